@@ -1,0 +1,83 @@
+package mesh
+
+import (
+	"math"
+	"slices"
+)
+
+// edges returns the vectors from a cell's first node to its others. A triangle
+// gets the unit normal as its third, so that one formula serves both dimensions.
+func (m *Mesh) edges(cell int) [3][3]float64 {
+	edges := [3][3]float64{2: {0, 0, 1}}
+	nodes := m.Cell(cell)
+	origin := m.Point(int(nodes[0]))
+	for i, node := range nodes[1:] {
+		for axis, x := range m.Point(int(node)) {
+			edges[i][axis] = x - origin[axis]
+		}
+	}
+	return edges
+}
+
+func determinant(a [3][3]float64) float64 {
+	return a[0][0]*(a[1][1]*a[2][2]-a[1][2]*a[2][1]) -
+		a[0][1]*(a[1][0]*a[2][2]-a[1][2]*a[2][0]) +
+		a[0][2]*(a[1][0]*a[2][1]-a[1][1]*a[2][0])
+}
+
+// Volume returns the area of a triangle or the volume of a tetrahedron,
+// whatever its orientation.
+func (m *Mesh) Volume(cell int) float64 {
+	return math.Abs(determinant(m.edges(cell))) / float64(m.Dim*(m.Dim-1))
+}
+
+// Measure returns the area or volume of the whole mesh.
+func (m *Mesh) Measure() float64 {
+	sum := 0.0
+	for cell := range m.NumCells() {
+		sum += m.Volume(cell)
+	}
+	return sum
+}
+
+// Bounds returns the least and the greatest coordinate along each axis.
+func (m *Mesh) Bounds() (lower, upper []float64) {
+	lower = slices.Repeat([]float64{math.Inf(1)}, m.Dim)
+	upper = slices.Repeat([]float64{math.Inf(-1)}, m.Dim)
+	for node := range m.NumNodes() {
+		for axis, x := range m.Point(node) {
+			lower[axis], upper[axis] = min(lower[axis], x), max(upper[axis], x)
+		}
+	}
+	return lower, upper
+}
+
+// sortedCell returns a cell's nodes in ascending order, padded with zero.
+func (m *Mesh) sortedCell(cell int) (nodes [4]int32) {
+	slices.Sort(nodes[:copy(nodes[:], m.Cell(cell))])
+	return nodes
+}
+
+// BoundaryFacets returns the edges (2D) or triangles (3D) that belong to one
+// cell only, as Dim nodes each, in lexicographic order and not oriented.
+func (m *Mesh) BoundaryFacets() []int32 {
+	facets := make([][3]int32, 0, len(m.Cells))
+	for cell := range m.NumCells() {
+		nodes := m.sortedCell(cell)
+		for opposite := range m.Dim + 1 {
+			var facet [3]int32
+			copy(facet[:], nodes[:opposite])
+			copy(facet[opposite:], nodes[opposite+1:])
+			facets = append(facets, facet)
+		}
+	}
+	slices.SortFunc(facets, func(a, b [3]int32) int { return slices.Compare(a[:], b[:]) })
+	var boundary []int32
+	for i, facet := range facets {
+		shared := i > 0 && facets[i-1] == facet || i+1 < len(facets) && facets[i+1] == facet
+		if !shared {
+			boundary = append(boundary, facet[:m.Dim]...)
+		}
+	}
+	return boundary
+}
