@@ -1,0 +1,134 @@
+package actors
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/sboed/sboed/actors/internal/schedule"
+	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/internal/journal"
+	"github.com/sboed/sboed/metrics"
+)
+
+// Config is what a coordinator and a node have in common.
+type Config struct {
+	// Workers is the number of sample actors in this process.
+	Workers int
+	// NewExecutor makes the executor of one sample actor. Several may call it at once.
+	NewExecutor func() task.Executor
+	// Revision names what the executors compute. Results and nodes of another
+	// revision are never used.
+	Revision string
+}
+
+// Coordinator runs batches of tasks. It is safe for concurrent use.
+type Coordinator struct {
+	config  Config
+	journal *journal.Journal
+	store   *store
+	metrics *metrics.Coordinator
+	credits atomic.Int64
+
+	system *actor.ActorSystem
+	pid    *actor.PID
+
+	closed     <-chan struct{}
+	stop       context.CancelFunc
+	background sync.WaitGroup
+	closers    []func() error // called last to first
+}
+
+// Start starts a coordinator with its journal under the directory out. If there
+// is a cluster, no task starts until minNodes nodes have joined.
+func Start(config Config, out string, minNodes int) (_ *Coordinator, err error) {
+	ctx, stop := context.WithCancel(context.Background())
+	c := &Coordinator{config: config, metrics: metrics.NewCoordinator(), system: newSystem(), closed: ctx.Done(), stop: stop}
+	defer func() {
+		if err != nil {
+			_ = c.Close()
+		}
+	}()
+	if c.journal, err = journal.Open(out); err != nil {
+		return nil, err
+	}
+	c.closers = append(c.closers, c.journal.Close)
+	c.store = &store{journal: c.journal, blobs: map[string][]byte{}}
+	return c, c.spawn(ctx, localNode, minNodes)
+}
+
+// spawn starts the coordinator actor and this process's workers.
+func (c *Coordinator) spawn(ctx context.Context, name string, minNodes int) (err error) {
+	dispatcher := &coordinatorActor{
+		name: name, metrics: c.metrics, credits: &c.credits, scheduler: schedule.New[order](),
+		roster: roster{members: map[string]*member{}, minNodes: minNodes, quorate: minNodes == 0, hasLocal: c.config.Workers > 0},
+	}
+	if c.pid, err = c.system.Root.SpawnNamed(actor.PropsFromProducer(func() actor.Actor { return dispatcher }), coordinatorID); err != nil {
+		return err
+	}
+	c.tend(ctx, c.pid, tickInterval)
+	if c.config.Workers == 0 {
+		return nil
+	}
+	workers := &nodeActor{name: localNode, workers: c.config.Workers, newExecutor: c.config.NewExecutor, metrics: c.metrics.Local(c.config.Workers)}
+	pid, err := c.system.Root.SpawnNamed(workers.props(), nodeID)
+	if err != nil {
+		return err
+	}
+	c.tend(ctx, pid, heartbeatInterval)
+	c.system.Root.Send(pid, employer{name: name, pid: c.pid, files: c.store})
+	return nil
+}
+
+// tend sends an actor its ticks, and stops it at Close.
+func (c *Coordinator) tend(ctx context.Context, pid *actor.PID, interval time.Duration) {
+	c.background.Go(func() { every(ctx, interval, func() { c.system.Root.Send(pid, tick{}) }) })
+	c.closers = append(c.closers, func() error {
+		_ = c.system.Root.StopFuture(pid).Wait() // it times out only under a solve that ignores its context
+		return nil
+	})
+}
+
+// Put makes blob available to tasks and returns its hash. The caller must not
+// change it afterwards. It stays in memory until Release.
+func (c *Coordinator) Put(blob []byte) (hash string) { return c.store.put(blob) }
+
+// Release frees a blob that no running batch needs.
+func (c *Coordinator) Release(hash string) { c.store.release(hash) }
+
+// SaveCheckpoint stores state under name in the journal, in place of the last.
+// The name should hold a hash of all that the state depends on.
+func (c *Coordinator) SaveCheckpoint(name string, state []byte) error {
+	return c.journal.SaveCheckpoint(c.checkpointKey(name), state)
+}
+
+// LoadCheckpoint returns the state last saved under name, if there is one.
+func (c *Coordinator) LoadCheckpoint(name string) (state []byte, found bool, err error) {
+	return c.journal.LoadCheckpoint(c.checkpointKey(name))
+}
+
+// DeleteCheckpoint removes a checkpoint, if it exists.
+func (c *Coordinator) DeleteCheckpoint(name string) error {
+	return c.journal.DeleteCheckpoint(c.checkpointKey(name))
+}
+
+func (c *Coordinator) checkpointKey(name string) string { return c.config.Revision + "/" + name }
+
+// Metrics returns the coordinator's metrics, for the caller to add its own figures.
+func (c *Coordinator) Metrics() *metrics.Coordinator { return c.metrics }
+
+// Close stops the actors and commits the journal. Nodes stay up for the next run.
+func (c *Coordinator) Close() (err error) {
+	c.stop()
+	c.background.Wait()
+	for _, closer := range slices.Backward(c.closers) {
+		err = errors.Join(err, closer())
+	}
+	c.closers = nil
+	return err
+}

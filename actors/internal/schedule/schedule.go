@@ -1,0 +1,266 @@
+// Package schedule decides which node works on which job. It holds only rules:
+// no goroutines, messages or clock, so that tests need not sleep.
+package schedule
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+)
+
+const (
+	// LeaseTime is how long a lease, or a node, lasts without a heartbeat that
+	// names it. Heartbeats renew leases, so tasks may take any time.
+	LeaseTime = 10 * time.Second
+	// quietTime is the silence after which a node gets no new work.
+	quietTime = 3 * time.Second
+
+	// MaxFailures is how often a job may fail before it is given up.
+	MaxFailures = 3
+	// MaxLosses is how many nodes may vanish while holding a job before it is
+	// taken to be what kills them.
+	MaxLosses = 8
+)
+
+// Group is a set of like jobs, whose times tell which of them are slow.
+type Group struct {
+	finished int
+	total    time.Duration
+}
+
+// Job is a piece of work that has not ended.
+type Job[Work any] struct {
+	ID    uint64
+	Work  Work
+	group *Group
+
+	holders  map[string]time.Duration // when each holder was given it
+	failedOn []string
+	lostOn   []string
+	queued   bool
+}
+
+// Offer is what a node will take on.
+type Offer struct {
+	Workers int
+	// Credits is how many jobs it will hold at once, running or waiting.
+	Credits int
+}
+
+type node struct {
+	name string
+	Offer
+	heard  time.Duration
+	leases map[uint64]time.Duration // when each was last renewed; its job may have ended
+}
+
+// Lease pairs a job with a node that holds it.
+type Lease struct {
+	Node string
+	Job  uint64
+}
+
+// Retries counts the jobs that were handed out again, by reason.
+type Retries struct{ Failed, Lost, Backup int }
+
+// Scheduler tracks jobs, nodes and leases. Times are offsets on any clock that
+// does not run backwards. The zero value is not usable: call New.
+type Scheduler[Work any] struct {
+	Retries Retries
+
+	jobs   map[uint64]*Job[Work]
+	queue  []*Job[Work] // by ID; may hold jobs that have since ended or been leased
+	nodes  []*node
+	byName map[string]*node
+	lastID uint64
+}
+
+// New returns a scheduler with no jobs and no nodes.
+func New[Work any]() *Scheduler[Work] {
+	return &Scheduler[Work]{jobs: map[uint64]*Job[Work]{}, byName: map[string]*node{}}
+}
+
+// Add queues a job.
+func (s *Scheduler[Work]) Add(group *Group, work Work) {
+	s.lastID++
+	job := &Job[Work]{ID: s.lastID, Work: work, group: group, holders: map[string]time.Duration{}}
+	s.jobs[job.ID] = job
+	s.enqueue(job)
+}
+
+// Job returns the job with this ID, or nil if it has ended.
+func (s *Scheduler[Work]) Job(id uint64) *Job[Work] { return s.jobs[id] }
+
+// Count returns how many jobs wait for a node and how many are held by one.
+func (s *Scheduler[Work]) Count() (waiting, leased int) {
+	for _, job := range s.jobs {
+		if len(job.holders) > 0 {
+			leased++
+		}
+	}
+	return len(s.jobs) - leased, leased
+}
+
+// Held returns how many leases a node has.
+func (s *Scheduler[Work]) Held(name string) int {
+	if n := s.byName[name]; n != nil {
+		return len(n.leases)
+	}
+	return 0
+}
+
+// Heartbeat admits a node or refreshes it, and renews the leases that it holds.
+// A node back from the dead keeps the jobs that are still wanted; the others
+// are returned, to be revoked.
+func (s *Scheduler[Work]) Heartbeat(name string, offer Offer, held []uint64, now time.Duration) (unwanted []Lease) {
+	n := s.byName[name]
+	if n == nil {
+		n = &node{name: name, leases: map[uint64]time.Duration{}}
+		s.byName[name] = n
+		s.nodes = append(s.nodes, n)
+	}
+	n.Offer, n.heard = offer, now
+	for _, id := range held {
+		n.leases[id] = now
+		if job := s.jobs[id]; job == nil {
+			unwanted = append(unwanted, Lease{name, id})
+		} else if _, known := job.holders[name]; !known {
+			job.holders[name] = now
+		}
+	}
+	return unwanted
+}
+
+// SetCredits changes the credits of a node, if it is known.
+func (s *Scheduler[Work]) SetCredits(name string, credits int) {
+	if n := s.byName[name]; n != nil {
+		n.Credits = credits
+	}
+}
+
+// Finish ends a job with its first result, whoever sent it, and returns the
+// copies to revoke. The job is nil if the result is a duplicate.
+func (s *Scheduler[Work]) Finish(l Lease, took time.Duration) (job *Job[Work], copies []Lease) {
+	if job = s.release(l); job == nil {
+		return nil, nil
+	}
+	job.group.finished++
+	job.group.total += took
+	return job, s.end(job)
+}
+
+// Fail records a failed attempt, and returns the job if that was its last.
+func (s *Scheduler[Work]) Fail(l Lease) (givenUp *Job[Work]) {
+	job := s.release(l)
+	if job == nil {
+		return nil
+	}
+	if job.failedOn = append(job.failedOn, l.Node); len(job.failedOn) >= MaxFailures {
+		s.end(job)
+		return job
+	}
+	if s.enqueue(job) {
+		s.Retries.Failed++
+	}
+	return nil
+}
+
+// Return takes back a job that its node did not do.
+func (s *Scheduler[Work]) Return(l Lease) {
+	if job := s.release(l); job != nil {
+		s.enqueue(job)
+	}
+}
+
+// Cancel ends every job of a group and returns the leases to revoke.
+func (s *Scheduler[Work]) Cancel(group *Group) (leases []Lease) {
+	for _, job := range s.jobs {
+		if job.group == group {
+			leases = append(leases, s.end(job)...)
+		}
+	}
+	return leases
+}
+
+// Remove forgets a node and queues its jobs again, except those that it
+// returns, which have now been lost MaxLosses times.
+func (s *Scheduler[Work]) Remove(name string) (givenUp []*Job[Work]) {
+	n := s.byName[name]
+	if n == nil {
+		return nil
+	}
+	for _, id := range slices.Sorted(maps.Keys(n.leases)) {
+		job := s.lose(Lease{name, id})
+		if job == nil || slices.Contains(job.lostOn, name) {
+			continue
+		}
+		if job.lostOn = append(job.lostOn, name); len(job.lostOn) >= MaxLosses {
+			s.end(job)
+			givenUp = append(givenUp, job)
+		}
+	}
+	delete(s.byName, name)
+	s.nodes = slices.DeleteFunc(s.nodes, func(other *node) bool { return other == n })
+	return givenUp
+}
+
+// Expire queues again the jobs whose leases have run out on live nodes, which
+// means that a message was lost. It returns the silent nodes, to be removed.
+func (s *Scheduler[Work]) Expire(now time.Duration) (silent []string) {
+	for _, n := range s.nodes {
+		if now-n.heard > LeaseTime {
+			silent = append(silent, n.name)
+			continue
+		}
+		for id, renewed := range n.leases {
+			if now-renewed > LeaseTime {
+				s.lose(Lease{n.name, id})
+			}
+		}
+	}
+	return silent
+}
+
+func (s *Scheduler[Work]) lose(l Lease) *Job[Work] {
+	job := s.release(l)
+	if job != nil && s.enqueue(job) {
+		s.Retries.Lost++
+	}
+	return job
+}
+
+// release drops a lease, if it exists, and returns its job, if that has not ended.
+func (s *Scheduler[Work]) release(l Lease) *Job[Work] {
+	if n := s.byName[l.Node]; n != nil {
+		delete(n.leases, l.Job)
+	}
+	job := s.jobs[l.Job]
+	if job != nil {
+		delete(job.holders, l.Node)
+	}
+	return job
+}
+
+// end forgets a job. Its leases last until their nodes answer, since until
+// then they occupy workers.
+func (s *Scheduler[Work]) end(job *Job[Work]) (leases []Lease) {
+	delete(s.jobs, job.ID)
+	for name := range job.holders {
+		leases = append(leases, Lease{name, job.ID})
+	}
+	return leases
+}
+
+// enqueue queues a job unless a node holds it. The oldest jobs go first,
+// because results are used in order.
+func (s *Scheduler[Work]) enqueue(job *Job[Work]) bool {
+	if job.queued || len(job.holders) > 0 {
+		return false
+	}
+	at, _ := slices.BinarySearchFunc(s.queue, job, byID)
+	s.queue, job.queued = slices.Insert(s.queue, at, job), true
+	return true
+}
+
+func byID[Work any](a, b *Job[Work]) int { return cmp.Compare(a.ID, b.ID) }

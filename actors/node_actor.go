@@ -1,0 +1,236 @@
+package actors
+
+import (
+	"context"
+	"log/slog"
+	"maps"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/sboed/sboed/actors/internal/wire"
+	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/metrics"
+)
+
+const (
+	heartbeatInterval = time.Second
+	// contactBeats is how many heartbeats may go unanswered before a node
+	// asks for no more work and looks for its coordinator again.
+	contactBeats = 2
+	// warnBeats is how many before it says so.
+	warnBeats = 15
+)
+
+// employer is the coordinator that a node works for. Sent to a node actor, it
+// replaces the last one; the zero value stands for none.
+type employer struct {
+	name  string
+	pid   *actor.PID
+	files files
+}
+
+// drain tells a node actor to finish its running tasks, take its leave of the
+// coordinator, and then close done.
+type drain struct{ done chan struct{} }
+
+// nodeActor asks a coordinator for work and supervises the sample actors that
+// do it. The coordinator's own workers are under a node actor too.
+type nodeActor struct {
+	name        string
+	workers     int
+	newExecutor func() task.Executor
+	metrics     *metrics.Node
+	// inContact is whether the employer answers. Other goroutines read it.
+	inContact atomic.Bool
+
+	employer   employer
+	unanswered int // heartbeats since the last answer
+	held       map[uint64]*assignment
+	waiting    []*assignment
+	idle       []*actor.PID
+	lastTask   time.Duration
+	draining   *drain
+}
+
+func (n *nodeActor) props() *actor.Props {
+	return actor.PropsFromProducer(func() actor.Actor { return n }, actor.WithSupervisor(actor.RestartingSupervisorStrategy()))
+}
+
+func (n *nodeActor) Receive(ctx actor.Context) {
+	if routed, ok := ctx.Message().(interface{ GetRoute() *wire.Route }); ok && !n.isAddressee(routed.GetRoute()) {
+		return
+	}
+	switch message := ctx.Message().(type) {
+	case *actor.Started:
+		n.held = map[uint64]*assignment{}
+		for range n.workers {
+			n.idle = append(n.idle, ctx.Spawn(actor.PropsFromProducer(func() actor.Actor {
+				return &sampleActor{newExecutor: n.newExecutor}
+			})))
+		}
+	case *actor.Stopping:
+		n.abandonAll()
+	case employer:
+		n.abandonAll()
+		n.employer, n.unanswered = message, 0
+		n.inContact.Store(false)
+		n.beat(ctx)
+	case tick:
+		n.onTick(ctx)
+	case drain:
+		n.onDrain(ctx, message)
+	case completed:
+		n.onCompleted(ctx, message)
+	case *wire.Ack:
+		n.onAck(ctx, message)
+	case *wire.Lease:
+		n.onLease(ctx, message)
+	case *wire.Revoke:
+		n.revoke(ctx, message.GetJob())
+	}
+	n.metrics.SetLoad(n.workers-len(n.idle), len(n.waiting), n.inContact.Load())
+}
+
+func (n *nodeActor) isAddressee(route *wire.Route) bool {
+	return n.employer.pid != nil && route.GetCoordinator() == n.employer.name && route.GetNode() == n.name
+}
+
+func (n *nodeActor) route() *wire.Route {
+	return &wire.Route{Coordinator: n.employer.name, Node: n.name}
+}
+
+func (n *nodeActor) onTick(ctx actor.Context) {
+	if n.unanswered++; n.unanswered > contactBeats {
+		n.inContact.Store(false)
+	}
+	if n.unanswered == warnBeats && n.employer.pid != nil {
+		slog.Warn("the coordinator does not answer; each side must be able to reach the other's actor port (see --advertise)",
+			"coordinator", n.employer.pid.Address, "node", ctx.Self().Address)
+	}
+	n.beat(ctx)
+}
+
+func (n *nodeActor) beat(ctx actor.Context) {
+	leaving := n.draining != nil && len(n.held) == 0
+	if leaving && (n.employer.pid == nil || n.unanswered > contactBeats) {
+		n.finishDrain()
+	}
+	if n.employer.pid != nil {
+		ctx.Send(n.employer.pid, &wire.Heartbeat{
+			Route: n.route(), Address: ctx.Self().Address, Workers: uint32(n.workers), Credits: n.credits(),
+			Held: slices.Collect(maps.Keys(n.held)), Draining: n.draining != nil, Leaving: leaving,
+		})
+	}
+}
+
+func (n *nodeActor) onAck(ctx actor.Context, ack *wire.Ack) {
+	n.unanswered = 0
+	if ack.GetLeaving() {
+		n.finishDrain()
+	} else if !n.inContact.Swap(true) {
+		n.beat(ctx) // the way back is open, so this one has credits
+	}
+}
+
+func (n *nodeActor) credits() uint32 {
+	if n.draining != nil || !n.inContact.Load() {
+		return 0
+	}
+	return uint32(n.workers * (1 + prefetch(n.lastTask)))
+}
+
+// prefetch is how many tasks should wait for each worker to hide the round trip
+// to the coordinator. Long ones would gain nothing and spread unevenly.
+func prefetch(taskTime time.Duration) int {
+	const roundTrip, long, most = 20 * time.Millisecond, 250 * time.Millisecond, 8
+	if taskTime <= 0 || taskTime > long {
+		return 0
+	}
+	return min(1+int(roundTrip/taskTime), most)
+}
+
+func (n *nodeActor) onLease(ctx actor.Context, lease *wire.Lease) {
+	switch {
+	case n.held[lease.GetJob()] != nil:
+	case n.draining != nil:
+		n.report(ctx, lease.GetJob(), &wire.Outcome{})
+	default:
+		job := &assignment{lease: lease, files: n.employer.files}
+		job.ctx, job.cancel = context.WithCancel(context.Background())
+		n.held[lease.GetJob()] = job
+		n.waiting = append(n.waiting, job)
+		n.startWaiting(ctx)
+	}
+}
+
+// startWaiting prefers the worker that ran last, whose workspaces are warm.
+func (n *nodeActor) startWaiting(ctx actor.Context) {
+	for len(n.waiting) > 0 && len(n.idle) > 0 {
+		last := len(n.idle) - 1
+		ctx.Send(n.idle[last], n.waiting[0])
+		n.idle, n.waiting = n.idle[:last], n.waiting[1:]
+	}
+}
+
+func (n *nodeActor) onCompleted(ctx actor.Context, done completed) {
+	done.cancel()
+	n.idle = append(n.idle, done.worker)
+	n.startWaiting(ctx)
+	if usage := usageOf(done.outcome); usage != nil {
+		n.lastTask = seconds(usage.GetTaskSeconds())
+		n.metrics.Finished(workOf(usage))
+	} else if done.outcome.GetFailure() != nil {
+		n.metrics.Failed()
+	}
+	if id := done.lease.GetJob(); n.held[id] == done.assignment { // else it was for an earlier employer
+		n.report(ctx, id, done.outcome)
+	}
+}
+
+func (n *nodeActor) report(ctx actor.Context, id uint64, outcome *wire.Outcome) {
+	delete(n.held, id)
+	outcome.Route, outcome.Job, outcome.Credits = n.route(), id, n.credits()
+	ctx.Send(n.employer.pid, outcome)
+	if n.draining != nil && len(n.held) == 0 {
+		n.beat(ctx)
+	}
+}
+
+// revoke gives a waiting job back at once, and a running one when it stops.
+func (n *nodeActor) revoke(ctx actor.Context, id uint64) {
+	job := n.held[id]
+	if job == nil {
+		return
+	}
+	job.cancel()
+	if at := slices.Index(n.waiting, job); at >= 0 {
+		n.waiting = slices.Delete(n.waiting, at, at+1)
+		n.report(ctx, id, &wire.Outcome{})
+	}
+}
+
+func (n *nodeActor) abandonAll() {
+	for _, job := range n.held {
+		job.cancel()
+	}
+	clear(n.held)
+	n.waiting = nil
+}
+
+func (n *nodeActor) onDrain(ctx actor.Context, order drain) {
+	n.draining = &order
+	for len(n.waiting) > 0 {
+		n.revoke(ctx, n.waiting[0].lease.GetJob())
+	}
+	n.beat(ctx)
+}
+
+func (n *nodeActor) finishDrain() {
+	if n.draining != nil && n.draining.done != nil {
+		close(n.draining.done)
+		n.draining.done = nil
+	}
+}
