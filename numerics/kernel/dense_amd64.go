@@ -40,3 +40,40 @@ func scaleChunk(alpha float32, x *float32, n int) {
 		scaleAVX2(alpha, x, n)
 	}
 }
+
+func multiplyLanes(dst, x, y *float32, l *[8]int, scalar bool) {
+	switch {
+	case active == avx512 && scalar:
+		scalarProductsAVX512(dst, x, y, l)
+	case active == avx512:
+		laneProductsAVX512(dst, x, y, l)
+	case scalar:
+		scalarProductsAVX2(dst, x, y, l)
+	default:
+		laneProductsAVX2(dst, x, y, l)
+	}
+}
+
+func expChunk(x *float32, n int) {
+	if active == avx512 {
+		expAVX512(x, n)
+	} else {
+		expAVX2(x, n)
+	}
+}
+
+func siluChunk(value, slope, curvature, x *float32, n int) {
+	if active == avx512 {
+		siluAVX512(value, slope, curvature, x, n)
+	} else {
+		siluAVX2(value, slope, curvature, x, n)
+	}
+}
+
+func adamChunk(g, mean, square *float32, meanRate, squareRate float32, n int) {
+	if active == avx512 {
+		adamAVX512(g, mean, square, meanRate, squareRate, n)
+	} else {
+		adamAVX2(g, mean, square, meanRate, squareRate, n)
+	}
+}

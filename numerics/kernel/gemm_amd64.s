@@ -22,7 +22,7 @@ TEXT ·panelAVX512(SB), NOSPLIT, $0-81
 	LEAQ  -1(R11)(R11*1), R11
 	KMOVW R11, K1
 	CMPQ  R9, $0x10
-	JLE   tile6x1
+	JLE   tile12x1
 	CMPQ  R9, $0x20
 	JLE   tile6x2
 	CMPQ  R9, $0x30
@@ -30,7 +30,7 @@ TEXT ·panelAVX512(SB), NOSPLIT, $0-81
 
 tile6x4:
 	CMPQ   DX, $0x06
-	JL     tile5x4
+	JL     tile4x4
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -58,7 +58,7 @@ tile6x4:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 	MOVQ   CX, R11
-	LEAQ   (CX)(SI*2), R12
+	LEAQ   (R11)(SI*2), R12
 	ADDQ   SI, R12
 
 tile6x4Loop:
@@ -196,151 +196,9 @@ tile6x4Store:
 	SUBQ    $0x06, DX
 	JMP     tile6x4
 
-tile5x4:
-	CMPQ   DX, $0x05
-	JL     tile4x4
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	VXORPS Z16, Z16, Z16
-	VXORPS Z17, Z17, Z17
-	VXORPS Z18, Z18, Z18
-	VXORPS Z19, Z19, Z19
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
-
-tile5x4Loop:
-	VMOVUPS      (DX), Z20
-	VMOVUPS      64(DX), Z21
-	VMOVUPS      128(DX), Z22
-	VMOVUPS.Z    192(DX), K1, Z23
-	VBROADCASTSS (R10), Z24
-	VFMADD231PS  Z20, Z24, Z0
-	VFMADD231PS  Z21, Z24, Z1
-	VFMADD231PS  Z22, Z24, Z2
-	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (R10)(SI*1), Z24
-	VFMADD231PS  Z20, Z24, Z4
-	VFMADD231PS  Z21, Z24, Z5
-	VFMADD231PS  Z22, Z24, Z6
-	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (R10)(SI*2), Z24
-	VFMADD231PS  Z20, Z24, Z8
-	VFMADD231PS  Z21, Z24, Z9
-	VFMADD231PS  Z22, Z24, Z10
-	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (CX), Z24
-	VFMADD231PS  Z20, Z24, Z12
-	VFMADD231PS  Z21, Z24, Z13
-	VFMADD231PS  Z22, Z24, Z14
-	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (CX)(SI*1), Z24
-	VFMADD231PS  Z20, Z24, Z16
-	VFMADD231PS  Z21, Z24, Z17
-	VFMADD231PS  Z22, Z24, Z18
-	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile5x4Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile5x4Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z20
-	VADDPS       Z20, Z0, Z0
-	VMOVUPS      64(CX), Z20
-	VADDPS       Z20, Z1, Z1
-	VMOVUPS      128(CX), Z20
-	VADDPS       Z20, Z2, Z2
-	VMOVUPS.Z    192(CX), K1, Z20
-	VADDPS       Z20, Z3, Z3
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z20
-	VADDPS       Z20, Z4, Z4
-	VMOVUPS      64(CX), Z20
-	VADDPS       Z20, Z5, Z5
-	VMOVUPS      128(CX), Z20
-	VADDPS       Z20, Z6, Z6
-	VMOVUPS.Z    192(CX), K1, Z20
-	VADDPS       Z20, Z7, Z7
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z20
-	VADDPS       Z20, Z8, Z8
-	VMOVUPS      64(CX), Z20
-	VADDPS       Z20, Z9, Z9
-	VMOVUPS      128(CX), Z20
-	VADDPS       Z20, Z10, Z10
-	VMOVUPS.Z    192(CX), K1, Z20
-	VADDPS       Z20, Z11, Z11
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z20
-	VADDPS       Z20, Z12, Z12
-	VMOVUPS      64(CX), Z20
-	VADDPS       Z20, Z13, Z13
-	VMOVUPS      128(CX), Z20
-	VADDPS       Z20, Z14, Z14
-	VMOVUPS.Z    192(CX), K1, Z20
-	VADDPS       Z20, Z15, Z15
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z20
-	VADDPS       Z20, Z16, Z16
-	VMOVUPS      64(CX), Z20
-	VADDPS       Z20, Z17, Z17
-	VMOVUPS      128(CX), Z20
-	VADDPS       Z20, Z18, Z18
-	VMOVUPS.Z    192(CX), K1, Z20
-	VADDPS       Z20, Z19, Z19
-	ADDQ         BX, CX
-
-tile5x4Store:
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, 64(AX)
-	VMOVUPS Z2, 128(AX)
-	VMOVUPS Z3, K1, 192(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z4, (AX)
-	VMOVUPS Z5, 64(AX)
-	VMOVUPS Z6, 128(AX)
-	VMOVUPS Z7, K1, 192(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z8, (AX)
-	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z10, 128(AX)
-	VMOVUPS Z11, K1, 192(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z12, (AX)
-	VMOVUPS Z13, 64(AX)
-	VMOVUPS Z14, 128(AX)
-	VMOVUPS Z15, K1, 192(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z16, (AX)
-	VMOVUPS Z17, 64(AX)
-	VMOVUPS Z18, 128(AX)
-	VMOVUPS Z19, K1, 192(AX)
-	ADDQ    BX, AX
-	JMP     tile0x4
-
 tile4x4:
 	CMPQ   DX, $0x04
-	JL     tile3x4
+	JL     tile2x4
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -357,82 +215,82 @@ tile4x4:
 	VXORPS Z13, Z13, Z13
 	VXORPS Z14, Z14, Z14
 	VXORPS Z15, Z15, Z15
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
 
 tile4x4Loop:
-	VMOVUPS      (DX), Z16
-	VMOVUPS      64(DX), Z17
-	VMOVUPS      128(DX), Z18
-	VMOVUPS.Z    192(DX), K1, Z19
-	VBROADCASTSS (R10), Z20
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS (R11), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (R10)(SI*1), Z20
+	VBROADCASTSS (R11)(SI*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (R10)(SI*2), Z20
+	VBROADCASTSS (R11)(SI*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
 	VFMADD231PS  Z19, Z20, Z11
-	VBROADCASTSS (CX), Z20
+	VBROADCASTSS (R12), Z20
 	VFMADD231PS  Z16, Z20, Z12
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile4x4Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile4x4Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z16
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z16
 	VADDPS       Z16, Z0, Z0
-	VMOVUPS      64(CX), Z16
+	VMOVUPS      64(R9), Z16
 	VADDPS       Z16, Z1, Z1
-	VMOVUPS      128(CX), Z16
+	VMOVUPS      128(R9), Z16
 	VADDPS       Z16, Z2, Z2
-	VMOVUPS.Z    192(CX), K1, Z16
+	VMOVUPS.Z    192(R9), K1, Z16
 	VADDPS       Z16, Z3, Z3
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z16
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z16
 	VADDPS       Z16, Z4, Z4
-	VMOVUPS      64(CX), Z16
+	VMOVUPS      64(R9), Z16
 	VADDPS       Z16, Z5, Z5
-	VMOVUPS      128(CX), Z16
+	VMOVUPS      128(R9), Z16
 	VADDPS       Z16, Z6, Z6
-	VMOVUPS.Z    192(CX), K1, Z16
+	VMOVUPS.Z    192(R9), K1, Z16
 	VADDPS       Z16, Z7, Z7
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z16
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z16
 	VADDPS       Z16, Z8, Z8
-	VMOVUPS      64(CX), Z16
+	VMOVUPS      64(R9), Z16
 	VADDPS       Z16, Z9, Z9
-	VMOVUPS      128(CX), Z16
+	VMOVUPS      128(R9), Z16
 	VADDPS       Z16, Z10, Z10
-	VMOVUPS.Z    192(CX), K1, Z16
+	VMOVUPS.Z    192(R9), K1, Z16
 	VADDPS       Z16, Z11, Z11
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z16
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z16
 	VADDPS       Z16, Z12, Z12
-	VMOVUPS      64(CX), Z16
+	VMOVUPS      64(R9), Z16
 	VADDPS       Z16, Z13, Z13
-	VMOVUPS      128(CX), Z16
+	VMOVUPS      128(R9), Z16
 	VADDPS       Z16, Z14, Z14
-	VMOVUPS.Z    192(CX), K1, Z16
+	VMOVUPS.Z    192(R9), K1, Z16
 	VADDPS       Z16, Z15, Z15
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile4x4Store:
 	VMOVUPS Z0, (AX)
@@ -455,99 +313,10 @@ tile4x4Store:
 	VMOVUPS Z14, 128(AX)
 	VMOVUPS Z15, K1, 192(AX)
 	ADDQ    BX, AX
-	JMP     tile0x4
-
-tile3x4:
-	CMPQ   DX, $0x03
-	JL     tile2x4
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-
-tile3x4Loop:
-	VMOVUPS      (DX), Z12
-	VMOVUPS      64(DX), Z13
-	VMOVUPS      128(DX), Z14
-	VMOVUPS.Z    192(DX), K1, Z15
-	VBROADCASTSS (CX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (CX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (CX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile3x4Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile3x4Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z12
-	VADDPS       Z12, Z0, Z0
-	VMOVUPS      64(CX), Z12
-	VADDPS       Z12, Z1, Z1
-	VMOVUPS      128(CX), Z12
-	VADDPS       Z12, Z2, Z2
-	VMOVUPS.Z    192(CX), K1, Z12
-	VADDPS       Z12, Z3, Z3
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z12
-	VADDPS       Z12, Z4, Z4
-	VMOVUPS      64(CX), Z12
-	VADDPS       Z12, Z5, Z5
-	VMOVUPS      128(CX), Z12
-	VADDPS       Z12, Z6, Z6
-	VMOVUPS.Z    192(CX), K1, Z12
-	VADDPS       Z12, Z7, Z7
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z12
-	VADDPS       Z12, Z8, Z8
-	VMOVUPS      64(CX), Z12
-	VADDPS       Z12, Z9, Z9
-	VMOVUPS      128(CX), Z12
-	VADDPS       Z12, Z10, Z10
-	VMOVUPS.Z    192(CX), K1, Z12
-	VADDPS       Z12, Z11, Z11
-	ADDQ         BX, CX
-
-tile3x4Store:
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, 64(AX)
-	VMOVUPS Z2, 128(AX)
-	VMOVUPS Z3, K1, 192(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z4, (AX)
-	VMOVUPS Z5, 64(AX)
-	VMOVUPS Z6, 128(AX)
-	VMOVUPS Z7, K1, 192(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z8, (AX)
-	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z10, 128(AX)
-	VMOVUPS Z11, K1, 192(AX)
-	ADDQ    BX, AX
-	JMP     tile0x4
+	IMUL3Q  $0x04, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x04, DX
+	JMP     tile4x4
 
 tile2x4:
 	CMPQ   DX, $0x02
@@ -560,50 +329,51 @@ tile2x4:
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
 	VXORPS Z7, Z7, Z7
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile2x4Loop:
-	VMOVUPS      (DX), Z8
-	VMOVUPS      64(DX), Z9
-	VMOVUPS      128(DX), Z10
-	VMOVUPS.Z    192(DX), K1, Z11
-	VBROADCASTSS (CX), Z12
+	VMOVUPS      (R9), Z8
+	VMOVUPS      64(R9), Z9
+	VMOVUPS      128(R9), Z10
+	VMOVUPS.Z    192(R9), K1, Z11
+	VBROADCASTSS (R11), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (CX)(SI*1), Z12
+	VBROADCASTSS (R11)(SI*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile2x4Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile2x4Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z8
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z8
 	VADDPS       Z8, Z0, Z0
-	VMOVUPS      64(CX), Z8
+	VMOVUPS      64(R9), Z8
 	VADDPS       Z8, Z1, Z1
-	VMOVUPS      128(CX), Z8
+	VMOVUPS      128(R9), Z8
 	VADDPS       Z8, Z2, Z2
-	VMOVUPS.Z    192(CX), K1, Z8
+	VMOVUPS.Z    192(R9), K1, Z8
 	VADDPS       Z8, Z3, Z3
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z8
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z8
 	VADDPS       Z8, Z4, Z4
-	VMOVUPS      64(CX), Z8
+	VMOVUPS      64(R9), Z8
 	VADDPS       Z8, Z5, Z5
-	VMOVUPS      128(CX), Z8
+	VMOVUPS      128(R9), Z8
 	VADDPS       Z8, Z6, Z6
-	VMOVUPS.Z    192(CX), K1, Z8
+	VMOVUPS.Z    192(R9), K1, Z8
 	VADDPS       Z8, Z7, Z7
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile2x4Store:
 	VMOVUPS Z0, (AX)
@@ -616,7 +386,10 @@ tile2x4Store:
 	VMOVUPS Z6, 128(AX)
 	VMOVUPS Z7, K1, 192(AX)
 	ADDQ    BX, AX
-	JMP     tile0x4
+	IMUL3Q  $0x02, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x02, DX
+	JMP     tile2x4
 
 tile1x4:
 	CMPQ   DX, $0x01
@@ -625,36 +398,37 @@ tile1x4:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), SI
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile1x4Loop:
-	VMOVUPS      (DX), Z4
-	VMOVUPS      64(DX), Z5
-	VMOVUPS      128(DX), Z6
-	VMOVUPS.Z    192(DX), K1, Z7
-	VBROADCASTSS (CX), Z8
+	VMOVUPS      (R9), Z4
+	VMOVUPS      64(R9), Z5
+	VMOVUPS      128(R9), Z6
+	VMOVUPS.Z    192(R9), K1, Z7
+	VBROADCASTSS (R11), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         SI
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile1x4Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile1x4Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z4
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z4
 	VADDPS       Z4, Z0, Z0
-	VMOVUPS      64(CX), Z4
+	VMOVUPS      64(R9), Z4
 	VADDPS       Z4, Z1, Z1
-	VMOVUPS      128(CX), Z4
+	VMOVUPS      128(R9), Z4
 	VADDPS       Z4, Z2, Z2
-	VMOVUPS.Z    192(CX), K1, Z4
+	VMOVUPS.Z    192(R9), K1, Z4
 	VADDPS       Z4, Z3, Z3
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile1x4Store:
 	VMOVUPS Z0, (AX)
@@ -662,6 +436,10 @@ tile1x4Store:
 	VMOVUPS Z2, 128(AX)
 	VMOVUPS Z3, K1, 192(AX)
 	ADDQ    BX, AX
+	IMUL3Q  $0x01, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x01, DX
+	JMP     tile1x4
 
 tile0x4:
 	VZEROUPPER
@@ -669,7 +447,7 @@ tile0x4:
 
 tile6x3:
 	CMPQ   DX, $0x06
-	JL     tile5x3
+	JL     tile4x3
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -691,7 +469,7 @@ tile6x3:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 	MOVQ   CX, R11
-	LEAQ   (CX)(SI*2), R12
+	LEAQ   (R11)(SI*2), R12
 	ADDQ   SI, R12
 
 tile6x3Loop:
@@ -804,125 +582,9 @@ tile6x3Store:
 	SUBQ    $0x06, DX
 	JMP     tile6x3
 
-tile5x3:
-	CMPQ   DX, $0x05
-	JL     tile4x3
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
-
-tile5x3Loop:
-	VMOVUPS      (DX), Z15
-	VMOVUPS      64(DX), Z16
-	VMOVUPS.Z    128(DX), K1, Z17
-	VBROADCASTSS (R10), Z18
-	VFMADD231PS  Z15, Z18, Z0
-	VFMADD231PS  Z16, Z18, Z1
-	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS (R10)(SI*1), Z18
-	VFMADD231PS  Z15, Z18, Z3
-	VFMADD231PS  Z16, Z18, Z4
-	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (R10)(SI*2), Z18
-	VFMADD231PS  Z15, Z18, Z6
-	VFMADD231PS  Z16, Z18, Z7
-	VFMADD231PS  Z17, Z18, Z8
-	VBROADCASTSS (CX), Z18
-	VFMADD231PS  Z15, Z18, Z9
-	VFMADD231PS  Z16, Z18, Z10
-	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (CX)(SI*1), Z18
-	VFMADD231PS  Z15, Z18, Z12
-	VFMADD231PS  Z16, Z18, Z13
-	VFMADD231PS  Z17, Z18, Z14
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile5x3Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile5x3Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z15
-	VADDPS       Z15, Z0, Z0
-	VMOVUPS      64(CX), Z15
-	VADDPS       Z15, Z1, Z1
-	VMOVUPS.Z    128(CX), K1, Z15
-	VADDPS       Z15, Z2, Z2
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z15
-	VADDPS       Z15, Z3, Z3
-	VMOVUPS      64(CX), Z15
-	VADDPS       Z15, Z4, Z4
-	VMOVUPS.Z    128(CX), K1, Z15
-	VADDPS       Z15, Z5, Z5
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z15
-	VADDPS       Z15, Z6, Z6
-	VMOVUPS      64(CX), Z15
-	VADDPS       Z15, Z7, Z7
-	VMOVUPS.Z    128(CX), K1, Z15
-	VADDPS       Z15, Z8, Z8
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z15
-	VADDPS       Z15, Z9, Z9
-	VMOVUPS      64(CX), Z15
-	VADDPS       Z15, Z10, Z10
-	VMOVUPS.Z    128(CX), K1, Z15
-	VADDPS       Z15, Z11, Z11
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z15
-	VADDPS       Z15, Z12, Z12
-	VMOVUPS      64(CX), Z15
-	VADDPS       Z15, Z13, Z13
-	VMOVUPS.Z    128(CX), K1, Z15
-	VADDPS       Z15, Z14, Z14
-	ADDQ         BX, CX
-
-tile5x3Store:
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, 64(AX)
-	VMOVUPS Z2, K1, 128(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z3, (AX)
-	VMOVUPS Z4, 64(AX)
-	VMOVUPS Z5, K1, 128(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z6, (AX)
-	VMOVUPS Z7, 64(AX)
-	VMOVUPS Z8, K1, 128(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z9, (AX)
-	VMOVUPS Z10, 64(AX)
-	VMOVUPS Z11, K1, 128(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z12, (AX)
-	VMOVUPS Z13, 64(AX)
-	VMOVUPS Z14, K1, 128(AX)
-	ADDQ    BX, AX
-	JMP     tile0x3
-
 tile4x3:
 	CMPQ   DX, $0x04
-	JL     tile3x3
+	JL     tile2x3
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -935,69 +597,69 @@ tile4x3:
 	VXORPS Z9, Z9, Z9
 	VXORPS Z10, Z10, Z10
 	VXORPS Z11, Z11, Z11
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
 
 tile4x3Loop:
-	VMOVUPS      (DX), Z12
-	VMOVUPS      64(DX), Z13
-	VMOVUPS.Z    128(DX), K1, Z14
-	VBROADCASTSS (R10), Z15
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS (R11), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS (R10)(SI*1), Z15
+	VBROADCASTSS (R11)(SI*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS (R10)(SI*2), Z15
+	VBROADCASTSS (R11)(SI*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
-	VBROADCASTSS (CX), Z15
+	VBROADCASTSS (R12), Z15
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile4x3Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile4x3Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z12
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z12
 	VADDPS       Z12, Z0, Z0
-	VMOVUPS      64(CX), Z12
+	VMOVUPS      64(R9), Z12
 	VADDPS       Z12, Z1, Z1
-	VMOVUPS.Z    128(CX), K1, Z12
+	VMOVUPS.Z    128(R9), K1, Z12
 	VADDPS       Z12, Z2, Z2
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z12
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z12
 	VADDPS       Z12, Z3, Z3
-	VMOVUPS      64(CX), Z12
+	VMOVUPS      64(R9), Z12
 	VADDPS       Z12, Z4, Z4
-	VMOVUPS.Z    128(CX), K1, Z12
+	VMOVUPS.Z    128(R9), K1, Z12
 	VADDPS       Z12, Z5, Z5
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z12
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z12
 	VADDPS       Z12, Z6, Z6
-	VMOVUPS      64(CX), Z12
+	VMOVUPS      64(R9), Z12
 	VADDPS       Z12, Z7, Z7
-	VMOVUPS.Z    128(CX), K1, Z12
+	VMOVUPS.Z    128(R9), K1, Z12
 	VADDPS       Z12, Z8, Z8
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z12
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z12
 	VADDPS       Z12, Z9, Z9
-	VMOVUPS      64(CX), Z12
+	VMOVUPS      64(R9), Z12
 	VADDPS       Z12, Z10, Z10
-	VMOVUPS.Z    128(CX), K1, Z12
+	VMOVUPS.Z    128(R9), K1, Z12
 	VADDPS       Z12, Z11, Z11
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile4x3Store:
 	VMOVUPS Z0, (AX)
@@ -1016,83 +678,10 @@ tile4x3Store:
 	VMOVUPS Z10, 64(AX)
 	VMOVUPS Z11, K1, 128(AX)
 	ADDQ    BX, AX
-	JMP     tile0x3
-
-tile3x3:
-	CMPQ   DX, $0x03
-	JL     tile2x3
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-
-tile3x3Loop:
-	VMOVUPS      (DX), Z9
-	VMOVUPS      64(DX), Z10
-	VMOVUPS.Z    128(DX), K1, Z11
-	VBROADCASTSS (CX), Z12
-	VFMADD231PS  Z9, Z12, Z0
-	VFMADD231PS  Z10, Z12, Z1
-	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS (CX)(SI*1), Z12
-	VFMADD231PS  Z9, Z12, Z3
-	VFMADD231PS  Z10, Z12, Z4
-	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (CX)(SI*2), Z12
-	VFMADD231PS  Z9, Z12, Z6
-	VFMADD231PS  Z10, Z12, Z7
-	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile3x3Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile3x3Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z9
-	VADDPS       Z9, Z0, Z0
-	VMOVUPS      64(CX), Z9
-	VADDPS       Z9, Z1, Z1
-	VMOVUPS.Z    128(CX), K1, Z9
-	VADDPS       Z9, Z2, Z2
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z9
-	VADDPS       Z9, Z3, Z3
-	VMOVUPS      64(CX), Z9
-	VADDPS       Z9, Z4, Z4
-	VMOVUPS.Z    128(CX), K1, Z9
-	VADDPS       Z9, Z5, Z5
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z9
-	VADDPS       Z9, Z6, Z6
-	VMOVUPS      64(CX), Z9
-	VADDPS       Z9, Z7, Z7
-	VMOVUPS.Z    128(CX), K1, Z9
-	VADDPS       Z9, Z8, Z8
-	ADDQ         BX, CX
-
-tile3x3Store:
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, 64(AX)
-	VMOVUPS Z2, K1, 128(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z3, (AX)
-	VMOVUPS Z4, 64(AX)
-	VMOVUPS Z5, K1, 128(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z6, (AX)
-	VMOVUPS Z7, 64(AX)
-	VMOVUPS Z8, K1, 128(AX)
-	ADDQ    BX, AX
-	JMP     tile0x3
+	IMUL3Q  $0x04, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x04, DX
+	JMP     tile4x3
 
 tile2x3:
 	CMPQ   DX, $0x02
@@ -1103,43 +692,44 @@ tile2x3:
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile2x3Loop:
-	VMOVUPS      (DX), Z6
-	VMOVUPS      64(DX), Z7
-	VMOVUPS.Z    128(DX), K1, Z8
-	VBROADCASTSS (CX), Z9
+	VMOVUPS      (R9), Z6
+	VMOVUPS      64(R9), Z7
+	VMOVUPS.Z    128(R9), K1, Z8
+	VBROADCASTSS (R11), Z9
 	VFMADD231PS  Z6, Z9, Z0
 	VFMADD231PS  Z7, Z9, Z1
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (CX)(SI*1), Z9
+	VBROADCASTSS (R11)(SI*1), Z9
 	VFMADD231PS  Z6, Z9, Z3
 	VFMADD231PS  Z7, Z9, Z4
 	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile2x3Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile2x3Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z6
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z6
 	VADDPS       Z6, Z0, Z0
-	VMOVUPS      64(CX), Z6
+	VMOVUPS      64(R9), Z6
 	VADDPS       Z6, Z1, Z1
-	VMOVUPS.Z    128(CX), K1, Z6
+	VMOVUPS.Z    128(R9), K1, Z6
 	VADDPS       Z6, Z2, Z2
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z6
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z6
 	VADDPS       Z6, Z3, Z3
-	VMOVUPS      64(CX), Z6
+	VMOVUPS      64(R9), Z6
 	VADDPS       Z6, Z4, Z4
-	VMOVUPS.Z    128(CX), K1, Z6
+	VMOVUPS.Z    128(R9), K1, Z6
 	VADDPS       Z6, Z5, Z5
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile2x3Store:
 	VMOVUPS Z0, (AX)
@@ -1150,7 +740,10 @@ tile2x3Store:
 	VMOVUPS Z4, 64(AX)
 	VMOVUPS Z5, K1, 128(AX)
 	ADDQ    BX, AX
-	JMP     tile0x3
+	IMUL3Q  $0x02, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x02, DX
+	JMP     tile2x3
 
 tile1x3:
 	CMPQ   DX, $0x01
@@ -1158,38 +751,43 @@ tile1x3:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), SI
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile1x3Loop:
-	VMOVUPS      (DX), Z3
-	VMOVUPS      64(DX), Z4
-	VMOVUPS.Z    128(DX), K1, Z5
-	VBROADCASTSS (CX), Z6
+	VMOVUPS      (R9), Z3
+	VMOVUPS      64(R9), Z4
+	VMOVUPS.Z    128(R9), K1, Z5
+	VBROADCASTSS (R11), Z6
 	VFMADD231PS  Z3, Z6, Z0
 	VFMADD231PS  Z4, Z6, Z1
 	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         SI
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile1x3Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile1x3Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z3
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z3
 	VADDPS       Z3, Z0, Z0
-	VMOVUPS      64(CX), Z3
+	VMOVUPS      64(R9), Z3
 	VADDPS       Z3, Z1, Z1
-	VMOVUPS.Z    128(CX), K1, Z3
+	VMOVUPS.Z    128(R9), K1, Z3
 	VADDPS       Z3, Z2, Z2
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile1x3Store:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
 	VMOVUPS Z2, K1, 128(AX)
 	ADDQ    BX, AX
+	IMUL3Q  $0x01, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x01, DX
+	JMP     tile1x3
 
 tile0x3:
 	VZEROUPPER
@@ -1197,7 +795,7 @@ tile0x3:
 
 tile6x2:
 	CMPQ   DX, $0x06
-	JL     tile5x2
+	JL     tile4x2
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1213,7 +811,7 @@ tile6x2:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 	MOVQ   CX, R11
-	LEAQ   (CX)(SI*2), R12
+	LEAQ   (R11)(SI*2), R12
 	ADDQ   SI, R12
 
 tile6x2Loop:
@@ -1301,99 +899,9 @@ tile6x2Store:
 	SUBQ    $0x06, DX
 	JMP     tile6x2
 
-tile5x2:
-	CMPQ   DX, $0x05
-	JL     tile4x2
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
-
-tile5x2Loop:
-	VMOVUPS      (DX), Z10
-	VMOVUPS.Z    64(DX), K1, Z11
-	VBROADCASTSS (R10), Z12
-	VFMADD231PS  Z10, Z12, Z0
-	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS (R10)(SI*1), Z12
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (R10)(SI*2), Z12
-	VFMADD231PS  Z10, Z12, Z4
-	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (CX), Z12
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS (CX)(SI*1), Z12
-	VFMADD231PS  Z10, Z12, Z8
-	VFMADD231PS  Z11, Z12, Z9
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile5x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile5x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z10
-	VADDPS       Z10, Z0, Z0
-	VMOVUPS.Z    64(CX), K1, Z10
-	VADDPS       Z10, Z1, Z1
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z10
-	VADDPS       Z10, Z2, Z2
-	VMOVUPS.Z    64(CX), K1, Z10
-	VADDPS       Z10, Z3, Z3
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z10
-	VADDPS       Z10, Z4, Z4
-	VMOVUPS.Z    64(CX), K1, Z10
-	VADDPS       Z10, Z5, Z5
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z10
-	VADDPS       Z10, Z6, Z6
-	VMOVUPS.Z    64(CX), K1, Z10
-	VADDPS       Z10, Z7, Z7
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z10
-	VADDPS       Z10, Z8, Z8
-	VMOVUPS.Z    64(CX), K1, Z10
-	VADDPS       Z10, Z9, Z9
-	ADDQ         BX, CX
-
-tile5x2Store:
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, K1, 64(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z2, (AX)
-	VMOVUPS Z3, K1, 64(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z4, (AX)
-	VMOVUPS Z5, K1, 64(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z6, (AX)
-	VMOVUPS Z7, K1, 64(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z8, (AX)
-	VMOVUPS Z9, K1, 64(AX)
-	ADDQ    BX, AX
-	JMP     tile0x2
-
 tile4x2:
 	CMPQ   DX, $0x04
-	JL     tile3x2
+	JL     tile2x2
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1402,56 +910,56 @@ tile4x2:
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
 	VXORPS Z7, Z7, Z7
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
 
 tile4x2Loop:
-	VMOVUPS      (DX), Z8
-	VMOVUPS.Z    64(DX), K1, Z9
-	VBROADCASTSS (R10), Z10
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS (R11), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS (R10)(SI*1), Z10
+	VBROADCASTSS (R11)(SI*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS (R10)(SI*2), Z10
+	VBROADCASTSS (R11)(SI*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
-	VBROADCASTSS (CX), Z10
+	VBROADCASTSS (R12), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile4x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile4x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z8
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z8
 	VADDPS       Z8, Z0, Z0
-	VMOVUPS.Z    64(CX), K1, Z8
+	VMOVUPS.Z    64(R9), K1, Z8
 	VADDPS       Z8, Z1, Z1
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z8
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z8
 	VADDPS       Z8, Z2, Z2
-	VMOVUPS.Z    64(CX), K1, Z8
+	VMOVUPS.Z    64(R9), K1, Z8
 	VADDPS       Z8, Z3, Z3
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z8
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z8
 	VADDPS       Z8, Z4, Z4
-	VMOVUPS.Z    64(CX), K1, Z8
+	VMOVUPS.Z    64(R9), K1, Z8
 	VADDPS       Z8, Z5, Z5
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z8
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z8
 	VADDPS       Z8, Z6, Z6
-	VMOVUPS.Z    64(CX), K1, Z8
+	VMOVUPS.Z    64(R9), K1, Z8
 	VADDPS       Z8, Z7, Z7
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile4x2Store:
 	VMOVUPS Z0, (AX)
@@ -1466,67 +974,10 @@ tile4x2Store:
 	VMOVUPS Z6, (AX)
 	VMOVUPS Z7, K1, 64(AX)
 	ADDQ    BX, AX
-	JMP     tile0x2
-
-tile3x2:
-	CMPQ   DX, $0x03
-	JL     tile2x2
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-
-tile3x2Loop:
-	VMOVUPS      (DX), Z6
-	VMOVUPS.Z    64(DX), K1, Z7
-	VBROADCASTSS (CX), Z8
-	VFMADD231PS  Z6, Z8, Z0
-	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (CX)(SI*1), Z8
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (CX)(SI*2), Z8
-	VFMADD231PS  Z6, Z8, Z4
-	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile3x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile3x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z6
-	VADDPS       Z6, Z0, Z0
-	VMOVUPS.Z    64(CX), K1, Z6
-	VADDPS       Z6, Z1, Z1
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z6
-	VADDPS       Z6, Z2, Z2
-	VMOVUPS.Z    64(CX), K1, Z6
-	VADDPS       Z6, Z3, Z3
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z6
-	VADDPS       Z6, Z4, Z4
-	VMOVUPS.Z    64(CX), K1, Z6
-	VADDPS       Z6, Z5, Z5
-	ADDQ         BX, CX
-
-tile3x2Store:
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z1, K1, 64(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z2, (AX)
-	VMOVUPS Z3, K1, 64(AX)
-	ADDQ    BX, AX
-	VMOVUPS Z4, (AX)
-	VMOVUPS Z5, K1, 64(AX)
-	ADDQ    BX, AX
-	JMP     tile0x2
+	IMUL3Q  $0x04, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x04, DX
+	JMP     tile4x2
 
 tile2x2:
 	CMPQ   DX, $0x02
@@ -1535,36 +986,37 @@ tile2x2:
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile2x2Loop:
-	VMOVUPS      (DX), Z4
-	VMOVUPS.Z    64(DX), K1, Z5
-	VBROADCASTSS (CX), Z6
+	VMOVUPS      (R9), Z4
+	VMOVUPS.Z    64(R9), K1, Z5
+	VBROADCASTSS (R11), Z6
 	VFMADD231PS  Z4, Z6, Z0
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (CX)(SI*1), Z6
+	VBROADCASTSS (R11)(SI*1), Z6
 	VFMADD231PS  Z4, Z6, Z2
 	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile2x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile2x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z4
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z4
 	VADDPS       Z4, Z0, Z0
-	VMOVUPS.Z    64(CX), K1, Z4
+	VMOVUPS.Z    64(R9), K1, Z4
 	VADDPS       Z4, Z1, Z1
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Z4
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Z4
 	VADDPS       Z4, Z2, Z2
-	VMOVUPS.Z    64(CX), K1, Z4
+	VMOVUPS.Z    64(R9), K1, Z4
 	VADDPS       Z4, Z3, Z3
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile2x2Store:
 	VMOVUPS Z0, (AX)
@@ -1573,48 +1025,279 @@ tile2x2Store:
 	VMOVUPS Z2, (AX)
 	VMOVUPS Z3, K1, 64(AX)
 	ADDQ    BX, AX
-	JMP     tile0x2
+	IMUL3Q  $0x02, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x02, DX
+	JMP     tile2x2
 
 tile1x2:
 	CMPQ   DX, $0x01
 	JL     tile0x2
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), SI
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile1x2Loop:
-	VMOVUPS      (DX), Z2
-	VMOVUPS.Z    64(DX), K1, Z3
-	VBROADCASTSS (CX), Z4
+	VMOVUPS      (R9), Z2
+	VMOVUPS.Z    64(R9), K1, Z3
+	VBROADCASTSS (R11), Z4
 	VFMADD231PS  Z2, Z4, Z0
 	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         SI
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile1x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile1x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Z2
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Z2
 	VADDPS       Z2, Z0, Z0
-	VMOVUPS.Z    64(CX), K1, Z2
+	VMOVUPS.Z    64(R9), K1, Z2
 	VADDPS       Z2, Z1, Z1
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile1x2Store:
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, K1, 64(AX)
 	ADDQ    BX, AX
+	IMUL3Q  $0x01, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x01, DX
+	JMP     tile1x2
 
 tile0x2:
 	VZEROUPPER
 	RET
 
+tile12x1:
+	CMPQ   DX, $0x0c
+	JL     tile8x1
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
+	LEAQ   (R12)(SI*2), R13
+	ADDQ   SI, R13
+	LEAQ   (R13)(SI*2), R14
+	ADDQ   SI, R14
+
+tile12x1Loop:
+	VMOVUPS.Z    (R9), K1, Z12
+	VBROADCASTSS (R11), Z13
+	VFMADD231PS  Z12, Z13, Z0
+	VBROADCASTSS (R11)(SI*1), Z13
+	VFMADD231PS  Z12, Z13, Z1
+	VBROADCASTSS (R11)(SI*2), Z13
+	VFMADD231PS  Z12, Z13, Z2
+	VBROADCASTSS (R12), Z13
+	VFMADD231PS  Z12, Z13, Z3
+	VBROADCASTSS (R12)(SI*1), Z13
+	VFMADD231PS  Z12, Z13, Z4
+	VBROADCASTSS (R12)(SI*2), Z13
+	VFMADD231PS  Z12, Z13, Z5
+	VBROADCASTSS (R13), Z13
+	VFMADD231PS  Z12, Z13, Z6
+	VBROADCASTSS (R13)(SI*1), Z13
+	VFMADD231PS  Z12, Z13, Z7
+	VBROADCASTSS (R13)(SI*2), Z13
+	VFMADD231PS  Z12, Z13, Z8
+	VBROADCASTSS (R14), Z13
+	VFMADD231PS  Z12, Z13, Z9
+	VBROADCASTSS (R14)(SI*1), Z13
+	VFMADD231PS  Z12, Z13, Z10
+	VBROADCASTSS (R14)(SI*2), Z13
+	VFMADD231PS  Z12, Z13, Z11
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         DI, R13
+	ADDQ         DI, R14
+	ADDQ         R8, R9
+	DECQ         R10
+	JNZ          tile12x1Loop
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
+	JZ           tile12x1Store
+	MOVQ         AX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z0, Z0
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z1, Z1
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z2, Z2
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z3, Z3
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z4, Z4
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z5, Z5
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z6, Z6
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z7, Z7
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z8, Z8
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z9, Z9
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z10, Z10
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z12
+	VADDPS       Z12, Z11, Z11
+	ADDQ         BX, R9
+
+tile12x1Store:
+	VMOVUPS Z0, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z1, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z2, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z3, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z4, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z5, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z6, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z7, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z8, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z9, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z10, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z11, K1, (AX)
+	ADDQ    BX, AX
+	IMUL3Q  $0x0c, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x0c, DX
+	JMP     tile12x1
+
+tile8x1:
+	CMPQ   DX, $0x08
+	JL     tile6x1
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
+	LEAQ   (R12)(SI*2), R13
+	ADDQ   SI, R13
+
+tile8x1Loop:
+	VMOVUPS.Z    (R9), K1, Z8
+	VBROADCASTSS (R11), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (R11)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (R11)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R12), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R12)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R12)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R13)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         DI, R13
+	ADDQ         R8, R9
+	DECQ         R10
+	JNZ          tile8x1Loop
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
+	JZ           tile8x1Store
+	MOVQ         AX, R9
+	VMOVUPS.Z    (R9), K1, Z8
+	VADDPS       Z8, Z0, Z0
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z8
+	VADDPS       Z8, Z1, Z1
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z8
+	VADDPS       Z8, Z2, Z2
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z8
+	VADDPS       Z8, Z3, Z3
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z8
+	VADDPS       Z8, Z4, Z4
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z8
+	VADDPS       Z8, Z5, Z5
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z8
+	VADDPS       Z8, Z6, Z6
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z8
+	VADDPS       Z8, Z7, Z7
+	ADDQ         BX, R9
+
+tile8x1Store:
+	VMOVUPS Z0, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z1, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z2, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z3, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z4, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z5, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z6, K1, (AX)
+	ADDQ    BX, AX
+	VMOVUPS Z7, K1, (AX)
+	ADDQ    BX, AX
+	IMUL3Q  $0x08, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x08, DX
+	JMP     tile8x1
+
 tile6x1:
 	CMPQ   DX, $0x06
-	JL     tile5x1
+	JL     tile4x1
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -1624,7 +1307,7 @@ tile6x1:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 	MOVQ   CX, R11
-	LEAQ   (CX)(SI*2), R12
+	LEAQ   (R11)(SI*2), R12
 	ADDQ   SI, R12
 
 tile6x1Loop:
@@ -1687,114 +1370,50 @@ tile6x1Store:
 	SUBQ    $0x06, DX
 	JMP     tile6x1
 
-tile5x1:
-	CMPQ   DX, $0x05
-	JL     tile4x1
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
-
-tile5x1Loop:
-	VMOVUPS.Z    (DX), K1, Z5
-	VBROADCASTSS (R10), Z6
-	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (R10)(SI*1), Z6
-	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (R10)(SI*2), Z6
-	VFMADD231PS  Z5, Z6, Z2
-	VBROADCASTSS (CX), Z6
-	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (CX)(SI*1), Z6
-	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile5x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile5x1Store
-	MOVQ         AX, CX
-	VMOVUPS.Z    (CX), K1, Z5
-	VADDPS       Z5, Z0, Z0
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z5
-	VADDPS       Z5, Z1, Z1
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z5
-	VADDPS       Z5, Z2, Z2
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z5
-	VADDPS       Z5, Z3, Z3
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z5
-	VADDPS       Z5, Z4, Z4
-	ADDQ         BX, CX
-
-tile5x1Store:
-	VMOVUPS Z0, K1, (AX)
-	ADDQ    BX, AX
-	VMOVUPS Z1, K1, (AX)
-	ADDQ    BX, AX
-	VMOVUPS Z2, K1, (AX)
-	ADDQ    BX, AX
-	VMOVUPS Z3, K1, (AX)
-	ADDQ    BX, AX
-	VMOVUPS Z4, K1, (AX)
-	ADDQ    BX, AX
-	JMP     tile0x1
-
 tile4x1:
 	CMPQ   DX, $0x04
-	JL     tile3x1
+	JL     tile2x1
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
 
 tile4x1Loop:
-	VMOVUPS.Z    (DX), K1, Z4
-	VBROADCASTSS (R10), Z5
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS (R11), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (R10)(SI*1), Z5
+	VBROADCASTSS (R11)(SI*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (R10)(SI*2), Z5
+	VBROADCASTSS (R11)(SI*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (CX), Z5
+	VBROADCASTSS (R12), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile4x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile4x1Store
-	MOVQ         AX, CX
-	VMOVUPS.Z    (CX), K1, Z4
+	MOVQ         AX, R9
+	VMOVUPS.Z    (R9), K1, Z4
 	VADDPS       Z4, Z0, Z0
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z4
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z4
 	VADDPS       Z4, Z1, Z1
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z4
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z4
 	VADDPS       Z4, Z2, Z2
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z4
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z4
 	VADDPS       Z4, Z3, Z3
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile4x1Store:
 	VMOVUPS Z0, K1, (AX)
@@ -1805,114 +1424,82 @@ tile4x1Store:
 	ADDQ    BX, AX
 	VMOVUPS Z3, K1, (AX)
 	ADDQ    BX, AX
-	JMP     tile0x1
-
-tile3x1:
-	CMPQ   DX, $0x03
-	JL     tile2x1
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-
-tile3x1Loop:
-	VMOVUPS.Z    (DX), K1, Z3
-	VBROADCASTSS (CX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (CX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (CX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile3x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile3x1Store
-	MOVQ         AX, CX
-	VMOVUPS.Z    (CX), K1, Z3
-	VADDPS       Z3, Z0, Z0
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z3
-	VADDPS       Z3, Z1, Z1
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z3
-	VADDPS       Z3, Z2, Z2
-	ADDQ         BX, CX
-
-tile3x1Store:
-	VMOVUPS Z0, K1, (AX)
-	ADDQ    BX, AX
-	VMOVUPS Z1, K1, (AX)
-	ADDQ    BX, AX
-	VMOVUPS Z2, K1, (AX)
-	ADDQ    BX, AX
-	JMP     tile0x1
+	IMUL3Q  $0x04, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x04, DX
+	JMP     tile4x1
 
 tile2x1:
 	CMPQ   DX, $0x02
 	JL     tile1x1
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile2x1Loop:
-	VMOVUPS.Z    (DX), K1, Z2
-	VBROADCASTSS (CX), Z3
+	VMOVUPS.Z    (R9), K1, Z2
+	VBROADCASTSS (R11), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (CX)(SI*1), Z3
+	VBROADCASTSS (R11)(SI*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile2x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile2x1Store
-	MOVQ         AX, CX
-	VMOVUPS.Z    (CX), K1, Z2
+	MOVQ         AX, R9
+	VMOVUPS.Z    (R9), K1, Z2
 	VADDPS       Z2, Z0, Z0
-	ADDQ         BX, CX
-	VMOVUPS.Z    (CX), K1, Z2
+	ADDQ         BX, R9
+	VMOVUPS.Z    (R9), K1, Z2
 	VADDPS       Z2, Z1, Z1
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile2x1Store:
 	VMOVUPS Z0, K1, (AX)
 	ADDQ    BX, AX
 	VMOVUPS Z1, K1, (AX)
 	ADDQ    BX, AX
-	JMP     tile0x1
+	IMUL3Q  $0x02, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x02, DX
+	JMP     tile2x1
 
 tile1x1:
 	CMPQ   DX, $0x01
 	JL     tile0x1
 	VXORPS Z0, Z0, Z0
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), SI
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile1x1Loop:
-	VMOVUPS.Z    (DX), K1, Z1
-	VBROADCASTSS (CX), Z2
+	VMOVUPS.Z    (R9), K1, Z1
+	VBROADCASTSS (R11), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         SI
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile1x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile1x1Store
-	MOVQ         AX, CX
-	VMOVUPS.Z    (CX), K1, Z1
+	MOVQ         AX, R9
+	VMOVUPS.Z    (R9), K1, Z1
 	VADDPS       Z1, Z0, Z0
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile1x1Store:
 	VMOVUPS Z0, K1, (AX)
 	ADDQ    BX, AX
+	IMUL3Q  $0x01, SI, R9
+	ADDQ    R9, CX
+	SUBQ    $0x01, DX
+	JMP     tile1x1
 
 tile0x1:
 	VZEROUPPER
@@ -2002,11 +1589,11 @@ TEXT ·panelAVX2(SB), NOSPLIT, $0-81
 	NEGQ    R10
 	VMOVUPS 28(R11)(R10*4), Y0
 	CMPQ    R9, $0x08
-	JLE     tile6x1
+	JLE     tile12x1
 
 tile6x2:
 	CMPQ   DX, $0x06
-	JL     tile5x2
+	JL     tile4x2
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -2022,7 +1609,7 @@ tile6x2:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 	MOVQ   CX, R11
-	LEAQ   (CX)(SI*2), R12
+	LEAQ   (R11)(SI*2), R12
 	ADDQ   SI, R12
 
 tile6x2Loop:
@@ -2110,99 +1697,9 @@ tile6x2Store:
 	SUBQ       $0x06, DX
 	JMP        tile6x2
 
-tile5x2:
-	CMPQ   DX, $0x05
-	JL     tile4x2
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
-
-tile5x2Loop:
-	VMOVUPS      (DX), Y11
-	VMASKMOVPS   32(DX), Y0, Y12
-	VBROADCASTSS (R10), Y13
-	VFMADD231PS  Y11, Y13, Y1
-	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS (R10)(SI*1), Y13
-	VFMADD231PS  Y11, Y13, Y3
-	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS (R10)(SI*2), Y13
-	VFMADD231PS  Y11, Y13, Y5
-	VFMADD231PS  Y12, Y13, Y6
-	VBROADCASTSS (CX), Y13
-	VFMADD231PS  Y11, Y13, Y7
-	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS (CX)(SI*1), Y13
-	VFMADD231PS  Y11, Y13, Y9
-	VFMADD231PS  Y12, Y13, Y10
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile5x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile5x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Y11
-	VADDPS       Y11, Y1, Y1
-	VMASKMOVPS   32(CX), Y0, Y11
-	VADDPS       Y11, Y2, Y2
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y11
-	VADDPS       Y11, Y3, Y3
-	VMASKMOVPS   32(CX), Y0, Y11
-	VADDPS       Y11, Y4, Y4
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y11
-	VADDPS       Y11, Y5, Y5
-	VMASKMOVPS   32(CX), Y0, Y11
-	VADDPS       Y11, Y6, Y6
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y11
-	VADDPS       Y11, Y7, Y7
-	VMASKMOVPS   32(CX), Y0, Y11
-	VADDPS       Y11, Y8, Y8
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y11
-	VADDPS       Y11, Y9, Y9
-	VMASKMOVPS   32(CX), Y0, Y11
-	VADDPS       Y11, Y10, Y10
-	ADDQ         BX, CX
-
-tile5x2Store:
-	VMOVUPS    Y1, (AX)
-	VMASKMOVPS Y2, Y0, 32(AX)
-	ADDQ       BX, AX
-	VMOVUPS    Y3, (AX)
-	VMASKMOVPS Y4, Y0, 32(AX)
-	ADDQ       BX, AX
-	VMOVUPS    Y5, (AX)
-	VMASKMOVPS Y6, Y0, 32(AX)
-	ADDQ       BX, AX
-	VMOVUPS    Y7, (AX)
-	VMASKMOVPS Y8, Y0, 32(AX)
-	ADDQ       BX, AX
-	VMOVUPS    Y9, (AX)
-	VMASKMOVPS Y10, Y0, 32(AX)
-	ADDQ       BX, AX
-	JMP        tile0x2
-
 tile4x2:
 	CMPQ   DX, $0x04
-	JL     tile3x2
+	JL     tile2x2
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -2211,56 +1708,56 @@ tile4x2:
 	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
 	VXORPS Y8, Y8, Y8
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
 
 tile4x2Loop:
-	VMOVUPS      (DX), Y9
-	VMASKMOVPS   32(DX), Y0, Y10
-	VBROADCASTSS (R10), Y11
+	VMOVUPS      (R9), Y9
+	VMASKMOVPS   32(R9), Y0, Y10
+	VBROADCASTSS (R11), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS (R10)(SI*1), Y11
+	VBROADCASTSS (R11)(SI*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS (R10)(SI*2), Y11
+	VBROADCASTSS (R11)(SI*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
-	VBROADCASTSS (CX), Y11
+	VBROADCASTSS (R12), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile4x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile4x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Y9
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Y9
 	VADDPS       Y9, Y1, Y1
-	VMASKMOVPS   32(CX), Y0, Y9
+	VMASKMOVPS   32(R9), Y0, Y9
 	VADDPS       Y9, Y2, Y2
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y9
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Y9
 	VADDPS       Y9, Y3, Y3
-	VMASKMOVPS   32(CX), Y0, Y9
+	VMASKMOVPS   32(R9), Y0, Y9
 	VADDPS       Y9, Y4, Y4
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y9
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Y9
 	VADDPS       Y9, Y5, Y5
-	VMASKMOVPS   32(CX), Y0, Y9
+	VMASKMOVPS   32(R9), Y0, Y9
 	VADDPS       Y9, Y6, Y6
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y9
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Y9
 	VADDPS       Y9, Y7, Y7
-	VMASKMOVPS   32(CX), Y0, Y9
+	VMASKMOVPS   32(R9), Y0, Y9
 	VADDPS       Y9, Y8, Y8
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile4x2Store:
 	VMOVUPS    Y1, (AX)
@@ -2275,67 +1772,10 @@ tile4x2Store:
 	VMOVUPS    Y7, (AX)
 	VMASKMOVPS Y8, Y0, 32(AX)
 	ADDQ       BX, AX
-	JMP        tile0x2
-
-tile3x2:
-	CMPQ   DX, $0x03
-	JL     tile2x2
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-
-tile3x2Loop:
-	VMOVUPS      (DX), Y7
-	VMASKMOVPS   32(DX), Y0, Y8
-	VBROADCASTSS (CX), Y9
-	VFMADD231PS  Y7, Y9, Y1
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (CX)(SI*1), Y9
-	VFMADD231PS  Y7, Y9, Y3
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (CX)(SI*2), Y9
-	VFMADD231PS  Y7, Y9, Y5
-	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile3x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile3x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Y7
-	VADDPS       Y7, Y1, Y1
-	VMASKMOVPS   32(CX), Y0, Y7
-	VADDPS       Y7, Y2, Y2
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y7
-	VADDPS       Y7, Y3, Y3
-	VMASKMOVPS   32(CX), Y0, Y7
-	VADDPS       Y7, Y4, Y4
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y7
-	VADDPS       Y7, Y5, Y5
-	VMASKMOVPS   32(CX), Y0, Y7
-	VADDPS       Y7, Y6, Y6
-	ADDQ         BX, CX
-
-tile3x2Store:
-	VMOVUPS    Y1, (AX)
-	VMASKMOVPS Y2, Y0, 32(AX)
-	ADDQ       BX, AX
-	VMOVUPS    Y3, (AX)
-	VMASKMOVPS Y4, Y0, 32(AX)
-	ADDQ       BX, AX
-	VMOVUPS    Y5, (AX)
-	VMASKMOVPS Y6, Y0, 32(AX)
-	ADDQ       BX, AX
-	JMP        tile0x2
+	IMUL3Q     $0x04, SI, R9
+	ADDQ       R9, CX
+	SUBQ       $0x04, DX
+	JMP        tile4x2
 
 tile2x2:
 	CMPQ   DX, $0x02
@@ -2344,36 +1784,37 @@ tile2x2:
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile2x2Loop:
-	VMOVUPS      (DX), Y5
-	VMASKMOVPS   32(DX), Y0, Y6
-	VBROADCASTSS (CX), Y7
+	VMOVUPS      (R9), Y5
+	VMASKMOVPS   32(R9), Y0, Y6
+	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y5, Y7, Y1
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (CX)(SI*1), Y7
+	VBROADCASTSS (R11)(SI*1), Y7
 	VFMADD231PS  Y5, Y7, Y3
 	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile2x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile2x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Y5
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Y5
 	VADDPS       Y5, Y1, Y1
-	VMASKMOVPS   32(CX), Y0, Y5
+	VMASKMOVPS   32(R9), Y0, Y5
 	VADDPS       Y5, Y2, Y2
-	ADDQ         BX, CX
-	VMOVUPS      (CX), Y5
+	ADDQ         BX, R9
+	VMOVUPS      (R9), Y5
 	VADDPS       Y5, Y3, Y3
-	VMASKMOVPS   32(CX), Y0, Y5
+	VMASKMOVPS   32(R9), Y0, Y5
 	VADDPS       Y5, Y4, Y4
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile2x2Store:
 	VMOVUPS    Y1, (AX)
@@ -2382,48 +1823,279 @@ tile2x2Store:
 	VMOVUPS    Y3, (AX)
 	VMASKMOVPS Y4, Y0, 32(AX)
 	ADDQ       BX, AX
-	JMP        tile0x2
+	IMUL3Q     $0x02, SI, R9
+	ADDQ       R9, CX
+	SUBQ       $0x02, DX
+	JMP        tile2x2
 
 tile1x2:
 	CMPQ   DX, $0x01
 	JL     tile0x2
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), SI
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile1x2Loop:
-	VMOVUPS      (DX), Y3
-	VMASKMOVPS   32(DX), Y0, Y4
-	VBROADCASTSS (CX), Y5
+	VMOVUPS      (R9), Y3
+	VMASKMOVPS   32(R9), Y0, Y4
+	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y3, Y5, Y1
 	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         SI
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile1x2Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile1x2Store
-	MOVQ         AX, CX
-	VMOVUPS      (CX), Y3
+	MOVQ         AX, R9
+	VMOVUPS      (R9), Y3
 	VADDPS       Y3, Y1, Y1
-	VMASKMOVPS   32(CX), Y0, Y3
+	VMASKMOVPS   32(R9), Y0, Y3
 	VADDPS       Y3, Y2, Y2
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile1x2Store:
 	VMOVUPS    Y1, (AX)
 	VMASKMOVPS Y2, Y0, 32(AX)
 	ADDQ       BX, AX
+	IMUL3Q     $0x01, SI, R9
+	ADDQ       R9, CX
+	SUBQ       $0x01, DX
+	JMP        tile1x2
 
 tile0x2:
 	VZEROUPPER
 	RET
 
+tile12x1:
+	CMPQ   DX, $0x0c
+	JL     tile8x1
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	VXORPS Y12, Y12, Y12
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
+	LEAQ   (R12)(SI*2), R13
+	ADDQ   SI, R13
+	LEAQ   (R13)(SI*2), R14
+	ADDQ   SI, R14
+
+tile12x1Loop:
+	VMASKMOVPS   (R9), Y0, Y13
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R11)(SI*1), Y14
+	VFMADD231PS  Y13, Y14, Y2
+	VBROADCASTSS (R11)(SI*2), Y14
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R12), Y14
+	VFMADD231PS  Y13, Y14, Y4
+	VBROADCASTSS (R12)(SI*1), Y14
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R12)(SI*2), Y14
+	VFMADD231PS  Y13, Y14, Y6
+	VBROADCASTSS (R13), Y14
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R13)(SI*1), Y14
+	VFMADD231PS  Y13, Y14, Y8
+	VBROADCASTSS (R13)(SI*2), Y14
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R14), Y14
+	VFMADD231PS  Y13, Y14, Y10
+	VBROADCASTSS (R14)(SI*1), Y14
+	VFMADD231PS  Y13, Y14, Y11
+	VBROADCASTSS (R14)(SI*2), Y14
+	VFMADD231PS  Y13, Y14, Y12
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         DI, R13
+	ADDQ         DI, R14
+	ADDQ         R8, R9
+	DECQ         R10
+	JNZ          tile12x1Loop
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
+	JZ           tile12x1Store
+	MOVQ         AX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y1, Y1
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y2, Y2
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y3, Y3
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y4, Y4
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y5, Y5
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y6, Y6
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y7, Y7
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y8, Y8
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y9, Y9
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y10, Y10
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y11, Y11
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y13
+	VADDPS       Y13, Y12, Y12
+	ADDQ         BX, R9
+
+tile12x1Store:
+	VMASKMOVPS Y1, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y2, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y3, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y4, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y5, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y6, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y7, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y8, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y9, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y10, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y11, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y12, Y0, (AX)
+	ADDQ       BX, AX
+	IMUL3Q     $0x0c, SI, R9
+	ADDQ       R9, CX
+	SUBQ       $0x0c, DX
+	JMP        tile12x1
+
+tile8x1:
+	CMPQ   DX, $0x08
+	JL     tile6x1
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
+	LEAQ   (R12)(SI*2), R13
+	ADDQ   SI, R13
+
+tile8x1Loop:
+	VMASKMOVPS   (R9), Y0, Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R11)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS (R11)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R12), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS (R12)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R12)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS (R13)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         DI, R13
+	ADDQ         R8, R9
+	DECQ         R10
+	JNZ          tile8x1Loop
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
+	JZ           tile8x1Store
+	MOVQ         AX, R9
+	VMASKMOVPS   (R9), Y0, Y9
+	VADDPS       Y9, Y1, Y1
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y9
+	VADDPS       Y9, Y2, Y2
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y9
+	VADDPS       Y9, Y3, Y3
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y9
+	VADDPS       Y9, Y4, Y4
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y9
+	VADDPS       Y9, Y5, Y5
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y9
+	VADDPS       Y9, Y6, Y6
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y9
+	VADDPS       Y9, Y7, Y7
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y9
+	VADDPS       Y9, Y8, Y8
+	ADDQ         BX, R9
+
+tile8x1Store:
+	VMASKMOVPS Y1, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y2, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y3, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y4, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y5, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y6, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y7, Y0, (AX)
+	ADDQ       BX, AX
+	VMASKMOVPS Y8, Y0, (AX)
+	ADDQ       BX, AX
+	IMUL3Q     $0x08, SI, R9
+	ADDQ       R9, CX
+	SUBQ       $0x08, DX
+	JMP        tile8x1
+
 tile6x1:
 	CMPQ   DX, $0x06
-	JL     tile5x1
+	JL     tile4x1
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
@@ -2433,7 +2105,7 @@ tile6x1:
 	MOVQ   b+16(FP), R9
 	MOVQ   depth+40(FP), R10
 	MOVQ   CX, R11
-	LEAQ   (CX)(SI*2), R12
+	LEAQ   (R11)(SI*2), R12
 	ADDQ   SI, R12
 
 tile6x1Loop:
@@ -2496,114 +2168,50 @@ tile6x1Store:
 	SUBQ       $0x06, DX
 	JMP        tile6x1
 
-tile5x1:
-	CMPQ   DX, $0x05
-	JL     tile4x1
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
-
-tile5x1Loop:
-	VMASKMOVPS   (DX), Y0, Y6
-	VBROADCASTSS (R10), Y7
-	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (R10)(SI*1), Y7
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (R10)(SI*2), Y7
-	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (CX), Y7
-	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (CX)(SI*1), Y7
-	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile5x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile5x1Store
-	MOVQ         AX, CX
-	VMASKMOVPS   (CX), Y0, Y6
-	VADDPS       Y6, Y1, Y1
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y6
-	VADDPS       Y6, Y2, Y2
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y6
-	VADDPS       Y6, Y3, Y3
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y6
-	VADDPS       Y6, Y4, Y4
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y6
-	VADDPS       Y6, Y5, Y5
-	ADDQ         BX, CX
-
-tile5x1Store:
-	VMASKMOVPS Y1, Y0, (AX)
-	ADDQ       BX, AX
-	VMASKMOVPS Y2, Y0, (AX)
-	ADDQ       BX, AX
-	VMASKMOVPS Y3, Y0, (AX)
-	ADDQ       BX, AX
-	VMASKMOVPS Y4, Y0, (AX)
-	ADDQ       BX, AX
-	VMASKMOVPS Y5, Y0, (AX)
-	ADDQ       BX, AX
-	JMP        tile0x1
-
 tile4x1:
 	CMPQ   DX, $0x04
-	JL     tile3x1
+	JL     tile2x1
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-	MOVQ   CX, R10
-	LEAQ   (CX)(SI*2), CX
-	ADDQ   SI, CX
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
+	LEAQ   (R11)(SI*2), R12
+	ADDQ   SI, R12
 
 tile4x1Loop:
-	VMASKMOVPS   (DX), Y0, Y5
-	VBROADCASTSS (R10), Y6
+	VMASKMOVPS   (R9), Y0, Y5
+	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (R10)(SI*1), Y6
+	VBROADCASTSS (R11)(SI*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (R10)(SI*2), Y6
+	VBROADCASTSS (R11)(SI*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (CX), Y6
+	VBROADCASTSS (R12), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         DI, R10
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         DI, R12
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile4x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile4x1Store
-	MOVQ         AX, CX
-	VMASKMOVPS   (CX), Y0, Y5
+	MOVQ         AX, R9
+	VMASKMOVPS   (R9), Y0, Y5
 	VADDPS       Y5, Y1, Y1
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y5
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y5
 	VADDPS       Y5, Y2, Y2
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y5
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y5
 	VADDPS       Y5, Y3, Y3
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y5
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y5
 	VADDPS       Y5, Y4, Y4
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile4x1Store:
 	VMASKMOVPS Y1, Y0, (AX)
@@ -2614,114 +2222,82 @@ tile4x1Store:
 	ADDQ       BX, AX
 	VMASKMOVPS Y4, Y0, (AX)
 	ADDQ       BX, AX
-	JMP        tile0x1
-
-tile3x1:
-	CMPQ   DX, $0x03
-	JL     tile2x1
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
-
-tile3x1Loop:
-	VMASKMOVPS   (DX), Y0, Y4
-	VBROADCASTSS (CX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (CX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (CX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
-	JNZ          tile3x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
-	JZ           tile3x1Store
-	MOVQ         AX, CX
-	VMASKMOVPS   (CX), Y0, Y4
-	VADDPS       Y4, Y1, Y1
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y4
-	VADDPS       Y4, Y2, Y2
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y4
-	VADDPS       Y4, Y3, Y3
-	ADDQ         BX, CX
-
-tile3x1Store:
-	VMASKMOVPS Y1, Y0, (AX)
-	ADDQ       BX, AX
-	VMASKMOVPS Y2, Y0, (AX)
-	ADDQ       BX, AX
-	VMASKMOVPS Y3, Y0, (AX)
-	ADDQ       BX, AX
-	JMP        tile0x1
+	IMUL3Q     $0x04, SI, R9
+	ADDQ       R9, CX
+	SUBQ       $0x04, DX
+	JMP        tile4x1
 
 tile2x1:
 	CMPQ   DX, $0x02
 	JL     tile1x1
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), R9
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile2x1Loop:
-	VMASKMOVPS   (DX), Y0, Y3
-	VBROADCASTSS (CX), Y4
+	VMASKMOVPS   (R9), Y0, Y3
+	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (CX)(SI*1), Y4
+	VBROADCASTSS (R11)(SI*1), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         R9
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile2x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile2x1Store
-	MOVQ         AX, CX
-	VMASKMOVPS   (CX), Y0, Y3
+	MOVQ         AX, R9
+	VMASKMOVPS   (R9), Y0, Y3
 	VADDPS       Y3, Y1, Y1
-	ADDQ         BX, CX
-	VMASKMOVPS   (CX), Y0, Y3
+	ADDQ         BX, R9
+	VMASKMOVPS   (R9), Y0, Y3
 	VADDPS       Y3, Y2, Y2
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile2x1Store:
 	VMASKMOVPS Y1, Y0, (AX)
 	ADDQ       BX, AX
 	VMASKMOVPS Y2, Y0, (AX)
 	ADDQ       BX, AX
-	JMP        tile0x1
+	IMUL3Q     $0x02, SI, R9
+	ADDQ       R9, CX
+	SUBQ       $0x02, DX
+	JMP        tile2x1
 
 tile1x1:
 	CMPQ   DX, $0x01
 	JL     tile0x1
 	VXORPS Y1, Y1, Y1
-	MOVQ   b+16(FP), DX
-	MOVQ   depth+40(FP), SI
+	MOVQ   b+16(FP), R9
+	MOVQ   depth+40(FP), R10
+	MOVQ   CX, R11
 
 tile1x1Loop:
-	VMASKMOVPS   (DX), Y0, Y2
-	VBROADCASTSS (CX), Y3
+	VMASKMOVPS   (R9), Y0, Y2
+	VBROADCASTSS (R11), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         DI, CX
-	ADDQ         R8, DX
-	DECQ         SI
+	ADDQ         DI, R11
+	ADDQ         R8, R9
+	DECQ         R10
 	JNZ          tile1x1Loop
-	MOVB         add+80(FP), CL
-	TESTB        CL, CL
+	MOVB         add+80(FP), R9
+	TESTB        R9, R9
 	JZ           tile1x1Store
-	MOVQ         AX, CX
-	VMASKMOVPS   (CX), Y0, Y2
+	MOVQ         AX, R9
+	VMASKMOVPS   (R9), Y0, Y2
 	VADDPS       Y2, Y1, Y1
-	ADDQ         BX, CX
+	ADDQ         BX, R9
 
 tile1x1Store:
 	VMASKMOVPS Y1, Y0, (AX)
 	ADDQ       BX, AX
+	IMUL3Q     $0x01, SI, R9
+	ADDQ       R9, CX
+	SUBQ       $0x01, DX
+	JMP        tile1x1
 
 tile0x1:
 	VZEROUPPER

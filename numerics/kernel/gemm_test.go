@@ -97,7 +97,7 @@ func TestProductsMatchTheirDefinition(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 2))
 		for _, p := range productCases {
 			for range 120 {
-				p.check(t, rng, rng.IntN(15), rng.IntN(80), rng.IntN(20))
+				p.check(t, rng, rng.IntN(28), rng.IntN(80), rng.IntN(20))
 			}
 			p.check(t, rng, packFrom+1, 2*panelWidth+3, 2*panelDepth+5)
 			p.check(t, rng, blockRows+7, 5, 3)
@@ -163,7 +163,7 @@ func TestWrongShapesPanic(t *testing.T) {
 }
 
 func BenchmarkProducts(b *testing.B) {
-	for _, shape := range [][3]int{{1, 64, 64}, {16, 64, 64}, {64, 64, 64}, {160, 128, 128}, {640, 64, 256}, {80, 80, 14003}, {80, 14003, 80}} {
+	for _, shape := range [][3]int{{1, 64, 64}, {64, 16, 64}, {64, 64, 64}, {160, 128, 128}, {640, 64, 256}, {80, 80, 14003}, {80, 14003, 80}} {
 		m, n, k := shape[0], shape[1], shape[2]
 		for _, p := range productCases[:3] {
 			b.Run(fmt.Sprintf("%s/%dx%dx%d", p.name, m, n, k), func(b *testing.B) {

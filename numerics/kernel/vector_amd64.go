@@ -14,6 +14,15 @@ func axpyAVX512(alpha float32, x *float32, y *float32, n int)
 func scaleAVX512(alpha float32, x *float32, n int)
 
 //go:noescape
+func expAVX512(x *float32, n int)
+
+//go:noescape
+func siluAVX512(value *float32, slope *float32, curvature *float32, x *float32, n int)
+
+//go:noescape
+func adamAVX512(gradient *float32, mean *float32, square *float32, meanRate float32, squareRate float32, n int)
+
+//go:noescape
 func dotAVX2(x *float32, y *float32, n int) float64
 
 //go:noescape
@@ -21,3 +30,12 @@ func axpyAVX2(alpha float32, x *float32, y *float32, n int)
 
 //go:noescape
 func scaleAVX2(alpha float32, x *float32, n int)
+
+//go:noescape
+func expAVX2(x *float32, n int)
+
+//go:noescape
+func siluAVX2(value *float32, slope *float32, curvature *float32, x *float32, n int)
+
+//go:noescape
+func adamAVX2(gradient *float32, mean *float32, square *float32, meanRate float32, squareRate float32, n int)

@@ -72,6 +72,181 @@ loop:
 	VZEROUPPER
 	RET
 
+// func expAVX512(x *float32, n int)
+// Requires: AVX, AVX512F
+TEXT ·expAVX512(SB), NOSPLIT, $0-16
+	XORQ AX, AX
+	MOVQ x+0(FP), CX
+	MOVQ n+8(FP), DX
+
+loop:
+	VMOVUPS      (CX)(AX*4), Z0
+	VBROADCASTSS float42a00000<>+0(SB), Z1
+	VMINPS       Z0, Z1, Z0
+	VBROADCASTSS floatc2a00000<>+0(SB), Z1
+	VMAXPS       Z0, Z1, Z0
+	VBROADCASTSS float3fb8aa3b<>+0(SB), Z1
+	VMULPS       Z1, Z0, Z1
+	VCVTPS2DQ    Z1, Z1
+	VCVTDQ2PS    Z1, Z2
+	VBROADCASTSS float3f318000<>+0(SB), Z3
+	VFNMADD231PS Z3, Z2, Z0
+	VBROADCASTSS floatb95e8083<>+0(SB), Z3
+	VFNMADD231PS Z3, Z2, Z0
+	VBROADCASTSS float3ab60b61<>+0(SB), Z2
+	VBROADCASTSS float3c088889<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VBROADCASTSS float3d2aaaab<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VBROADCASTSS float3e2aaaab<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VBROADCASTSS float3f000000<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VBROADCASTSS float3f800000<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VBROADCASTSS float3f800000<>+0(SB), Z3
+	VFMADD213PS  Z3, Z0, Z2
+	VPSLLD       $0x17, Z1, Z1
+	VPADDD       Z1, Z2, Z2
+	VMOVUPS      Z2, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, DX
+	JL           loop
+	VZEROUPPER
+	RET
+
+DATA float42a00000<>+0(SB)/4, $0x42a00000
+GLOBL float42a00000<>(SB), RODATA|NOPTR, $4
+
+DATA floatc2a00000<>+0(SB)/4, $0xc2a00000
+GLOBL floatc2a00000<>(SB), RODATA|NOPTR, $4
+
+DATA float3fb8aa3b<>+0(SB)/4, $0x3fb8aa3b
+GLOBL float3fb8aa3b<>(SB), RODATA|NOPTR, $4
+
+DATA float3f318000<>+0(SB)/4, $0x3f318000
+GLOBL float3f318000<>(SB), RODATA|NOPTR, $4
+
+DATA floatb95e8083<>+0(SB)/4, $0xb95e8083
+GLOBL floatb95e8083<>(SB), RODATA|NOPTR, $4
+
+DATA float3ab60b61<>+0(SB)/4, $0x3ab60b61
+GLOBL float3ab60b61<>(SB), RODATA|NOPTR, $4
+
+DATA float3c088889<>+0(SB)/4, $0x3c088889
+GLOBL float3c088889<>(SB), RODATA|NOPTR, $4
+
+DATA float3d2aaaab<>+0(SB)/4, $0x3d2aaaab
+GLOBL float3d2aaaab<>(SB), RODATA|NOPTR, $4
+
+DATA float3e2aaaab<>+0(SB)/4, $0x3e2aaaab
+GLOBL float3e2aaaab<>(SB), RODATA|NOPTR, $4
+
+DATA float3f000000<>+0(SB)/4, $0x3f000000
+GLOBL float3f000000<>(SB), RODATA|NOPTR, $4
+
+DATA float3f800000<>+0(SB)/4, $0x3f800000
+GLOBL float3f800000<>(SB), RODATA|NOPTR, $4
+
+// func siluAVX512(value *float32, slope *float32, curvature *float32, x *float32, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·siluAVX512(SB), NOSPLIT, $0-40
+	XORQ         AX, AX
+	MOVQ         value+0(FP), CX
+	MOVQ         slope+8(FP), DX
+	MOVQ         curvature+16(FP), BX
+	MOVQ         x+24(FP), SI
+	VBROADCASTSS float3f800000<>+0(SB), Z0
+	MOVQ         n+32(FP), DI
+
+loop:
+	VXORPS       Z2, Z2, Z2
+	VMOVUPS      (SI)(AX*4), Z1
+	VSUBPS       Z1, Z2, Z2
+	VBROADCASTSS float42a00000<>+0(SB), Z3
+	VMINPS       Z2, Z3, Z2
+	VBROADCASTSS floatc2a00000<>+0(SB), Z3
+	VMAXPS       Z2, Z3, Z2
+	VBROADCASTSS float3fb8aa3b<>+0(SB), Z3
+	VMULPS       Z3, Z2, Z3
+	VCVTPS2DQ    Z3, Z3
+	VCVTDQ2PS    Z3, Z4
+	VBROADCASTSS float3f318000<>+0(SB), Z5
+	VFNMADD231PS Z5, Z4, Z2
+	VBROADCASTSS floatb95e8083<>+0(SB), Z5
+	VFNMADD231PS Z5, Z4, Z2
+	VBROADCASTSS float3ab60b61<>+0(SB), Z4
+	VBROADCASTSS float3c088889<>+0(SB), Z5
+	VFMADD213PS  Z5, Z2, Z4
+	VBROADCASTSS float3d2aaaab<>+0(SB), Z5
+	VFMADD213PS  Z5, Z2, Z4
+	VBROADCASTSS float3e2aaaab<>+0(SB), Z5
+	VFMADD213PS  Z5, Z2, Z4
+	VBROADCASTSS float3f000000<>+0(SB), Z5
+	VFMADD213PS  Z5, Z2, Z4
+	VBROADCASTSS float3f800000<>+0(SB), Z5
+	VFMADD213PS  Z5, Z2, Z4
+	VBROADCASTSS float3f800000<>+0(SB), Z5
+	VFMADD213PS  Z5, Z2, Z4
+	VPSLLD       $0x17, Z3, Z3
+	VPADDD       Z3, Z4, Z4
+	VADDPS       Z0, Z4, Z4
+	VDIVPS       Z4, Z0, Z4
+	VSUBPS       Z4, Z0, Z2
+	VMULPS       Z4, Z2, Z3
+	VMULPS       Z1, Z4, Z5
+	VMOVUPS      Z5, (CX)(AX*4)
+	VSUBPS       Z4, Z2, Z2
+	VFMADD231PS  Z1, Z3, Z4
+	VMOVUPS      Z4, (DX)(AX*4)
+	VBROADCASTSS float40000000<>+0(SB), Z4
+	VFMADD213PS  Z4, Z1, Z2
+	VMULPS       Z3, Z2, Z2
+	VMOVUPS      Z2, (BX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, DI
+	JL           loop
+	VZEROUPPER
+	RET
+
+DATA float40000000<>+0(SB)/4, $0x40000000
+GLOBL float40000000<>(SB), RODATA|NOPTR, $4
+
+// func adamAVX512(gradient *float32, mean *float32, square *float32, meanRate float32, squareRate float32, n int)
+// Requires: AVX, AVX512F, SSE
+TEXT ·adamAVX512(SB), NOSPLIT, $0-40
+	XORQ         AX, AX
+	MOVQ         gradient+0(FP), CX
+	MOVQ         mean+8(FP), DX
+	MOVQ         square+16(FP), BX
+	MOVSS        meanRate+24(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVSS        squareRate+28(FP), X1
+	VBROADCASTSS X1, Z1
+	MOVQ         n+32(FP), SI
+
+loop:
+	VBROADCASTSS float179abe15<>+0(SB), Z3
+	VMOVUPS      (CX)(AX*4), Z2
+	VFMADD231PS  Z2, Z2, Z3
+	VSUBPS       (DX)(AX*4), Z2, Z2
+	VFMADD213PS  (DX)(AX*4), Z0, Z2
+	VMOVUPS      Z2, (DX)(AX*4)
+	VSUBPS       (BX)(AX*4), Z3, Z3
+	VFMADD213PS  (BX)(AX*4), Z1, Z3
+	VMOVUPS      Z3, (BX)(AX*4)
+	VSQRTPS      Z3, Z3
+	VDIVPS       Z3, Z2, Z2
+	VMOVUPS      Z2, (CX)(AX*4)
+	ADDQ         $0x10, AX
+	CMPQ         AX, SI
+	JL           loop
+	VZEROUPPER
+	RET
+
+DATA float179abe15<>+0(SB)/4, $0x179abe15
+GLOBL float179abe15<>(SB), RODATA|NOPTR, $4
+
 // func dotAVX2(x *float32, y *float32, n int) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·dotAVX2(SB), NOSPLIT, $0-32
@@ -145,5 +320,141 @@ loop:
 	ADDQ    $0x08, AX
 	CMPQ    AX, DX
 	JL      loop
+	VZEROUPPER
+	RET
+
+// func expAVX2(x *float32, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·expAVX2(SB), NOSPLIT, $0-16
+	XORQ AX, AX
+	MOVQ x+0(FP), CX
+	MOVQ n+8(FP), DX
+
+loop:
+	VMOVUPS      (CX)(AX*4), Y0
+	VBROADCASTSS float42a00000<>+0(SB), Y1
+	VMINPS       Y0, Y1, Y0
+	VBROADCASTSS floatc2a00000<>+0(SB), Y1
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS float3fb8aa3b<>+0(SB), Y1
+	VMULPS       Y1, Y0, Y1
+	VCVTPS2DQ    Y1, Y1
+	VCVTDQ2PS    Y1, Y2
+	VBROADCASTSS float3f318000<>+0(SB), Y3
+	VFNMADD231PS Y3, Y2, Y0
+	VBROADCASTSS floatb95e8083<>+0(SB), Y3
+	VFNMADD231PS Y3, Y2, Y0
+	VBROADCASTSS float3ab60b61<>+0(SB), Y2
+	VBROADCASTSS float3c088889<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VBROADCASTSS float3d2aaaab<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VBROADCASTSS float3e2aaaab<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VBROADCASTSS float3f000000<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VBROADCASTSS float3f800000<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VBROADCASTSS float3f800000<>+0(SB), Y3
+	VFMADD213PS  Y3, Y0, Y2
+	VPSLLD       $0x17, Y1, Y1
+	VPADDD       Y1, Y2, Y2
+	VMOVUPS      Y2, (CX)(AX*4)
+	ADDQ         $0x08, AX
+	CMPQ         AX, DX
+	JL           loop
+	VZEROUPPER
+	RET
+
+// func siluAVX2(value *float32, slope *float32, curvature *float32, x *float32, n int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·siluAVX2(SB), NOSPLIT, $0-40
+	XORQ         AX, AX
+	MOVQ         value+0(FP), CX
+	MOVQ         slope+8(FP), DX
+	MOVQ         curvature+16(FP), BX
+	MOVQ         x+24(FP), SI
+	VBROADCASTSS float3f800000<>+0(SB), Y0
+	MOVQ         n+32(FP), DI
+
+loop:
+	VXORPS       Y2, Y2, Y2
+	VMOVUPS      (SI)(AX*4), Y1
+	VSUBPS       Y1, Y2, Y2
+	VBROADCASTSS float42a00000<>+0(SB), Y3
+	VMINPS       Y2, Y3, Y2
+	VBROADCASTSS floatc2a00000<>+0(SB), Y3
+	VMAXPS       Y2, Y3, Y2
+	VBROADCASTSS float3fb8aa3b<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y3
+	VCVTPS2DQ    Y3, Y3
+	VCVTDQ2PS    Y3, Y4
+	VBROADCASTSS float3f318000<>+0(SB), Y5
+	VFNMADD231PS Y5, Y4, Y2
+	VBROADCASTSS floatb95e8083<>+0(SB), Y5
+	VFNMADD231PS Y5, Y4, Y2
+	VBROADCASTSS float3ab60b61<>+0(SB), Y4
+	VBROADCASTSS float3c088889<>+0(SB), Y5
+	VFMADD213PS  Y5, Y2, Y4
+	VBROADCASTSS float3d2aaaab<>+0(SB), Y5
+	VFMADD213PS  Y5, Y2, Y4
+	VBROADCASTSS float3e2aaaab<>+0(SB), Y5
+	VFMADD213PS  Y5, Y2, Y4
+	VBROADCASTSS float3f000000<>+0(SB), Y5
+	VFMADD213PS  Y5, Y2, Y4
+	VBROADCASTSS float3f800000<>+0(SB), Y5
+	VFMADD213PS  Y5, Y2, Y4
+	VBROADCASTSS float3f800000<>+0(SB), Y5
+	VFMADD213PS  Y5, Y2, Y4
+	VPSLLD       $0x17, Y3, Y3
+	VPADDD       Y3, Y4, Y4
+	VADDPS       Y0, Y4, Y4
+	VDIVPS       Y4, Y0, Y4
+	VSUBPS       Y4, Y0, Y2
+	VMULPS       Y4, Y2, Y3
+	VMULPS       Y1, Y4, Y5
+	VMOVUPS      Y5, (CX)(AX*4)
+	VSUBPS       Y4, Y2, Y2
+	VFMADD231PS  Y1, Y3, Y4
+	VMOVUPS      Y4, (DX)(AX*4)
+	VBROADCASTSS float40000000<>+0(SB), Y4
+	VFMADD213PS  Y4, Y1, Y2
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (BX)(AX*4)
+	ADDQ         $0x08, AX
+	CMPQ         AX, DI
+	JL           loop
+	VZEROUPPER
+	RET
+
+// func adamAVX2(gradient *float32, mean *float32, square *float32, meanRate float32, squareRate float32, n int)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·adamAVX2(SB), NOSPLIT, $0-40
+	XORQ         AX, AX
+	MOVQ         gradient+0(FP), CX
+	MOVQ         mean+8(FP), DX
+	MOVQ         square+16(FP), BX
+	MOVSS        meanRate+24(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        squareRate+28(FP), X1
+	VBROADCASTSS X1, Y1
+	MOVQ         n+32(FP), SI
+
+loop:
+	VBROADCASTSS float179abe15<>+0(SB), Y3
+	VMOVUPS      (CX)(AX*4), Y2
+	VFMADD231PS  Y2, Y2, Y3
+	VSUBPS       (DX)(AX*4), Y2, Y2
+	VFMADD213PS  (DX)(AX*4), Y0, Y2
+	VMOVUPS      Y2, (DX)(AX*4)
+	VSUBPS       (BX)(AX*4), Y3, Y3
+	VFMADD213PS  (BX)(AX*4), Y1, Y3
+	VMOVUPS      Y3, (BX)(AX*4)
+	VSQRTPS      Y3, Y3
+	VDIVPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (CX)(AX*4)
+	ADDQ         $0x08, AX
+	CMPQ         AX, SI
+	JL           loop
 	VZEROUPPER
 	RET

@@ -10,8 +10,15 @@ import (
 	"github.com/sboed/sboed/numerics/kernel/_gen/simd"
 )
 
-// tileRows rows of c stay in registers: 4 vectors of each with AVX-512, 2 with AVX2.
-const tileRows = 6
+// heights lists the rows of c that tiles keep in registers, tallest first and
+// ending in none. A row is up to 4 vectors with AVX-512 and 2 with AVX2. A
+// narrow tile must be taller to hide the latency of its multiply-adds.
+func heights(vectors int) []int {
+	if vectors == 1 {
+		return []int{12, 8, 6, 4, 2, 1, 0}
+	}
+	return []int{6, 4, 2, 1, 0}
+}
 
 // panel holds the registers that outlive a tile.
 type panel struct {
@@ -35,7 +42,7 @@ func emitPanel(set simd.Set) {
 	widest := set.Width / 4
 	for vectors := 1; vectors < widest; vectors++ {
 		CMPQ(cols, U8(vectors*set.Width))
-		JLE(LabelRef(tileName(tileRows, vectors)))
+		JLE(LabelRef(tileName(heights(vectors)[0], vectors)))
 	}
 	for vectors := widest; vectors > 0; vectors-- {
 		p.column(vectors)
@@ -71,21 +78,18 @@ func (p panel) lastVectorMask(cols reg.Register) reg.Register {
 	return mask
 }
 
-// column walks down c in full tiles, and ends with the one that fits the rest.
+// column walks down c, each time with the tallest tile that fits.
 func (p panel) column(vectors int) {
-	for rows := tileRows; rows > 0; rows-- {
+	sizes := heights(vectors)
+	for i, rows := range sizes[:len(sizes)-1] {
 		Label(tileName(rows, vectors))
 		CMPQ(p.rows, U8(rows))
-		JL(LabelRef(tileName(rows-1, vectors)))
+		JL(LabelRef(tileName(sizes[i+1], vectors)))
 		p.tile(rows, vectors)
-		if rows < tileRows {
-			JMP(LabelRef(tileName(0, vectors)))
-			continue
-		}
 		step := GP64()
-		IMUL3Q(U8(tileRows), p.aDown, step)
+		IMUL3Q(U8(rows), p.aDown, step)
 		ADDQ(step, p.a)
-		SUBQ(U8(tileRows), p.rows)
+		SUBQ(U8(rows), p.rows)
 		JMP(LabelRef(tileName(rows, vectors)))
 	}
 	Label(tileName(0, vectors))
@@ -126,10 +130,11 @@ func (p panel) accumulate(name string, sums [][]reg.VecVirtual) {
 	b, depth := argument("b"), argument("depth")
 	bases := []reg.Register{GP64()} // each reaches three rows of a
 	MOVQ(p.a, bases[0])
-	if len(sums) > 3 {
-		bases = append(bases, GP64())
-		LEAQ(Mem{Base: p.a, Index: p.aDown, Scale: 2}, bases[1])
-		ADDQ(p.aDown, bases[1])
+	for 3*len(bases) < len(sums) {
+		next := GP64()
+		LEAQ(Mem{Base: bases[len(bases)-1], Index: p.aDown, Scale: 2}, next)
+		ADDQ(p.aDown, next)
+		bases = append(bases, next)
 	}
 	Label(name + "Loop")
 	right := make([]reg.VecVirtual, len(sums[0]))

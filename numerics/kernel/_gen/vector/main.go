@@ -17,6 +17,9 @@ func main() {
 		emitDot(set)
 		emitAxpy(set)
 		emitScale(set)
+		emitExp(set)
+		emitSiLU(set)
+		emitAdam(set)
 	})
 }
 
