@@ -78,3 +78,20 @@ func (s Series) LastDay() int {
 	}
 	return last
 }
+
+// Weighted is a Model whose variance is measured as trace(W·covariance), for a
+// symmetric W. Any other model has W = I.
+type Weighted interface {
+	Model
+
+	// WeighVariance sets row i of out to W · (row i of directions).
+	WeighVariance(directions, out kernel.Matrix)
+}
+
+func weighVariance(model Model, directions, out kernel.Matrix) {
+	if weighted, ok := model.(Weighted); ok {
+		weighted.WeighVariance(directions, out)
+		return
+	}
+	out.CopyFrom(directions)
+}

@@ -1,0 +1,116 @@
+package fem
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// ErrStiff is wrapped by the error of a forward solve whose time step did not
+// converge. That takes Δt·eᵐ of about 1 or more, where backward Euler no longer
+// follows a growing tumour, whatever solves its equations.
+var ErrStiff = errors.New("a time step did not converge")
+
+const (
+	// stepTolerance is the relative error that one step may leave in the state.
+	stepTolerance = 3e-7
+	// roundingChange bounds the relative change that rounding alone can cause.
+	roundingChange = 1e-4
+	// maxSweeps serves a contraction of 0.95.
+	maxSweeps = 300
+)
+
+// march solves the first steps time steps for the first points lanes of s.rate.
+// A lane that fails stops growing, so that it costs the others nothing.
+func (s *solver) march(points, steps int) []error {
+	s.steps, s.sharedPoint = steps, laplace.EachPoint
+	for len(s.states) <= steps {
+		s.states, s.sweeps = append(s.states, s.newField()), append(s.sweeps, 0)
+	}
+	var failures []error
+	rates := s.largestRates()
+	for step := 1; step <= steps; step++ {
+		guessError, stuck := s.forwardStep(step, rates[:points])
+		for lane, isStuck := range stuck[:points] {
+			if !isStuck {
+				continue
+			}
+			if failures == nil {
+				failures = make([]error, points)
+			}
+			failures[lane] = fmt.Errorf("%w: at time %.6g, with step × growth rate up to %.3g; shorten the time step",
+				ErrStiff, float64(step)*s.problem.Step, rates[lane])
+			rates[lane] = 0
+			s.stopLane(lane, step)
+		}
+		s.sweeps[step] = linearSweeps(step, rates[:points], guessError)
+	}
+	return failures
+}
+
+// forwardStep solves u = P(previous + rate·u(1−u)), with P = (M + ΔtK)⁻¹M, by
+// iterating from a parabola through the last three states. A sweep shrinks the
+// error by about the lane's largest rate. It returns the largest relative error
+// of a first guess, and the lanes that did not converge.
+func (s *solver) forwardStep(step int, rates []float64) (guessError float64, stuck [kernel.Lanes]bool) {
+	before := func(back int) kernel.Field { return s.states[max(step-back, 0)] }
+	kernel.Extrapolate(s.states[step], before(1), before(2), before(3))
+	var lastChange [kernel.Lanes]float64
+	var settled [kernel.Lanes]bool
+	for sweep, open := 0, len(rates); open > 0; sweep++ {
+		kernel.Grow(s.scratch, before(1), s.rate, s.states[step])
+		s.diffuse(s.x, s.scratch)
+		s.x, s.states[step] = s.states[step], s.x
+		difference, size := kernel.SquaredNorms(s.states[step], s.x)
+		for lane, rate := range rates {
+			if settled[lane] {
+				continue
+			}
+			change := math.Sqrt(float64(difference[lane]) / max(float64(size[lane]), math.SmallestNonzeroFloat64))
+			converged := change*min(rate, 1) <= stepTolerance || sweep > 0 && lastChange[lane] <= change && change < roundingChange
+			stuck[lane] = !converged && (!finite(change) || sweep == maxSweeps)
+			if sweep == 0 && finite(change) {
+				guessError = max(guessError, change)
+			}
+			if lastChange[lane] = change; converged || stuck[lane] {
+				settled[lane] = true
+				open--
+			}
+		}
+	}
+	return guessError, stuck
+}
+
+// diffuse sets dst = P·src.
+func (s *solver) diffuse(dst, src kernel.Field) {
+	s.massSweep.Apply(dst, src)
+	s.implicit.Apply(dst)
+}
+
+func (s *solver) largestRates() (rates [kernel.Lanes]float64) {
+	var largest [kernel.Lanes]float32
+	for node := range s.nodes() {
+		for lane, rate := range s.rate.Node(node) {
+			if !(rate <= largest[lane]) {
+				largest[lane] = rate
+			}
+		}
+	}
+	for lane, rate := range largest {
+		rates[lane] = float64(rate)
+	}
+	return rates
+}
+
+// stopLane zeroes a lane's rate and the states that later steps start from.
+func (s *solver) stopLane(lane, step int) {
+	for node := range s.rate.Nodes() {
+		s.rate.Node(node)[lane] = 0
+		for _, state := range s.states[max(step-2, 1) : step+1] {
+			state.Node(node)[lane] = 0
+		}
+	}
+}

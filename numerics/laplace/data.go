@@ -1,0 +1,112 @@
+package laplace
+
+import (
+	"slices"
+
+	"github.com/sboed/sboed/numerics/kernel"
+)
+
+// Observation is what was measured on one day.
+type Observation struct {
+	Day     int
+	Outputs []int     // those that were measured, ascending; nil means all
+	Values  []float32 // one for every output of the model, measured or not
+}
+
+// Data are the observations of one subject, by ascending day.
+type Data []Observation
+
+// Days returns the days of the observations.
+func (d Data) Days() []int {
+	days := make([]int, len(d))
+	for i, o := range d {
+		days[i] = o.Day
+	}
+	return days
+}
+
+// Count returns the number of measured values.
+func (d Data) Count() int {
+	count := 0
+	for _, o := range d {
+		if o.Outputs == nil {
+			count += len(o.Values)
+		}
+		count += len(o.Outputs)
+	}
+	return count
+}
+
+func (d Data) on(day int) (Observation, bool) {
+	if i := slices.IndexFunc(d, func(o Observation) bool { return o.Day == day }); i >= 0 {
+		return d[i], true
+	}
+	return Observation{}, false
+}
+
+// mask zeroes, in one row of a series, all that was not measured.
+func (d Data) mask(series Series, row int) {
+	for day, outputs := range series {
+		if outputs.Rows == 0 {
+			continue
+		}
+		values := outputs.Row(row)
+		o, observed := d.on(day)
+		if observed && o.Outputs == nil {
+			continue
+		}
+		next := 0
+		for _, output := range o.Outputs {
+			clear(values[next:output])
+			next = output + 1
+		}
+		clear(values[next:])
+	}
+}
+
+// toResidual turns one row of predictions into G − y where measured, and zero
+// elsewhere. It returns ‖G − y‖², and ‖G‖² over the days that were observed.
+func (d Data) toResidual(series Series, row int) (misfit, signal float64) {
+	for _, o := range d {
+		values := series[o.Day].Row(row)
+		signal += kernel.Dot(values, values)
+		kernel.Axpy(-1, o.Values, values)
+	}
+	d.mask(series, row)
+	for _, o := range d {
+		values := series[o.Day].Row(row)
+		misfit += kernel.Dot(values, values)
+	}
+	return misfit, signal
+}
+
+// seriesBuffer lends series of any shape from one allocation.
+type seriesBuffer struct {
+	series Series
+	values kernel.Matrix
+}
+
+// shaped returns a series of unspecified values with rows on each day on which
+// any of the problems has an observation. It ends the use of the last one.
+func (b *seriesBuffer) shaped(dims Dims, rows int, problems ...Data) Series {
+	b.series = slices.Grow(b.series[:0], dims.Days)[:dims.Days]
+	clear(b.series)
+	days := 0
+	for _, data := range problems {
+		for _, o := range data {
+			if b.series[o.Day].Rows == 0 {
+				b.series[o.Day].Rows = rows
+				days++
+			}
+		}
+	}
+	b.values.Reshape(days*rows, dims.Outputs)
+	next := 0
+	for day := range b.series {
+		if b.series[day].Rows > 0 {
+			b.series[day] = b.values.RowRange(next, next+rows)
+			next += rows
+		}
+	}
+	return b.series
+}
