@@ -1,0 +1,51 @@
+package lano
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/lano/internal/tensors"
+)
+
+// ErrCheckpoint is the error of [Train] for a checkpoint that is damaged or
+// belongs to another run. Training can start afresh without it.
+var ErrCheckpoint = errors.New("the checkpoint cannot be used")
+
+var checkpointFormat = tensors.Format{Name: "sboed checkpoint", Version: 1}
+
+// state names every matrix that a run needs in order to go on.
+func (t *trainer) state() map[string]kernel.Matrix {
+	state := map[string]kernel.Matrix{}
+	for i, layer := range t.loss.Layers {
+		state[layer.Name], state[layer.Name+".best"] = t.weights[i], t.best[i]
+		for j, m := range t.optimizers[i].State() {
+			state[fmt.Sprintf("%s.optimizer%d", layer.Name, j)] = m
+		}
+	}
+	return state
+}
+
+func (t *trainer) checkpoint() ([]byte, error) {
+	set := tensors.Set{}
+	for name, m := range t.state() {
+		putMatrix(set, name, m)
+	}
+	return tensors.Encode(checkpointFormat, t.progress, set)
+}
+
+func (t *trainer) restore(checkpoint []byte) error {
+	saved, set, err := tensors.Decode[progress](checkpointFormat, checkpoint)
+	if err != nil {
+		return err
+	}
+	if saved.Run != t.Run || saved.Epochs < 1 || saved.Epochs > t.Run.Options.Epochs {
+		return errors.New("it is of a run with other options or another seed")
+	}
+	t.progress = saved
+	r := reader{set: set}
+	for name, m := range t.state() {
+		copy(m.Data, r.matrix(name, m.Rows, m.Cols).Data)
+	}
+	return r.err
+}

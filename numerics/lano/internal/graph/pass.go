@@ -1,0 +1,183 @@
+package graph
+
+import (
+	"slices"
+
+	"github.com/sboed/sboed/numerics/kernel"
+)
+
+// EachPoint pairs column j of a tangent with point j mod Lanes.
+const EachPoint = -1
+
+// Pass is the workspace in which one goroutine evaluates a graph. It allocates
+// only when it is asked for more than ever before.
+type Pass struct {
+	graph              *Graph
+	weights, byWeight  []kernel.Matrix
+	values             []kernel.Matrix // each with a last row of ones, for biases
+	slopes, curvatures []kernel.Matrix // curvatures only in training
+	tangents           []kernel.Matrix
+	byValue, byTangent gradients
+	scratch            kernel.Matrix
+	needed             []bool
+	point              int
+}
+
+// NewPass returns a pass that reads the given weights. Only a pass made for
+// training may call Gradient.
+func (g *Graph) NewPass(weights []kernel.Matrix, training bool) *Pass {
+	n := len(g.steps)
+	p := &Pass{
+		graph: g, weights: weights, needed: make([]bool, n),
+		values: make([]kernel.Matrix, n), slopes: make([]kernel.Matrix, n), tangents: make([]kernel.Matrix, n),
+		byValue: newGradients(g, !training), byTangent: newGradients(g, !training),
+	}
+	if training {
+		p.curvatures = make([]kernel.Matrix, n)
+	}
+	for i, s := range g.steps {
+		p.values[i] = s.constant
+		if g.varies(s.out) {
+			p.values[i] = kernel.NewMatrix(s.out.Len()+1, Lanes)
+			for lane := range Lanes {
+				p.values[i].Row(s.out.Len())[lane] = 1
+			}
+		}
+	}
+	return p
+}
+
+func (n Node) in(matrices []kernel.Matrix) kernel.Matrix {
+	m := &matrices[n.id]
+	return kernel.Matrix{Rows: n.Len(), Cols: m.Cols, Stride: m.Cols, Data: m.Data[n.from*m.Cols : n.to*m.Cols]}
+}
+
+// Value returns the values of n, with a column for each of Lanes points.
+func (p *Pass) Value(n Node) kernel.Matrix { return n.in(p.values) }
+
+// Tangent returns the derivatives of n, with a column for each direction.
+func (p *Pass) Tangent(n Node) kernel.Matrix { return n.in(p.tangents) }
+
+// ByValue returns the gradient of a loss with respect to Value(n).
+func (p *Pass) ByValue(n Node) kernel.Matrix { return p.byValue.at(n) }
+
+// ByTangent returns the gradient of a loss with respect to Tangent(n).
+func (p *Pass) ByTangent(n Node) kernel.Matrix { return p.byTangent.at(n) }
+
+// Forward computes the values of outputs from those of the inputs.
+func (p *Pass) Forward(outputs []Node) { p.run(outputs, operation.forward) }
+
+// Linearize sets all gradients to zero and prepares for derivatives at one
+// point, or at EachPoint, in a number of directions that Lanes divides.
+func (p *Pass) Linearize(point, directions int) {
+	p.point = point
+	p.byValue.reset(Lanes)
+	p.byTangent.reset(directions)
+	if p.tangents[0].Cols == directions {
+		return
+	}
+	for i := range p.tangents {
+		p.tangents[i].Reshape(p.graph.steps[i].out.Len(), directions)
+	}
+}
+
+// PushForward computes the tangents of outputs from those of the inputs.
+func (p *Pass) PushForward(outputs []Node) { p.run(outputs, operation.tangent) }
+
+// PullBack is the transpose of PushForward: it carries ByTangent to the inputs.
+func (p *Pass) PullBack() {
+	for i := range slices.Backward(p.graph.steps) {
+		if s := &p.graph.steps[i]; s.op != nil && p.byTangent.reached[i] {
+			s.op.adjoint(p, &p.byTangent, s.out)
+		}
+	}
+}
+
+// Gradient overwrites byWeight with the gradient of a loss whose ByValue and
+// ByTangent have been set at the outputs.
+func (p *Pass) Gradient(byWeight []kernel.Matrix) {
+	p.byWeight = byWeight
+	for _, m := range byWeight {
+		clear(m.Data)
+	}
+	for i := range slices.Backward(p.graph.steps) {
+		s := &p.graph.steps[i]
+		if s.op == nil {
+			continue
+		}
+		for _, g := range []*gradients{&p.byTangent, &p.byValue} {
+			if g.reached[i] {
+				s.op.adjoint(p, g, s.out)
+			}
+		}
+		s.op.learn(p, s.out)
+	}
+}
+
+// run visits the steps on which outputs depend.
+func (p *Pass) run(outputs []Node, visit func(operation, *Pass, Node)) {
+	steps := p.graph.steps
+	clear(p.needed)
+	for _, n := range outputs {
+		p.needed[n.id] = true
+	}
+	for i := range slices.Backward(steps) {
+		for _, n := range steps[i].inputs {
+			p.needed[n.id] = p.needed[n.id] || p.needed[i]
+		}
+	}
+	for i := range steps {
+		if p.needed[i] && steps[i].op != nil {
+			visit(steps[i].op, p, steps[i].out)
+		}
+	}
+}
+
+// atPoint picks the coefficients of a derivative from those of all points.
+func (p *Pass) atPoint(m kernel.Matrix) kernel.Matrix {
+	if p.point != EachPoint && m.Cols == Lanes {
+		m.Cols, m.Data = 1, m.Data[p.point:]
+	}
+	return m
+}
+
+// curvature returns where the second derivatives at n are kept, or thrown away.
+func (p *Pass) curvature(n Node) kernel.Matrix {
+	m := &p.scratch
+	if p.curvatures != nil {
+		m = &p.curvatures[n.id]
+	}
+	m.Reshape(n.Len(), Lanes)
+	return *m
+}
+
+// gradients holds a matrix for each node, which is zero until it is reached.
+type gradients struct {
+	graph    *Graph
+	toInputs bool
+	columns  int
+	matrices []kernel.Matrix
+	reached  []bool
+}
+
+func newGradients(g *Graph, toInputs bool) gradients {
+	return gradients{graph: g, toInputs: toInputs, matrices: make([]kernel.Matrix, len(g.steps)), reached: make([]bool, len(g.steps))}
+}
+
+func (g *gradients) reset(columns int) {
+	g.columns = columns
+	clear(g.reached)
+}
+
+func (g *gradients) wanted(n Node) bool {
+	return g.graph.steps[n.id].op != nil || g.toInputs && g.graph.varies(n)
+}
+
+func (g *gradients) at(n Node) kernel.Matrix {
+	if !g.reached[n.id] {
+		g.reached[n.id] = true
+		g.matrices[n.id].Reshape(g.graph.steps[n.id].out.Len(), g.columns)
+		clear(g.matrices[n.id].Data)
+	}
+	return n.in(g.matrices)
+}

@@ -1,0 +1,106 @@
+package lano
+
+import (
+	"fmt"
+
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// Architecture is a kind of network.
+type Architecture string
+
+// The architectures.
+const (
+	LANO      Architecture = "lano"       // a token for each day, with causal attention
+	DIPNet    Architecture = "dipnet"     // a separate residual network for each day
+	NeuralODE Architecture = "neural-ode" // one residual network that steps from day to day
+)
+
+const maxDirections = 64
+
+// Options size the data, the network and the training. Start from [DefaultOptions].
+type Options struct {
+	Architecture Architecture `json:"architecture"`
+	Heads        int          `json:"heads"`     // 1, or 2 for separate heads for values and Jacobians
+	Hidden       int          `json:"hidden"`    // features of a token
+	Attention    int          `json:"attention"` // features of a query, key or value
+
+	InputRank    int `json:"input_rank"`
+	OutputRank   int `json:"output_rank"`
+	BasisSamples int `json:"basis_samples"`
+	Samples      int `json:"samples"`    // for training; a sixteenth as many more are for validation
+	Directions   int `json:"directions"` // in which each of those is differentiated
+	TestSamples  int `json:"test_samples"`
+
+	Epochs       int     `json:"epochs"`
+	Batch        int     `json:"batch"` // a multiple of 16; each 16 can go to a core of their own
+	LearningRate float64 `json:"learning_rate"`
+	WeightDecay  float64 `json:"weight_decay"`
+}
+
+// DefaultOptions returns the options that were tuned on the paper's study.
+func DefaultOptions() Options {
+	return Options{
+		Architecture: LANO, Heads: 1, Hidden: 64, Attention: 16,
+		InputRank: 64, OutputRank: 64, BasisSamples: 1024, Samples: 4096, Directions: 4, TestSamples: 100,
+		Epochs: 100, Batch: 32, LearningRate: 3e-3, WeightDecay: 0.01,
+	}
+}
+
+// OptionError says which option is wrong.
+type OptionError struct {
+	Key     string // the option's name in JSON
+	Problem string
+}
+
+func (e *OptionError) Error() string { return e.Key + " " + e.Problem }
+
+// Validate returns an [*OptionError] for the first option that is wrong.
+func (o Options) Validate() error {
+	for _, size := range []struct {
+		key                string
+		value, least, most int
+	}{
+		{"heads", o.Heads, 1, 2}, {"hidden", o.Hidden, 4, 1024}, {"attention", o.Attention, 1, 1024},
+		{"input_rank", o.InputRank, 1, 1024}, {"output_rank", o.OutputRank, 1, 1024},
+		{"basis_samples", o.BasisSamples, groupSize, 1 << 14}, {"samples", o.Samples, groupSize, 1 << 20},
+		{"directions", o.Directions, 1, maxDirections}, {"test_samples", o.TestSamples, 1, 1 << 14},
+		{"epochs", o.Epochs, 1, 1 << 20}, {"batch", o.Batch, groupSize, 1 << 12},
+	} {
+		if size.value < size.least || size.value > size.most {
+			return &OptionError{size.key, fmt.Sprintf("must be from %d to %d, not %d", size.least, size.most, size.value)}
+		}
+	}
+	switch {
+	case builders[o.Architecture] == nil:
+		return &OptionError{"architecture", fmt.Sprintf("must be %q, %q or %q, not %q", LANO, DIPNet, NeuralODE, o.Architecture)}
+	case o.Heads == 2 && o.Architecture != LANO:
+		return &OptionError{"heads", fmt.Sprintf("must be 1 for the architecture %q", o.Architecture)}
+	case o.Batch%groupSize != 0:
+		return &OptionError{"batch", fmt.Sprintf("must be a multiple of %d, not %d", groupSize, o.Batch)}
+	case o.BasisSamples < max(o.InputRank, o.OutputRank):
+		return &OptionError{"basis_samples", fmt.Sprintf("must be at least input_rank and output_rank, not %d", o.BasisSamples)}
+	case !(o.LearningRate > 0 && o.LearningRate <= 1):
+		return &OptionError{"learning_rate", fmt.Sprintf("must be above 0 and at most 1, not %g", o.LearningRate)}
+	case !(o.WeightDecay >= 0 && o.WeightDecay <= 1):
+		return &OptionError{"weight_decay", fmt.Sprintf("must be from 0 to 1, not %g", o.WeightDecay)}
+	}
+	return nil
+}
+
+// fitTo lowers the ranks to what a small model has, and rounds the sample counts up to whole tasks.
+func (o Options) fitTo(dims laplace.Dims) Options {
+	o.InputRank, o.OutputRank = min(o.InputRank, dims.Parameters), min(o.OutputRank, dims.Outputs)
+	o.BasisSamples, o.Samples = roundUp(o.BasisSamples, groupSize), roundUp(o.Samples, groupSize)
+	o.TestSamples = roundUp(o.TestSamples, testGroupSize)
+	return o
+}
+
+func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
+
+// withDataOf replaces the options that shape the data.
+func (o Options) withDataOf(data Options) Options {
+	o.InputRank, o.OutputRank, o.Directions = data.InputRank, data.OutputRank, data.Directions
+	o.BasisSamples, o.Samples, o.TestSamples = data.BasisSamples, data.Samples, data.TestSamples
+	return o
+}

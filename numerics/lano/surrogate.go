@@ -1,0 +1,96 @@
+package lano
+
+import (
+	"slices"
+
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/lano/internal/graph"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// Surrogate is a trained network with its bases. It is a [laplace.Model] of the
+// reduced coordinates.
+type Surrogate struct {
+	Description Description
+
+	bases   *Bases
+	scales  scales
+	network *network
+	weights []kernel.Matrix
+}
+
+// Description says where a surrogate came from and how good it is. The caller
+// of [Train] fills in Fingerprint and Cost.
+type Description struct {
+	Fingerprint string  `json:"fingerprint"` // of the model that it stands for
+	Options     Options `json:"options"`
+	Seed        uint64  `json:"seed"`
+	Days        int     `json:"days"`
+	Weights     int     `json:"weights"` // how many the network has
+
+	// The mean relative errors of each day on the test samples.
+	StateError    []float64 `json:"pto_error"`
+	JacobianError []float64 `json:"jacobian_error"`
+
+	Cost Cost `json:"cpu_seconds"`
+}
+
+// Cost is what a surrogate took to make, in CPU seconds.
+type Cost struct {
+	Bases    float64 `json:"bases"`
+	Data     float64 `json:"data"`
+	Training float64 `json:"training"`
+}
+
+// Dims returns the ranks as the numbers of parameters and outputs.
+func (s *Surrogate) Dims() laplace.Dims {
+	shape := s.network.shape
+	return laplace.Dims{Parameters: shape.Inputs, Days: shape.Days, Outputs: shape.Outputs, Batch: graph.Lanes}
+}
+
+// ReduceParameter returns β = Vz.
+func (s *Surrogate) ReduceParameter(z []float32) []float32 { return coordinates(s.bases.inputs, z) }
+
+// ExpandParameter returns z = Vᵀβ.
+func (s *Surrogate) ExpandParameter(beta []float32) []float32 {
+	return combination(s.bases.inputs, beta)
+}
+
+// ReduceOutput returns U(y − ȳ_k) for an output or a scan y of the original model.
+func (s *Surrogate) ReduceOutput(day int, y []float32) []float32 {
+	centred := slices.Clone(y)
+	kernel.Axpy(-1, s.bases.means.Row(day), centred)
+	return coordinates(s.bases.outputs, centred)
+}
+
+// ExpandOutput returns ȳ_k + Uᵀ·reduced.
+func (s *Surrogate) ExpandOutput(day int, reduced []float32) []float32 {
+	y := combination(s.bases.outputs, reduced)
+	kernel.Axpy(1, s.bases.means.Row(day), y)
+	return y
+}
+
+// Novelty returns how far a reduced scan lies outside the range of that day's
+// training outputs, in the mode where that is farthest. The unit is the noise's
+// standard deviation, so noise alone does not explain more than about 5.
+func (s *Surrogate) Novelty(day int, reduced []float32) float64 {
+	var farthest float32
+	for j, value := range reduced {
+		farthest = max(farthest, s.scales.lowest.Row(day)[j]-value, value-s.scales.highest.Row(day)[j])
+	}
+	return float64(farthest)
+}
+
+func coordinates(modes kernel.Matrix, x []float32) []float32 {
+	result := make([]float32, modes.Rows)
+	for i := range result {
+		result[i] = float32(kernel.Dot(modes.Row(i), x))
+	}
+	return result
+}
+
+func combination(modes kernel.Matrix, coordinates []float32) []float32 {
+	result := kernel.NewMatrix(1, modes.Cols)
+	kernel.Mul(result, kernel.View(1, len(coordinates), coordinates), modes)
+	return result.Data
+}

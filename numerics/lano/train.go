@@ -1,0 +1,186 @@
+package lano
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/lano/internal/crew"
+	"github.com/sboed/sboed/numerics/lano/internal/graph"
+	"github.com/sboed/sboed/numerics/lano/internal/soap"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// Control steers a training run. Nothing in it changes a digit of the result.
+type Control struct {
+	Workers int
+	// Resume is a checkpoint of a run with the same data and options, or nil.
+	Resume []byte
+	// AfterEpoch, unless it is nil, hears of each epoch. Its error ends the run.
+	AfterEpoch func(Epoch) error
+}
+
+// Epoch reports one pass over the training samples. A loss is the sum of the
+// squared relative errors of values and of Jacobians, averaged over the days.
+type Epoch struct {
+	Done, Total                  int
+	TrainingLoss, ValidationLoss float64
+	// Checkpoint encodes the state of the run. It is valid until AfterEpoch returns.
+	Checkpoint func() ([]byte, error)
+}
+
+// Train fits a network to data, keeps the weights of the epoch with the lowest
+// validation loss, and tests them. The options that shaped the data (ranks,
+// sample counts and directions) are taken from it.
+func Train(ctx context.Context, data *Data, options Options, control Control) (*Surrogate, error) {
+	options = options.withDataOf(data.options)
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	s := &Surrogate{bases: data.bases, scales: data.scales()}
+	s.network = newNetwork(options, s.scales)
+	t := newTrainer(s.network, data, max(control.Workers, 1))
+	defer t.crew.Close()
+	if control.Resume != nil {
+		if err := t.restore(control.Resume); err != nil {
+			return nil, fmt.Errorf("%w: %w", ErrCheckpoint, err)
+		}
+	}
+	for t.Epochs < options.Epochs {
+		epoch, err := t.epoch(ctx)
+		if err == nil && control.AfterEpoch != nil {
+			err = control.AfterEpoch(epoch)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	s.weights = t.best
+	s.Description = Description{Options: options, Seed: data.seed, Days: s.network.shape.Days}
+	for _, w := range s.weights {
+		s.Description.Weights += len(w.Data)
+	}
+	var err error
+	s.Description.StateError, s.Description.JacobianError, err = s.test(data.tests)
+	return s, err
+}
+
+// trainer splits a batch into groups, finds each group's gradient, and then
+// lets each layer sum its own in a fixed order and take its step. So the result
+// does not depend on which worker does what.
+type trainer struct {
+	progress
+	loss          *loss
+	data          *Data
+	weights, best []kernel.Matrix
+	optimizers    []*soap.Optimizer
+
+	crew       *crew.Crew
+	passes     []*graph.Pass     // by worker
+	workspaces []soap.Workspace  // by worker
+	gradients  [][]kernel.Matrix // by group of the batch
+
+	// The step under way, and the crew's two jobs in it.
+	batch                 []int
+	losses                []float64
+	step                  int
+	rate                  float64
+	differentiate, update func(worker, i int)
+}
+
+// progress is the part of a checkpoint that is not matrices.
+type progress struct {
+	Run      run
+	Epochs   int
+	BestLoss float64
+}
+
+// run tells one training run from another.
+type run struct {
+	Options Options
+	Seed    uint64
+}
+
+func newTrainer(n *network, data *Data, workers int) *trainer {
+	workers = min(workers, len(n.Layers))
+	t := &trainer{
+		progress: progress{Run: run{n.options, data.seed}, BestLoss: math.MaxFloat64},
+		loss:     newLoss(n, data.training), data: data,
+		weights: n.initialWeights(laplace.NewStream(data.seed, streamKey, weightStream)), best: n.NewWeights(),
+		crew: crew.New(workers), workspaces: make([]soap.Workspace, workers),
+	}
+	for _, w := range t.weights {
+		t.optimizers = append(t.optimizers, soap.New(w.Rows, w.Cols))
+	}
+	for range workers {
+		t.passes = append(t.passes, n.NewPass(t.weights, true))
+	}
+	for range min(n.options.Batch/groupSize, len(data.training)) {
+		t.gradients = append(t.gradients, n.NewWeights())
+	}
+	t.differentiate, t.update = t.differentiateGroup, t.updateLayer
+	return t
+}
+
+func (t *trainer) epoch(ctx context.Context) (Epoch, error) {
+	order := laplace.NewStream(t.data.seed, streamKey, shuffleStream, uint64(t.Epochs)).Perm(len(t.data.training))
+	size := len(t.gradients)
+	steps := len(order) / size // the few groups left over wait for another epoch
+	losses := make([]float64, steps*size)
+	for i := range steps {
+		if err := ctx.Err(); err != nil {
+			return Epoch{}, err
+		}
+		t.batch, t.losses, t.step = order[i*size:(i+1)*size], losses[i*size:], t.Epochs*steps+i+1
+		t.rate = t.Run.Options.LearningRate * schedule(t.step, t.Run.Options.Epochs*steps)
+		t.takeStep()
+	}
+	t.Epochs++
+	epoch := Epoch{t.Epochs, t.Run.Options.Epochs, stat.Mean(losses, nil), t.validate(), t.checkpoint}
+	if !(epoch.TrainingLoss+epoch.ValidationLoss < math.Inf(1)) {
+		return epoch, errors.New("training diverged: lower the learning rate")
+	}
+	if epoch.ValidationLoss < t.BestLoss {
+		t.BestLoss = epoch.ValidationLoss
+		for i, w := range t.weights {
+			t.best[i].CopyFrom(w)
+		}
+	}
+	return epoch, nil
+}
+
+// schedule rises to 1 over the first steps and falls linearly to 0 at the end.
+func schedule(step, steps int) float64 {
+	const warmUp = 0.03
+	done := float64(step) / float64(steps+1)
+	return min(done/warmUp, (1-done)/(1-warmUp))
+}
+
+func (t *trainer) takeStep() {
+	t.crew.Each(len(t.batch), t.differentiate)
+	t.crew.Each(len(t.weights), t.update)
+}
+
+func (t *trainer) differentiateGroup(worker, i int) {
+	t.losses[i] = t.loss.evaluate(t.passes[worker], t.data.training[t.batch[i]])
+	t.passes[worker].Gradient(t.gradients[i])
+}
+
+// updateLayer sums the gradients instead of averaging them: Adam ignores their scale.
+func (t *trainer) updateLayer(worker, layer int) {
+	sum := t.gradients[0][layer]
+	for _, other := range t.gradients[1:] {
+		kernel.Axpy(1, other[layer].Data, sum.Data)
+	}
+	t.optimizers[layer].Step(&t.workspaces[worker], t.weights[layer], sum, t.step, t.rate, t.Run.Options.WeightDecay)
+}
+
+func (t *trainer) validate() float64 {
+	losses := make([]float64, len(t.data.validation))
+	t.crew.Each(len(losses), func(worker, i int) { losses[i] = t.loss.evaluate(t.passes[worker], t.data.validation[i]) })
+	return stat.Mean(losses, nil)
+}
