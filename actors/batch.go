@@ -9,6 +9,7 @@ import (
 
 	"github.com/sboed/sboed/actors/internal/schedule"
 	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/internal/progress"
 )
 
@@ -19,8 +20,8 @@ const (
 	// minSubmitted is the least number of tasks kept with the coordinator actor,
 	// ready for nodes that join.
 	minSubmitted = 128
-	// maxTask keeps a full batch of messages under the transport's limit.
-	maxTask = 1 << 20
+	// maxTask leaves room in a message for the rest of a lease.
+	maxTask = cluster.MaxMessage - 4<<10
 )
 
 // Batch is a numbered set of tasks. Both functions are called on the goroutine
@@ -89,10 +90,10 @@ func (c *Coordinator) Run(ctx context.Context, batch Batch) error {
 func (r *batchRun) step(ctx context.Context) error {
 	_, deliverable := r.ready[r.delivered]
 	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
 	case len(r.answers) > 0:
 		return r.accept(<-r.answers)
+	case ctx.Err() != nil:
+		return ctx.Err()
 	case r.hasRoom():
 		return r.makeNext()
 	case deliverable:

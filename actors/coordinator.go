@@ -3,6 +3,8 @@ package actors
 import (
 	"context"
 	"errors"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -12,9 +14,12 @@ import (
 
 	"github.com/sboed/sboed/actors/internal/schedule"
 	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/internal/journal"
 	"github.com/sboed/sboed/metrics"
 )
+
+const statusInterval = time.Second
 
 // Config is what a coordinator and a node have in common.
 type Config struct {
@@ -35,8 +40,9 @@ type Coordinator struct {
 	metrics *metrics.Coordinator
 	credits atomic.Int64
 
-	system *actor.ActorSystem
-	pid    *actor.PID
+	cluster *cluster.Cluster // or nil
+	system  *actor.ActorSystem
+	pid     *actor.PID
 
 	closed     <-chan struct{}
 	stop       context.CancelFunc
@@ -44,9 +50,12 @@ type Coordinator struct {
 	closers    []func() error // called last to first
 }
 
-// Start starts a coordinator with its journal under the directory out. If there
-// is a cluster, no task starts until minNodes nodes have joined.
-func Start(config Config, out string, minNodes int) (_ *Coordinator, err error) {
+// Start starts a coordinator with its journal under the directory out. With a
+// nil network it opens no port.
+func Start(config Config, out string, network *Network) (_ *Coordinator, err error) {
+	if network == nil {
+		network = &Network{}
+	}
 	ctx, stop := context.WithCancel(context.Background())
 	c := &Coordinator{config: config, metrics: metrics.NewCoordinator(), system: newSystem(), closed: ctx.Done(), stop: stop}
 	defer func() {
@@ -59,7 +68,33 @@ func Start(config Config, out string, minNodes int) (_ *Coordinator, err error) 
 	}
 	c.closers = append(c.closers, c.journal.Close)
 	c.store = &store{journal: c.journal, blobs: map[string][]byte{}}
-	return c, c.spawn(ctx, localNode, minNodes)
+	if network.Cluster.Listen == "" {
+		err = c.spawn(ctx, localNode, 0)
+	} else {
+		err = c.startCluster(ctx, *network)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c, c.publish(ctx, out, *network)
+}
+
+// publish keeps the status file fresh, and serves metrics if asked to.
+func (c *Coordinator) publish(ctx context.Context, out string, network Network) error {
+	write := func() { _ = c.metrics.WriteStatus(out) } // the journal reports a failing disk
+	write()
+	c.background.Go(func() {
+		every(ctx, statusInterval, write)
+		_ = os.Remove(filepath.Join(out, metrics.StatusFile))
+	})
+	if network.Metrics == "" || network.Metrics == NoMetrics {
+		return nil
+	}
+	listener, err := network.listenForMetrics()
+	if err == nil {
+		c.closers = append(c.closers, c.metrics.Serve(listener, c.targets).Close)
+	}
+	return err
 }
 
 // spawn starts the coordinator actor and this process's workers.

@@ -1,7 +1,6 @@
 package actors
 
 import (
-	"errors"
 	"fmt"
 	"log/slog"
 	"sync/atomic"
@@ -118,7 +117,7 @@ func (c *coordinatorActor) onFailure(lease schedule.Lease, failure *wire.Failure
 		return
 	}
 	if job := c.scheduler.Fail(lease); job != nil {
-		giveUp(job, fmt.Errorf("failed %d times, last on %s: %w", schedule.MaxFailures, lease.Node, errors.New(failure.GetCause())))
+		giveUp(job, fmt.Errorf("failed %d times, last on %s: %s", schedule.MaxFailures, lease.Node, failure.GetCause()))
 	} else if c.scheduler.Job(lease.Job) != nil && c.roster.isNews(lease.Node, failure.GetCause()) {
 		slog.Warn("a task failed and will be tried again", "node", lease.Node, "cause", failure.GetCause())
 	}

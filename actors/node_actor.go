@@ -12,6 +12,7 @@ import (
 
 	"github.com/sboed/sboed/actors/internal/wire"
 	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/metrics"
 )
 
@@ -29,7 +30,7 @@ const (
 type employer struct {
 	name  string
 	pid   *actor.PID
-	files files
+	files cluster.Files
 }
 
 // drain tells a node actor to finish its running tasks, take its leave of the

@@ -14,6 +14,7 @@ import (
 
 	"github.com/sboed/sboed/actors/internal/wire"
 	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/journal"
 )
@@ -21,17 +22,10 @@ import (
 // maxCause keeps a failure's text from making its message too large.
 const maxCause = 4 << 10
 
-// files is the way to a coordinator for what is too big for a message.
-type files interface {
-	task.Blobs
-	// Upload puts an encoded result into the coordinator's journal.
-	Upload(ctx context.Context, key string, result []byte) error
-}
-
 // assignment is a lease as a node holds it, and the order to a sample actor.
 type assignment struct {
 	lease  *wire.Lease
-	files  files
+	files  cluster.Files
 	ctx    context.Context
 	cancel context.CancelFunc
 }

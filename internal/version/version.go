@@ -1,7 +1,13 @@
 // Package version identifies the build.
 package version
 
-import "runtime/debug"
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/sboed/sboed/numerics/kernel"
+)
 
 // Numerics names the revision of the computations. Change it whenever a task
 // would give another result: journals and nodes of other revisions are not used.
@@ -19,4 +25,22 @@ func String() string {
 		return info.Main.Version
 	}
 	return "devel"
+}
+
+// Build is all that can make two programs' results differ.
+type Build struct {
+	Version  string `json:"version"`
+	Numerics string `json:"numerics"`
+	Go       string `json:"go"`
+	Platform string `json:"platform"`
+	Kernel   string `json:"kernel"`
+}
+
+// Describe returns this program's Build.
+func Describe() Build {
+	return Build{String(), Numerics, runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH, kernel.Level()}
+}
+
+func (b Build) String() string {
+	return fmt.Sprintf("sboed %s (numerics %s, %s, %s, %s kernels)", b.Version, b.Numerics, b.Go, b.Platform, b.Kernel)
 }

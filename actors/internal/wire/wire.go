@@ -4,3 +4,6 @@ package wire
 
 // Protocol changes whenever old and new processes could misread each other.
 const Protocol = 1
+
+// Package is the protobuf package of the messages.
+const Package = "sboed.wire"

@@ -1,0 +1,93 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"strconv"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+)
+
+const (
+	// maxUpload is the largest result, and bounds the memory of all uploads together.
+	maxUpload = 256 << 20
+	// stallTimeout ends an upload that has stopped, so that it frees that memory.
+	stallTimeout = 10 * time.Second
+)
+
+// Files is a coordinator's store of what is too big for a message.
+type Files interface {
+	// Get returns the blob whose SHA-256 is hash, in hexadecimal.
+	Get(ctx context.Context, hash string) ([]byte, error)
+	// Upload stores a result under key.
+	Upload(ctx context.Context, key string, result []byte) error
+}
+
+// ServeFiles offers files to the holders of the secret, and returns its address.
+func (c *Cluster) ServeFiles(files Files) (address string, err error) {
+	listener, err := net.Listen("tcp", c.Bind(c.config.FilePort))
+	if err != nil {
+		return "", fmt.Errorf("file port: %w", err)
+	}
+	handlers := fileServer{files, semaphore.NewWeighted(maxUpload)}
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /blobs/{hash}", handlers.get)
+	mux.HandleFunc("PUT /results/{key}", handlers.put)
+	server := &http.Server{
+		Handler: mux, TLSConfig: c.tls.Clone(), ReadHeaderTimeout: stallTimeout,
+		ErrorLog: log.New(io.Discard, "", 0), // strangers' failed handshakes
+	}
+	go func() { _ = server.ServeTLS(listener, "", "") }()
+	c.closers = append(c.closers, func() { _ = server.Close() })
+	return c.Reach(listener.Addr()), nil
+}
+
+type fileServer struct {
+	files  Files
+	memory *semaphore.Weighted
+}
+
+func (s fileServer) get(w http.ResponseWriter, r *http.Request) {
+	blob, err := s.files.Get(r.Context(), r.PathValue("hash"))
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusNotFound)
+		return
+	}
+	w.Header().Set("Content-Type", "application/octet-stream")
+	w.Header().Set("Content-Length", strconv.Itoa(len(blob)))
+	_, _ = w.Write(blob)
+}
+
+func (s fileServer) put(w http.ResponseWriter, r *http.Request) {
+	if r.ContentLength < 0 || r.ContentLength > maxUpload {
+		http.Error(w, fmt.Sprintf("a result must state its length, of at most %d bytes", maxUpload), http.StatusRequestEntityTooLarge)
+		return
+	}
+	if s.memory.Acquire(r.Context(), r.ContentLength) != nil {
+		return
+	}
+	defer s.memory.Release(r.ContentLength)
+	result := make([]byte, r.ContentLength)
+	if _, err := io.ReadFull(impatientReader{r.Body, http.NewResponseController(w)}, result); err != nil {
+		panic(http.ErrAbortHandler) // a broken connection tells the node to try again
+	}
+	if err := s.files.Upload(r.Context(), r.PathValue("key"), result); err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+	}
+}
+
+// impatientReader fails when a body stalls, however long it takes in all.
+type impatientReader struct {
+	body       io.Reader
+	connection *http.ResponseController
+}
+
+func (r impatientReader) Read(p []byte) (int, error) {
+	_ = r.connection.SetReadDeadline(time.Now().Add(stallTimeout))
+	return r.body.Read(p)
+}
