@@ -31,6 +31,20 @@ func (m *Mesh) Volume(cell int) float64 {
 	return math.Abs(determinant(m.edges(cell))) / float64(m.Dim*(m.Dim-1))
 }
 
+// Inverted reports whether a cell's nodes are in clockwise or left-handed order.
+func (m *Mesh) Inverted(cell int) bool { return determinant(m.edges(cell)) < 0 }
+
+// Centroid returns the mean of a cell's nodes.
+func (m *Mesh) Centroid(cell int) []float64 {
+	centroid := make([]float64, m.Dim)
+	for _, node := range m.Cell(cell) {
+		for axis, x := range m.Point(int(node)) {
+			centroid[axis] += x / float64(m.Dim+1)
+		}
+	}
+	return centroid
+}
+
 // Measure returns the area or volume of the whole mesh.
 func (m *Mesh) Measure() float64 {
 	sum := 0.0

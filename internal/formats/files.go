@@ -1,0 +1,130 @@
+// Package formats reads users' meshes, images and fields. It tells a file's
+// format by its content; the packages below it parse one format each.
+package formats
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/formats/raw"
+)
+
+// Input identifies a file that was read.
+type Input struct {
+	Path   string `json:"path"` // as the user wrote it
+	SHA256 string `json:"sha256"`
+}
+
+// Files opens files and keeps a record of them.
+type Files struct {
+	Dir    string // what relative paths start from; "" for the working directory
+	Inputs []Input
+}
+
+// File is the content of a file.
+type File struct {
+	Path string // from the working directory
+	Data []byte
+	Part string // what followed # in its name: an array, column, row or volume
+
+	written string
+	files   *Files
+}
+
+// Open reads a whole file. Unless a file has the very name, "a.vtu#u" is a.vtu
+// with the part u.
+func (f *Files) Open(written string) (*File, error) {
+	file := &File{Path: f.resolve(written), written: written, files: f}
+	if i := strings.LastIndexByte(written, '#'); i > 0 && !exists(file.Path) {
+		file.Path, file.written, file.Part = f.resolve(written[:i]), written[:i], written[i+1:]
+	}
+	var err error
+	if file.Data, err = readLimited(file.Path); err != nil {
+		if failed, ok := errors.AsType[*fs.PathError](err); ok {
+			err = failed.Err
+		}
+		return nil, file.Blame(err)
+	}
+	sum := sha256.Sum256(file.Data)
+	if input := (Input{written, hex.EncodeToString(sum[:])}); !slices.Contains(f.Inputs, input) {
+		f.Inputs = append(f.Inputs, input)
+	}
+	return file, nil
+}
+
+func (f *Files) resolve(written string) string {
+	if filepath.IsAbs(written) {
+		return written
+	}
+	return filepath.Join(f.Dir, written)
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func readLimited(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if info.Mode()&fs.ModeDevice != 0 {
+		return nil, errors.New("it is a device, not a file")
+	}
+	if err := raw.CheckCount("bytes", int(info.Size()), raw.MaxFileBytes); err != nil {
+		return nil, err
+	}
+	// A pipe has no size, so the limit applies again to what arrives.
+	buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err := buffer.ReadFrom(io.LimitReader(file, raw.MaxFileBytes+1)); err != nil {
+		return nil, err
+	}
+	if buffer.Len() == 0 {
+		return nil, errors.New("the file is empty")
+	}
+	return buffer.Bytes(), raw.CheckCount("bytes", buffer.Len(), raw.MaxFileBytes)
+}
+
+// Blame marks err as bad input in this file. It keeps nil.
+func (f *File) Blame(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fault.Input(fmt.Errorf("%s: %w", f.Path, err))
+}
+
+// Warn logs warnings about this file.
+func (f *File) Warn(warnings ...string) {
+	for _, warning := range warnings {
+		slog.Warn(f.Path + ": " + warning)
+	}
+}
+
+// companion reads a file that this one names, relative to itself.
+func (f *File) companion(name string) ([]byte, error) {
+	if !filepath.IsAbs(name) {
+		name = filepath.Join(filepath.Dir(f.written), name)
+	}
+	file, err := f.files.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	return file.Data, nil
+}

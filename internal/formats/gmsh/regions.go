@@ -1,0 +1,44 @@
+package gmsh
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sboed/sboed/internal/formats/grid"
+)
+
+// recordRegions gives each cell one physical group. Of several it takes the
+// smallest, since the larger is usually "the whole domain".
+func (p *parser) recordRegions() {
+	sizes := map[int]int{}
+	for _, e := range p.elements {
+		if e.entity.dim == p.grid.Dim() {
+			for _, group := range e.groups {
+				sizes[group]++
+			}
+		}
+	}
+	physical, geometrical := make([]float64, len(p.elements)), make([]float64, len(p.elements))
+	overlap := false
+	for i, e := range p.elements {
+		geometrical[i] = float64(e.entity.tag)
+		if e.entity.dim == p.grid.Dim() && len(e.groups) > 0 {
+			physical[i] = float64(slices.MinFunc(e.groups, func(a, b int) int { return cmp.Compare(sizes[a], sizes[b]) }))
+			overlap = overlap || len(e.groups) > 1
+		}
+	}
+	if overlap {
+		p.grid.Warnings = append(p.grid.Warnings, "some cells are in several physical groups; each takes its smallest group as its region")
+	}
+	for _, array := range []grid.Array{{Name: "gmsh:physical", Values: physical}, {Name: "gmsh:geometrical", Values: geometrical}} {
+		if slices.ContainsFunc(array.Values, func(tag float64) bool { return tag != 0 }) {
+			p.grid.CellData = append(p.grid.CellData, array)
+		}
+	}
+	p.grid.RegionNames = map[int32]string{}
+	for group, name := range p.names {
+		if group.dim == p.grid.Dim() {
+			p.grid.RegionNames[int32(group.tag)] = name
+		}
+	}
+}

@@ -1,0 +1,134 @@
+package grid
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/numerics/mesh"
+)
+
+// Domain is a valid mesh, with what ties it to its file.
+type Domain struct {
+	Mesh         *mesh.Mesh
+	Frame        Frame
+	FileNodes    []int32 // each node's position in the file, ascending
+	NumFileNodes int
+	TagSource    string // the array that gave the tags; "" if none did, and all are 1
+	RegionNames  map[int32]string
+}
+
+// Whole returns the domain of a mesh that has no file behind it.
+func Whole(m *mesh.Mesh, frame Frame, tagSource string) *Domain {
+	d := &Domain{Mesh: m, Frame: frame, NumFileNodes: m.NumNodes(), TagSource: tagSource}
+	for node := range m.NumNodes() {
+		d.FileNodes = append(d.FileNodes, int32(node))
+	}
+	return d
+}
+
+// Domain keeps the cells of highest dimension and the nodes that they use. The
+// tags come from the cell array named tagArray, or with "" from the likeliest.
+func (g *Grid) Domain(tagArray string) (*Domain, error) {
+	if err := g.checkShapes(); err != nil {
+		return nil, err
+	}
+	d := &Domain{Mesh: &mesh.Mesh{Dim: g.dim}, NumFileNodes: g.NumNodes(), RegionNames: g.RegionNames}
+	if err := g.dropUnusedNodes(d); err != nil {
+		return nil, err
+	}
+	if err := g.placeNodes(d); err != nil {
+		return nil, err
+	}
+	if err := g.assignTags(d, tagArray); err != nil {
+		return nil, err
+	}
+	err := d.Mesh.Validate()
+	if bad, ok := errors.AsType[*mesh.CellError](err); ok {
+		err = fmt.Errorf("%s %s", g.cellName(int(g.positions[bad.Cell])), bad.Cause)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+func (g *Grid) checkShapes() error {
+	var names []string
+	usable := g.dim >= 2
+	for _, shape := range g.shapes {
+		names = append(names, shape.Name)
+		usable = usable && (shape.Dim < g.dim || shape == Triangle || shape == Tetrahedron)
+	}
+	switch cells := strings.Join(names, ", "); {
+	case usable:
+		return nil
+	case len(names) == 0:
+		return errors.New("the file has no cells")
+	case g.dim < 2:
+		return fmt.Errorf("its cells are %s, with no triangles or tetrahedra "+
+			"(once any physical group exists, Gmsh saves only the cells that are in one)", cells)
+	default:
+		return fmt.Errorf("its cells are %s, but those of highest dimension must all be "+
+			"3-node triangles or 4-node tetrahedra; mesh again at first order, without recombination", cells)
+	}
+}
+
+func (g *Grid) dropUnusedNodes(d *Domain) error {
+	used := make([]bool, g.NumNodes())
+	for i, node := range g.simplices {
+		if int(node) >= len(used) {
+			return fmt.Errorf("%s uses node %d, but there are %d nodes", g.cellName(int(g.positions[i/(g.dim+1)])), node, len(used))
+		}
+		used[node] = true
+	}
+	renumbered := make([]int32, len(used))
+	for node := range used {
+		if used[node] {
+			renumbered[node] = int32(len(d.FileNodes))
+			d.FileNodes = append(d.FileNodes, int32(node))
+		}
+	}
+	d.Mesh.Cells = make([]int32, len(g.simplices))
+	for i, node := range g.simplices {
+		d.Mesh.Cells[i] = renumbered[node]
+	}
+	return nil
+}
+
+// placeNodes sets the coordinates, without the constant one of a flat mesh.
+func (g *Grid) placeNodes(d *Domain) error {
+	space := &mesh.Mesh{Dim: 3, Points: make([]float64, 0, 3*len(d.FileNodes))}
+	for _, node := range d.FileNodes {
+		point := g.Points[3*node:][:3]
+		if !raw.Finite(point[0] + point[1] + point[2]) {
+			return fmt.Errorf("node %d (counting from 0) has the coordinates %g", node, point)
+		}
+		space.Points = append(space.Points, point...)
+	}
+	d.Frame = Identity
+	if g.dim == 3 {
+		d.Mesh.Points = space.Points
+		return nil
+	}
+	lower, upper := space.Bounds()
+	size := max(upper[0]-lower[0], upper[1]-lower[1], upper[2]-lower[2])
+	constant := 2
+	for constant >= 0 && upper[constant]-lower[constant] > 1e-6*size {
+		constant--
+	}
+	if constant < 0 {
+		return fmt.Errorf("its triangles form a surface in space, from %g to %g: a 2D mesh needs one constant "+
+			"coordinate, and a 3D mesh needs tetrahedra (in Gmsh, put the volume in a physical group)", lower, upper)
+	}
+	var normal [3]float64
+	normal[constant] = 1
+	d.Frame = Plane([3]float64(lower), normal)
+	for i, x := range space.Points {
+		if i%3 != constant {
+			d.Mesh.Points = append(d.Mesh.Points, x)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,78 @@
+package nifti
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Affine maps voxel indices, which are whole at voxel centres, to space.
+type Affine [3][4]float64
+
+// Apply returns the image of a point.
+func (a *Affine) Apply(p [3]float64) (q [3]float64) {
+	for i := range q {
+		q[i] = a[i][0]*p[0] + a[i][1]*p[1] + a[i][2]*p[2] + a[i][3]
+	}
+	return q
+}
+
+// Spacing returns the distance between neighbouring voxels along an axis.
+func (a *Affine) Spacing(axis int) float64 {
+	return math.Hypot(math.Hypot(a[0][axis], a[1][axis]), a[2][axis])
+}
+
+// Inverse returns the map from space to voxel indices, if there is one.
+func (a *Affine) Inverse() (inverse Affine, ok bool) {
+	square, sum := mat.NewDense(4, 4, nil), 0.0
+	for i := range a {
+		square.SetRow(i, a[i][:])
+		sum += a.Spacing(i) + a[i][3]
+	}
+	square.Set(3, 3, 1)
+	if math.IsNaN(sum) || math.IsInf(sum, 0) || square.Inverse(square) != nil {
+		return inverse, false
+	}
+	for i := range inverse {
+		mat.Row(inverse[i][:], i, square)
+	}
+	return inverse, true
+}
+
+// fromQuaternion builds the qform from (b, c, d, offset x, y, z) and pixdim,
+// whose first entry is negative for a left-handed grid.
+func fromQuaternion(q, pixdim []float64) Affine {
+	b, c, d := q[0], q[1], q[2]
+	a := math.Sqrt(max(0, 1-b*b-c*c-d*d))
+	affine := Affine{
+		{a*a + b*b - c*c - d*d, 2 * (b*c - a*d), 2 * (b*d + a*c), q[3]},
+		{2 * (b*c + a*d), a*a + c*c - b*b - d*d, 2 * (c*d - a*b), q[4]},
+		{2 * (b*d - a*c), 2 * (c*d + a*b), a*a + d*d - b*b - c*c, q[5]},
+	}
+	for axis, spacing := range pixdim[1:4] {
+		if spacing = math.Abs(spacing); spacing == 0 {
+			spacing = 1 // an axis that a 2D image does not have
+		}
+		if axis == 2 && pixdim[0] < 0 {
+			spacing = -spacing
+		}
+		for row := range affine {
+			affine[row][axis] *= spacing
+		}
+	}
+	return affine
+}
+
+// disagreement returns how far apart two affines put a corner of an image, at most.
+func disagreement(a, b *Affine, size [3]int) float64 {
+	farthest := 0.0
+	for corner := range 8 {
+		var index [3]float64
+		for axis, n := range size {
+			index[axis] = float64(corner >> axis & 1 * (n - 1))
+		}
+		p, q := a.Apply(index), b.Apply(index)
+		farthest = max(farthest, math.Hypot(math.Hypot(p[0]-q[0], p[1]-q[1]), p[2]-q[2]))
+	}
+	return farthest
+}

@@ -1,0 +1,145 @@
+package voxel
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sboed/sboed/internal/formats/grid"
+	"github.com/sboed/sboed/internal/formats/nifti"
+	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/numerics/mesh"
+)
+
+// edgeSlack, in voxels, forgives the rounding of an affine stored as float32.
+const edgeSlack = 1e-2
+
+// Sampler maps one volume onto a mesh that lies inside it.
+type Sampler struct {
+	image   *nifti.Image
+	size    [3]int
+	mesh    *mesh.Mesh
+	indices [][3]float64 // of each node, in voxels
+	width   float64      // of a typical cell, in voxels
+}
+
+// NewSampler fails unless the image covers every node.
+func NewSampler(image *nifti.Image, domain *grid.Domain) (*Sampler, error) {
+	m := domain.Mesh
+	s := &Sampler{image: image, size: image.Size(), mesh: m, indices: make([][3]float64, m.NumNodes())}
+	inverse, _ := image.Affine.Inverse() // Parse has checked it
+	// A mesh at z = 0 says nothing of its height, so a lone slice fits at any.
+	anyHeight := m.Dim == 2 && domain.Frame == grid.Identity && s.size[2] == 1 &&
+		math.Hypot(image.Affine[2][0], image.Affine[2][1]) < 1e-6*image.Affine.Spacing(0)
+	var outside []int
+	for node := range s.indices {
+		place := domain.Frame.ToSpace(m.Point(node))
+		if anyHeight {
+			place[2] = image.Affine[2][3]
+		}
+		if s.indices[node] = inverse.Apply(place); !s.covers(s.indices[node]) {
+			outside = append(outside, node)
+		}
+	}
+	if len(outside) > 0 {
+		lower := image.Affine.Apply([3]float64{-0.5, -0.5, -0.5})
+		upper := image.Affine.Apply([3]float64{float64(s.size[0]) - 0.5, float64(s.size[1]) - 0.5, float64(s.size[2]) - 0.5})
+		return nil, fmt.Errorf("the image does not cover the mesh: it reaches from %.6g to %.6g, and %d of %d nodes lie outside, "+
+			"such as %.6g; register it to the mesh, in the same units",
+			lower, upper, len(outside), m.NumNodes(), domain.Frame.ToSpace(m.Point(outside[0])))
+	}
+	s.width = s.typicalWidth()
+	return s, nil
+}
+
+func (s *Sampler) covers(index [3]float64) bool {
+	for axis, x := range index {
+		n := float64(s.size[axis])
+		if inside := math.Abs(x-(n-1)/2) <= n/2+edgeSlack; !inside {
+			return false
+		}
+	}
+	return true
+}
+
+// typicalWidth returns the mean of the cells' largest extents along an image axis.
+func (s *Sampler) typicalWidth() float64 {
+	sum := 0.0
+	for cell := range s.mesh.NumCells() {
+		extent := 0.0
+		for _, a := range s.mesh.Cell(cell) {
+			for _, b := range s.mesh.Cell(cell) {
+				extent = max(extent, floats.Distance(s.indices[a][:], s.indices[b][:], math.Inf(1)))
+			}
+		}
+		sum += extent
+	}
+	return sum / float64(s.mesh.NumCells())
+}
+
+// at interpolates linearly along each axis, between the voxels that are not
+// missing, and returns their share of the weight. In the outer half voxel the
+// image is constant.
+func (s *Sampler) at(index [3]float64) (value, share float64) {
+	var (
+		base     [3]int
+		fraction [3]float64
+	)
+	for axis, x := range index {
+		x = min(max(x, 0), float64(s.size[axis]-1))
+		base[axis] = int(x)
+		fraction[axis] = x - float64(base[axis])
+	}
+	for corner := range 8 {
+		voxel, weight := base, 1.0
+		for axis, f := range fraction {
+			if corner>>axis&1 == 1 {
+				voxel[axis]++
+				weight *= f
+			} else {
+				weight *= 1 - f
+			}
+		}
+		if weight == 0 {
+			continue
+		}
+		if x := s.image.At(offset(voxel, s.size)); raw.Finite(x) {
+			value, share = value+weight*x, share+weight
+		}
+	}
+	return value / share, share
+}
+
+// nearest returns the closest value within a cell's width and a voxel, or NaN.
+func (s *Sampler) nearest(index [3]float64) float64 {
+	var searched box
+	closest, value := s.width+1, math.NaN()
+	for axis, x := range index {
+		searched.first[axis], searched.end[axis] = max(0, int(x-closest)), min(s.size[axis], int(x+closest)+1)
+	}
+	for voxel := range searched.all() {
+		distance := math.Hypot(math.Hypot(float64(voxel[0])-index[0], float64(voxel[1])-index[1]), float64(voxel[2])-index[2])
+		if x := s.image.At(offset(voxel, s.size)); distance < closest && raw.Finite(x) {
+			closest, value = distance, x
+		}
+	}
+	return value
+}
+
+// Interpolate returns the image's value at each node. A node amid missing voxels
+// takes a value from close by, and is counted in filled; without one it fails.
+func (s *Sampler) Interpolate() (values []float64, filled int, err error) {
+	values = make([]float64, len(s.indices))
+	for node, index := range s.indices {
+		if values[node], _ = s.at(index); !math.IsNaN(values[node]) {
+			continue
+		}
+		filled++
+		if values[node] = s.nearest(index); math.IsNaN(values[node]) {
+			return nil, 0, fmt.Errorf("every voxel within %.1f of voxel %.0f is missing (NaN), so the node at %.6g has no value; "+
+				"fill the gap, or leave it out of the mesh", s.width+1, index, s.mesh.Point(node))
+		}
+	}
+	return values, filled, nil
+}

@@ -1,0 +1,170 @@
+// Package study turns a study file, and the files that it names, into a checked
+// problem. Every error that it returns is marked as bad input.
+package study
+
+import (
+	_ "embed"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/formats/grid"
+	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/internal/formats/text"
+	"github.com/sboed/sboed/numerics/fem"
+)
+
+//go:embed demo.toml
+var demo []byte
+
+// Study is a checked problem and the design that is sought for it.
+type Study struct {
+	Path string
+	Text string // the file, as UTF-8
+	Seed uint64
+
+	Problem     fem.Problem
+	RegionNames map[int32]string
+
+	Candidates           []float64 // days, ascending
+	Scans, Samples, Rank int
+	// These four are "" unless the file sets them.
+	Search, Estimator, Policy, Criterion string
+	LANO                                 LANO
+
+	Sensors     []fem.Sensor // nil when scans are whole images
+	SensorNames []string
+	SensorCount int // how many of Sensors to choose
+
+	// Inputs lists every file read so far, also by ReadField and ReadReadings.
+	Inputs []formats.Input
+
+	domain *grid.Domain
+}
+
+// Load reads and checks a study file and the files that it names.
+func Load(path string) (*Study, error) {
+	var files formats.Files
+	file, err := files.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := raw.CheckCount("bytes in a study", len(file.Data), maxStudyBytes); err != nil {
+		return nil, file.Blame(err)
+	}
+	files.Dir = filepath.Dir(path)
+	return parse(path, file.Data, &files)
+}
+
+// Demo returns the built-in study: the paper's physics on a small brain-like slice.
+func Demo() (*Study, error) { return parse("demo", demo, new(formats.Files)) }
+
+// loader fills in a study, one table after another.
+type loader struct {
+	*document
+	files *formats.Files
+	study *Study
+}
+
+func parse(path string, data []byte, files *formats.Files) (*Study, error) {
+	data, _ = text.Clean(data) // a wrong guess at a code page can only garble comments and names
+	d, err := decode(path, data)
+	if err != nil {
+		return nil, err
+	}
+	l := loader{d, files, &Study{Path: path, Text: string(data), Seed: d.Seed, LANO: d.LANO}}
+	within(d, "version", d.Version, 1, Version)
+	// Whatever needs no other file comes first, so that a slip is reported at once.
+	for _, step := range []func(){
+		l.loadTime, l.loadDesign, l.checkRegions, l.checkLANO,
+		l.loadMesh, l.loadRegions, l.fitRank, l.loadInitial, l.loadObservation,
+	} {
+		if step(); d.err != nil {
+			return nil, d.err
+		}
+	}
+	l.study.Inputs = files.Inputs
+	return l.study, nil
+}
+
+// open reads the file that a key names, or fails and returns nil.
+func (l loader) open(name, path string) *formats.File {
+	if path == "" {
+		l.failf(name, "is empty")
+		return nil
+	}
+	file, err := l.files.Open(path)
+	l.failAt(l.lines[name], err)
+	return file
+}
+
+// keep records an error that already names its file, and reports whether all is well.
+func (l loader) keep(err error) bool {
+	if l.err == nil {
+		l.err = err
+	}
+	return l.err == nil
+}
+
+// Override replaces the settings that are not nil, as the flags of those names do.
+func (s *Study) Override(samples, scans *int, seed *uint64) error {
+	if samples != nil && (*samples < minSamples || *samples > maxSamples) {
+		return fault.Inputf("--samples is %d, but must be from %d to %d", *samples, minSamples, maxSamples)
+	}
+	if scans != nil && (*scans < 1 || *scans > len(s.Candidates)) {
+		return fault.Inputf("--scans is %d, but must be from 1 to the %d candidate days of %s", *scans, len(s.Candidates), s.Path)
+	}
+	replace(&s.Samples, samples)
+	replace(&s.Scans, scans)
+	replace(&s.Seed, seed)
+	return nil
+}
+
+func replace[T any](setting, value *T) {
+	if value != nil {
+		*setting = *value
+	}
+}
+
+// DayIndex returns the position of a day among the candidates.
+func (s *Study) DayIndex(day float64) (int, error) {
+	step, ok := stepOf(day, s.Problem.Step)
+	i := slices.Index(s.Problem.CandidateSteps, step)
+	if !ok || i < 0 {
+		return 0, fault.Inputf("day %g is not a candidate day of %s, which has %g", day, s.Path, s.Candidates)
+	}
+	return i, nil
+}
+
+// read opens a file named on the command line, and adds it to Inputs.
+func (s *Study) read(path string, use func(*formats.File) error) error {
+	files := formats.Files{Inputs: s.Inputs}
+	file, err := files.Open(path)
+	if err == nil {
+		err = use(file)
+	}
+	s.Inputs = files.Inputs
+	return err
+}
+
+// ReadField reads a scan or a parameter, in any field format, as a finite value
+// for each node of the problem's mesh. It logs warnings through slog.
+func (s *Study) ReadField(path string) (values []float64, err error) {
+	err = s.read(path, func(file *formats.File) error {
+		values, err = file.Field(s.domain, formats.Fit)
+		return err
+	})
+	return values, err
+}
+
+// NodeField returns a field with a value for every node of the mesh file, in its
+// order. A node that is in no cell gets NaN.
+func (s *Study) NodeField(values []float64) []float64 {
+	field := slices.Repeat([]float64{math.NaN()}, s.domain.NumFileNodes)
+	for node, position := range s.domain.FileNodes {
+		field[position] = values[node]
+	}
+	return field
+}
