@@ -31,7 +31,7 @@ func (s *solver) march(points, steps int) []error {
 		s.states, s.sweeps = append(s.states, s.newField()), append(s.sweeps, 0)
 	}
 	var failures []error
-	rates := s.largestRates()
+	rates := s.rateRanges()
 	for step := 1; step <= steps; step++ {
 		guessError, stuck := s.forwardStep(step, rates[:points])
 		for lane, isStuck := range stuck[:points] {
@@ -42,8 +42,8 @@ func (s *solver) march(points, steps int) []error {
 				failures = make([]error, points)
 			}
 			failures[lane] = fmt.Errorf("%w: at time %.6g, with step × growth rate up to %.3g; shorten the time step",
-				ErrStiff, float64(step)*s.problem.Step, rates[lane])
-			rates[lane] = 0
+				ErrStiff, float64(step)*s.problem.Step, rates[lane].largest)
+			rates[lane] = rateRange{}
 			s.stopLane(lane, step)
 		}
 		s.sweeps[step] = linearSweeps(step, rates[:points], guessError)
@@ -55,7 +55,7 @@ func (s *solver) march(points, steps int) []error {
 // iterating from a parabola through the last three states. A sweep shrinks the
 // error by about the lane's largest rate. It returns the largest relative error
 // of a first guess, and the lanes that did not converge.
-func (s *solver) forwardStep(step int, rates []float64) (guessError float64, stuck [kernel.Lanes]bool) {
+func (s *solver) forwardStep(step int, rates []rateRange) (guessError float64, stuck [kernel.Lanes]bool) {
 	before := func(back int) kernel.Field { return s.states[max(step-back, 0)] }
 	kernel.Extrapolate(s.states[step], before(1), before(2), before(3))
 	var lastChange [kernel.Lanes]float64
@@ -70,7 +70,7 @@ func (s *solver) forwardStep(step int, rates []float64) (guessError float64, stu
 				continue
 			}
 			change := math.Sqrt(float64(difference[lane]) / max(float64(size[lane]), math.SmallestNonzeroFloat64))
-			converged := change*min(rate, 1) <= stepTolerance || sweep > 0 && lastChange[lane] <= change && change < roundingChange
+			converged := change*min(rate.largest, 1) <= stepTolerance || sweep > 0 && lastChange[lane] <= change && change < roundingChange
 			stuck[lane] = !converged && (!finite(change) || sweep == maxSweeps)
 			if sweep == 0 && finite(change) {
 				guessError = max(guessError, change)
@@ -90,19 +90,22 @@ func (s *solver) diffuse(dst, src kernel.Field) {
 	s.implicit.Apply(dst)
 }
 
-func (s *solver) largestRates() (rates [kernel.Lanes]float64) {
-	var largest [kernel.Lanes]float32
+// rateRange describes Δt·eᵐ over the nodes of one lane.
+type rateRange struct{ mean, largest float64 }
+
+func (s *solver) rateRanges() (ranges [kernel.Lanes]rateRange) {
 	for node := range s.nodes() {
 		for lane, rate := range s.rate.Node(node) {
-			if !(rate <= largest[lane]) {
-				largest[lane] = rate
+			r := &ranges[lane]
+			if r.mean += float64(rate); float64(rate) > r.largest {
+				r.largest = float64(rate)
 			}
 		}
 	}
-	for lane, rate := range largest {
-		rates[lane] = float64(rate)
+	for lane := range ranges {
+		ranges[lane].mean /= float64(s.nodes())
 	}
-	return rates
+	return ranges
 }
 
 // stopLane zeroes a lane's rate and the states that later steps start from.

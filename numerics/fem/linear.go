@@ -12,17 +12,21 @@ const linearTolerance = 1e-4
 
 // linearSweeps returns how often the linearised equations iterate at a step. It
 // is fixed by the forward solve, not by the direction, so that the tangent is
-// exactly linear and the adjoint is exactly its transpose. A parabola misses
-// growth at rate q by q³, and needs three steps of history.
-func linearSweeps(step int, rates []float64, guessError float64) int {
+// exactly linear and the adjoint is exactly its transpose.
+//
+// A parabola needs three steps of history, misses growth at rate q by q³, and
+// multiplies an alternating error by 7, which the sweeps must damp.
+func linearSweeps(step int, rates []rateRange, guessError float64) int {
 	const slowest = 0.95
-	contraction := min(slices.Max(rates), slowest)
-	remaining := max(guessError, contraction*contraction*contraction)
+	contraction := 0.0
+	for _, r := range rates {
+		contraction, guessError = max(contraction, min(r.largest, slowest)), max(guessError, r.mean*r.mean*r.mean)
+	}
 	if step <= 3 {
-		remaining = 1
+		guessError = 1
 	}
 	sweeps := 1
-	for remaining *= contraction; remaining > linearTolerance; remaining *= contraction {
+	for left := contraction; left*guessError > linearTolerance || 7*left > 1; left *= contraction {
 		sweeps++
 	}
 	return sweeps

@@ -84,7 +84,7 @@ func (v *Inverter) Fit(data Data) *Posterior {
 			break
 		}
 		v.guess.fromEigenpairs(p.Eigenvalues, p.Eigenvectors)
-		v.findMAPs(point, problems, summaries, p.NewtonIterations+stepsPerPreconditioner)
+		v.findMAPs(point, problems, summaries, goal{distance: closeGoal.distance, iterations: p.NewtonIterations + stepsPerPreconditioner})
 	}
 	if p.Stop != Failed && !v.isSmall() {
 		v.addEigenpairs(p, 0, data, p.Eigenvectors)
@@ -96,7 +96,7 @@ func (v *Inverter) Fit(data Data) *Posterior {
 // parameter near the sketch's point could have produced.
 func (v *Inverter) FitEach(problems []Data, sketch *Sketch) []*Posterior {
 	posteriors := make([]*Posterior, len(problems))
-	v.eachMAP(problems, sketch, make([]Summary, len(problems)), func(i, at int, z []float32, summary *Summary) {
+	v.eachMAP(problems, sketch, closeGoal, make([]Summary, len(problems)), func(i, at int, z []float32, summary *Summary) {
 		posteriors[i] = &Posterior{Summary: *summary, MAP: slices.Clone(z)}
 		if summary.Stop != Failed {
 			v.addEigenpairs(posteriors[i], at, problems[i], sketch.Basis)
@@ -108,7 +108,7 @@ func (v *Inverter) FitEach(problems []Data, sketch *Sketch) []*Posterior {
 // Summarize is FitEach without the vectors, and faster.
 func (v *Inverter) Summarize(problems []Data, sketch *Sketch) []Summary {
 	summaries := make([]Summary, len(problems))
-	v.eachMAP(problems, sketch, summaries, func(i, at int, _ []float32, summary *Summary) {
+	v.eachMAP(problems, sketch, roughGoal, summaries, func(i, at int, _ []float32, summary *Summary) {
 		if summary.Stop != Failed {
 			v.addSpectrum(summary, at, problems[i], sketch.Basis)
 		}
@@ -118,7 +118,7 @@ func (v *Inverter) Summarize(problems []Data, sketch *Sketch) []Summary {
 
 // eachMAP finds MAP points a batch at a time, and visits each while it is point
 // number at of the solver.
-func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, summaries []Summary, visit func(i, at int, z []float32, summary *Summary)) {
+func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, until goal, summaries []Summary, visit func(i, at int, z []float32, summary *Summary)) {
 	points := &v.search.points
 	for first := 0; first < len(problems); first += v.dims.Batch {
 		end := min(first+v.dims.Batch, len(problems))
@@ -128,7 +128,7 @@ func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, summaries []Summary,
 		v.guess.fromSketch(sketch, batch)
 		v.guess.informedPart(*points, sketch.Point)
 		addElapsed(&v.Effort.MAP, start)
-		v.findMAPs(*points, batch, summaries[first:end], maxNewtonIterations)
+		v.findMAPs(*points, batch, summaries[first:end], until)
 		v.linearize(*points, batch, summaries[first:end])
 		for at := range batch {
 			visit(first+at, at, points.Row(at), &summaries[first+at])

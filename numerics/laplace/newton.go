@@ -10,9 +10,6 @@ import (
 )
 
 const (
-	// decrementTolerance ends the search when gᵀ(I+H)⁻¹g falls below it: within
-	// a hundredth of a posterior standard deviation of the MAP point.
-	decrementTolerance = 1e-4
 	// modelPrecision is the relative noise assumed in a float32 model's outputs.
 	// Differences in cost or gradient that it could explain are ignored.
 	modelPrecision = 1e-5
@@ -22,6 +19,20 @@ const (
 	sufficientDecrease  = 1e-4
 	shortestLength      = 1e-6
 	maxNewtonIterations = 100
+)
+
+// goal tells when a search ends.
+type goal struct {
+	// distance from the MAP point, √(gᵀ(I+H)⁻¹g), in posterior standard deviations
+	distance   float64
+	iterations int
+}
+
+var (
+	// roughGoal serves a gain that is averaged with many others.
+	roughGoal = goal{distance: 1e-2, iterations: maxNewtonIterations}
+	// closeGoal serves a MAP point that is itself a result.
+	closeGoal = goal{distance: 1e-3, iterations: maxNewtonIterations}
 )
 
 var errNotFinite = errors.New("the model's output is not finite")
@@ -48,7 +59,7 @@ type searchSpace struct {
 // findMAPs moves each row of points to the minimum of its problem's cost, by
 // inexact Gauss-Newton-CG with backtracking. The searches advance in lockstep so
 // that they share each solve.
-func (v *Inverter) findMAPs(points kernel.Matrix, problems []Data, summaries []Summary, iterationLimit int) {
+func (v *Inverter) findMAPs(points kernel.Matrix, problems []Data, summaries []Summary, until goal) {
 	defer addElapsed(&v.Effort.MAP, time.Now())
 	s := &v.search
 	s.steps.Reshape(points.Rows, points.Cols)
@@ -68,7 +79,7 @@ func (v *Inverter) findMAPs(points kernel.Matrix, problems []Data, summaries []S
 		for row := range s.open {
 			kernel.Axpy(1, s.trials.Row(row), s.gradients.Row(row))
 		}
-		v.chooseSteps(summaries, iterationLimit)
+		v.chooseSteps(summaries, until)
 		s.open = slices.DeleteFunc(s.open, func(d descent) bool { return d.done })
 	}
 }
@@ -120,7 +131,7 @@ func (d *descent) backtrack(summary *Summary, err error) {
 
 // chooseSteps ends the searches whose gradient is small enough, and gives the
 // others that moved a new Gauss-Newton step.
-func (v *Inverter) chooseSteps(summaries []Summary, iterationLimit int) {
+func (v *Inverter) chooseSteps(summaries []Summary, until goal) {
 	s := &v.search
 	s.cg.start(s.gradients, s.open, &v.guess)
 	for row := range s.open {
@@ -129,9 +140,9 @@ func (v *Inverter) chooseSteps(summaries []Summary, iterationLimit int) {
 			continue
 		}
 		switch summary := &summaries[d.problem]; {
-		case s.cg.lanes[row].size <= max(decrementTolerance, d.noise*d.noise):
+		case math.Sqrt(s.cg.lanes[row].size) <= max(until.distance, d.noise):
 			summary.Stop, d.done = Converged, true
-		case summary.NewtonIterations >= iterationLimit:
+		case summary.NewtonIterations >= until.iterations:
 			summary.Stop, d.done = IterationLimit, true
 		default:
 			s.cg.lanes[row].running = true

@@ -1,0 +1,84 @@
+package design
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// Stage is all that the score of a design on a sample depends on.
+type Stage struct {
+	Options
+	Scans     laplace.Data       // so far
+	Posterior *laplace.Posterior // given Scans
+}
+
+// Score is the value of one design on one sample. Both measures compare the
+// posterior after the whole design with the prior.
+type Score struct {
+	InformationGain   float64
+	VarianceReduction float64 // only for AOptimal
+
+	LaplaceError     float64 // only for Importance: the Laplace gain minus InformationGain
+	EffectiveSamples float64 // only for Importance
+
+	Stop laplace.Stop
+	Err  error // why, if Stop is laplace.Failed
+}
+
+// Evaluator does the solves of a Planner: in this process, or anywhere else
+// that a Worker runs.
+type Evaluator interface {
+	// Dims returns the sizes of the backend.
+	Dims() laplace.Dims
+
+	// Condition returns the posterior given scans.
+	Condition(ctx context.Context, scans laplace.Data, options Options) (*laplace.Posterior, error)
+
+	// Score calls record, never concurrently, for each of the designs on each
+	// sample from first up to end.
+	Score(ctx context.Context, stage *Stage, designs []Design, first, end int, record func(design, sample int, score Score)) error
+}
+
+// Local returns an Evaluator that uses every core of this machine.
+func Local(backend Backend) Evaluator {
+	l := &local{backend: backend, idle: make(chan *Worker, runtime.GOMAXPROCS(0))}
+	for range cap(l.idle) {
+		l.idle <- NewWorker(backend)
+	}
+	return l
+}
+
+type local struct {
+	backend Backend
+	idle    chan *Worker
+}
+
+func (l *local) Dims() laplace.Dims { return l.backend.Dims() }
+
+func (l *local) Condition(ctx context.Context, scans laplace.Data, options Options) (*laplace.Posterior, error) {
+	worker := <-l.idle
+	defer func() { l.idle <- worker }()
+	return worker.Condition(scans, options), ctx.Err()
+}
+
+func (l *local) Score(ctx context.Context, stage *Stage, designs []Design, first, end int, record func(design, sample int, score Score)) error {
+	var group sync.WaitGroup
+	var recording sync.Mutex
+	for sample := first; sample < end && ctx.Err() == nil; sample++ {
+		worker := <-l.idle
+		group.Go(func() {
+			scores := worker.Score(stage, sample, designs)
+			l.idle <- worker
+			recording.Lock()
+			defer recording.Unlock()
+			for design, score := range scores {
+				record(design, sample, score)
+			}
+		})
+	}
+	group.Wait()
+	return ctx.Err()
+}

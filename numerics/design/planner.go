@@ -1,0 +1,111 @@
+package design
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// Planner searches for designs.
+type Planner struct {
+	Options
+	Evaluator Evaluator
+}
+
+// Check returns the error that Plan would give for its arguments, on a backend
+// with the days and outputs of dims, without solving anything.
+func (o Options) Check(dims laplace.Dims, scans laplace.Data) error {
+	_, err := o.WithDefaults().space(dims, scans)
+	return err
+}
+
+func (o Options) space(dims laplace.Dims, scans laplace.Data) (space, error) {
+	if err := o.check(dims); err != nil {
+		return space{}, err
+	}
+	return newSpace(dims, o, scans)
+}
+
+// Plan returns the best way to go on after scans. With none, and any policy but
+// Myopic, that is the static design.
+func (p Planner) Plan(ctx context.Context, scans laplace.Data) (*Plan, error) {
+	p.Options = p.WithDefaults()
+	s, err := p.space(p.Evaluator.Dims(), scans)
+	if err != nil {
+		return nil, err
+	}
+	t, err := p.newTable(ctx, scans)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.search(ctx, s); err != nil {
+		return nil, err
+	}
+	return t.plan(s), nil
+}
+
+func (p Planner) newTable(ctx context.Context, scans laplace.Data) (*table, error) {
+	stage := &Stage{Options: p.Options, Posterior: laplace.Prior(p.Evaluator.Dims())}
+	if len(scans) == 0 || p.Policy == Static {
+		return newTable(p.Evaluator, stage), nil
+	}
+	posterior, err := p.Evaluator.Condition(ctx, scans, p.Options)
+	if err != nil {
+		return nil, err
+	}
+	if posterior.Stop == laplace.Failed {
+		return nil, fmt.Errorf("fitting the scans so far: %w", posterior.Err)
+	}
+	stage.Scans, stage.Posterior = scans, posterior
+	return newTable(p.Evaluator, stage), nil
+}
+
+func (t *table) search(ctx context.Context, s space) error {
+	switch t.stage.Search {
+	case Race:
+		return t.race(ctx, s.all())
+	case Greedy, Swap:
+		design, err := t.greedy(ctx, s)
+		if err != nil || t.stage.Search == Greedy {
+			return err
+		}
+		return t.swap(ctx, s, design)
+	default:
+		_, err := t.best(ctx, s.all())
+		return err
+	}
+}
+
+// Subject makes a real measurement: a value for each output of the backend, of
+// which only the given sensors are read, or all if there are none.
+type Subject func(day int, sensors []int) ([]float32, error)
+
+// Course is the outcome of a whole experiment.
+type Course struct {
+	Design Design
+	Scans  laplace.Data
+	Stages []*Plan // one before each scan; Static has only the first
+}
+
+// Run is the paper's Algorithm 2: it plans, scans on the first day of the best
+// design, and plans again until all scans are made.
+func (p Planner) Run(ctx context.Context, subject Subject) (*Course, error) {
+	var c Course
+	for len(c.Stages) == 0 || len(c.Scans) < p.Scans {
+		if len(c.Stages) == 0 || p.Policy != Static {
+			plan, err := p.Plan(ctx, c.Scans)
+			if err != nil {
+				return nil, err
+			}
+			c.Stages, c.Design = append(c.Stages, plan), plan.Best()
+		}
+		day := c.Design.Days[len(c.Scans)]
+		values, err := subject(day, c.Design.Sensors)
+		if err != nil {
+			return nil, err
+		}
+		c.Scans = append(c.Scans, laplace.Observation{Day: day, Outputs: c.Design.Sensors, Values: values})
+	}
+	return &c, nil
+}

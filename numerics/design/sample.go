@@ -1,0 +1,83 @@
+package design
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// The random streams of this package, far from small numbers that others use.
+const (
+	parameterStream uint64 = 0xde5160 + iota
+	noiseStream
+	innerStream
+	complementStream
+)
+
+// Sample is a simulated subject.
+type Sample struct {
+	Parameter []float32
+	Values    [][]float32 // the noisy outputs on each day
+}
+
+// Data returns what a design would measure on the sample, with the real values
+// on the days that were scanned already.
+func (s Sample) Data(design Design, scans laplace.Data) laplace.Data {
+	data := slices.Grow(slices.Clone(scans), len(design.Days)-len(scans))
+	for _, day := range design.Days[len(scans):] {
+		o := laplace.Observation{Day: day, Outputs: design.Sensors}
+		if s.Values != nil {
+			o.Values = s.Values[day]
+		}
+		data = append(data, o)
+	}
+	return data
+}
+
+// Coupling makes a backend's samples follow those of a reduced backend, so that
+// the two can be compared sample by sample. The rows of each matrix are the
+// reduced backend's orthonormal basis; without rows, the spaces are the same.
+type Coupling struct {
+	Parameters, Outputs kernel.Matrix
+}
+
+// Simulate draws sample number index of a stage: a parameter from the stage's
+// posterior, and its noisy outputs.
+func (w *Worker) Simulate(stage *Stage, index int) (Sample, error) {
+	z := w.drawParameter(stage, index)
+	values, err := w.inverter.Predict(z)
+	for day, outputs := range values {
+		noise := stage.drawNormal(len(outputs), w.Coupling.Outputs, noiseStream, index, day)
+		kernel.Axpy(1, noise, outputs)
+	}
+	return Sample{Parameter: z, Values: values}, err
+}
+
+func (w *Worker) drawParameter(stage *Stage, index int) []float32 {
+	z := stage.drawNormal(w.dims.Parameters, w.Coupling.Parameters, parameterStream, index, 0)
+	stage.Posterior.Transform(kernel.View(1, len(z), z))
+	return z
+}
+
+func (s *Stage) stream(purpose uint64, index, day int) *rand.Rand {
+	return laplace.NewStream(s.Seed, purpose, uint64(len(s.Scans)), uint64(index), uint64(day))
+}
+
+// drawNormal returns a standard normal vector. Along basis, it has the
+// coordinates that a backend of that smaller size draws: x = ξ + Bᵀ(β − Bξ).
+func (s *Stage) drawNormal(size int, basis kernel.Matrix, purpose uint64, index, day int) []float32 {
+	x := kernel.NewMatrix(1, size)
+	if basis.Rows == 0 {
+		laplace.FillNormal(s.stream(purpose, index, day), x.Data)
+		return x.Data
+	}
+	laplace.FillNormal(s.stream(purpose+complementStream, index, day), x.Data)
+	reduced := kernel.NewMatrix(1, basis.Rows)
+	kernel.MulT(reduced, x, basis)
+	kernel.Scale(-1, reduced.Data)
+	kernel.Axpy(1, s.drawNormal(basis.Rows, kernel.Matrix{}, purpose, index, day), reduced.Data)
+	kernel.AddMul(x, reduced, basis)
+	return x.Data
+}

@@ -1,0 +1,119 @@
+package design
+
+import (
+	"slices"
+
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// Worker scores designs on one sample at a time, in workspace that serves one
+// goroutine. Its results depend on its arguments and Coupling alone.
+type Worker struct {
+	Coupling Coupling
+
+	dims     laplace.Dims
+	inverter *laplace.Inverter
+}
+
+// NewWorker returns a Worker for a backend.
+func NewWorker(backend Backend) *Worker {
+	return &Worker{dims: backend.Dims(), inverter: laplace.NewInverter(backend, laplace.Options{})}
+}
+
+// TakeEffort returns the work done since it was last called.
+func (w *Worker) TakeEffort() laplace.Effort {
+	effort := w.inverter.Effort
+	w.inverter.Effort = laplace.Effort{}
+	return effort
+}
+
+func (w *Worker) configured(o Options) *laplace.Inverter {
+	w.inverter.Options = laplace.Options{Rank: o.Rank, Variance: o.Criterion == AOptimal, Selective: o.Sensors > 0}
+	return w.inverter
+}
+
+// Condition returns the posterior given scans.
+func (w *Worker) Condition(scans laplace.Data, options Options) *laplace.Posterior {
+	return w.configured(options).Fit(scans)
+}
+
+// Score returns the score of each design on sample number index: one turn of
+// the paper's Algorithm 1, for many designs at once.
+func (w *Worker) Score(stage *Stage, index int, designs []Design) []Score {
+	if stage.Estimator == Linear {
+		projection, err := w.Project(stage, index)
+		if err != nil {
+			return failedScores(len(designs), err)
+		}
+		return Price(stage, projection, designs)
+	}
+	sample, err := w.Simulate(stage, index)
+	if err != nil {
+		return failedScores(len(designs), err)
+	}
+	return w.ScoreSample(stage, index, sample, designs)
+}
+
+// ScoreSample is Score for a given sample, by the MAP or Importance estimator.
+func (w *Worker) ScoreSample(stage *Stage, index int, sample Sample, designs []Design) []Score {
+	inverter := w.configured(stage.Options)
+	sketch, err := inverter.Sketch(sample.Parameter)
+	if err != nil {
+		return failedScores(len(designs), err)
+	}
+	problems := sample.problems(designs, stage.Scans)
+	scores := make([]Score, 0, len(designs))
+	if stage.Estimator != Importance {
+		for _, summary := range inverter.Summarize(problems, sketch) {
+			scores = append(scores, laplaceScore(summary))
+		}
+		return scores
+	}
+	for batch := range slices.Chunk(problems, w.dims.Batch) {
+		for i, posterior := range inverter.FitEach(batch, sketch) {
+			scores = append(scores, w.correctedScore(stage, index, posterior, batch[i]))
+		}
+	}
+	return scores
+}
+
+// Posteriors returns the posterior that each design would give on a sample.
+func (w *Worker) Posteriors(stage *Stage, sample Sample, designs []Design) ([]*laplace.Posterior, error) {
+	inverter := w.configured(stage.Options)
+	sketch, err := inverter.Sketch(sample.Parameter)
+	if err != nil {
+		return nil, err
+	}
+	return inverter.FitEach(sample.problems(designs, stage.Scans), sketch), nil
+}
+
+func (s Sample) problems(designs []Design, scans laplace.Data) []laplace.Data {
+	problems := make([]laplace.Data, len(designs))
+	for i, design := range designs {
+		problems[i] = s.Data(design, scans)
+	}
+	return problems
+}
+
+func laplaceScore(s laplace.Summary) Score {
+	return Score{InformationGain: s.InformationGain(), VarianceReduction: s.VarianceReduction, Stop: s.Stop, Err: s.Err}
+}
+
+func (w *Worker) correctedScore(stage *Stage, index int, posterior *laplace.Posterior, data laplace.Data) Score {
+	score := laplaceScore(posterior.Summary)
+	if score.Stop == laplace.Failed {
+		return score
+	}
+	correction, err := w.inverter.Correct(posterior, data, stage.InnerSamples, stage.stream(innerStream, index, 0))
+	if err != nil {
+		return Score{Stop: laplace.Failed, Err: err}
+	}
+	score.InformationGain += correction.InformationGain
+	score.VarianceReduction += correction.VarianceReduction
+	score.LaplaceError, score.EffectiveSamples = -correction.InformationGain, correction.EffectiveSamples
+	return score
+}
+
+func failedScores(count int, err error) []Score {
+	return slices.Repeat([]Score{{Stop: laplace.Failed, Err: err}}, count)
+}

@@ -1,0 +1,106 @@
+package fem_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/sboed/sboed/numerics/fem"
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+func derivativeCases() map[string]fem.Problem {
+	longSteps := boxProblem(2, 9)
+	longSteps.Step, longSteps.CandidateSteps = 0.7, []int{1, 4, 8}
+	return map[string]fem.Problem{"triangles": boxProblem(2, 12), "tetrahedra": boxProblem(3, 4), "long steps": longSteps}
+}
+
+func TestAdjointIsTheTransposeOfTheTangent(t *testing.T) {
+	for name, problem := range derivativeCases() {
+		model := must(fem.New(problem))
+		dims, solver := model.Dims(), model.NewSolver()
+		solver.Forward(normalRows(1, 5, dims.Parameters), dims.NewSeries(5, dims.AllDays()))
+		for _, c := range []struct {
+			at, rows int
+			days     []int
+		}{{laplace.EachPoint, 5, []int{0, 1, 2}}, {3, 19, []int{0, 2}}, {0, 1, []int{1}}} {
+			directions, back := normalRows(2, c.rows, dims.Parameters), kernel.NewMatrix(c.rows, dims.Parameters)
+			images, weights := dims.NewSeries(c.rows, c.days), make(laplace.Series, dims.Days)
+			for _, day := range c.days {
+				weights[day] = normalRows(3+uint64(day), c.rows, dims.Outputs)
+			}
+			solver.Tangent(c.at, directions, images)
+			solver.Adjoint(c.at, weights, back)
+			worst := 0.0
+			for row := range c.rows {
+				difference := kernel.Dot(directions.Row(row), back.Row(row))
+				for _, day := range c.days {
+					difference -= kernel.Dot(images[day].Row(row), weights[day].Row(row))
+				}
+				worst = max(worst, math.Abs(difference)/math.Sqrt(kernel.Dot(back.Row(row), back.Row(row))))
+			}
+			expectBelow(t, fmt.Sprintf("%s at %d", name, c.at), worst, 1e-5)
+		}
+	}
+}
+
+func TestTangentMatchesFiniteDifferences(t *testing.T) {
+	const h = 0.05
+	problems := derivativeCases()
+	problems["plate"], problems["block"] = loadCase(t, plateCase).Problem, loadCase(t, blockCase).Problem
+	for name, problem := range problems {
+		model := must(fem.New(problem))
+		dims, solver := model.Dims(), model.NewSolver()
+		points, direction := kernel.NewMatrix(3, dims.Parameters), normalRows(2, 1, dims.Parameters)
+		for row, offset := range []float32{0, h, -h} {
+			copy(points.Row(row), normalRows(1, 1, dims.Parameters).Data)
+			kernel.Axpy(offset, direction.Data, points.Row(row))
+		}
+		values, tangents := dims.NewSeries(3, dims.AllDays()), dims.NewSeries(1, dims.AllDays())
+		if err := errors.Join(solver.Forward(points, values)...); err != nil {
+			t.Fatal(err)
+		}
+		solver.Tangent(0, direction, tangents)
+		worst := 0.0
+		for day, tangent := range tangents {
+			miss := slices.Clone(tangent.Data)
+			kernel.Axpy(-1/(2*h), values[day].Row(1), miss)
+			kernel.Axpy(1/(2*h), values[day].Row(2), miss)
+			worst = max(worst, math.Sqrt(kernel.Dot(miss, miss)/kernel.Dot(tangent.Data, tangent.Data)))
+		}
+		expectBelow(t, name, worst, 2e-3)
+	}
+}
+
+func TestAStiffPointFailsAlone(t *testing.T) {
+	model := must(fem.New(boxProblem(2, 8)))
+	dims := model.Dims()
+	points := normalRows(1, 3, dims.Parameters)
+	alone, together := dims.NewSeries(1, []int{2}), dims.NewSeries(3, []int{2})
+	model.NewSolver().Forward(points.RowRange(0, 1), alone)
+	copy(points.Row(1), model.FieldToParameter(slices.Repeat([]float64{6}, dims.Parameters)))
+	points.Row(2)[0] = float32(math.NaN())
+
+	failures := model.NewSolver().Forward(points, together)
+	if len(failures) != 3 || failures[0] != nil || !errors.Is(failures[1], fem.ErrStiff) || failures[2] == nil {
+		t.Fatalf("failures are %v", failures)
+	}
+	expectBelow(t, "harm", relativeError(model.OutputToField(together[2].Row(0)), model.OutputToField(alone[2].Row(0))), 1e-5)
+}
+
+func TestSolvesDoNotAllocate(t *testing.T) {
+	model := must(fem.New(boxProblem(2, 8)))
+	dims, solver := model.Dims(), model.NewSolver()
+	points, series := normalRows(1, 16, dims.Parameters), dims.NewSeries(16, dims.AllDays())
+	back := kernel.NewMatrix(16, dims.Parameters)
+	if n := testing.AllocsPerRun(3, func() {
+		solver.Forward(points, series)
+		solver.Tangent(2, points, series)
+		solver.Adjoint(laplace.EachPoint, series, back)
+	}); n > 0 {
+		t.Errorf("%v allocations", n)
+	}
+}
