@@ -1,0 +1,70 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/sboed/sboed/internal/result"
+)
+
+var rankingHeader = []string{
+	"stage", "rank", "days", "sensors", "samples", "ceig", "stderr", "gap", "gap_stderr",
+	"variance", "variance_stderr", "laplace_error", "laplace_error_stderr", "effective_sample_size",
+}
+
+// WriteRanking writes CSV with a row for each design of each stage, both counted
+// from 1. Days are separated by spaces and sensors by semicolons. A column that
+// does not apply is empty.
+func WriteRanking(w io.Writer, stages []result.Stage) error {
+	out := csv.NewWriter(w)
+	if err := out.Write(rankingHeader); err != nil {
+		return err
+	}
+	for s, stage := range stages {
+		for rank, design := range stage.Designs {
+			if err := out.Write(rankingRow(s+1, rank+1, design)); err != nil {
+				return err
+			}
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func rankingRow(stage, rank int, d result.Design) []string {
+	days := make([]string, len(d.Days))
+	for i, day := range d.Days {
+		days[i] = exact(day)
+	}
+	sensors := make([]string, len(d.Sensors))
+	for i, name := range d.Sensors {
+		sensors[i] = inert(name)
+	}
+	row := append(make([]string, 0, len(rankingHeader)),
+		strconv.Itoa(stage), strconv.Itoa(rank), strings.Join(days, " "), strings.Join(sensors, ";"),
+		strconv.Itoa(d.Samples), exact(d.CEIG), exact(d.StdErr), exact(d.Gap), exact(d.GapStdErr))
+	row = appendMean(appendMean(row, d.Variance), d.LaplaceError)
+	if d.LaplaceError == nil {
+		return append(row, "")
+	}
+	return append(row, exact(d.EffectiveSamples))
+}
+
+func appendMean(row []string, mean *result.Mean) []string {
+	if mean == nil {
+		return append(row, "", "")
+	}
+	return append(row, exact(mean.Value), exact(mean.StdErr))
+}
+
+func exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+// formulaStart finds where a spreadsheet could start a formula: at the start of
+// a cell, or after what some locales take for the end of one.
+var formulaStart = regexp.MustCompile(`(^|[;\t\r\n])([\s"]*[=+\-@＝＋－＠])`)
+
+// inert puts an apostrophe before anything that a spreadsheet would evaluate.
+func inert(name string) string { return formulaStart.ReplaceAllString(name, "$1'$2") }
