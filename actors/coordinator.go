@@ -19,6 +19,9 @@ import (
 	"github.com/sboed/sboed/metrics"
 )
 
+// MaxWorkers is the most that the programs accept, to catch a mistyped count.
+const MaxWorkers = 4096
+
 const statusInterval = time.Second
 
 // Config is what a coordinator and a node have in common.

@@ -52,7 +52,7 @@ func Open(config Config) (*Cluster, error) {
 	if err != nil {
 		return nil, err
 	}
-	tlsConfig, err := config.Secret.tlsConfig()
+	tlsConfig, err := config.Secret.TLSConfig()
 	if err != nil {
 		return nil, err
 	}

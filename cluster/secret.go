@@ -70,10 +70,10 @@ func (s Secret) key(purpose string) []byte {
 	return key
 }
 
-// tlsConfig serves both ends of a connection. Every holder of the secret
+// TLSConfig serves both ends of a connection. Every holder of the secret
 // derives the same certificate authority, signs a key of its own with it, and
 // trusts nothing else. The dates are fixed, so that wrong clocks do no harm.
-func (s Secret) tlsConfig() (*tls.Config, error) {
+func (s Secret) TLSConfig() (*tls.Config, error) {
 	template := func(name string) *x509.Certificate {
 		return &x509.Certificate{
 			Subject: pkix.Name{CommonName: name}, BasicConstraintsValid: true,

@@ -10,9 +10,6 @@ import (
 	"github.com/sboed/sboed/internal/version"
 )
 
-// maxWorkers catches a mistyped count before it exhausts memory.
-const maxWorkers = 4096
-
 // clusterFlags say where tasks run and how to watch them.
 type clusterFlags struct {
 	Workers *int `placeholder:"N" help:"Workers in this process (default: all cores; 0 leaves all work to nodes)."`
@@ -35,8 +32,8 @@ func (f *clusterFlags) workers() int {
 
 func (f *clusterFlags) check() error {
 	switch {
-	case f.workers() < 0 || f.workers() > maxWorkers:
-		return fault.Inputf("--workers %d: expected 0 to %d", f.workers(), maxWorkers)
+	case f.workers() < 0 || f.workers() > actors.MaxWorkers:
+		return fault.Inputf("--workers %d: expected 0 to %d", f.workers(), actors.MaxWorkers)
 	case f.MinNodes < 0:
 		return fault.Inputf("--min-nodes %d: expected 0 or more", f.MinNodes)
 	case f.Listen != "":

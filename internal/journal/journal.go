@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -81,50 +80,6 @@ func Open(out string) (*Journal, error) {
 		return nil, j.explain(err)
 	}
 	return j, nil
-}
-
-func (j *Journal) openDatabase() (*bolt.DB, error) {
-	path := filepath.Join(j.dir, "results.db")
-	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) {
-		if err := create(path); err != nil {
-			return nil, err
-		}
-	}
-	return bolt.Open(path, 0o600, &bolt.Options{Timeout: lockWait, FreelistType: bolt.FreelistMapType})
-}
-
-// create makes an empty database appear whole or not at all: bbolt cannot open
-// one whose first write was cut short by a kill or a full disk.
-func create(path string) error {
-	draft := path + "." + strconv.Itoa(os.Getpid())
-	defer os.Remove(draft)
-	db, err := bolt.Open(draft, 0o600, nil)
-	if err != nil {
-		return err
-	}
-	if err := db.Close(); err != nil {
-		return err
-	}
-	// A link, unlike a rename, cannot replace a rival's locked database.
-	if err := os.Link(draft, path); err == nil || errors.Is(err, os.ErrExist) {
-		return nil
-	}
-	return os.Rename(draft, path) // on a file system without links
-}
-
-func initialize(tx *bolt.Tx) error {
-	meta, err := tx.CreateBucketIfNotExists(metaBucket)
-	if err != nil {
-		return err
-	}
-	current := []byte(strconv.Itoa(formatVersion))
-	if found := meta.Get(versionKey); found != nil && !bytes.Equal(found, current) {
-		return fault.Inputf("it has format version %s and this build reads version %s; upgrade, or choose another --out", found, current)
-	}
-	if _, err := tx.CreateBucketIfNotExists(resultsBucket); err != nil {
-		return err
-	}
-	return meta.Put(versionKey, current)
 }
 
 // Put records value, which the caller must not change afterwards. A large value

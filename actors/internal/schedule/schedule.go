@@ -10,9 +10,12 @@ import (
 )
 
 const (
-	// LeaseTime is how long a lease, or a node, lasts without a heartbeat that
-	// names it. Heartbeats renew leases, so tasks may take any time.
-	LeaseTime = 10 * time.Second
+	// leaseTime is how long a node keeps its leases without a heartbeat.
+	// Heartbeats renew them, so tasks may take any time.
+	leaseTime = 10 * time.Second
+	// transitTime is how long a lease may be missing from its node's heartbeats
+	// before it, or its outcome, is taken to be lost.
+	transitTime = 3 * time.Second
 	// quietTime is the silence after which a node gets no new work.
 	quietTime = 3 * time.Second
 
@@ -205,16 +208,16 @@ func (s *Scheduler[Work]) Remove(name string) (givenUp []*Job[Work]) {
 	return givenUp
 }
 
-// Expire queues again the jobs whose leases have run out on live nodes, which
-// means that a message was lost. It returns the silent nodes, to be removed.
+// Expire queues again the jobs that their nodes have stopped naming, and
+// returns the silent nodes, to be removed.
 func (s *Scheduler[Work]) Expire(now time.Duration) (silent []string) {
 	for _, n := range s.nodes {
-		if now-n.heard > LeaseTime {
+		if now-n.heard > leaseTime {
 			silent = append(silent, n.name)
 			continue
 		}
 		for id, renewed := range n.leases {
-			if now-renewed > LeaseTime {
+			if n.heard-renewed > transitTime {
 				s.lose(Lease{n.name, id})
 			}
 		}
