@@ -70,7 +70,8 @@ func (f *File) fieldTable() (*table.Table, error) {
 		return single, nil
 	}
 	if err == nil {
-		err = fmt.Errorf("its %d columns are ambiguous without a header; add one, such as x,y,value", t.Width())
+		err = fmt.Errorf("its %d columns are ambiguous without a header that names each, such as x,y,value; "+
+			"if commas are decimal marks, separate the columns by semicolons", t.Width())
 	}
 	return nil, err
 }

@@ -117,10 +117,15 @@ func (f *File) Warn(warnings ...string) {
 	}
 }
 
-// companion reads a file that this one names, relative to itself.
+// companion reads a file that this one names, relative to itself. Some programs
+// name it from their own working directory, so it is also sought right beside.
 func (f *File) companion(name string) ([]byte, error) {
+	dir := filepath.Dir(f.written)
 	if !filepath.IsAbs(name) {
-		name = filepath.Join(filepath.Dir(f.written), name)
+		name = filepath.Join(dir, name)
+	}
+	if !exists(f.files.resolve(name)) {
+		name = filepath.Join(dir, filepath.Base(name))
 	}
 	file, err := f.files.Open(name)
 	if err != nil {

@@ -74,6 +74,18 @@ func (f *File) Mesh(labels *File, tagArray string) (*grid.Domain, error) {
 	return domain, nil
 }
 
+// LabelledMesh is Mesh with the path of the labels, or "" for none.
+func (f *File) LabelledMesh(labelsPath string) (*grid.Domain, error) {
+	if labelsPath == "" {
+		return f.Mesh(nil, "")
+	}
+	labels, err := f.files.Open(labelsPath)
+	if err != nil {
+		return nil, err
+	}
+	return f.Mesh(labels, "")
+}
+
 func (f *File) domain(tagArray string) (*grid.Domain, error) {
 	g, err := f.grid()
 	if err != nil {

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -12,6 +13,8 @@ import (
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
+var errOffPlane = errors.New("off the plane of the 2D mesh")
+
 // placeByCoordinates gives each node the value of the row that lies at it, to
 // the digits that text usually has.
 func placeByCoordinates(t *table.Table, axes []int, values []float64, domain *grid.Domain) ([]float64, error) {
@@ -20,7 +23,7 @@ func placeByCoordinates(t *table.Table, axes []int, values []float64, domain *gr
 	placed, lines := make([]float64, m.NumNodes()), make([]int, m.NumNodes())
 	for i, row := range t.Rows {
 		point, err := Position(row, axes, domain)
-		if err != nil {
+		if err != nil && !errors.Is(err, errOffPlane) {
 			return nil, err
 		}
 		node, ok := nodes.find(point)
@@ -48,14 +51,15 @@ func Position(row table.Row, axes []int, domain *grid.Domain) ([]float64, error)
 			return nil, err
 		}
 	}
-	if len(axes) > domain.Mesh.Dim && point[2] != 0 {
-		place := point
-		point = domain.Frame.FromSpace(place)
-		if math.Abs(point[2]) > 1e-4*floats.Norm(place[:], 2) {
-			return nil, fmt.Errorf("line %d: %g lies %.3g off the plane of the 2D mesh", row.Line, place, math.Abs(point[2]))
-		}
+	// Where the plane is one of constant z, people write z = 0 whatever its height.
+	if len(axes) == domain.Mesh.Dim || point[2] == 0 && domain.Frame.Axes[0][2] == 0 && domain.Frame.Axes[1][2] == 0 {
+		return point[:domain.Mesh.Dim], nil
 	}
-	return point[:domain.Mesh.Dim], nil
+	inPlane := domain.Frame.FromSpace(point)
+	if distance := math.Abs(inPlane[2]); distance > 1e-4*floats.Norm(point[:], 2) {
+		return nil, fmt.Errorf("line %d: %g lies %.3g %w", row.Line, point, distance, errOffPlane)
+	}
+	return inPlane[:2], nil
 }
 
 // nodeFinder bins nodes by a tolerance, a tenth of the shortest edge.
@@ -93,6 +97,9 @@ func (f *nodeFinder) bin(point []float64, shifts int) (bin [3]int) {
 }
 
 func (f *nodeFinder) find(point []float64) (int, bool) {
+	if point == nil {
+		return 0, false
+	}
 	for shifts := range 1 << len(point) {
 		if node, ok := f.bins[f.bin(point, shifts)]; ok && floats.Distance(point, f.mesh.Point(node), 2) <= f.tolerance {
 			return node, true

@@ -3,6 +3,7 @@ package study
 import (
 	"math"
 
+	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
@@ -16,6 +17,12 @@ const (
 
 	grayMatter, whiteMatter = 1, 2
 )
+
+func brainDomain(resolution float64) *grid.Domain {
+	domain := grid.Whole(brain(resolution), grid.Identity, "builtin")
+	domain.RegionNames = map[int32]string{grayMatter: "gray", whiteMatter: "white"}
+	return domain
+}
 
 // brain meshes a coronal slice with triangles whose edges are about resolution
 // long. It is a disc of rings, with 6k nodes in the k'th, bent smoothly into shape.

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"log/slog"
 	"math"
 	"slices"
 	"strings"
@@ -27,6 +28,10 @@ func (d *document) failAt(line int, err error) {
 // failf records a fault in a key. The message continues a sentence that the key starts.
 func (d *document) failf(name, format string, args ...any) {
 	d.failAt(d.lines[name], fmt.Errorf("%s %s", name, fmt.Sprintf(format, args...)))
+}
+
+func (d *document) warnf(name, format string, args ...any) {
+	slog.Warn(fmt.Sprintf("%s: %s %s", d.place(d.lines[name]), name, fmt.Sprintf(format, args...)))
 }
 
 // require fails unless a table has all of names.

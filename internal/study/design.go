@@ -1,10 +1,13 @@
 package study
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
-	"log/slog"
 	"math"
 	"slices"
+
+	"github.com/sboed/sboed/numerics/lano"
 )
 
 // minSamples is the fewest that give a standard error.
@@ -76,30 +79,20 @@ func (l loader) fitRank() {
 	l.study.Rank = min(l.study.Rank, nodes)
 }
 
-func (l loader) checkLANO() {
-	o := l.LANO
-	for _, size := range []struct {
-		name         string
-		value, limit int
-	}{
-		{"heads", o.Heads, 2},
-		{"samples", o.Samples, maxSamples},
-		{"test_samples", o.TestSamples, maxSamples},
-		{"basis_samples", o.BasisSamples, maxSamples},
-		{"input_rank", o.InputRank, maxRank},
-		{"output_rank", o.OutputRank, maxRank},
-		{"hidden", o.Hidden, 4096},
-		{"attention", o.Attention, 4096},
-		{"epochs", o.Epochs, 1_000_000},
-		{"batch", o.Batch, 65_536},
-		{"directions", o.Directions, maxRank},
+// loadLANO takes a zero as the default, except for the weight decay, where it means none.
+func (l loader) loadLANO() {
+	t, o := l.LANO, lano.DefaultOptions()
+	o.Architecture = cmp.Or(lano.Architecture(t.Architecture), o.Architecture)
+	for option, value := range map[*int]int{
+		&o.Heads: t.Heads, &o.Hidden: t.Hidden, &o.Attention: t.Attention, &o.InputRank: t.InputRank, &o.OutputRank: t.OutputRank,
+		&o.BasisSamples: t.BasisSamples, &o.Samples: t.Samples, &o.TestSamples: t.TestSamples, &o.Directions: t.Directions,
+		&o.Epochs: t.Epochs, &o.Batch: t.Batch,
 	} {
-		within(l.document, "lano."+size.name, size.value, 0, size.limit)
+		*option = cmp.Or(value, *option)
 	}
-	within(l.document, "lano.learning_rate", o.LearningRate, 0, 1)
-	within(l.document, "lano.weight_decay", o.WeightDecay, 0, 10)
-}
-
-func (d *document) warnf(name, format string, args ...any) {
-	slog.Warn(fmt.Sprintf("%s: %s %s", d.place(d.lines[name]), name, fmt.Sprintf(format, args...)))
+	o.LearningRate, o.WeightDecay = cmp.Or(t.LearningRate, o.LearningRate), t.WeightDecay
+	if wrong, ok := errors.AsType[*lano.OptionError](o.Validate()); ok {
+		l.failAt(cmp.Or(l.lines["lano."+wrong.Key], l.lines["lano"]), fmt.Errorf("lano.%w", wrong))
+	}
+	l.study.LANO = o
 }

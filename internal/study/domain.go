@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/formats"
-	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/voxel"
 )
@@ -51,7 +50,7 @@ func (l loader) loadBuiltin() {
 		l.Mesh.Resolution = defaultBrain
 	}
 	if l.err == nil {
-		l.study.domain = grid.Whole(brain(l.Mesh.Resolution), grid.Identity, "builtin")
+		l.study.domain = brainDomain(l.Mesh.Resolution)
 	}
 }
 

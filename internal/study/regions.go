@@ -78,6 +78,7 @@ func (l loader) loadRegions() {
 		cells[tag]++
 	}
 	s.RegionNames = map[int32]string{}
+	s.domain.RegionNames = s.RegionNames
 	var unused []string
 	for _, name := range names {
 		r := l.Regions[name]

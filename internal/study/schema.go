@@ -1,5 +1,7 @@
 package study
 
+import "github.com/sboed/sboed/numerics/lano"
+
 // Version is the newest version of the study format.
 const Version = 1
 
@@ -38,7 +40,7 @@ type schema struct {
 		Count         int     `toml:"count"`
 		NoiseVariance float64 `toml:"noise_variance"`
 	} `toml:"sensors"`
-	LANO LANO `toml:"lano"`
+	LANO lanoTable `toml:"lano"`
 }
 
 type meshTable struct {
@@ -72,8 +74,7 @@ type designTable struct {
 	Criterion  string    `toml:"criterion"`
 }
 
-// LANO is the optional [lano] table. A zero asks for the default.
-type LANO struct {
+type lanoTable struct {
 	Architecture string  `toml:"architecture"`
 	Heads        int     `toml:"heads"`
 	Samples      int     `toml:"samples"`
@@ -92,5 +93,8 @@ type LANO struct {
 
 // defaults holds the values of the keys that may be left out.
 func defaults() schema {
-	return schema{Version: Version, Seed: 1, Mesh: meshTable{Axis: 2}, Design: designTable{Samples: 128, Rank: 64}}
+	return schema{
+		Version: Version, Seed: 1, Mesh: meshTable{Axis: 2}, Design: designTable{Samples: 128, Rank: 64},
+		LANO: lanoTable{WeightDecay: lano.DefaultOptions().WeightDecay},
+	}
 }

@@ -2,12 +2,9 @@ package study
 
 import (
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 	"strconv"
 
-	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/table"
 	"github.com/sboed/sboed/numerics/fem"
@@ -19,9 +16,9 @@ var nameHeadings = []string{"name", "sensor", "id", "label"}
 func (l loader) loadObservation() {
 	s := l.study
 	l.positive("observation.noise_variance", l.Observation.NoiseVariance)
-	l.require("observation", "noise_variance")
 	s.Problem.NoiseVariance = l.Observation.NoiseVariance
 	if !l.has("sensors") {
+		l.require("observation", "noise_variance")
 		return
 	}
 	l.require("sensors", "file")
@@ -33,6 +30,14 @@ func (l loader) loadObservation() {
 	if s.SensorCount = len(s.Sensors); l.has("sensors.count") {
 		within(l.document, "sensors.count", l.Sensors.Count, 1, len(s.Sensors))
 		s.SensorCount = l.Sensors.Count
+	}
+	if s.Problem.NoiseVariance == 0 {
+		// The image whose voxels, one for each sensor, are as precise as the sensors.
+		precision := 0.0
+		for _, sensor := range s.Sensors {
+			precision += 1 / sensor.NoiseVariance
+		}
+		s.Problem.NoiseVariance = s.Problem.Mesh.Measure() / precision
 	}
 }
 
@@ -117,71 +122,4 @@ func (s *Study) parseSensor(row table.Row, columns sensorColumns, defaultNoise f
 		err = fmt.Errorf("line %d: noise_variance is %g, but must be above 0", row.Line, sensor.NoiseVariance)
 	}
 	return sensor, err
-}
-
-// ReadReadings reads one day's readings from a CSV file of sensor and value. It
-// returns positions in Sensors, ascending, and their values. A sensor goes by its
-// name, or else by its row in the sensor file, counted from 1.
-func (s *Study) ReadReadings(path string) (sensors []int, values []float64, err error) {
-	if s.Sensors == nil {
-		return nil, nil, fault.Inputf("%s: readings need a [sensors] table in %s", path, s.Path)
-	}
-	var readings map[int]float64
-	if err := s.read(path, func(file *formats.File) error {
-		readings, err = s.parseReadings(file)
-		return file.Blame(err)
-	}); err != nil {
-		return nil, nil, err
-	}
-	sensors = slices.Sorted(maps.Keys(readings))
-	for _, sensor := range sensors {
-		values = append(values, readings[sensor])
-	}
-	return sensors, values, nil
-}
-
-func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
-	t, err := table.Parse(file.Data)
-	if err != nil {
-		return nil, err
-	}
-	file.Warn(t.Warnings...)
-	name, value := t.Column(nameHeadings...), t.Column("value", "reading")
-	if t.Width() == 2 && (name < 0 || value < 0) {
-		if name, value = 0, 1; t.Column(nameHeadings...) == 1 || t.Column("value", "reading") == 0 {
-			name, value = 1, 0
-		}
-	}
-	if name < 0 || value < 0 {
-		return nil, fmt.Errorf("readings need the two columns sensor and value, but it has %d columns and the header %q", t.Width(), t.Header)
-	}
-	readings := map[int]float64{}
-	for _, row := range t.Rows {
-		sensor, err := s.findSensor(row.Cells[name])
-		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", row.Line, err)
-		}
-		if _, repeated := readings[sensor]; repeated {
-			return nil, fmt.Errorf("line %d: sensor %q is read twice", row.Line, s.SensorNames[sensor])
-		}
-		if readings[sensor], err = row.Finite(value); err != nil {
-			return nil, fmt.Errorf("%w; leave out a sensor that was not read", err)
-		}
-	}
-	return readings, nil
-}
-
-func (s *Study) findSensor(name string) (int, error) {
-	if i := slices.Index(s.SensorNames, name); i >= 0 {
-		return i, nil
-	}
-	// Where sensors are named by other numbers, a row number would be a guess.
-	number, err := strconv.ParseFloat(name, 64)
-	if err == nil && number == math.Trunc(number) && number >= 1 && number <= float64(len(s.Sensors)) {
-		i := int(number) - 1
-		if s.SensorNames[i] == strconv.Itoa(i+1) || !table.IsNumber(s.SensorNames[i]) {
-			return i, nil
-		}
-	}
-	return 0, fmt.Errorf("there is no sensor %.60q; the nearest name is %q", name, nearest(name, s.SensorNames))
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/text"
 	"github.com/sboed/sboed/numerics/fem"
+	"github.com/sboed/sboed/numerics/lano"
 )
 
 //go:embed demo.toml
@@ -32,7 +33,8 @@ type Study struct {
 	Scans, Samples, Rank int
 	// These four are "" unless the file sets them.
 	Search, Estimator, Policy, Criterion string
-	LANO                                 LANO
+
+	LANO lano.Options // the defaults, changed by [lano]
 
 	Sensors     []fem.Sensor // nil when scans are whole images
 	SensorNames []string
@@ -74,11 +76,11 @@ func parse(path string, data []byte, files *formats.Files) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{d, files, &Study{Path: path, Text: string(data), Seed: d.Seed, LANO: d.LANO}}
+	l := loader{d, files, &Study{Path: path, Text: string(data), Seed: d.Seed}}
 	within(d, "version", d.Version, 1, Version)
 	// Whatever needs no other file comes first, so that a slip is reported at once.
 	for _, step := range []func(){
-		l.loadTime, l.loadDesign, l.checkRegions, l.checkLANO,
+		l.loadTime, l.loadDesign, l.checkRegions, l.loadLANO,
 		l.loadMesh, l.loadRegions, l.fitRank, l.loadInitial, l.loadObservation,
 	} {
 		if step(); d.err != nil {
@@ -107,6 +109,9 @@ func (l loader) keep(err error) bool {
 	}
 	return l.err == nil
 }
+
+// Domain returns the mesh, with what ties it to its file.
+func (s *Study) Domain() *grid.Domain { return s.domain }
 
 // Override replaces the settings that are not nil, as the flags of those names do.
 func (s *Study) Override(samples, scans *int, seed *uint64) error {

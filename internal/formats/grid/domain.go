@@ -1,8 +1,11 @@
 package grid
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/sboed/sboed/internal/formats/raw"
@@ -11,12 +14,13 @@ import (
 
 // Domain is a valid mesh, with what ties it to its file.
 type Domain struct {
-	Mesh         *mesh.Mesh
-	Frame        Frame
-	FileNodes    []int32 // each node's position in the file, ascending
-	NumFileNodes int
-	TagSource    string // the array that gave the tags; "" if none did, and all are 1
-	RegionNames  map[int32]string
+	Mesh                    *mesh.Mesh
+	Frame                   Frame
+	FileNodes               []int32 // each node's position in the file, ascending
+	NumFileNodes            int
+	TagSource               string // the array that gave the tags; "" if none did, and all are 1
+	RegionNames             map[int32]string
+	PointArrays, CellArrays []string // the names of the file's scalars
 }
 
 // Whole returns the domain of a mesh that has no file behind it.
@@ -28,6 +32,23 @@ func Whole(m *mesh.Mesh, frame Frame, tagSource string) *Domain {
 	return d
 }
 
+// Region sums up the cells with one tag.
+type Region struct {
+	Tag     int32   `json:"tag"`
+	Name    string  `json:"name,omitempty"`
+	Cells   int     `json:"cells"`
+	Measure float64 `json:"measure"`
+}
+
+// Regions lists the regions by ascending tag.
+func (d *Domain) Regions() []Region {
+	byTag := map[int32]Region{}
+	for cell, tag := range d.Mesh.Tags {
+		byTag[tag] = Region{tag, d.RegionNames[tag], byTag[tag].Cells + 1, byTag[tag].Measure + d.Mesh.Volume(cell)}
+	}
+	return slices.SortedFunc(maps.Values(byTag), func(a, b Region) int { return cmp.Compare(a.Tag, b.Tag) })
+}
+
 // Domain keeps the cells of highest dimension and the nodes that they use. The
 // tags come from the cell array named tagArray, or with "" from the likeliest.
 func (g *Grid) Domain(tagArray string) (*Domain, error) {
@@ -35,6 +56,7 @@ func (g *Grid) Domain(tagArray string) (*Domain, error) {
 		return nil, err
 	}
 	d := &Domain{Mesh: &mesh.Mesh{Dim: g.dim}, NumFileNodes: g.NumNodes(), RegionNames: g.RegionNames}
+	d.PointArrays, d.CellArrays = Names(Scalars(g.PointData, g.NumNodes())), Names(Scalars(g.CellData, g.numCells))
 	if err := g.dropUnusedNodes(d); err != nil {
 		return nil, err
 	}
@@ -93,6 +115,10 @@ func (g *Grid) dropUnusedNodes(d *Domain) error {
 	d.Mesh.Cells = make([]int32, len(g.simplices))
 	for i, node := range g.simplices {
 		d.Mesh.Cells[i] = renumbered[node]
+	}
+	// With one order of a cell's nodes, a mesh gives the same digits from any format.
+	for cell := range slices.Chunk(d.Mesh.Cells, g.dim+1) {
+		slices.Sort(cell)
 	}
 	return nil
 }

@@ -145,8 +145,9 @@ func split(data []byte, separator rune) (rows []Row, err error) {
 	}
 }
 
+// isComment spares a row of data whose first cell is a name such as #3, or #N/A.
 func (r Row) isComment() bool {
-	return strings.HasPrefix(r.Cells[0], "#") && (r.Cells[0] == "#" || len(r.Cells) == 1 || !r.hasNumber())
+	return strings.HasPrefix(r.Cells[0], "#") && (r.Cells[0] == "#" || !r.hasNumber())
 }
 func (r Row) hasNumber() bool { return slices.ContainsFunc(r.Cells, IsNumber) }
 func (r Row) hasWord() bool {
@@ -163,7 +164,7 @@ func firstDataRow(rows []Row) int {
 		}
 	}
 	for i := start; i < len(rows); i++ {
-		isTitle := start == 0 && rows[i].hasWord() && i+1 < len(rows) && !rows[i+1].hasWord()
+		isTitle := start == 0 && rows[i].hasWord() && i+1 < len(rows) && !rows[i+1].hasWord() && len(rows[i].Cells) != len(rows[i+1].Cells)
 		if rows[i].hasNumber() && !rows[i].isComment() && !isTitle {
 			return i
 		}

@@ -5,7 +5,6 @@ package voxel
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -46,26 +45,6 @@ func Label(value float64) (int32, error) {
 	}
 }
 
-// box is the indices from first up to, but not including, end.
-type box struct{ first, end [3]int }
-
-// all yields the indices with the first axis fastest.
-func (b box) all() iter.Seq[[3]int] {
-	return func(yield func([3]int) bool) {
-		for k := b.first[2]; k < b.end[2]; k++ {
-			for j := b.first[1]; j < b.end[1]; j++ {
-				for i := b.first[0]; i < b.end[0]; i++ {
-					if !yield([3]int{i, j, k}) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
-
-func offset(index, size [3]int) int { return index[0] + size[0]*(index[1]+size[1]*index[2]) }
-
 // mesher lays a grid of blocks over the box that holds the tissue.
 type mesher struct {
 	Options
@@ -73,6 +52,7 @@ type mesher struct {
 	size   [3]int
 	axes   []int // those of the image that the mesh extends along
 	tissue box
+	voxels int // of tissue
 	blocks [3]int
 }
 
@@ -80,20 +60,41 @@ type mesher struct {
 // is kept if half its voxels are tissue, and takes their commonest tag. An image
 // that is one voxel thick gives a 2D mesh.
 func Mesh(image *nifti.Image, options Options) (*grid.Domain, error) {
-	m := &mesher{Options: options, image: image, size: image.Size()}
-	if m.Tag == nil {
-		m.Tag = Label
+	m, err := newMesher(image, options)
+	if err != nil {
+		return nil, err
 	}
-	for _, step := range []func() error{m.findTissue, m.layBlocks} {
-		if err := step(); err != nil {
-			return nil, err
-		}
+	if err := m.layBlocks(); err != nil {
+		return nil, err
 	}
 	built, frame, err := m.build()
 	if err != nil {
 		return nil, err
 	}
 	return grid.Whole(built, frame, "voxel values"), built.Validate()
+}
+
+// Resolution returns the least multiple of the smallest voxel edge at which the
+// tissue takes no more than about the given number of blocks.
+func Resolution(image *nifti.Image, options Options, blocks int) (float64, error) {
+	m, err := newMesher(image, options)
+	if err != nil {
+		return 0, err
+	}
+	measure, finest := float64(m.voxels), math.Inf(1)
+	for _, axis := range m.axes {
+		measure *= image.Affine.Spacing(axis)
+		finest = min(finest, image.Affine.Spacing(axis))
+	}
+	return finest * math.Ceil(math.Pow(measure/float64(blocks), 1/float64(len(m.axes)))/finest), nil
+}
+
+func newMesher(image *nifti.Image, options Options) (*mesher, error) {
+	m := &mesher{Options: options, image: image, size: image.Size()}
+	if m.Tag == nil {
+		m.Tag = Label
+	}
+	return m, m.findTissue()
 }
 
 func (m *mesher) findTissue() error {
@@ -118,12 +119,16 @@ func (m *mesher) findTissue() error {
 		if err != nil {
 			return fmt.Errorf("voxel %v: %w", index, err)
 		}
-		for axis := 0; axis < 3 && tag != Background; axis++ {
+		if tag == Background {
+			continue
+		}
+		m.voxels++
+		for axis := range index {
 			m.tissue.first[axis] = min(m.tissue.first[axis], index[axis])
 			m.tissue.end[axis] = max(m.tissue.end[axis], index[axis]+1)
 		}
 	}
-	if m.tissue.end[0] == 0 {
+	if m.voxels == 0 {
 		return errors.New("every voxel of the chosen slice or volume is background")
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sboed/sboed/internal/formats/grid"
@@ -142,8 +143,8 @@ func (p *parser) readAttributes(g *gridElement) (err error) {
 		}
 	}
 	for _, a := range g.Attributes {
-		if g.Time.Value != "" {
-			a.Name += "@" + g.Time.Value
+		if time, err := strconv.ParseFloat(g.Time.Value, 64); err == nil {
+			a.Name += fmt.Sprint("@", time)
 		}
 		if err := p.readAttribute(&a, own); err != nil {
 			return fmt.Errorf("attribute %.60q: %w", a.Name, err)

@@ -1,0 +1,140 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/formats/grid"
+	"github.com/sboed/sboed/internal/formats/nifti"
+	"github.com/sboed/sboed/internal/study"
+)
+
+type inspectCommand struct {
+	File   string `arg:"" help:"A mesh, a NIfTI image, a model, or a study (.toml), which is checked and whose mesh is shown."`
+	Labels string `placeholder:"FILE" help:"A second file with the mesh's region tags."`
+	JSON   bool   `help:"Print one JSON object."`
+}
+
+func (c *inspectCommand) Run() error { return c.inspect(os.Stdout) }
+
+func (c *inspectCommand) inspect(w io.Writer) error {
+	file, err := new(formats.Files).Open(c.File)
+	if err != nil {
+		return err
+	}
+	isStudy := strings.EqualFold(filepath.Ext(c.File), ".toml")
+	if c.Labels != "" && (isStudy || !file.IsMesh()) {
+		return fault.Inputf("--labels applies to a mesh file, and %s is not one", c.File)
+	}
+	switch {
+	case isStudy:
+		s, err := study.Load(c.File)
+		if err != nil {
+			return err
+		}
+		return c.showMesh(w, s.Domain())
+	case isSafetensors(file.Data):
+		return describeModel(c.File, c.JSON)
+	case file.IsImage():
+		return c.showImage(w, file)
+	}
+	domain, err := file.LabelledMesh(c.Labels)
+	if err != nil {
+		return err
+	}
+	return c.showMesh(w, domain)
+}
+
+// isSafetensors looks for a 64-bit length, far below 2³², before a JSON object.
+func isSafetensors(data []byte) bool {
+	return len(data) > 4 && bytes.HasPrefix(data[4:], []byte("\x00\x00\x00\x00{"))
+}
+
+type meshSummary struct {
+	Dimension   int           `json:"dimension"`
+	Nodes       int           `json:"nodes"`
+	UnusedNodes int           `json:"unused_nodes"`
+	Cells       int           `json:"cells"`
+	Measure     float64       `json:"measure"`
+	Lower       []float64     `json:"lower"`
+	Upper       []float64     `json:"upper"`
+	Regions     []grid.Region `json:"regions"`
+	TagSource   string        `json:"tag_source,omitempty"`
+	PointArrays []string      `json:"point_arrays,omitempty"`
+	CellArrays  []string      `json:"cell_arrays,omitempty"`
+}
+
+func (c *inspectCommand) showMesh(w io.Writer, d *grid.Domain) error {
+	m := d.Mesh
+	s := meshSummary{
+		Dimension: m.Dim, Nodes: m.NumNodes(), UnusedNodes: d.NumFileNodes - m.NumNodes(), Cells: m.NumCells(), Measure: m.Measure(),
+		Regions: d.Regions(), TagSource: d.TagSource, PointArrays: d.PointArrays, CellArrays: d.CellArrays,
+	}
+	if s.Lower, s.Upper = m.Bounds(); c.JSON {
+		return cli.WriteJSON(w, s)
+	}
+	cells, measure := "triangles", "area"
+	if m.Dim == 3 {
+		cells, measure = "tetrahedra", "volume"
+	}
+	t := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(t, "mesh\t%dD, %d nodes, %d %s\n", s.Dimension, s.Nodes, s.Cells, cells)
+	if s.UnusedNodes > 0 {
+		fmt.Fprintf(t, "ignored\t%d nodes in no cell\n", s.UnusedNodes)
+	}
+	fmt.Fprintf(t, "bounds\t%.6g to %.6g\n%s\t%.6g\n", s.Lower, s.Upper, measure, s.Measure)
+	if len(s.PointArrays) > 0 {
+		fmt.Fprintf(t, "point arrays\t%q\n", s.PointArrays)
+	}
+	if len(s.CellArrays) > 0 {
+		fmt.Fprintf(t, "cell arrays\t%q\n", s.CellArrays)
+	}
+	if s.TagSource == "" {
+		fmt.Fprint(t, "tags\tnone, so it is one region\n")
+	} else {
+		fmt.Fprintf(t, "tags from\t%q\n", s.TagSource)
+	}
+	fmt.Fprintf(t, "\ntag\tcells\t%s\tname\n", measure)
+	for _, r := range s.Regions {
+		fmt.Fprintf(t, "%d\t%d\t%.6g\t%s\n", r.Tag, r.Cells, r.Measure, strings.Trim(fmt.Sprintf("%q", r.Name), `"`))
+	}
+	return t.Flush()
+}
+
+func (c *inspectCommand) showImage(w io.Writer, file *formats.File) error {
+	image, err := nifti.Parse(file.Data)
+	if err != nil {
+		return file.Blame(err)
+	}
+	file.Warn(image.Warnings...)
+	s := image.Summarize()
+	if c.JSON {
+		return cli.WriteJSON(w, s)
+	}
+	t := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(t, "image\t%v voxels of %.6g\n", s.Shape, s.VoxelSize)
+	for axis, name := range "xyz" {
+		fmt.Fprintf(t, "affine, %c\t%.6g\n", name, s.Affine[axis])
+	}
+	if s.Min != nil {
+		fmt.Fprintf(t, "values\t%.6g to %.6g\n", *s.Min, *s.Max)
+	}
+	if s.Missing > 0 {
+		fmt.Fprintf(t, "missing\t%d voxels\n", s.Missing)
+	}
+	if s.Labels != nil {
+		fmt.Fprint(t, "\nvalue\tvoxels\n")
+	}
+	for _, label := range s.Labels {
+		fmt.Fprintf(t, "%d\t%d\n", label.Value, label.Voxels)
+	}
+	return t.Flush()
+}

@@ -1,0 +1,109 @@
+package study
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	check "github.com/sboed/sboed/internal/formats/formatstest"
+	"github.com/sboed/sboed/internal/formats/nifti"
+	"github.com/sboed/sboed/numerics/mesh"
+)
+
+func smallestAngle(m *mesh.Mesh) float64 {
+	smallest := math.Pi
+	for cell := range m.NumCells() {
+		var edges []float64
+		for i, node := range m.Cell(cell) {
+			edges = append(edges, floats.Distance(m.Point(int(node)), m.Point(int(m.Cell(cell)[(i+1)%3])), 2))
+		}
+		slices.Sort(edges)
+		smallest = min(smallest, math.Asin(2*m.Volume(cell)/(edges[1]*edges[2])))
+	}
+	return smallest * 180 / math.Pi
+}
+
+func TestBrainAtAnyResolution(t *testing.T) {
+	for _, resolution := range []float64{coarsestBrain, 1, 0.25, 0.093, 0.04} {
+		d := brainDomain(resolution)
+		m := d.Mesh
+		if err := m.Validate(); err != nil {
+			t.Fatal(err)
+		}
+		for cell := range m.NumCells() {
+			if m.Inverted(cell) {
+				t.Fatalf("resolution %g: cell %d folds over", resolution, cell)
+			}
+		}
+		// Euler's formula holds for a disc with no holes or hanging nodes.
+		boundary := len(m.BoundaryFacets()) / 2
+		edge := math.Sqrt(4 / math.Sqrt(3) * m.Measure() / float64(m.NumCells()))
+		if angle := smallestAngle(m); angle < 25 || m.NumCells() != 2*m.NumNodes()-boundary-2 ||
+			math.Abs(edge/resolution-1) > 0.1 || len(d.Regions()) != 2 {
+			t.Errorf("resolution %g: smallest angle %.1f°, edge %.3g, regions %v", resolution, angle, edge, d.Regions())
+		}
+	}
+}
+
+func TestDemo(t *testing.T) {
+	log := check.Warnings(t)
+	s := check.Must(Demo())
+	underBump := len(slices.DeleteFunc(s.Problem.Initial, func(u float64) bool { return u < 0.5 }))
+	if underBump < 15 || s.Scans != 4 || len(s.Candidates) != 10 || log.Len() > 0 {
+		t.Errorf("%d nodes under the bump, %d of %v, and the log %q", underBump, s.Scans, s.Candidates, log)
+	}
+}
+
+func TestRegionsOfAnImage(t *testing.T) {
+	var image bytes.Buffer
+	voxels := []float64{3, 3, 4, 0, 3, 8, 9, 9, 4, 4, 4, 4, 3, 0, 0, 0}
+	if err := nifti.New([3]int{4, 2, 2}, nifti.Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}, voxels).Write(&image); err != nil {
+		t.Fatal(err)
+	}
+	file := "file = " + quote(check.Write(t, t.TempDir(), "labels.nii.gz", image.Bytes()))
+	load := func(slice int, gray, white string) (*Study, error) {
+		return loadText(edited(t, `file = "square.msh"`, fmt.Sprint(file, "\nslice = ", slice), "tag = 3", "tag = 3\n"+gray, "tag = 4", "tag = 4\n"+white))
+	}
+	for _, c := range []struct {
+		slice       int
+		gray, white string
+		areas       [2]float64
+	}{
+		{1, "", "", [2]float64{1, 4}},
+		{0, "values = [3]", "", [2]float64{3, 1}},
+		{0, "", "values = [4, 9]", [2]float64{3, 3}},
+		{0, "range = [1, 8]", "range = [8, inf]", [2]float64{4, 3}},
+	} {
+		regions := check.Must(load(c.slice, c.gray, c.white)).Domain().Regions()
+		if areas := [2]float64{regions[0].Measure, regions[1].Measure}; areas != c.areas {
+			t.Errorf("%+v: areas %v", c, areas)
+		}
+	}
+	_, err := load(0, "", "")
+	check.Refused(t, err, "tag 8 (2 cells) has no parameters")
+	_, err = load(0, "values = [3, 4]", "")
+	check.Refused(t, err, "labels.nii.gz", "both take the value 4")
+}
+
+func TestThePapersMeshAsPublished(t *testing.T) {
+	dir := check.Shared(t, "reference/rat")
+	want := check.Must(Load(dir + "/study.toml")).Problem
+	text := string(check.Must(os.ReadFile(dir + "/study.toml")))
+	xml, xdmf := quote(dir+"/original/W05_0.xml"), quote(dir+"/original/W05_brain.xdmf")
+	for _, keys := range []string{xdmf, xml + "\nlabels = " + xdmf} {
+		got := check.Must(loadText(strings.NewReplacer(`"mesh.msh"`, keys, "tag = 1", "tag = 0", "tag = 2", "tag = 1").Replace(text))).Problem
+		for cell := range got.Mesh.Tags {
+			got.Mesh.Tags[cell]++
+		}
+		if !slices.Equal(got.Mesh.Points, want.Mesh.Points) || !slices.Equal(got.Mesh.Cells, want.Mesh.Cells) ||
+			!slices.Equal(got.Mesh.Tags, want.Mesh.Tags) || !slices.Equal(got.Initial, want.Initial) {
+			t.Errorf("%s differs from mesh.msh", keys)
+		}
+	}
+}
