@@ -22,7 +22,11 @@ import (
 // MaxWorkers is the most that the programs accept, to catch a mistyped count.
 const MaxWorkers = 4096
 
-const statusInterval = time.Second
+const (
+	statusInterval = time.Second
+	// stopWait bounds the wait for a worker in mid-solve, whose result nobody wants.
+	stopWait = 200 * time.Millisecond
+)
 
 // Config is what a coordinator and a node have in common.
 type Config struct {
@@ -127,7 +131,12 @@ func (c *Coordinator) spawn(ctx context.Context, name string, minNodes int) (err
 func (c *Coordinator) tend(ctx context.Context, pid *actor.PID, interval time.Duration) {
 	c.background.Go(func() { every(ctx, interval, func() { c.system.Root.Send(pid, tick{}) }) })
 	c.closers = append(c.closers, func() error {
-		_ = c.system.Root.StopFuture(pid).Wait() // it times out only under a solve that ignores its context
+		stopped := make(chan error, 1)
+		go func() { stopped <- c.system.Root.StopFuture(pid).Wait() }()
+		select {
+		case <-stopped:
+		case <-time.After(stopWait):
+		}
 		return nil
 	})
 }

@@ -1,10 +1,13 @@
 package metrics
 
 import (
+	"context"
 	"encoding/json"
 	"io"
+	"log/slog"
 	"net"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -24,7 +27,8 @@ type targetGroup struct {
 func (n *Node) Serve(listener net.Listener) io.Closer { return serve(listener, newMux(n.registry)) }
 
 // Serve serves /metrics, /healthz, /status, and at /targets the nodes for
-// Prometheus to discover, until the returned server is closed.
+// Prometheus to discover, until the returned server is closed. If Prometheus is
+// scraping, Close waits for one more scrape, so that the final figures are kept.
 func (c *Coordinator) Serve(listener net.Listener, targets func() []Target) io.Closer {
 	mux := newMux(c.registry)
 	mux.Handle("GET /status", jsonHandler(c.Status))
@@ -35,7 +39,46 @@ func (c *Coordinator) Serve(listener net.Listener, targets func() []Target) io.C
 		}
 		return groups
 	}))
-	return serve(listener, mux)
+	server := &lingeringServer{handler: mux}
+	server.Closer = serve(listener, server)
+	return server
+}
+
+// longestInterval is the longest scrape interval that Close outwaits: 15 s, which is usual.
+const longestInterval = 16 * time.Second
+
+type lingeringServer struct {
+	io.Closer
+	handler http.Handler
+
+	mu         sync.Mutex
+	lastScrape time.Time
+	onScrape   func() // set by Close
+}
+
+func (s *lingeringServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	s.mu.Lock()
+	if r.Header.Get("X-Prometheus-Scrape-Timeout-Seconds") != "" {
+		s.lastScrape = time.Now()
+		if s.onScrape != nil {
+			defer s.onScrape()
+		}
+	}
+	s.mu.Unlock()
+	s.handler.ServeHTTP(w, r)
+}
+
+func (s *lingeringServer) Close() error {
+	s.mu.Lock()
+	ctx, cancel := context.WithDeadline(context.Background(), s.lastScrape.Add(longestInterval))
+	s.onScrape = cancel
+	s.mu.Unlock()
+	if ctx.Err() == nil {
+		slog.Info("waiting for Prometheus to scrape the final figures")
+	}
+	<-ctx.Done()
+	cancel()
+	return s.Closer.Close()
 }
 
 func newMux(registry *prometheus.Registry) *http.ServeMux {
@@ -55,5 +98,15 @@ func jsonHandler[Value any](value func() Value) http.HandlerFunc {
 func serve(listener net.Listener, handler http.Handler) io.Closer {
 	server := &http.Server{Handler: handler, ReadTimeout: 10 * time.Second, WriteTimeout: time.Minute, IdleTimeout: 5 * time.Minute}
 	go func() { _ = server.Serve(listener) }()
-	return server
+	return gracefulServer{server}
+}
+
+// gracefulServer lets answers in flight end before it closes.
+type gracefulServer struct{ server *http.Server }
+
+func (s gracefulServer) Close() error {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	_ = s.server.Shutdown(ctx)
+	return s.server.Close()
 }
