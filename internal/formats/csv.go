@@ -32,14 +32,18 @@ func (f *File) tableField(domain *grid.Domain) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return onUsedNodes(values, domain)
+	if values, err = onUsedNodes(values, domain); err != nil && len(t.Preamble) > 0 {
+		last := t.Preamble[len(t.Preamble)-1]
+		err = fmt.Errorf("%w (line %d, %.40q, was read as a heading)", err, last.Line, last.Cells)
+	}
+	return values, err
 }
 
 // orderedValues returns the values, sorted by the column that numbers the rows if there is one.
 func (f *File) orderedValues(t *table.Table) ([]float64, error) {
 	values, err := f.values(t)
 	numbers := t.Column(numberHeadings...)
-	if err != nil || numbers < 0 || t.Width() == 1 {
+	if err != nil || numbers < 0 {
 		return values, err
 	}
 	order, ok := nodeOrder(t, numbers)
@@ -67,7 +71,9 @@ func (f *File) fieldTable() (*table.Table, error) {
 		}
 	}
 	if single, err := table.ParseColumn(f.Data); err == nil && single.Width() == 1 {
-		return single, nil
+		if _, err := single.Numbers(0); err == nil {
+			return single, nil
+		}
 	}
 	if err == nil {
 		err = fmt.Errorf("its %d columns are ambiguous without a header that names each, such as x,y,value; "+
@@ -80,13 +86,13 @@ func (f *File) fieldTable() (*table.Table, error) {
 // "value", or the only one that does not place its row.
 func (f *File) values(t *table.Table) ([]float64, error) {
 	f.Warn(t.Warnings...)
-	if t.Width() == 1 {
+	placing := slices.Concat(numberHeadings, slices.Concat(axisHeadings...))
+	if t.Width() == 1 && t.Column(placing...) < 0 {
 		return t.Numbers(0)
 	}
 	if f.Part = table.Normalize(f.Part); f.Part == "" && t.Column("value") >= 0 {
 		return t.Numbers(t.Column("value"))
 	}
-	placing := slices.Concat(numberHeadings, slices.Concat(axisHeadings...))
 	names := slices.DeleteFunc(slices.Clone(t.Header), func(name string) bool { return slices.Contains(placing, name) })
 	i, err := f.partName("columns of values", names)
 	if err != nil {

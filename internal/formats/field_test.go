@@ -103,6 +103,7 @@ func TestTableFields(t *testing.T) {
 		"Scan of day 5\n\nvalue\n0,5\n−1,0\n\n2,25\n0,001\n",
 		"# made by hand\n0.5\n-1\n# a note\n2.25\n1D-3\n",
 		"0.5\nNA\n-1\n2.25\n0.001\n",
+		"node,u\n(),(a.u.)\n0,0.5\n1,-1\n2,2.25\n3,0.001\n",
 		"1,0.5\n2,-1\n3,2.25\n4,0.001\n",
 		",u\n0,0.5\n1,-1\n2,2.25\n3,0.001\n",
 		"sep=;\nDay;5\nNode;Value (a.u.);\n3;0,001;\n;;\n0;0,5;\n1;-1;\n2;2,25;\n",
@@ -128,7 +129,10 @@ func TestTableFields(t *testing.T) {
 		"a,b\n1,2\n1,2\n1,2\n1,2\n":                `["a" "b"]`,
 		"x,y,u\n0,0,1\n1,0,2\n1,1,3\n0.5,0.5,4\n":  "lies at the mesh's node [0 1]",
 		"x,y,u\n0,0,1\n1,0,2\n1,1,3\n0,1,4\n0,0,5": "lines 2 and 6",
-		"value\n": "no rows of numbers",
+		"node\n0\n1\n2\n3\n":                       "no columns of values",
+		"node,u\n0,\n1,\n2,\n3,\n":                 "is NaN",
+		"about 1\n2\n3\n4\n":                       "was read as a heading",
+		"value\n":                                  "no rows of numbers",
 	} {
 		_, err := readField(check.Write(t, dir, "a.csv", text), d)
 		check.Refused(t, err, "a.csv", want)

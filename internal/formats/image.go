@@ -10,7 +10,7 @@ import (
 )
 
 // IsImage reports whether the file is a NIfTI image.
-func (f *File) IsImage() bool { return nifti.Detect(f.Data) }
+func (f *File) IsImage() bool { return nifti.Detect(f.Data) && !f.IsMesh() }
 
 // Image reads the volume of a NIfTI image that the file's part names, or its only one.
 func (f *File) Image() (*nifti.Image, error) {

@@ -3,13 +3,16 @@ package formats
 import (
 	"bytes"
 	"cmp"
+	"compress/gzip"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/sboed/sboed/internal/formats/dolfin"
 	"github.com/sboed/sboed/internal/formats/gmsh"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/hdf5"
+	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/internal/formats/npy"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/text"
@@ -27,7 +30,14 @@ func (f *File) meshParser() func([]byte) (*grid.Grid, error) {
 	if bytes.HasPrefix(f.Data, []byte(hdf5.Magic)) {
 		return nil
 	}
-	start := text.Narrow(f.Data[:min(len(f.Data), sniffBytes)])
+	start := f.Data[:min(len(f.Data), sniffBytes)]
+	if r, err := gzip.NewReader(bytes.NewReader(f.Data)); err == nil {
+		start, _ = io.ReadAll(io.LimitReader(r, sniffBytes)) // damage is reported when it is read whole
+	}
+	if nifti.Detect(start) {
+		return nil
+	}
+	start = text.Narrow(start)
 	switch has := func(marker string) bool { return bytes.Contains(start, []byte(marker)) }; {
 	case has("$MeshFormat"):
 		return gmsh.Parse
@@ -48,7 +58,11 @@ func (f *File) IsMesh() bool { return f.meshParser() != nil }
 
 func (f *File) grid() (*grid.Grid, error) {
 	if parse := f.meshParser(); parse != nil {
-		return parse(f.Data)
+		data, err := raw.Gunzip(f.Data)
+		if err != nil {
+			return nil, err
+		}
+		return parse(data)
 	}
 	if bytes.HasPrefix(f.Data, []byte(hdf5.Magic)) {
 		return nil, errors.New("an HDF5 file is read through the .xdmf file that describes it; give that one")
@@ -127,7 +141,8 @@ func (f *File) labels(m *mesh.Mesh, tagArray string) ([]int32, error) {
 func (f *File) labelList(m *mesh.Mesh) ([]float64, error) {
 	switch {
 	case f.IsMesh():
-		return dolfin.ParseLabels(f.Data, m.Dim, m.NumCells())
+		data, _ := raw.Gunzip(f.Data) // it has just been parsed
+		return dolfin.ParseLabels(data, m.Dim, m.NumCells())
 	case f.IsImage():
 		return nil, errors.New("a label image is given as the mesh's file, not as its labels")
 	case bytes.HasPrefix(f.Data, []byte(npy.Magic)):

@@ -48,8 +48,10 @@ func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
 	if name < 0 || value < 0 {
 		return nil, fmt.Errorf("readings need the two columns sensor and value, but it has %d columns and the header %q", t.Width(), t.Header)
 	}
-	if t.Header != nil && slices.ContainsFunc(s.SensorNames, func(sensor string) bool { return table.Normalize(sensor) == t.Header[name] }) {
-		return nil, fmt.Errorf("the reading of sensor %q is %q, not a number", t.Header[name], t.Header[value])
+	for _, row := range t.Preamble {
+		if name < len(row.Cells) && slices.Contains(s.SensorNames, row.Cells[name]) {
+			return nil, fmt.Errorf("line %d: %.60q names a sensor but has no number as its reading", row.Line, row.Cells)
+		}
 	}
 	readings := map[int]float64{}
 	for _, row := range t.Rows {

@@ -57,19 +57,21 @@ func TestSensors(t *testing.T) {
 
 func TestReadings(t *testing.T) {
 	s, dir := check.Must(loadSensors(t, "noise_variance = 1", sensorFile)), t.TempDir()
-	for _, csv := range []string{readingFile, "Résumé,0.5\n1,-0.25\n", "Reading;Where\n0,5;2\n-0,25;left, low\n"} {
+	for _, csv := range []string{readingFile, "Re\u0301sume\u0301,0.5\n1,-0.25\n", "Reading;Where\n0,5;2\n-0,25;left, low\n"} {
 		sensors, values, err := s.ReadReadings(check.Write(t, dir, "r.csv", csv))
 		if !slices.Equal(sensors, []int{0, 1}) || !slices.Equal(values, []float64{-0.25, 0.5}) {
 			t.Errorf("%q: got %v, %v, %v", csv, sensors, values, err)
 		}
 	}
 	for csv, want := range map[string]string{
-		"Resume,1\n":           `line 1: there is no sensor "Resume"; the nearest name is "Résumé"`,
-		"0,1\n":                `no sensor "0"`,
-		"2,1\nRésumé,1\n":      "read twice",
-		"1,0.5\nRésumé,NaN\n":  "line 2, column 2",
-		"Résumé,oops\n1,0.5\n": `"oops"`,
-		"0.5\n0.25\n":          "two columns",
+		"Resume,1\n":                     `line 1: there is no sensor "Resume"; the nearest name is "Résumé"`,
+		"0,1\n":                          `no sensor "0"`,
+		"2,1\nRésumé,1\n":                "read twice",
+		"1,0.5\nRésumé,NaN\n":            "line 2, column 2",
+		"Résumé,oops\n1,0.5\n":           `"oops"`,
+		"Résumé,\n1,0.5\n":               "line 1",
+		"sensor,value\nRésumé,\n1,0.5\n": "line 2, column 2",
+		"0.5\n0.25\n":                    "two columns",
 	} {
 		_, _, err := s.ReadReadings(check.Write(t, dir, "r.csv", csv))
 		check.Refused(t, err, "r.csv", want)

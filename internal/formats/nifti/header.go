@@ -56,7 +56,7 @@ func readHeader(r io.Reader) (*header, error) {
 		return nil, fmt.Errorf("the NIfTI header is cut short: %w", err)
 	}
 	if magic := string(h.data[h.magic:][:3]); magic != "n+1" && magic != "n+2" {
-		return nil, errors.New("Analyze and NIfTI .hdr/.img pairs are not supported; save the image as one .nii file")
+		return nil, errors.New(".hdr/.img pairs (Analyze or NIfTI) are not supported; save the image as one .nii file")
 	}
 	return &h, nil
 }

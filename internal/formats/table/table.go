@@ -12,13 +12,13 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/text"
 )
 
-const (
-	maxColumns  = 1024
-	maxPreamble = 30 // rows that are searched for the header
-)
+const maxColumns = 1024
 
 // Row is one record, with its cells trimmed.
 type Row struct {
@@ -29,6 +29,7 @@ type Row struct {
 // Table holds the rows of data, all of one width, without titles and blank rows.
 type Table struct {
 	Header   []string // see Normalize; nil if the file has none
+	Preamble []Row    // titles and the header, as written
 	Rows     []Row
 	Warnings []string
 }
@@ -44,14 +45,6 @@ func (t *Table) Column(names ...string) int {
 		}
 	}
 	return -1
-}
-
-var unit = regexp.MustCompile(`\s*[(\[].*[)\]]$`)
-
-// Normalize turns a heading such as "Noise variance (mm²)" into noise_variance.
-func Normalize(heading string) string {
-	heading = strings.ToLower(unit.ReplaceAllString(heading, ""))
-	return strings.Join(strings.FieldsFunc(heading, func(r rune) bool { return unicode.IsSpace(r) || r == '-' || r == '#' }), "_")
 }
 
 // Parse reads a table whose cells are separated by tabs, semicolons, bars,
@@ -72,13 +65,11 @@ func parse(data []byte, separators string) (*Table, error) {
 	if first < 0 {
 		return nil, errors.New("the file has no rows of numbers")
 	}
-	t := &Table{Rows: slices.DeleteFunc(rows[first:], Row.isComment)}
+	t := &Table{Preamble: rows[:first], Rows: slices.DeleteFunc(rows[first:], Row.isComment)}
 	if guessed {
 		t.Warnings = append(t.Warnings, "the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong")
 	}
-	if first > 0 {
-		t.setHeader(rows[first-1].Cells)
-	}
+	t.setHeader(separator)
 	if err := t.align(); err != nil {
 		return nil, err
 	}
@@ -131,7 +122,7 @@ func split(data []byte, separator rune) (rows []Row, err error) {
 		}
 		line, _ := reader.FieldPos(0)
 		for i, cell := range cells {
-			cells[i] = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+			cells[i] = strings.TrimFunc(norm.NFC.String(cell), func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
 		}
 		for len(cells) > 0 && cells[len(cells)-1] == "" {
 			cells = cells[:len(cells)-1]
@@ -142,46 +133,9 @@ func split(data []byte, separator rune) (rows []Row, err error) {
 		if len(cells) > 0 {
 			rows = append(rows, Row{line, cells})
 		}
-	}
-}
-
-// isComment spares a row of data whose first cell is a name such as #3, or #N/A.
-func (r Row) isComment() bool {
-	return strings.HasPrefix(r.Cells[0], "#") && (r.Cells[0] == "#" || !r.hasNumber())
-}
-func (r Row) hasNumber() bool { return slices.ContainsFunc(r.Cells, IsNumber) }
-func (r Row) hasWord() bool {
-	return slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && !IsNumber(cell) })
-}
-
-// firstDataRow skips titles and the header. A title may hold numbers, so a row of
-// nothing but words further down counts as the header if only text comes before it.
-func firstDataRow(rows []Row) int {
-	start := 0
-	for i := 0; i < min(maxPreamble, len(rows)-1) && rows[i].hasWord(); i++ {
-		if !rows[i].hasNumber() && !rows[i].isComment() && len(rows[i].Cells) >= len(rows[i+1].Cells) {
-			start = i + 1
+		if err := raw.CheckCount("rows", len(rows), raw.MaxCells); err != nil {
+			return nil, err
 		}
-	}
-	for i := start; i < len(rows); i++ {
-		isTitle := start == 0 && rows[i].hasWord() && i+1 < len(rows) && !rows[i+1].hasWord() && len(rows[i].Cells) != len(rows[i+1].Cells)
-		if rows[i].hasNumber() && !rows[i].isComment() && !isTitle {
-			return i
-		}
-	}
-	return -1
-}
-
-// setHeader takes the row above the data as the header, unless it is a title.
-func (t *Table) setHeader(cells []string) {
-	if cells[0] == "#" && len(cells) > t.Width() {
-		cells = cells[1:]
-	}
-	if len(cells) < t.Width() || t.Width() == 1 && len(cells) > 1 {
-		return
-	}
-	for _, cell := range cells {
-		t.Header = append(t.Header, Normalize(cell))
 	}
 }
 
@@ -193,7 +147,7 @@ func (t *Table) align() error {
 			return fmt.Errorf("line %d has %d cells where the table has %d columns; "+
 				"if commas are decimal marks, separate the columns by semicolons", row.Line, len(row.Cells), width)
 		}
-		t.Rows[i].Cells = append(row.Cells, make([]string, width-len(row.Cells))...)
+		t.Rows[i].Cells = append(t.Rows[i].Cells, make([]string, width-len(row.Cells))...)
 	}
 	return nil
 }

@@ -16,6 +16,7 @@ import meshio  # type: ignore
 import nibabel  # type: ignore
 import numpy as np
 import vtk  # type: ignore
+from numpy.typing import NDArray
 
 GEOMETRY = {
     2: """Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1};
@@ -29,8 +30,9 @@ GEOMETRY = {
 }
 
 
-def field(points: np.ndarray) -> np.ndarray:
-    return 1 + points @ np.array([1, 2, 3])[: points.shape[-1]]
+def field(points: NDArray[np.float64]) -> NDArray[np.float64]:
+    slopes = np.array([1.0, 2.0, 3.0])[: points.shape[-1]]
+    return np.asarray(1 + points @ slopes)
 
 
 def gmsh(path: str, dim: int, flags: str, script: str = "") -> None:
@@ -122,6 +124,7 @@ def with_dolfin() -> None:
     for cell, tag in enumerate(tags.array()):
         mesh.domains().set_marker((cell, tag), 2)
     dolfin.File("meshes/dolfin.xml") << mesh
+    subprocess.run(["gzip", "-nkf", "meshes/dolfin.xml"], check=True)
 
     space = dolfin.FunctionSpace(mesh, "CG", 1)
     u = dolfin.Function(space, name="u")
@@ -171,8 +174,10 @@ def with_nibabel() -> None:
         linear = directions @ np.diag([0.4, 0.45, 0.5])
         origin = [1, 0.5, 0.5] - linear @ (np.array(shape) - 1) / 2
         affine = nibabel.affines.from_matvec(linear, origin)
-        values = field(np.stack(np.indices(shape), -1) @ linear.T + origin)
-        kind = nibabel.Nifti2Image if "l" == name[0] else nibabel.Nifti1Image
+        indices = np.moveaxis(np.indices(shape), 0, -1)
+        values = field(indices @ linear.T + origin)
+        second = name == "left-handed"
+        kind = nibabel.Nifti2Image if second else nibabel.Nifti1Image
         order = ">" if name in ("flipped", "left-handed") else "<"
         image = kind(values, None, kind.header_class(endianness=order))
         image.set_data_dtype("i4" if name == "flipped" else "f4")

@@ -13,6 +13,9 @@ import (
 	"github.com/sboed/sboed/internal/formats/vtk"
 )
 
+// maxCellNodes bounds the mean number of nodes in a cell.
+const maxCellNodes = 1000
+
 type document struct {
 	Type       string  `xml:"type,attr"`
 	ByteOrder  string  `xml:"byte_order,attr"`
@@ -88,7 +91,7 @@ func (p *piece) read(d *decoder) (*grid.Grid, error) {
 	types, ends := d.values(p.cellArray("types"), p.NumCells), d.values(p.cellArray("offsets"), p.NumCells)
 	var connectivity []float64
 	if len(ends) > 0 {
-		connectivity = d.values(p.cellArray("connectivity"), int(ends[len(ends)-1]))
+		connectivity = d.values(p.cellArray("connectivity"), min(int(ends[len(ends)-1]), maxCellNodes*p.NumCells))
 	}
 	g := &grid.Grid{PointData: d.scalars(p.PointData, p.NumPoints), CellData: d.scalars(p.CellData, p.NumCells)}
 	if d.err != nil {

@@ -1,0 +1,48 @@
+package raw
+
+import (
+	"bytes"
+	"compress/gzip"
+	"compress/zlib"
+	"encoding/binary"
+	"fmt"
+	"io"
+)
+
+// ReadInflated reads size bytes from a decompressor. Memory grows with the data
+// that arrives, not with the size that the file claims.
+func ReadInflated(r io.Reader, size int) ([]byte, error) {
+	if err := CheckCount("decompressed bytes", size, MaxInflatedBytes); err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(r, int64(size)))
+	if err == nil && len(data) < size {
+		err = io.ErrUnexpectedEOF
+	}
+	if err == nil {
+		// Reading on makes the decompressor verify its checksum.
+		_, err = io.Copy(io.Discard, io.LimitReader(r, 1))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the compressed data is damaged or cut short after %d of %d bytes: %w", len(data), size, err)
+	}
+	return data, nil
+}
+
+// Inflate decompresses a zlib stream of size bytes.
+func Inflate(compressed []byte, size int) ([]byte, error) {
+	r, err := zlib.NewReader(bytes.NewReader(compressed))
+	if err != nil {
+		return nil, fmt.Errorf("the compressed data is damaged: %w", err)
+	}
+	return ReadInflated(r, size)
+}
+
+// Gunzip decompresses a gzip file, whose last four bytes give its size. It
+// returns other data as it is.
+func Gunzip(data []byte) ([]byte, error) {
+	if r, err := gzip.NewReader(bytes.NewReader(data)); err == nil {
+		return ReadInflated(r, int(binary.LittleEndian.Uint32(data[len(data)-4:])))
+	}
+	return data, nil
+}
