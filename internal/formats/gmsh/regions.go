@@ -10,9 +10,10 @@ import (
 // recordRegions gives each cell one physical group. Of several it takes the
 // smallest, since the larger is usually "the whole domain".
 func (p *parser) recordRegions() {
-	sizes := map[int]int{}
+	sizes, entities := map[int]int{}, map[int]bool{}
 	for _, e := range p.elements {
 		if e.entity.dim == p.grid.Dim() {
+			entities[e.entity.tag] = true
 			for _, group := range e.groups {
 				sizes[group]++
 			}
@@ -30,10 +31,11 @@ func (p *parser) recordRegions() {
 	if overlap {
 		p.grid.Warnings = append(p.grid.Warnings, "some cells are in several physical groups; each takes its smallest group as its region")
 	}
-	for _, array := range []grid.Array{{Name: "gmsh:physical", Values: physical}, {Name: "gmsh:geometrical", Values: geometrical}} {
-		if slices.ContainsFunc(array.Values, func(tag float64) bool { return tag != 0 }) {
-			p.grid.CellData = append(p.grid.CellData, array)
-		}
+	if len(sizes) > 0 {
+		p.grid.CellData = append(p.grid.CellData, grid.Array{Name: "gmsh:physical", Values: physical})
+	}
+	if len(entities) > 1 { // a lone entity says nothing about regions
+		p.grid.CellData = append(p.grid.CellData, grid.Array{Name: "gmsh:geometrical", Values: geometrical})
 	}
 	p.grid.RegionNames = map[int32]string{}
 	for group, name := range p.names {

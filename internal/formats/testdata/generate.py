@@ -121,6 +121,14 @@ def with_dolfin() -> None:
     np.savetxt("labels/tags.csv", tags.array(), "%d")
     with dolfin.XDMFFile("meshes/dolfin.xdmf") as file:
         file.write(tags)
+    with dolfin.XDMFFile("meshes/dolfin-collection.xdmf") as file:
+        file.write(mesh)
+        collection = dolfin.MeshValueCollection("size_t", mesh, 2)
+        collection.assign(tags)
+        file.write(collection)
+    dolfin.File("meshes/dolfin.pvd", "compressed") << tags
+    os.remove("meshes/dolfin.pvd")
+    os.rename("meshes/dolfin000000.vtu", "meshes/dolfin.vtu")
     for cell, tag in enumerate(tags.array()):
         mesh.domains().set_marker((cell, tag), 2)
     dolfin.File("meshes/dolfin.xml") << mesh

@@ -55,15 +55,19 @@ func (d *decoder) values(array dataArray, n int) []float64 {
 	if d.err != nil {
 		return nil
 	}
-	values, err := d.decode(array, n)
-	if err == nil && len(values) != n {
+	room := n
+	if array.Name == "offsets" {
+		room *= 4 // FEniCS pads them to the length of the connectivity
+	}
+	values, err := d.decode(array, room)
+	if err == nil && (len(values) < n || len(values) > room) {
 		err = fmt.Errorf("it has %d values where %d are needed", len(values), n)
 	}
 	if err != nil {
 		d.err = fmt.Errorf("array %.40q: %w", array.Name, err)
 		return nil
 	}
-	return values
+	return values[:n]
 }
 
 func (d *decoder) decode(array dataArray, n int) ([]float64, error) {

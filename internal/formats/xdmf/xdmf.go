@@ -26,9 +26,10 @@ type gridElement struct {
 }
 
 type geometry struct {
-	Type    string   `xml:"GeometryType,attr"`
-	OldType string   `xml:"Type,attr"`
-	Item    dataItem `xml:"DataItem"`
+	Type      string   `xml:"GeometryType,attr"`
+	OldType   string   `xml:"Type,attr"`
+	Reference string   `xml:"Reference,attr"` // taken to be to the mesh's
+	Item      dataItem `xml:"DataItem"`
 }
 
 type attribute struct {
@@ -51,7 +52,8 @@ type parser struct {
 }
 
 // Parse reads the first mesh in a file, and the scalars of every grid on that
-// mesh. In a time series their names end in @TIME. Open reads the files that hold the data.
+// mesh. In a time series, the names of point arrays end in @TIME, and cell arrays
+// are those of the first step. Open reads the files that hold the data.
 func Parse(data []byte, open func(name string) ([]byte, error)) (*grid.Grid, error) {
 	var doc struct {
 		Grids []gridElement `xml:"Domain>Grid"`
@@ -131,7 +133,7 @@ func (p *parser) readAttributes(g *gridElement) (err error) {
 	if g.Attributes == nil {
 		return nil
 	}
-	if g.Geometry != nil {
+	if g.Geometry != nil && g.Geometry.Reference == "" {
 		if points, err := p.values(g.Geometry.Item); err != nil || !slices.Equal(points, p.points) {
 			return err
 		}
@@ -143,17 +145,14 @@ func (p *parser) readAttributes(g *gridElement) (err error) {
 		}
 	}
 	for _, a := range g.Attributes {
-		if time, err := strconv.ParseFloat(g.Time.Value, 64); err == nil {
-			a.Name += fmt.Sprint("@", time)
-		}
-		if err := p.readAttribute(&a, own); err != nil {
+		if err := p.readAttribute(&a, g.Time.Value, own); err != nil {
 			return fmt.Errorf("attribute %.60q: %w", a.Name, err)
 		}
 	}
 	return nil
 }
 
-func (p *parser) readAttribute(a *attribute, own []cell) error {
+func (p *parser) readAttribute(a *attribute, time string, own []cell) error {
 	isCheckpoint := (a.Family == "CG" || a.Family == "Lagrange") && a.Degree == "1" && len(a.Items) >= 2
 	if !strings.EqualFold(cmp.Or(a.Type, "Scalar"), "Scalar") || len(a.Items) != 1 && !isCheckpoint {
 		return nil
@@ -165,9 +164,15 @@ func (p *parser) readAttribute(a *attribute, own []cell) error {
 		values, err = p.fromCheckpoint(values, a.Items[1], own)
 		fallthrough
 	case center == "node" || center == "":
-		p.grid.PointData = append(p.grid.PointData, grid.Array{Name: a.Name, Values: values})
-	case center == "cell":
-		p.grid.CellData = append(p.grid.CellData, grid.Array{Name: a.Name, Values: p.onMeshCells(values, own)})
+		array := grid.Array{Name: a.Name, Values: values}
+		if t, err := strconv.ParseFloat(time, 64); err == nil {
+			array.Name += fmt.Sprint("@", t)
+		}
+		p.grid.PointData = append(p.grid.PointData, array)
+	case center == "cell" && !slices.Contains(grid.Names(p.grid.CellData), a.Name):
+		if values = p.onMeshCells(values, own); values != nil {
+			p.grid.CellData = append(p.grid.CellData, grid.Array{Name: a.Name, Values: values})
+		}
 	}
 	return err
 }
