@@ -42,7 +42,7 @@ type Options struct {
 func DefaultOptions() Options {
 	return Options{
 		Architecture: LANO, Heads: 1, Hidden: 64, Attention: 16,
-		InputRank: 64, OutputRank: 64, BasisSamples: 1024, Samples: 4096, Directions: 4, TestSamples: 100,
+		InputRank: 96, OutputRank: 96, BasisSamples: 1024, Samples: 4096, Directions: 4, TestSamples: 100,
 		Epochs: 100, Batch: 32, LearningRate: 3e-3, WeightDecay: 0.01,
 	}
 }

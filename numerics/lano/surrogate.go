@@ -20,7 +20,7 @@ type Surrogate struct {
 }
 
 // Description says where a surrogate came from and how good it is. The caller
-// of [Train] fills in Fingerprint and Cost.
+// of [Train] fills in Fingerprint.
 type Description struct {
 	Fingerprint string  `json:"fingerprint"` // of the model that it stands for
 	Options     Options `json:"options"`
@@ -31,15 +31,6 @@ type Description struct {
 	// The mean relative errors of each day on the test samples.
 	StateError    []float64 `json:"pto_error"`
 	JacobianError []float64 `json:"jacobian_error"`
-
-	Cost Cost `json:"cpu_seconds"`
-}
-
-// Cost is what a surrogate took to make, in CPU seconds.
-type Cost struct {
-	Bases    float64 `json:"bases"`
-	Data     float64 `json:"data"`
-	Training float64 `json:"training"`
 }
 
 // Dims returns the ranks as the numbers of parameters and outputs.
@@ -47,6 +38,12 @@ func (s *Surrogate) Dims() laplace.Dims {
 	shape := s.network.shape
 	return laplace.Dims{Parameters: shape.Inputs, Days: shape.Days, Outputs: shape.Outputs, Batch: graph.Lanes}
 }
+
+// InputBasis returns V, with a mode in each row. The caller must not change it.
+func (s *Surrogate) InputBasis() kernel.Matrix { return s.bases.inputs }
+
+// OutputBasis returns U, with a mode in each row. The caller must not change it.
+func (s *Surrogate) OutputBasis() kernel.Matrix { return s.bases.outputs }
 
 // ReduceParameter returns β = Vz.
 func (s *Surrogate) ReduceParameter(z []float32) []float32 { return coordinates(s.bases.inputs, z) }

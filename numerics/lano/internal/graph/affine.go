@@ -4,7 +4,8 @@ import "github.com/sboed/sboed/numerics/kernel"
 
 // Affine returns Wx + b, plus the skip connections. X must be a whole node.
 func (g *Graph) Affine(layer Layer, x Node, skips ...Node) Node {
-	return g.add(layer.Out, &affine{layer.index, x, skips}, append([]Node{x}, skips...)...)
+	inputs := append([]Node{x}, skips...)
+	return g.add(layer.Out, &affine{layer.index, x, inputs[1:]}, inputs...)
 }
 
 type affine struct {

@@ -1,0 +1,60 @@
+package lano
+
+import (
+	"testing"
+
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// randomData has the shape of the default options on ten days.
+func randomData() *Data {
+	o, rng := DefaultOptions(), laplace.NewStream(1)
+	d := &Data{options: o, strengths: make([]float64, o.InputRank)}
+	d.bases = &Bases{kernel.NewMatrix(o.InputRank, 1), kernel.NewMatrix(o.OutputRank, 1), kernel.NewMatrix(10, 1)}
+	shape := d.bases.shape()
+	for range 128 {
+		d.training = append(d.training, shape.viewGroup(randomMatrix(rng, 1, shape.groupLen(o.Directions)).Data))
+	}
+	return d
+}
+
+func BenchmarkTrainingStep(b *testing.B) {
+	data := randomData()
+	t := newTrainer(newNetwork(data.options, data.scales()), data, 1)
+	defer t.crew.Close()
+	t.batch, t.losses = make([]int, len(t.gradients)), make([]float64, len(t.gradients))
+	t.step, t.rate = 1000, 1e-4
+	for b.Loop() {
+		t.step++
+		for i := range t.batch {
+			t.batch[i] = (t.step*len(t.batch) + i) % len(data.training)
+		}
+		t.takeStep()
+	}
+}
+
+func BenchmarkSolver(b *testing.B) {
+	data := randomData()
+	s := &Surrogate{network: newNetwork(data.options, data.scales())}
+	s.weights = s.network.initialWeights(laplace.NewStream(2))
+	dims, solver, days := s.Dims(), s.NewSolver(), []int{1, 4, 7, 9}
+	points, values := randomMatrix(laplace.NewStream(3), dims.Batch, dims.Parameters), dims.NewSeries(dims.Batch, days)
+	directions, jacobian := kernel.NewMatrix(dims.Parameters, dims.Parameters), dims.NewSeries(dims.Parameters, days)
+	for _, pass := range []struct {
+		name string
+		run  func()
+	}{
+		{"Forward", func() { solver.Forward(points, values) }},
+		{"Tangent", func() { solver.Tangent(laplace.EachPoint, points, values) }},
+		{"Adjoint", func() { solver.Adjoint(laplace.EachPoint, values, directions.RowRange(0, dims.Batch)) }},
+		{"Jacobian", func() { solver.Tangent(0, directions, jacobian) }},
+	} {
+		b.Run(pass.name, func(b *testing.B) {
+			solver.Forward(points, values)
+			for b.Loop() {
+				pass.run()
+			}
+		})
+	}
+}
