@@ -1,6 +1,7 @@
 package design
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -14,6 +15,9 @@ const (
 	MaxDesigns = 200_000
 	MaxScores  = 25_000_000 // designs × samples
 )
+
+// ErrTooManyDesigns is wrapped by the error of a search beyond those limits.
+var ErrTooManyDesigns = errors.New("too many designs")
 
 // choice is one half of a design space: the days, or the sensors.
 type choice struct {
@@ -51,8 +55,8 @@ func newSpace(dims laplace.Dims, o Options, scans laplace.Data) (space, error) {
 		s.sensors = choice{fixed: placed, free: without(indices(0, dims.Outputs), placed...), more: max(o.Sensors-len(placed), 0)}
 	}
 	if size := s.days.size() * s.sensors.size(); (o.Search == Exhaustive || o.Search == Race) && (size > MaxDesigns || size*float64(o.Samples) > MaxScores) {
-		return space{}, fmt.Errorf("%s search would list %.6g designs on %d samples, and its limits are %d designs and %d scores: use the greedy or swap search",
-			o.Search, size, o.Samples, MaxDesigns, MaxScores)
+		return space{}, fmt.Errorf("%w: %s search would list %.0f on %d samples, and its limits are %d designs and %d scores; use the greedy or swap search",
+			ErrTooManyDesigns, o.Search, size, o.Samples, MaxDesigns, MaxScores)
 	}
 	return s, nil
 }

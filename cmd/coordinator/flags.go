@@ -1,0 +1,110 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/work"
+	"github.com/sboed/sboed/internal/workflow"
+	"github.com/sboed/sboed/numerics/design"
+)
+
+// studyFlags are those of every command that computes.
+type studyFlags struct {
+	Backend string  `enum:",fem,lano" default:"" placeholder:"fem|lano" help:"Solve by finite elements or by the surrogate (default: fem for infer and simulate, else lano)."`
+	Model   string  `placeholder:"FILE" help:"The surrogate to use (default: train one, and reuse it while the physics is unchanged)."`
+	Samples *int    `placeholder:"N" help:"Override the study's number of samples."`
+	Scans   *int    `placeholder:"N" help:"Override the study's number of scans."`
+	Seed    *uint64 `placeholder:"N" help:"Override the study's seed."`
+	outputFlags
+	clusterFlags
+}
+
+// searchFlags choose how designs are found and valued.
+type searchFlags struct {
+	Search       design.Search    `group:"Design" enum:",exhaustive,race,greedy,swap" default:"" placeholder:"NAME" help:"exhaustive (default), race, greedy or swap."`
+	Estimator    design.Estimator `group:"Design" enum:",map,linear,importance" default:"" placeholder:"NAME" help:"map (default), linear or importance."`
+	Policy       design.Policy    `group:"Design" enum:",terminal,static,myopic" default:"" placeholder:"NAME" help:"terminal (default), static or myopic."`
+	Criterion    design.Criterion `group:"Design" enum:",eig,a-optimal" default:"" placeholder:"NAME" help:"eig (default) or a-optimal."`
+	ErrorRate    float64          `group:"Design" default:"0.05" placeholder:"P" help:"The chance that a race may drop the best design (default: ${default})."`
+	InnerSamples int              `group:"Design" default:"128" placeholder:"N" help:"Draws from each posterior for the importance estimator (default: ${default})."`
+}
+
+func (f *searchFlags) Validate() error {
+	const mostInnerSamples = 1 << 16
+	if !(f.ErrorRate > 0 && f.ErrorRate < 1) {
+		return fault.Inputf("--error-rate %v: expected a number between 0 and 1", f.ErrorRate)
+	}
+	return inRange("--inner-samples", f.InnerSamples, 2, mostInnerSamples)
+}
+
+func (f *searchFlags) options() design.Options {
+	return design.Options{
+		Search: f.Search, Estimator: f.Estimator, Policy: f.Policy, Criterion: f.Criterion,
+		ErrorRate: f.ErrorRate, InnerSamples: f.InnerSamples,
+	}
+}
+
+// verifyFlags ask FEM for a second opinion on a surrogate's plan.
+type verifyFlags struct {
+	Verify        int `group:"Design" placeholder:"N" help:"Score the N best designs again by FEM, and correct their cEIG."`
+	VerifySamples int `group:"Design" default:"32" placeholder:"N" help:"Samples for --verify (default: ${default})."`
+}
+
+func (f *verifyFlags) verification(r *workflow.Request) (workflow.Verify, error) {
+	verify := workflow.Verify{Designs: f.Verify, Samples: f.VerifySamples}
+	if f.Verify > 0 && r.Backend == work.FEM {
+		return verify, fault.Inputf("--verify checks the surrogate by FEM, so it has no use with --backend fem")
+	}
+	return verify, cmp.Or(inRange("--verify", f.Verify, 0, design.MaxDesigns), inRange("--verify-samples", f.VerifySamples, 2, design.MaxScores))
+}
+
+func inRange(flag string, value, least, most int) error {
+	if value < least || value > most {
+		return fault.Inputf("%s %d: expected %d to %d", flag, value, least, most)
+	}
+	return nil
+}
+
+// request reads the study at path, or the demo if there is none, and the model.
+func (f *studyFlags) request(command, path, defaultBackend string, options design.Options) (*workflow.Request, error) {
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	load := study.Demo
+	if path != "" {
+		load = func() (*study.Study, error) { return study.Load(path) }
+	}
+	s, err := load()
+	if err != nil {
+		return nil, err
+	}
+	ownSeed := s.Seed
+	if err := s.Override(f.Samples, f.Scans, f.Seed); err != nil {
+		return nil, err
+	}
+	r := workflow.NewRequest(command, s, options)
+	r.Backend, r.Out, r.Workers, r.TrainingSeed = cmp.Or(f.Backend, defaultBackend), f.Out, f.workers(), ownSeed
+	if f.Model != "" && f.Backend == work.FEM {
+		slog.Warn("--model has no effect with --backend fem")
+		return r, nil
+	}
+	if f.Model != "" {
+		r.Backend = work.LANO
+	}
+	return r, r.ReadModel(f.Model)
+}
+
+// execute runs a checked request. It holds the output directory's lock until do
+// has written the results.
+func (f *studyFlags) execute(ctx context.Context, r *workflow.Request, do func(*workflow.Job) error) error {
+	job, err := r.Start(ctx, f.start)
+	if err != nil {
+		return err
+	}
+	err = do(job)
+	return cmp.Or(err, job.Close())
+}

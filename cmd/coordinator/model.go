@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/numerics/lano"
+)
+
+// describeModel is inspect for a surrogate's file.
+func describeModel(path string, asJSON bool) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return fault.Input(err)
+	}
+	defer file.Close()
+	d, err := lano.Describe(file)
+	if err != nil {
+		return fault.Inputf("%s: %w", path, err)
+	}
+	if asJSON {
+		return cli.WriteJSON(os.Stdout, d)
+	}
+	o := d.Options
+	_, err = fmt.Printf(`model        %s, %d weights, %d days
+modes        %d in, %d out
+training     %d samples, %d epochs, seed %d
+test errors  state up to %.2f%%, Jacobian up to %.2f%%
+fingerprint  %q
+`, o.Architecture, d.Weights, d.Days, o.InputRank, o.OutputRank, o.Samples, o.Epochs, d.Seed,
+		100*slices.Max(d.StateError), 100*slices.Max(d.JacobianError), d.Fingerprint)
+	return err
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/google/renameio/v2"
+
+	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/formats/npy"
+	"github.com/sboed/sboed/internal/formats/vtu"
+	"github.com/sboed/sboed/internal/report"
+	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/numerics/mesh"
+)
+
+// outputFlags say where results go.
+type outputFlags struct {
+	Out  string `default:"sboed-out" placeholder:"DIR" help:"Directory for results and the journal; the same command resumes there (default: ${default})."`
+	JSON bool   `help:"Print one JSON object, not a table."`
+}
+
+// outputFile is a file under --out.
+type outputFile struct {
+	name  string
+	write func(io.Writer) error
+}
+
+// publish writes each file atomically, and then prints the result.
+func publish[Result any](f outputFlags, r *Result, asText func(*Result) string, files ...outputFile) error {
+	var names []string
+	for _, file := range files {
+		path := filepath.Join(f.Out, file.name)
+		var content bytes.Buffer
+		err := file.write(&content)
+		if err == nil {
+			err = renameio.WriteFile(path, content.Bytes(), 0o644)
+		}
+		if err != nil {
+			return fmt.Errorf("writing %s: %w", path, err)
+		}
+		names = append(names, file.name)
+	}
+	if len(names) > 0 {
+		slog.Info("wrote "+strings.Join(names, ", "), "in", f.Out)
+	}
+	if f.JSON {
+		return cli.WriteJSON(os.Stdout, r)
+	}
+	_, err := os.Stdout.WriteString(asText(r))
+	return err
+}
+
+func resultFile[Result any](r *Result) outputFile {
+	return outputFile{"result.json", func(w io.Writer) error { return cli.WriteJSON(w, r) }}
+}
+
+func reportFile(write func(io.Writer) error) outputFile { return outputFile{"report.html", write} }
+
+func rankingFile(stages ...result.Stage) outputFile {
+	return outputFile{"ranking.csv", func(w io.Writer) error { return report.WriteRanking(w, stages) }}
+}
+
+func arrayFile(name string, s *study.Study, field []float64) outputFile {
+	return outputFile{name, func(w io.Writer) error { return npy.Write(w, s.NodeField(field)) }}
+}
+
+func vtuFile(name string, m *mesh.Mesh, fields ...vtu.Field) outputFile {
+	return outputFile{name, func(w io.Writer) error { return vtu.Write(w, m, fields...) }}
+}
+
+func dailyFields(days []float64, states [][]float64) []vtu.Field {
+	fields := make([]vtu.Field, len(days))
+	for i, day := range days {
+		fields[i] = vtu.Field{Name: fmt.Sprint("state_day_", day), Values: states[i]}
+	}
+	return fields
+}
+
+// designFieldsFile holds the pictures of a report for ParaView.
+func designFieldsFile(f *result.Fields) outputFile {
+	fields := []vtu.Field{{Name: "map", Values: f.MAP}}
+	if f.Truth != nil {
+		fields = append(fields, vtu.Field{Name: "truth", Values: f.Truth})
+	}
+	for _, belief := range f.Beliefs {
+		fields = append(fields, vtu.Field{Name: strings.ReplaceAll(belief.Name, " ", "_") + "_std", Values: belief.Deviation})
+	}
+	return vtuFile("fields.vtu", f.Mesh, append(fields, dailyFields(f.Days, f.Growth)...)...)
+}

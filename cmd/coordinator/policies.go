@@ -1,0 +1,44 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"io"
+
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/report"
+	"github.com/sboed/sboed/internal/report/text"
+	"github.com/sboed/sboed/internal/work"
+	"github.com/sboed/sboed/internal/workflow"
+	"github.com/sboed/sboed/numerics/design"
+)
+
+type policiesCommand struct {
+	Study    string `arg:"" help:"The study file."`
+	Subjects int    `default:"32" placeholder:"N" help:"Subjects to draw from the prior (default: ${default})."`
+	studyFlags
+	searchFlags
+}
+
+func (c *policiesCommand) Run(ctx context.Context) error {
+	const mostSubjects = 10_000
+	if c.Policy != "" {
+		return fault.Inputf("policies tries every policy, so it does not take --policy")
+	}
+	c.Policy = design.Terminal
+	r, err := c.request("policies", c.Study, work.LANO, c.options())
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(inRange("--subjects", c.Subjects, 2, mostSubjects), r.CheckPlan(r.Options)); err != nil {
+		return err
+	}
+	return c.execute(ctx, r, func(job *workflow.Job) error {
+		policies, err := job.Policies(ctx, c.Subjects)
+		if err != nil {
+			return err
+		}
+		return publish(c.outputFlags, policies, text.Policies, resultFile(policies),
+			reportFile(func(w io.Writer) error { return report.WritePolicies(w, policies) }))
+	})
+}

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+	"io"
+
+	"github.com/sboed/sboed/internal/formats/npy"
+	"github.com/sboed/sboed/internal/report/text"
+	"github.com/sboed/sboed/internal/work"
+	"github.com/sboed/sboed/internal/workflow"
+	"github.com/sboed/sboed/numerics/design"
+)
+
+type simulateCommand struct {
+	Study     string `arg:"" help:"The study file."`
+	Parameter string `placeholder:"FILE" help:"The log growth rate (default: the prior mean)."`
+	studyFlags
+}
+
+func (c *simulateCommand) Run(ctx context.Context) error {
+	r, err := c.request("simulate", c.Study, work.FEM, design.Options{})
+	if err != nil {
+		return err
+	}
+	if err := r.ReadParameter(c.Parameter); err != nil {
+		return err
+	}
+	return c.execute(ctx, r, func(job *workflow.Job) error {
+		simulation, states, err := job.Simulate(ctx)
+		if err != nil {
+			return err
+		}
+		rows := make([][]float64, len(states))
+		for day, state := range states {
+			rows[day] = r.Study.NodeField(state)
+		}
+		return publish(c.outputFlags, simulation, text.Simulation,
+			outputFile{"states.npy", func(w io.Writer) error { return npy.WriteRows(w, rows) }},
+			vtuFile("states.vtu", r.Study.Problem.Mesh, dailyFields(simulation.Days, states)...))
+	})
+}

@@ -1,0 +1,76 @@
+package text
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/sboed/sboed/internal/result"
+)
+
+// Plan gives the next day and the leading designs.
+func Plan(p *result.Plan) string {
+	const shown = 10
+	return fmt.Sprintf("Scan next on day %s.\n\n", number(p.NextDay)) + stage(p.Stage, shown)
+}
+
+// Run gives the design and how each stage led to it.
+func Run(r *result.Run) string {
+	const shown = 5
+	text := ""
+	for _, s := range r.Stages {
+		text += fmt.Sprintf("Scan %d: day %s\n", len(s.Scanned)+1, number(s.NextDay)) + stage(s, shown) + "\n"
+	}
+	text += fmt.Sprintf("Static design:   days %s\nAdaptive design: days %s\n", days(r.StaticDesign), days(r.Design))
+	if len(r.Sensors) > 0 {
+		text += fmt.Sprintf("Sensors:         %s\n", names(r.Sensors))
+	}
+	return text + fmt.Sprintf("Realised gain:   %.2f nats\n", r.RealisedGain)
+}
+
+// column is part of a ranking if present.
+type column struct {
+	title   string
+	present bool
+	cell    func(result.Design) string
+}
+
+func stage(s result.Stage, shown int) string {
+	best := s.Designs[0]
+	columns := slices.DeleteFunc([]column{
+		{"days", true, func(d result.Design) string { return days(d.Days) }},
+		{"cEIG (nats)", true, func(d result.Design) string { return plusMinus(d.CEIG, d.StdErr) }},
+		{"variance", best.Variance != nil, func(d result.Design) string { return mean(*d.Variance) }},
+		{"gap to best", true, func(d result.Design) string { return plusMinus(d.Gap, d.GapStdErr) }},
+		{"Laplace error", best.LaplaceError != nil, func(d result.Design) string { return mean(*d.LaplaceError) }},
+		{"effective samples", best.LaplaceError != nil, func(d result.Design) string { return fmt.Sprintf("%.0f", d.EffectiveSamples) }},
+		{"sensors", len(best.Sensors) > 0, func(d result.Design) string { return names(d.Sensors) }},
+	}, func(c column) bool { return !c.present })
+
+	rows := [][]string{{"rank"}}
+	for rank := range min(shown, len(s.Designs)) {
+		rows = append(rows, []string{strconv.Itoa(rank + 1)})
+	}
+	for _, c := range columns {
+		rows[0] = append(rows[0], c.title)
+		for i := range rows[1:] {
+			rows[i+1] = append(rows[i+1], c.cell(s.Designs[i]))
+		}
+	}
+	text := table(rows...) + fmt.Sprintf("  Designs scored: %d (%s).\n", len(s.Designs), solves(s.Solves))
+	if !s.Separated {
+		text += "  The winner is not separated from the runner-up; more --samples may tell them apart.\n"
+	}
+	if s.Verified != nil {
+		text += "\n" + verification(s.Verified)
+	}
+	return text
+}
+
+func verification(v *result.Verification) string {
+	rows := [][]string{{"days", "FEM − surrogate", "corrected cEIG", "corrected gap"}}
+	for _, d := range v.Designs {
+		rows = append(rows, []string{days(d.Days), mean(d.Correction), plusMinus(d.CEIG, d.StdErr), plusMinus(d.Gap, d.GapStdErr)})
+	}
+	return fmt.Sprintf("  Verified by FEM on %d samples (%s):\n", v.Designs[0].Samples, solves(v.Solves)) + table(rows...)
+}
