@@ -20,8 +20,7 @@ import (
 type benchmark struct {
 	Study       string `arg:"" type:"existingfile" help:"The study to plan."`
 	Model       string `type:"existingfile" help:"Its LANO model (default: train one first, untimed)."`
-	Scans       int    `help:"Scans in a design (default: the study's)."`
-	FEMSamples  int    `name:"fem-samples" default:"4" help:"Samples of each FEM run; 0 leaves them out."`
+	FEMSamples  int    `name:"fem-samples" default:"16" help:"Samples of each FEM run, which plans one scan; 0 leaves them out."`
 	LANOSamples int    `name:"lano-samples" default:"128" help:"Samples of each LANO run; 0 leaves them out."`
 	Crowd       int    `default:"32" help:"Nodes of the last LANO run; 0 leaves it out."`
 }
@@ -49,7 +48,7 @@ func (b *benchmark) Run(ctx context.Context) error {
 
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(table, "backend\tnodes\ttasks\tseconds\tgains/s\tspeed-up\tcoordinator's CPU\tper task\tcores fed\t")
-	femErr := b.series(ctx, table, programs, []int{1, 2}, "fem", b.FEMSamples)
+	femErr := b.series(ctx, table, programs, []int{1, 2}, "fem", b.FEMSamples, "--scans", "1")
 	lanoErr := b.series(ctx, table, programs, []int{1, 2, b.Crowd}, "lano", b.LANOSamples, "--model", b.Model)
 	return errors.Join(femErr, lanoErr, table.Flush())
 }
@@ -57,9 +56,6 @@ func (b *benchmark) Run(ctx context.Context) error {
 // series plans on each number of nodes, and checks that the plans are identical.
 func (b *benchmark) series(ctx context.Context, table *tabwriter.Writer, programs testbed.Programs, counts []int, backend string, samples int, flags ...string) error {
 	args := append([]string{"plan", b.Study, "--json", "--backend", backend, "--samples", strconv.Itoa(samples)}, flags...)
-	if b.Scans > 0 {
-		args = append(args, "--scans", strconv.Itoa(b.Scans))
-	}
 	var first measurement
 	for i, nodes := range counts {
 		if nodes == 0 || samples == 0 {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net"
-	"os"
 	"os/exec"
 	"path/filepath"
 )
@@ -12,11 +11,10 @@ import (
 // Programs are the paths of the two binaries.
 type Programs struct{ Coordinator, Node string }
 
-// Build compiles the programs into dir as they are released. The working
+// Build compiles the programs into dir. The working
 // directory must be inside the module.
 func Build(dir string) (Programs, error) {
 	command := exec.Command("go", "build", "-o", dir+"/", "github.com/sboed/sboed/cmd/coordinator", "github.com/sboed/sboed/cmd/node")
-	command.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := command.CombinedOutput(); err != nil {
 		return Programs{}, fmt.Errorf("go build: %w\n%s", err, output)
 	}
