@@ -1,31 +1,112 @@
 // Package report writes results as self-contained HTML pages, and rankings as CSV.
+// A page needs no script and no network, and is the same bytes for the same result.
 package report
 
 import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
 	"html/template"
 	"io"
+	"sync"
 
+	"github.com/sboed/sboed/internal/report/internal/number"
 	"github.com/sboed/sboed/internal/result"
 )
 
-// WritePlan writes the page of plan.
+// WritePlan writes the page of plan. With nil fields it has no pictures.
 func WritePlan(w io.Writer, plan *result.Plan, fields *result.Fields) error {
-	return heading(w, plan.Record)
+	stages := []result.Stage{plan.Stage}
+	if err := errors.Join(checkStages(stages), checkFields(fields)); err != nil {
+		return err
+	}
+	return write(w, "plan.html", newPlanPage(plan, fields))
 }
 
-// WriteRun writes the page of run.
+// WriteRun writes the page of run. With nil fields it has no pictures.
 func WriteRun(w io.Writer, run *result.Run, fields *result.Fields) error {
-	return heading(w, run.Record)
+	if err := errors.Join(checkStages(run.Stages), checkFields(fields)); err != nil {
+		return err
+	}
+	return write(w, "run.html", newRunPage(run, fields))
 }
 
 // WriteComparison writes the page of compare.
 func WriteComparison(w io.Writer, comparison *result.Comparison) error {
-	return heading(w, comparison.Record)
+	return write(w, "comparison.html", newComparisonPage(comparison))
 }
 
 // WritePolicies writes the page of policies.
-func WritePolicies(w io.Writer, policies *result.Policies) error { return heading(w, policies.Record) }
+func WritePolicies(w io.Writer, policies *result.Policies) error {
+	if len(policies.Policies) == 0 {
+		return errors.New("there are no policies to report")
+	}
+	return write(w, "policies.html", newPoliciesPage(policies))
+}
 
-func heading(w io.Writer, record result.Record) error {
-	return template.Must(template.New("").Parse("<!doctype html><title>sboed {{.Command}}</title>\n")).Execute(w, record)
+//go:embed templates
+var files embed.FS
+
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Funcs(template.FuncMap{
+		"count": number.Count, "short": number.Short, "plain": number.Plain, "percent": number.Percent,
+		"seconds": number.Seconds, "estimate": number.Estimate, "mean": mean, "meanPercent": meanPercent,
+		"counted": counted, "days": dayList, "onDays": dayPhrase, "brief": brief,
+		"ordinal": func(index int) int { return index + 1 },
+	}).ParseFS(files, "templates/*"))
+})
+
+// write writes a whole page, or nothing.
+func write[Page planPage | runPage | comparisonPage | policiesPage](w io.Writer, name string, page Page) error {
+	var text bytes.Buffer
+	if err := templates().ExecuteTemplate(&text, name, page); err != nil {
+		return fmt.Errorf("writing the report: %w", err)
+	}
+	_, err := w.Write(bytes.ToValidUTF8(text.Bytes(), []byte("\uFFFD")))
+	return err
+}
+
+func checkStages(stages []result.Stage) error {
+	if len(stages) == 0 {
+		return errors.New("there are no stages to report")
+	}
+	for i, stage := range stages {
+		if len(stage.Designs) == 0 {
+			return fmt.Errorf("stage %d has no designs", i+1)
+		}
+		for _, design := range stage.Designs {
+			if len(design.Days) <= len(stage.Scanned) {
+				return fmt.Errorf("stage %d: the design %v has no scan to come", i+1, design.Days)
+			}
+		}
+	}
+	return nil
+}
+
+func checkFields(f *result.Fields) error {
+	if f == nil || f.Mesh == nil {
+		return nil
+	}
+	if len(f.Growth) != len(f.Days) {
+		return fmt.Errorf("there are %d states for %d days", len(f.Growth), len(f.Days))
+	}
+	nodal := append([][]float64{f.MAP}, f.Growth...)
+	if f.Truth != nil {
+		nodal = append(nodal, f.Truth)
+	}
+	for _, belief := range f.Beliefs {
+		nodal = append(nodal, belief.Deviation)
+	}
+	for _, field := range nodal {
+		if len(field) != f.Mesh.NumNodes() {
+			return fmt.Errorf("a field has %d values for %d nodes", len(field), f.Mesh.NumNodes())
+		}
+	}
+	for _, sensor := range f.Sensors {
+		if len(sensor.Position) < f.Mesh.Dim {
+			return fmt.Errorf("the sensor %q has %d coordinates in %dD", sensor.Name, len(sensor.Position), f.Mesh.Dim)
+		}
+	}
+	return nil
 }

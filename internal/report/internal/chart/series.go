@@ -1,0 +1,106 @@
+package chart
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/sboed/sboed/internal/report/internal/number"
+)
+
+// Colour is 0xRRGGBB.
+type Colour uint32
+
+// The colours of series, which stay distinct under the common colour blindnesses.
+const (
+	Blue   Colour = 0x1f63a8
+	Orange Colour = 0xd1560f
+	Green  Colour = 0x0b8f72
+	Slate  Colour = 0x384252
+	Grey   Colour = 0x98a1ae
+)
+
+// RGBA implements color.Color.
+func (c Colour) RGBA() (r, g, b, a uint32) {
+	return color.RGBA{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c), A: 255}.RGBA()
+}
+
+// String returns the colour as CSS writes it.
+func (c Colour) String() string { return fmt.Sprintf("#%06x", uint32(c)) }
+
+// Style is how a series is drawn. The style sheet has a key for each.
+type Style string
+
+// The styles.
+const (
+	Dots   Style = "dots"
+	Rings  Style = "rings"
+	Line   Style = "line"
+	Dashes Style = "dashes"
+	Joined Style = "joined" // dots on a line
+)
+
+// Point is a value, with the half-widths of its error bars.
+type Point struct{ X, Y, XError, YError float64 }
+
+// Series is a set of points that are drawn alike.
+type Series struct {
+	Name   string
+	Colour Colour
+	Style  Style
+	Radius float64 // of its marks; default 3.2
+	Points []Point
+}
+
+// Add appends a point without error bars.
+func (s *Series) Add(x, y float64) { s.Points = append(s.Points, Point{X: x, Y: y}) }
+
+func (s Series) plotters(x, y Axis) []plot.Plotter {
+	var (
+		shown plotter.XYs
+		all   []plot.Plotter
+	)
+	pen := draw.LineStyle{Color: s.Colour, Width: 1.5}
+	for _, p := range s.Points {
+		if !x.shows(p.X) || !y.shows(p.Y) {
+			continue
+		}
+		shown = append(shown, plotter.XY{X: p.X, Y: p.Y})
+		if spread := p.XError + p.YError; spread > 0 && number.Finite(spread) {
+			bar := plotter.XYs{{X: p.X - p.XError, Y: p.Y - p.YError}, {X: p.X + p.XError, Y: p.Y + p.YError}}
+			all = append(all, &plotter.Line{XYs: bar, LineStyle: pen})
+		}
+	}
+	if len(shown) == 0 {
+		return nil
+	}
+	if s.Style == Dashes {
+		pen.Dashes = []vg.Length{4, 3}
+	}
+	if s.Style != Dots && s.Style != Rings {
+		all = append(all, &plotter.Line{XYs: shown, LineStyle: pen})
+	}
+	if (s.Style != Line && s.Style != Dashes) || len(shown) == 1 {
+		mark := draw.GlyphStyle{Color: s.Colour, Radius: vg.Length(cmp.Or(s.Radius, 3.2)), Shape: draw.CircleGlyph{}}
+		if s.Style == Rings {
+			mark.Shape = ring{}
+		}
+		all = append(all, &plotter.Scatter{XYs: shown, GlyphStyle: mark})
+	}
+	return all
+}
+
+// ring is a hollow mark, bolder than draw.RingGlyph's hairline.
+type ring struct{}
+
+func (ring) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	draw.CircleGlyph{}.DrawGlyph(c, style, at)
+	c.SetColor(color.White)
+	style.Radius *= 0.6
+	draw.CircleGlyph{}.DrawGlyph(c, style, at)
+}

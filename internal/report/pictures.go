@@ -1,0 +1,121 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sboed/sboed/internal/report/internal/number"
+	"github.com/sboed/sboed/internal/report/internal/picture"
+	"github.com/sboed/sboed/internal/result"
+)
+
+// growthDays is the most days on which the tumour is shown.
+const growthDays = 10
+
+// pictures shows the fields behind a plan or a run.
+type pictures struct {
+	*result.Fields
+	View          *picture.View
+	design, taken []float64 // the days of all scans, and of those made
+	shares        []float64 // of the mesh's measure, for each node
+}
+
+// gallery is some pictures on one colour scale.
+type gallery struct {
+	Quantity string
+	Layout   string // a class of the style sheet
+	Scale    picture.Scale
+	Panels   []panel
+}
+
+type panel struct {
+	Title, Note, Alt string
+	Image            picture.Image
+}
+
+func newPictures(f *result.Fields, design, taken []float64) *pictures {
+	if f == nil || f.Mesh == nil {
+		return nil
+	}
+	var tumour []float64
+	if len(f.Growth) > 0 {
+		tumour = f.Growth[0]
+	}
+	p := &pictures{Fields: f, View: picture.NewView(f.Mesh, tumour), design: design, taken: taken}
+	p.shares = make([]float64, f.Mesh.NumNodes())
+	whole := f.Mesh.Measure() * float64(f.Mesh.Dim+1)
+	for cell := range f.Mesh.NumCells() {
+		share := f.Mesh.Volume(cell) / whole
+		for _, node := range f.Mesh.Cell(cell) {
+			p.shares[node] += share
+		}
+	}
+	return p
+}
+
+// Scanned reports whether any scan has been made.
+func (p *pictures) Scanned() bool { return len(p.taken) > 0 }
+
+// Shape returns the class that lays out pictures of the view's shape.
+func (p *pictures) Shape() string {
+	if p.View.Width > 2*p.View.Height {
+		return "wide"
+	}
+	return "compact"
+}
+
+// average returns the mean of a field over the mesh.
+func (p *pictures) average(field []float64) float64 { return floats.Dot(p.shares, field) }
+
+func (p *pictures) add(g *gallery, title, note string, field []float64, step int) {
+	alt := fmt.Sprintf("%s, %s: from %s to %s.", g.Quantity, title, number.Short(slices.Min(field)), number.Short(slices.Max(field)))
+	g.Panels = append(g.Panels, panel{Title: title, Note: note, Alt: alt, Image: p.View.Field(field, g.Scale, step)})
+}
+
+// Tumour shows the state on some of the candidate days.
+func (p *pictures) Tumour() *gallery {
+	g := &gallery{Quantity: "Tumour density", Layout: "small", Scale: picture.NewScale(picture.Ember, append([][]float64{{0}}, p.Growth...)...)}
+	for _, i := range spread(len(p.Days), growthDays) {
+		note := ""
+		if slices.Contains(p.taken, p.Days[i]) {
+			note = "scanned"
+		} else if slices.Contains(p.design, p.Days[i]) {
+			note = "planned"
+		}
+		p.add(g, "Day "+number.Plain(p.Days[i]), note, p.Growth[i], 2)
+	}
+	return g
+}
+
+// Estimate shows the MAP point, beside the truth if that is known.
+func (p *pictures) Estimate() *gallery {
+	g := &gallery{Quantity: "Log growth rate", Layout: "large", Scale: picture.NewScale(picture.Sea, p.MAP, p.Truth)}
+	if p.Scanned() {
+		p.add(g, "MAP estimate", "from "+dayPhrase(p.taken), p.MAP, 1)
+	} else {
+		p.add(g, "Prior mean", "", p.MAP, 1)
+	}
+	if p.Truth != nil {
+		p.add(g, "Truth", "of the simulated subject", p.Truth, 1)
+	}
+	return g
+}
+
+// Uncertainty shows the standard deviation under each belief.
+func (p *pictures) Uncertainty() *gallery {
+	var deviations [][]float64
+	for _, belief := range p.Beliefs {
+		deviations = append(deviations, belief.Deviation)
+	}
+	g := &gallery{Quantity: "Standard deviation of the log growth rate", Layout: "medium", Scale: picture.NewScale(picture.Dusk, deviations...)}
+	for _, belief := range p.Beliefs {
+		note := "mean " + number.Short(p.average(belief.Deviation))
+		if len(belief.Days) > 0 {
+			note += " after " + dayPhrase(belief.Days)
+		}
+		p.add(g, belief.Name, note, belief.Deviation, 1)
+	}
+	return g
+}

@@ -1,0 +1,99 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sboed/sboed/internal/report/internal/chart"
+	"github.com/sboed/sboed/internal/report/internal/number"
+	"github.com/sboed/sboed/internal/result"
+)
+
+// rankedStages is how many stages of a run show their ranking, to bound the page.
+const rankedStages = 8
+
+type planPage struct {
+	frame
+	Stage    stage
+	Timeline *chart.Chart
+	Pictures *pictures
+}
+
+func newPlanPage(plan *result.Plan, fields *result.Fields) planPage {
+	s := newStage(plan.Stage, plan.Settings)
+	line := newTimeline(plan.Settings.Candidates)
+	line.addStage("Plan", plan.Stage)
+	if fields != nil {
+		for _, belief := range fields.Beliefs {
+			if belief.Name == "uniform" {
+				line.addAlternative("Uniform", belief.Days)
+			}
+		}
+	}
+	return planPage{
+		frame: frame{
+			Headline: "Scan next on day " + number.Plain(plan.NextDay),
+			Lead:     append([]string{s.advice()}, s.Verdict()...),
+			Sensors:  plan.Sensors,
+			Tiles:    s.tiles(),
+			Cautions: s.cautions(""),
+			Record:   plan.Record,
+		},
+		Stage: s, Timeline: line.chart(), Pictures: newPictures(fields, plan.Best, plan.Scanned),
+	}
+}
+
+type runPage struct {
+	frame
+	Stages   []stage
+	Timeline *chart.Chart
+	Pictures *pictures
+}
+
+// Ranked returns the stages whose ranking is shown.
+func (p runPage) Ranked() []stage { return p.Stages[:min(len(p.Stages), rankedStages)] }
+
+func newRunPage(run *result.Run, fields *result.Fields) runPage {
+	page := runPage{
+		frame:    frame{Sensors: run.Sensors, Record: run.Record},
+		Pictures: newPictures(fields, run.Design, run.Design),
+	}
+	line := newTimeline(run.Settings.Candidates)
+	for i, raw := range run.Stages {
+		s, name := newStage(raw, run.Settings), fmt.Sprint("Stage ", i+1)
+		page.Stages = append(page.Stages, s)
+		page.Cautions = append(page.Cautions, s.cautions(name+": ")...)
+		line.addStage(name, raw)
+	}
+	line.addAlternative("Static", run.StaticDesign)
+	line.addAlternative("Uniform", run.UniformDesign)
+	page.Timeline = line.chart()
+
+	first := page.Stages[0]
+	page.Headline = "Scan on day " + number.Plain(first.NextDay)
+	if len(run.Design) > 1 {
+		page.Headline = fmt.Sprintf("Scan first on day %s, then on %s", number.Plain(first.NextDay), dayPhrase(run.Design[1:]))
+	}
+	page.Lead = append([]string{adaptation(run), "Before the first scan, " + first.margin()}, first.Verdict()[1:]...)
+	page.Tiles = append([]tile{{number.Short(run.RealisedGain), "nats gained from this subject’s scans"}}, first.tiles()[:2]...)
+	page.Tiles[1].Label += ", before any scan"
+	page.Tiles = append(page.Tiles, tile{number.Count(page.gains()), "information gains computed in " + counted(len(run.Stages), "stage")})
+	return page
+}
+
+func (p runPage) gains() int {
+	total := 0
+	for _, s := range p.Stages {
+		total += s.InformationGains
+	}
+	return total
+}
+
+// adaptation says whether the subject's scans changed the plan.
+func adaptation(run *result.Run) string {
+	if slices.Equal(run.Design, run.StaticDesign) {
+		return "For this simulated subject, the days are those of the static design, which is fixed before any scan."
+	}
+	return "For this simulated subject, the days differ from the static design, which is fixed before any scan: " +
+		dayPhrase(run.StaticDesign) + "."
+}

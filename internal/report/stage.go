@@ -1,0 +1,182 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sboed/sboed/internal/report/internal/number"
+	"github.com/sboed/sboed/internal/result"
+)
+
+// leaders is how many designs of a stage are listed.
+const leaders = 10
+
+// stage puts the advice before one scan into words.
+type stage struct {
+	result.Stage
+	settings result.Settings
+	openings []result.Design // the best design for each next day, best first
+}
+
+func newStage(raw result.Stage, settings result.Settings) stage {
+	s := stage{Stage: raw, settings: settings}
+	seen := map[float64]bool{}
+	for _, design := range raw.Designs {
+		if day := s.nextDay(design); !seen[day] {
+			seen[day], s.openings = true, append(s.openings, design)
+		}
+	}
+	return s
+}
+
+func (s stage) nextDay(d result.Design) float64 { return d.Days[len(s.Scanned)] }
+
+// Winner returns the best design.
+func (s stage) Winner() result.Design { return s.Designs[0] }
+
+// Leaders returns the first designs of the ranking.
+func (s stage) Leaders() []result.Design { return s.Designs[:min(len(s.Designs), leaders)] }
+
+// Unit returns the unit of gaps.
+func (s stage) Unit() string {
+	if s.Winner().Variance != nil {
+		return "variance"
+	}
+	return "nats"
+}
+
+// Margin returns the winner's lead over the runner-up, without its unit.
+func (s stage) Margin() string {
+	if len(s.Designs) == 1 {
+		return "no rival"
+	}
+	return number.Estimate(s.Designs[1].Gap, s.Designs[1].GapStdErr)
+}
+
+func (s stage) gap(value, stderr float64) string {
+	if s.Winner().Variance != nil {
+		return number.Estimate(value, stderr) + " in variance"
+	}
+	return number.Estimate(value, stderr) + " nats"
+}
+
+// advice says what the best design is, and what it is best at.
+func (s stage) advice() string {
+	aim := "is expected to tell the most about the growth rate"
+	if s.Winner().Variance != nil {
+		aim = "is expected to leave the least variance in the growth rate"
+	}
+	if len(s.Designs) == 1 {
+		aim = "completes the schedule"
+	}
+	opening := "Scanning on "
+	if len(s.Scanned) > 0 {
+		opening = "After " + dayPhrase(s.Scanned) + ", scanning on "
+	}
+	text := opening + dayPhrase(s.Winner().Days[len(s.Scanned):]) + " " + aim + "."
+	if s.settings.Policy == "myopic" {
+		text += " The myopic policy looks only one scan ahead."
+	}
+	return text
+}
+
+// margin compares the winner with the runner-up, as the end of a sentence.
+func (s stage) margin() string {
+	if len(s.Designs) == 1 {
+		return "only one design was scored, so there is no runner-up."
+	}
+	second := s.Designs[1]
+	rival := dayPhrase(second.Days)
+	if slices.Equal(second.Days, s.Winner().Days) {
+		rival = "the same days with other sensors"
+	}
+	text := fmt.Sprintf("the best design leads the runner-up (%s) by %s", rival, s.gap(second.Gap, second.GapStdErr))
+	if s.Separated {
+		return text + ", which is more than two standard errors."
+	}
+	return text + ", which is within two standard errors: the two are not separated."
+}
+
+// Verdict says how sure the choice of design is, and then how sure the next day is.
+func (s stage) Verdict() []string {
+	margin := s.margin()
+	verdict := []string{strings.ToUpper(margin[:1]) + margin[1:]}
+	if len(s.Designs) == 1 {
+		return verdict
+	}
+	today := number.Plain(s.NextDay)
+	if len(s.openings) == 1 {
+		return append(verdict, fmt.Sprintf("Every design that was scored scans next on day %s.", today))
+	}
+	if near := s.nearDays(); len(near) > 0 {
+		return append(verdict, fmt.Sprintf("The next day is in doubt: the samples cannot tell day %s from %s. More samples may settle it.",
+			today, dayPhrase(near)))
+	}
+	if rival := s.openings[1]; s.nextDay(s.Designs[1]) == s.NextDay {
+		return append(verdict, fmt.Sprintf("Both scan next on day %s, and that choice is clear: the best design with another next day (day %s) trails by %s.",
+			today, number.Plain(s.nextDay(rival)), s.gap(rival.Gap, rival.GapStdErr)))
+	}
+	return verdict
+}
+
+// nearDays returns the other next days whose best design is not clearly behind.
+func (s stage) nearDays() []float64 {
+	var days []float64
+	for _, d := range s.openings[1:] {
+		if !clearly(d.Gap, d.GapStdErr) {
+			days = append(days, s.nextDay(d))
+		}
+	}
+	slices.Sort(days)
+	return days
+}
+
+func (s stage) tiles() []tile {
+	best := s.Winner()
+	worth := tile{number.Estimate(best.CEIG, best.StdErr), "nats of information expected"}
+	if best.Variance != nil {
+		worth = tile{mean(*best.Variance), "integrated variance expected"}
+	}
+	return []tile{
+		worth,
+		{s.Margin(), "lead over the runner-up, in " + s.Unit()},
+		{number.Count(len(s.Designs)), "designs ranked"},
+		{number.Count(best.Samples), "simulated subjects behind the estimate"},
+	}
+}
+
+func (s stage) cautions(where string) []string {
+	cautions := solveCautions(where, s.Solves)
+	if s.Verified == nil {
+		return cautions
+	}
+	cautions = append(cautions, solveCautions(where+"FEM check: ", s.Verified.Solves)...)
+	if rival, ok := s.femFavourite(); ok && clearly(-rival.Gap, rival.GapStdErr) {
+		cautions = append(cautions, where+s.FEMVerdict())
+	}
+	return cautions
+}
+
+// femFavourite returns the verified design that does best against the surrogate's choice.
+func (s stage) femFavourite() (result.Verified, bool) {
+	if len(s.Verified.Designs) < 2 {
+		return result.Verified{}, false
+	}
+	return slices.MinFunc(s.Verified.Designs[1:], func(a, b result.Verified) int { return cmp.Compare(a.Gap, b.Gap) }), true
+}
+
+// FEMVerdict says whether FEM agrees with the surrogate's choice.
+func (s stage) FEMVerdict() string {
+	rival, ok := s.femFavourite()
+	switch {
+	case !ok:
+		return "FEM scored no rival of the surrogate’s choice."
+	case clearly(-rival.Gap, rival.GapStdErr):
+		return fmt.Sprintf("FEM disagrees with the surrogate: it prefers %s, by %s.", dayPhrase(rival.Days), s.gap(-rival.Gap, rival.GapStdErr))
+	case clearly(rival.Gap, rival.GapStdErr):
+		return fmt.Sprintf("FEM confirms the surrogate’s choice: the nearest rival checked (%s) trails by %s.", dayPhrase(rival.Days), s.gap(rival.Gap, rival.GapStdErr))
+	}
+	return fmt.Sprintf("FEM cannot separate the surrogate’s choice from %s: the gap is %s.", dayPhrase(rival.Days), s.gap(rival.Gap, rival.GapStdErr))
+}

@@ -1,0 +1,69 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sboed/sboed/internal/report/internal/number"
+	"github.com/sboed/sboed/internal/result"
+)
+
+func dayTexts(days []float64) []string {
+	texts := make([]string, len(days))
+	for i, day := range days {
+		texts[i] = number.Plain(day)
+	}
+	return texts
+}
+
+// dayList returns "7, 8, 9".
+func dayList(days []float64) string { return strings.Join(dayTexts(days), ", ") }
+
+// dayPhrase returns "day 7" or "days 7, 8 and 9".
+func dayPhrase(days []float64) string {
+	switch last := len(days) - 1; last {
+	case -1:
+		return "no day"
+	case 0:
+		return "day " + dayList(days)
+	default:
+		return "days " + dayList(days[:last]) + " and " + dayList(days[last:])
+	}
+}
+
+// counted returns "1 scan" or "2 scans".
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return number.Count(n) + " " + noun
+}
+
+func mean(m result.Mean) string { return number.Estimate(m.Value, m.StdErr) }
+
+func meanPercent(m result.Mean) string { return number.Estimate(100*m.Value, 100*m.StdErr) + "%" }
+
+// brief shortens a list of names to fit a cell of a table.
+func brief(names []string) []string {
+	const mostNames, mostRunes = 12, 40
+	var kept []string
+	for _, name := range names[:min(len(names), mostNames)] {
+		if runes := []rune(name); len(runes) > mostRunes {
+			name = string(runes[:mostRunes-1]) + "…"
+		}
+		kept = append(kept, name)
+	}
+	if len(names) > mostNames {
+		kept = append(kept, fmt.Sprintf("and %d more", len(names)-mostNames))
+	}
+	return kept
+}
+
+// spread returns at most limit indices below n, evenly spaced, with both ends.
+func spread(n, limit int) []int {
+	indices := make([]int, min(n, limit))
+	for i := 1; i < len(indices); i++ {
+		indices[i] = i * (n - 1) / (len(indices) - 1)
+	}
+	return indices
+}
