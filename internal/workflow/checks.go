@@ -38,7 +38,8 @@ func (j *Job) checkFit(scans laplace.Data, posterior *laplace.Posterior) float64
 		misfit += j.checkSurrogateFit(scans, posterior)
 	}
 	ratio := misfit / float64(scans.Count())
-	if isFarFromNoise(misfit, scans.Count()) {
+	smoothed := slices.ContainsFunc(j.scans, func(s scan) bool { return s.fromVoxels })
+	if isFarFromNoise(misfit, scans.Count()) && (ratio > 1 || !smoothed) {
 		j.warn(fmt.Sprintf("the misfit of the scans is %.3g times what the noise allows: check noise_variance, and the scans' units and orientation", ratio))
 	}
 	// Under the prior, ‖MAP‖² is at most χ² in the informed directions.

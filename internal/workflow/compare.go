@@ -25,7 +25,7 @@ func (j *Job) Compare(ctx context.Context, ranking Verify) (*result.Comparison, 
 		return nil, err
 	}
 	j.engine.TakeCost()
-	plan, err := design.Planner{Options: j.Options, Evaluator: j.engine}.Plan(ctx, nil)
+	plan, err := j.planner(design.Static).Plan(ctx, nil)
 	if err != nil {
 		return nil, err
 	}

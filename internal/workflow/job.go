@@ -16,6 +16,7 @@ import (
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/version"
 	"github.com/sboed/sboed/internal/work"
+	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -95,6 +96,14 @@ func (j *Job) fit(ctx context.Context, scans laplace.Data) (*laplace.Posterior, 
 		return nil, fmt.Errorf("fitting the scans of days %v: %w", j.days(scans.Days()), posterior.Err)
 	}
 	return j.engine.Expand(posterior), nil
+}
+
+func (j *Job) planner(policy design.Policy) design.Planner {
+	planner := design.Planner{Options: j.Options, Evaluator: j.engine, AfterPlan: func(plan *design.Plan) {
+		j.coordinator.Metrics().SetBestCEIG(plan.Ranking[0].CEIG.Value)
+	}}
+	planner.Policy = policy
+	return planner
 }
 
 func (j *Job) record() result.Record {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/numerics/design"
-	"github.com/sboed/sboed/numerics/laplace"
 )
 
 // Plan finds the best remaining days for a real subject.
@@ -20,7 +19,7 @@ func (j *Job) Plan(ctx context.Context, verify Verify) (*result.Plan, *result.Fi
 		return nil, nil, err
 	}
 	j.checkFit(scans, posterior)
-	plan, err := design.Planner{Options: j.Options, Evaluator: j.engine}.Plan(ctx, j.engine.ReduceScans(scans))
+	plan, err := j.planner(j.Options.Policy).Plan(ctx, j.engine.ReduceScans(scans))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -91,9 +90,8 @@ func (j *Job) staticDesign(ctx context.Context, course *design.Course) (design.D
 	if j.Options.Policy != design.Myopic {
 		return course.Stages[0].Best(), nil
 	}
-	planner := design.Planner{Options: j.Options, Evaluator: j.engine}
-	planner.Policy = design.Static
-	if errors.Is(planner.Check(j.engine.Dims(), laplace.Data{}), design.ErrTooManyDesigns) {
+	planner := j.planner(design.Static)
+	if errors.Is(planner.Check(j.engine.Dims(), nil), design.ErrTooManyDesigns) {
 		planner.Search = design.Swap
 	}
 	plan, err := planner.Plan(ctx, nil)

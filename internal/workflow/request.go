@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,8 +30,8 @@ type Request struct {
 	Out     string
 	Workers int // in this process
 
-	// TrainingSeed stays the study's own when a flag sets the seed of the design,
-	// so that a result does not depend on which command came to train first.
+	// TrainingSeed should stay the study's own when a flag sets the seed of the
+	// design, so that a result does not depend on which command came to train first.
 	TrainingSeed uint64
 
 	scans []scan
@@ -43,6 +44,8 @@ type scan struct {
 	day     int
 	sensors []int
 	values  []float64
+	// Mapping voxels to nodes averages their noise, so its misfit may be low.
+	fromVoxels bool
 }
 
 // NewRequest takes the design options from a study, except those set in flags.
@@ -84,6 +87,7 @@ func (r *Request) readScan(argument string) (s scan, err error) {
 		s.sensors, s.values, err = r.Study.ReadReadings(path)
 	} else {
 		s.values, err = r.Study.ReadField(path)
+		s.fromVoxels = strings.Contains(strings.ToLower(filepath.Base(path)), ".nii")
 	}
 	return s, err
 }

@@ -58,9 +58,7 @@ func (j *Job) newSubject(index int) (*subject, error) {
 
 // follow runs a policy on a subject.
 func (j *Job) follow(ctx context.Context, policy design.Policy, s *subject) (*design.Course, error) {
-	planner := design.Planner{Options: j.Options, Evaluator: j.engine}
-	planner.Policy = policy
-	return planner.Run(ctx, func(day int, _ []int) ([]float32, error) { return j.engine.Reduce(day, s.Values[day]), nil })
+	return j.planner(policy).Run(ctx, func(day int, _ []int) ([]float32, error) { return j.engine.Reduce(day, s.Values[day]), nil })
 }
 
 // uniform returns the evenly spaced schedule, with the sensors of another design.

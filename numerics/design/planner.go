@@ -11,6 +11,7 @@ import (
 type Planner struct {
 	Options
 	Evaluator Evaluator
+	AfterPlan func(*Plan) // if not nil, hears of each plan, also within Run
 }
 
 // Check returns the error that Plan would give for its arguments, on a backend
@@ -42,7 +43,11 @@ func (p Planner) Plan(ctx context.Context, scans laplace.Data) (*Plan, error) {
 	if err := t.search(ctx, s); err != nil {
 		return nil, err
 	}
-	return t.plan(s), nil
+	plan := t.plan(s)
+	if p.AfterPlan != nil {
+		p.AfterPlan(plan)
+	}
+	return plan, nil
 }
 
 func (p Planner) newTable(ctx context.Context, scans laplace.Data) (*table, error) {

@@ -80,7 +80,7 @@ func (v *Inverter) Fit(data Data) *Posterior {
 			return p
 		}
 		v.addEigenpairs(p, 0, data, p.Eigenvectors)
-		if p.Stop != IterationLimit || p.NewtonIterations >= maxNewtonIterations {
+		if p.Stop != IterationLimit || p.NewtonIterations >= maxNewtonIterations || p.CGIterations >= maxTotalCGIterations {
 			break
 		}
 		v.guess.fromEigenpairs(p.Eigenvalues, p.Eigenvectors)

@@ -19,6 +19,8 @@ const (
 	sufficientDecrease  = 1e-4
 	shortestLength      = 1e-6
 	maxNewtonIterations = 100
+	// maxTotalCGIterations bounds the cost of a search that is going nowhere.
+	maxTotalCGIterations = 500
 )
 
 // goal tells when a search ends.
@@ -142,7 +144,7 @@ func (v *Inverter) chooseSteps(summaries []Summary, until goal) {
 		switch summary := &summaries[d.problem]; {
 		case math.Sqrt(s.cg.lanes[row].size) <= max(until.distance, d.noise):
 			summary.Stop, d.done = Converged, true
-		case summary.NewtonIterations >= until.iterations:
+		case summary.NewtonIterations >= until.iterations || summary.CGIterations >= maxTotalCGIterations:
 			summary.Stop, d.done = IterationLimit, true
 		default:
 			s.cg.lanes[row].running = true

@@ -12,7 +12,7 @@ type Stop int
 // The reasons to stop. Only after Failed is there no estimate at all.
 const (
 	Converged      Stop = iota
-	IterationLimit      // the budget of Newton steps was spent
+	IterationLimit      // the budget of Newton or CG steps was spent
 	NoDescent           // the line search found no lower cost
 	Failed              // the model could not be solved; see Summary.Err
 )
