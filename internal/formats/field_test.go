@@ -3,6 +3,7 @@ package formats
 import (
 	"bytes"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -139,5 +140,32 @@ func TestTableFields(t *testing.T) {
 	}
 	if got := check.Must(readField(check.Write(t, dir, "a.csv", "a,B\n1,5\n1,6\n1,7\n1,8\n")+"#B", d)); got[3] != 8 {
 		t.Errorf("column B is %v", got)
+	}
+}
+
+func TestImageHeaders(t *testing.T) {
+	d := check.Must(readMesh("testdata/meshes/gmsh22.msh", ""))
+	// The file is big-endian, of shape 9 × 8 × 7.
+	patched := func(at int, patch string) string {
+		data := check.Must(os.ReadFile("testdata/fields/flipped.nii"))
+		copy(data[at:], patch)
+		return check.Write(t, t.TempDir(), "a.nii", data)
+	}
+	const dim, datatype, codes, sform, magic = 40, 70, 252, 280, 344
+	sevenVolumes := patched(dim, "\x00\x04\x00\x09\x00\x08\x00\x01\x00\x07")
+	for path, want := range map[string]string{
+		sevenVolumes:                               "7 volumes; choose one by adding #0 to #6",
+		sevenVolumes + "#6":                        "does not cover the mesh",
+		patched(datatype, "\x00\x80"):              "data type 128",
+		patched(sform, strings.Repeat("\x00", 16)): "no volume",
+		patched(magic, "ni1"):                      ".hdr/.img",
+	} {
+		_, err := readField(path, d)
+		check.Refused(t, err, "a.nii", want)
+	}
+	log := check.Warnings(t)
+	image := check.Must(check.Must(new(Files).Open(patched(codes, "\x00\x00\x00\x00"))).Image())
+	if image.Affine.Apply([3]float64{}) != [3]float64{} || !strings.Contains(log.String(), "neither sform nor qform") {
+		t.Errorf("affine %v, and the log %q", image.Affine, log)
 	}
 }

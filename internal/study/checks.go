@@ -56,6 +56,7 @@ func (d *document) positive(name string, value float64) {
 	if ok := value > 0 && !math.IsInf(value, 0); d.has(name) && !ok {
 		d.failf(name, "is %g, but must be a finite number above 0", value)
 	}
+	within(d, name, value, 1/maxMagnitude, maxMagnitude)
 }
 
 // within checks a key, if it is there.

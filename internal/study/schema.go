@@ -13,6 +13,7 @@ const (
 	maxSamples    = 1_000_000
 	maxRank       = 2_048
 	maxSensors    = 10_000
+	maxMagnitude  = 1e30 // of a positive number or its inverse
 )
 
 // schema is the study file as written. Its tags are the only list of keys.

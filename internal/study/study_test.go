@@ -93,6 +93,7 @@ func TestBadStudies(t *testing.T) {
 		{"0.004", "-0.004", "line 31: observation.noise_variance is -0.004, but must be a finite number above 0"},
 		{"= 0.06", "= -0.06", "line 11: regions.gray.log_growth_variance is -0.06"},
 		{"= -0.7", "= nan", "line 10: regions.gray.log_growth_mean is NaN"},
+		{"= 6", "= 1e-300", "must be from 1e-30 to 1e+30"},
 		{"= 6", "= inf", "correlation_length is +Inf"},
 		{"= -0.7", "= 2.4", "lower time.step to under 0.0341"},
 		{"tag = 4", "tag = 3", `which region "gray" has too`},
