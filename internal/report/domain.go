@@ -49,7 +49,7 @@ func (d *domain) Numbered() bool { return len(d.Chosen) <= numberedSensors }
 
 // Domain shows the mesh.
 func (p *pictures) Domain() *domain {
-	d := &domain{Dot: max(p.View.Width, p.View.Height)/60 + 1}
+	d := &domain{Dot: max(p.View.Width, p.View.Height)/48 + 1}
 	lower, upper := p.Mesh.Bounds()
 	var ranges []string
 	for axis := range lower {

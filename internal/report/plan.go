@@ -74,8 +74,8 @@ func newRunPage(run *result.Run, fields *result.Fields) runPage {
 	if len(run.Design) > 1 {
 		page.Headline = fmt.Sprintf("Scan first on day %s, then on %s", number.Plain(first.NextDay), dayPhrase(run.Design[1:]))
 	}
-	page.Lead = append([]string{adaptation(run), "Before the first scan, " + first.margin()}, first.Verdict()[1:]...)
-	page.Tiles = append([]tile{{number.Short(run.RealisedGain), "nats gained from this subject’s scans"}}, first.tiles()[:2]...)
+	page.Lead = slices.Concat([]string{adaptation(run), "At the first stage, " + first.margin()}, first.dayVerdict())
+	page.Tiles = append([]tile{{fmt.Sprintf("%.2f", run.RealisedGain), "nats gained from this subject’s scans"}}, first.tiles()[:2]...)
 	page.Tiles[1].Label += ", before any scan"
 	page.Tiles = append(page.Tiles, tile{number.Count(page.gains()), "information gains computed in " + counted(len(run.Stages), "stage")})
 	return page
@@ -92,8 +92,7 @@ func (p runPage) gains() int {
 // adaptation says whether the subject's scans changed the plan.
 func adaptation(run *result.Run) string {
 	if slices.Equal(run.Design, run.StaticDesign) {
-		return "For this simulated subject, the days are those of the static design, which is fixed before any scan."
+		return "For this simulated subject, these are also the days of the static design, chosen before any scan."
 	}
-	return "For this simulated subject, the days differ from the static design, which is fixed before any scan: " +
-		dayPhrase(run.StaticDesign) + "."
+	return "These days suit one simulated subject. The static design, chosen before any scan, has " + dayPhrase(run.StaticDesign) + "."
 }

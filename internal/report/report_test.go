@@ -99,16 +99,16 @@ func checkElement(t *testing.T, node *html.Node) {
 func TestWhatPagesSay(t *testing.T) {
 	says := map[string][]string{
 		"run": {
-			"Scan first on day 7, then on days 8, 9 and 10", "19.2 nats gained", "Stage 4: why day 10", "The first 10 of 210 designs",
+			"Scan first on day 7, then on days 8, 9 and 10", "19.25 nats gained", "Stage 4: why day 10", "The first 10 of 210 designs",
 			"14,100 nodes and 27,720 triangles", "Truth", "prior mean 0.26", "8 of 64", "987654321", "feed", "version = 1",
 		},
 		"long run":   {"Stage 8: why", "The rankings of the later stages"},
 		"solid plan": {"Scan next on day 50", "After day 12, scanning on day 50", "three slices through the tumour", "The next scan is the last."},
 		"hostile plan": {
 			"Sensors to read: " + hostile, "Warnings The MAP search did not converge in 3 of 7,168 information gains", "1 sample failed",
-			"least variance", "by 0.500 ± 0.025 in variance", "5.00 ± 0.10 integrated variance", "Laplace error", "41.5", hostile + " 56",
+			"least variance", "by 0.500 ± 0.025 in variance", "5.00 ± 0.10 integrated variance", "Laplace error", "41.5", hostile + " (0, 0)",
 		},
-		"flat plan":          {"only one design was scored", "tag 1 100%", "Prior mean"},
+		"flat plan":          {"Only one design was scored", "tag 1 50%", "Prior mean"},
 		"comparison":         {"2,400 times as fast as FEM, with an error of 1.2%", "20 µs", "pays for itself after 213 gains", "days 2, 5 and 8"},
 		"hostile comparison": {hostile},
 		"empty comparison":   {"without a record of what it took"},

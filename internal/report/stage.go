@@ -50,7 +50,7 @@ func (s stage) Unit() string {
 // Margin returns the winner's lead over the runner-up, without its unit.
 func (s stage) Margin() string {
 	if len(s.Designs) == 1 {
-		return "no rival"
+		return "–"
 	}
 	return number.Estimate(s.Designs[1].Gap, s.Designs[1].GapStdErr)
 }
@@ -69,7 +69,7 @@ func (s stage) advice() string {
 		aim = "is expected to leave the least variance in the growth rate"
 	}
 	if len(s.Designs) == 1 {
-		aim = "completes the schedule"
+		aim = "is the only choice"
 	}
 	opening := "Scanning on "
 	if len(s.Scanned) > 0 {
@@ -102,23 +102,26 @@ func (s stage) margin() string {
 // Verdict says how sure the choice of design is, and then how sure the next day is.
 func (s stage) Verdict() []string {
 	margin := s.margin()
-	verdict := []string{strings.ToUpper(margin[:1]) + margin[1:]}
-	if len(s.Designs) == 1 {
-		return verdict
-	}
+	return append([]string{strings.ToUpper(margin[:1]) + margin[1:]}, s.dayVerdict()...)
+}
+
+// dayVerdict says how sure the next day is, unless the margin has said so.
+func (s stage) dayVerdict() []string {
 	today := number.Plain(s.NextDay)
-	if len(s.openings) == 1 {
-		return append(verdict, fmt.Sprintf("Every design that was scored scans next on day %s.", today))
+	switch near := s.nearDays(); {
+	case len(s.Designs) == 1:
+		return nil
+	case len(s.openings) == 1:
+		return []string{fmt.Sprintf("Every design that was scored scans next on day %s.", today)}
+	case len(near) > 0:
+		return []string{fmt.Sprintf("The next day is in doubt: the samples cannot tell day %s from %s. More samples may settle it.",
+			today, dayPhrase(near))}
+	case s.nextDay(s.Designs[1]) == s.NextDay:
+		rival := s.openings[1]
+		return []string{fmt.Sprintf("Both scan next on day %s, and that choice is clear: the best design with another next day (day %s) trails by %s.",
+			today, number.Plain(s.nextDay(rival)), s.gap(rival.Gap, rival.GapStdErr))}
 	}
-	if near := s.nearDays(); len(near) > 0 {
-		return append(verdict, fmt.Sprintf("The next day is in doubt: the samples cannot tell day %s from %s. More samples may settle it.",
-			today, dayPhrase(near)))
-	}
-	if rival := s.openings[1]; s.nextDay(s.Designs[1]) == s.NextDay {
-		return append(verdict, fmt.Sprintf("Both scan next on day %s, and that choice is clear: the best design with another next day (day %s) trails by %s.",
-			today, number.Plain(s.nextDay(rival)), s.gap(rival.Gap, rival.GapStdErr)))
-	}
-	return verdict
+	return nil
 }
 
 // nearDays returns the other next days whose best design is not clearly behind.
@@ -142,7 +145,7 @@ func (s stage) tiles() []tile {
 	return []tile{
 		worth,
 		{s.Margin(), "lead over the runner-up, in " + s.Unit()},
-		{number.Count(len(s.Designs)), "designs ranked"},
+		{counted(len(s.Designs), "design"), "ranked by " + s.settings.Search + " search"},
 		{number.Count(best.Samples), "simulated subjects behind the estimate"},
 	}
 }

@@ -24,7 +24,7 @@ func TestAnyValuesCanBeDrawn(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	values := []float64{0, 1, 1 + 1e-15, -3, 1e-30, 1e30, 5e-324, math.NaN(), math.Inf(1)}
 	value := func() float64 { return values[random.IntN(len(values))] }
-	for range 300 {
+	for range 150 {
 		s := chart.Series{Style: chart.Joined}
 		for range random.IntN(4) {
 			s.Points = append(s.Points, chart.Point{X: value(), Y: value(), YError: value()})

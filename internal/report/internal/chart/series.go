@@ -9,8 +9,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/sboed/sboed/internal/report/internal/number"
 )
 
 // Colour is 0xRRGGBB.
@@ -65,15 +63,17 @@ func (s Series) plotters(x, y Axis) []plot.Plotter {
 		shown plotter.XYs
 		all   []plot.Plotter
 	)
+	visible := func(p plotter.XY) bool { return x.shows(p.X) && y.shows(p.Y) }
 	pen := draw.LineStyle{Color: s.Colour, Width: 1.5}
 	for _, p := range s.Points {
-		if !x.shows(p.X) || !y.shows(p.Y) {
+		centre := plotter.XY{X: p.X, Y: p.Y}
+		if !visible(centre) {
 			continue
 		}
-		shown = append(shown, plotter.XY{X: p.X, Y: p.Y})
-		if spread := p.XError + p.YError; spread > 0 && number.Finite(spread) {
-			bar := plotter.XYs{{X: p.X - p.XError, Y: p.Y - p.YError}, {X: p.X + p.XError, Y: p.Y + p.YError}}
-			all = append(all, &plotter.Line{XYs: bar, LineStyle: pen})
+		shown = append(shown, centre)
+		from, to := plotter.XY{X: p.X - p.XError, Y: p.Y - p.YError}, plotter.XY{X: p.X + p.XError, Y: p.Y + p.YError}
+		if from != to && visible(from) && visible(to) {
+			all = append(all, &plotter.Line{XYs: plotter.XYs{from, to}, LineStyle: pen})
 		}
 	}
 	if len(shown) == 0 {
