@@ -49,7 +49,7 @@ func series(n int, value func(i float64) float64) []float64 {
 func daysUpTo(n int) []float64 { return series(n, func(i float64) float64 { return i + 1 }) }
 
 func decay(first float64) []float64 {
-	return series(64, func(i float64) float64 { return first / math.Pow(i+1, 3) })
+	return series(64, func(i float64) float64 { return first / ((i + 1) * (i + 1) * (i + 1)) })
 }
 
 func newRecord(command string, days, scans int) result.Record {

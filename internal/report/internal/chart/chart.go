@@ -67,10 +67,9 @@ func (c *Chart) SVG() (template.HTML, error) {
 	}
 	// The canvas escapes all text. Its prologue gives way to one without a fixed
 	// size, and its fonts to the style sheet's.
-	body := svg.String()
-	body = fontStyle.ReplaceAllString(body[strings.Index(body, "<g"):], "")
+	body := unwanted.ReplaceAllString(svg.String(), "")
 	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %g %g" role="img" aria-label="%s">%s`,
 		width, tall, template.HTMLEscapeString(c.Alt), body)), nil
 }
 
-var fontStyle = regexp.MustCompile(`font-family:Liberation Sans;[a-z:;-]*?font-style:normal;`)
+var unwanted = regexp.MustCompile(`^(?s:.*?)<svg[^>]*>|font-family:Liberation Sans;[a-z:;-]*?font-style:normal;`)
