@@ -76,7 +76,7 @@ func newRunPage(run *result.Run, fields *result.Fields) runPage {
 	}
 	page.Lead = slices.Concat([]string{adaptation(run), "At the first stage, " + first.margin()}, first.dayVerdict())
 	page.Tiles = append([]tile{{fmt.Sprintf("%.2f", run.RealisedGain), "nats gained from this subject’s scans"}}, first.tiles()[:2]...)
-	page.Tiles[1].Label += ", before any scan"
+	page.Tiles[1].Label += " from " + counted(len(first.Best), "scan") + ", at the outset"
 	page.Tiles = append(page.Tiles, tile{number.Count(page.gains()), "information gains computed in " + counted(len(run.Stages), "stage")})
 	return page
 }

@@ -99,7 +99,7 @@ func checkElement(t *testing.T, node *html.Node) {
 func TestWhatPagesSay(t *testing.T) {
 	says := map[string][]string{
 		"run": {
-			"Scan first on day 7, then on days 8, 9 and 10", "19.25 nats gained", "Stage 4: why day 10", "The first 10 of 210 designs",
+			"Scan first on day 7, then on days 8, 9 and 10", "19.25 nats gained", "expected from 4 scans", "Stage 4: why day 10", "The first 10 of 210 designs",
 			"14,100 nodes and 27,720 triangles", "Truth", "prior mean 0.26", "8 of 64", "987654321", "feed", "version = 1",
 		},
 		"long run":   {"Stage 8: why", "The rankings of the later stages"},
