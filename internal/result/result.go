@@ -16,6 +16,8 @@ type Record struct {
 	Backend       string          `json:"backend"`
 	Settings      Settings        `json:"settings"`
 	ModelSHA256   string          `json:"model_sha256,omitempty"`
+	ScanFiles     []string        `json:"scan_files,omitempty"`     // DAY=FILE
+	ParameterFile string          `json:"parameter_file,omitempty"` // the truth of a run, or what was simulated
 	Inputs        []formats.Input `json:"inputs"`
 	Study         string          `json:"study"` // the text of the study file
 	Warnings      []string        `json:"warnings"`

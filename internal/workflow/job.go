@@ -116,6 +116,7 @@ func (j *Job) record() result.Record {
 			Search: string(o.Search), Estimator: string(o.Estimator), Policy: string(o.Policy), Criterion: string(o.Criterion),
 			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples,
 		},
+		ScanFiles: j.scanFiles, ParameterFile: j.parameterFile,
 		Inputs: append([]formats.Input{}, j.Study.Inputs...), Study: j.Study.Text, Warnings: j.warnings,
 	}
 }

@@ -34,9 +34,11 @@ type Request struct {
 	// design, so that a result does not depend on which command came to train first.
 	TrainingSeed uint64
 
-	scans []scan
-	field []float64 // a parameter that the user gave
-	model *storedModel
+	scans         []scan
+	scanFiles     []string
+	parameterFile string
+	parameter     []float64 // from that file
+	model         *storedModel
 }
 
 // scan is a measurement as the user gave it: an image, or sensors' readings.
@@ -60,6 +62,7 @@ func NewRequest(command string, s *study.Study, flags design.Options) *Request {
 
 // ReadScans reads arguments of the form DAY=FILE, in any order.
 func (r *Request) ReadScans(arguments []string) error {
+	r.scanFiles = arguments
 	for _, argument := range arguments {
 		s, err := r.readScan(argument)
 		if err != nil {
@@ -97,10 +100,11 @@ func (r *Request) ReadParameter(path string) (err error) {
 	if path == "" {
 		return nil
 	}
-	if r.field, err = r.Study.ReadField(path); err != nil {
+	r.parameterFile = path
+	if r.parameter, err = r.Study.ReadField(path); err != nil {
 		return err
 	}
-	if mean := stat.Mean(r.field, nil); r.Study.Problem.Step*math.Exp(mean) >= 1 {
+	if mean := stat.Mean(r.parameter, nil); r.Study.Problem.Step*math.Exp(mean) >= 1 {
 		return fault.Inputf("%s: its mean of %.4g is too fast a log growth rate for the time step %v: step × exp(m) must stay below 1",
 			path, mean, r.Study.Problem.Step)
 	}

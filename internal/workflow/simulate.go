@@ -16,7 +16,7 @@ func (j *Job) Simulate(ctx context.Context) (*result.Simulation, [][]float64, er
 	if err := j.useBackend(ctx); err != nil {
 		return nil, nil, err
 	}
-	parameter := j.field
+	parameter := j.parameter
 	if parameter == nil {
 		parameter = j.exact.FEM.PriorMean()
 	}

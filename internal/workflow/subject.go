@@ -38,7 +38,7 @@ func (j *Job) noiselessSubject(truth []float64) (*subject, error) {
 // newSubject returns noisy subject number index. Its truth is the user's, or
 // else a prior draw.
 func (j *Job) newSubject(index int) (*subject, error) {
-	truth := j.field
+	truth := j.parameter
 	if truth == nil {
 		z := make([]float32, j.exact.Dims().Parameters)
 		laplace.FillNormal(laplace.NewStream(j.Options.Seed, truthStream, uint64(index)), z)

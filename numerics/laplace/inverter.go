@@ -80,11 +80,13 @@ func (v *Inverter) Fit(data Data) *Posterior {
 			return p
 		}
 		v.addEigenpairs(p, 0, data, p.Eigenvectors)
-		if p.Stop != IterationLimit || p.NewtonIterations >= maxNewtonIterations || p.CGIterations >= maxTotalCGIterations {
+		if p.Stop != IterationLimit || closeGoal.isSpent(&p.Summary) {
 			break
 		}
 		v.guess.fromEigenpairs(p.Eigenvalues, p.Eigenvectors)
-		v.findMAPs(point, problems, summaries, goal{distance: closeGoal.distance, iterations: p.NewtonIterations + stepsPerPreconditioner})
+		until := closeGoal
+		until.newton = p.NewtonIterations + stepsPerPreconditioner
+		v.findMAPs(point, problems, summaries, until)
 	}
 	if p.Stop != Failed && !v.isSmall() {
 		v.addEigenpairs(p, 0, data, p.Eigenvectors)

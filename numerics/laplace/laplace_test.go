@@ -96,3 +96,18 @@ func TestOrthonormalizeReplacesDependentRows(t *testing.T) {
 		t.Errorf("‖QQᵀ − I‖² = %g", miss)
 	}
 }
+
+// No z brings z² near −40, and that residual's curvature makes full Gauss-Newton
+// steps overshoot many times over.
+func TestDataThatTheModelCannotFitStillConverge(t *testing.T) {
+	model := laplace.Explicit{Parameters: 2, Days: 1, Outputs: 3, Evaluate: func(_ int, z, y []float64, jacobian [][]float64) error {
+		y[0], y[1], y[2] = z[0], 3*z[1]+z[0], 100+z[0]*z[0]
+		jacobian[0][0], jacobian[1][0], jacobian[1][1], jacobian[2][0] = 1, 1, 3, 2*z[0]
+		return nil
+	}}
+	p := laplace.NewInverter(model, laplace.Options{Rank: 2}).Fit(laplace.Data{{Values: []float32{5, 4, 60}}})
+	if want := 5.4 / 82.1; p.Stop != laplace.Converged || math.Abs(float64(p.MAP[0])-want) > 1e-3 {
+		t.Errorf("%v after %d steps at %v, want %.4f", p.Stop, p.NewtonIterations, p.MAP, want)
+	}
+	t.Log(p.NewtonIterations, "steps")
+}

@@ -15,26 +15,31 @@ const (
 	modelPrecision = 1e-5
 	// longestStep, in prior standard deviations, keeps a first Gauss-Newton step
 	// from leaving the region where the model can be solved.
-	longestStep         = 5
-	sufficientDecrease  = 1e-4
-	shortestLength      = 1e-6
-	maxNewtonIterations = 100
-	// maxTotalCGIterations bounds the cost of a search that is going nowhere.
-	maxTotalCGIterations = 500
+	longestStep = 5
+	// plainSteps is how many Gauss-Newton steps are first tried at their full length.
+	plainSteps         = 3
+	longestLength      = 4
+	sufficientDecrease = 1e-4
+	shortestLength     = 1e-6
 )
 
 // goal tells when a search ends.
 type goal struct {
 	// distance from the MAP point, √(gᵀ(I+H)⁻¹g), in posterior standard deviations
-	distance   float64
-	iterations int
+	distance float64
+	// newton and cg bound the iterations of a search that is going nowhere.
+	newton, cg int
+}
+
+func (g goal) isSpent(s *Summary) bool {
+	return s.NewtonIterations >= g.newton || s.CGIterations >= g.cg
 }
 
 var (
 	// roughGoal serves a gain that is averaged with many others.
-	roughGoal = goal{distance: 1e-2, iterations: maxNewtonIterations}
+	roughGoal = goal{distance: 1e-2, newton: 50, cg: 500}
 	// closeGoal serves a MAP point that is itself a result.
-	closeGoal = goal{distance: 1e-3, iterations: maxNewtonIterations}
+	closeGoal = goal{distance: 1e-3, newton: 100, cg: 2000}
 )
 
 var errNotFinite = errors.New("the model's output is not finite")
@@ -144,26 +149,38 @@ func (v *Inverter) chooseSteps(summaries []Summary, until goal) {
 		switch summary := &summaries[d.problem]; {
 		case math.Sqrt(s.cg.lanes[row].size) <= max(until.distance, d.noise):
 			summary.Stop, d.done = Converged, true
-		case summary.NewtonIterations >= until.iterations || summary.CGIterations >= maxTotalCGIterations:
+		case until.isSpent(summary):
 			summary.Stop, d.done = IterationLimit, true
 		default:
 			s.cg.lanes[row].running = true
 		}
 	}
 	v.solveCG()
-	for row := range s.open {
-		if d := &s.open[row]; d.fresh && !d.done {
-			step := s.steps.Row(d.problem)
-			copy(step, s.cg.solutions.Row(row))
-			d.slope = kernel.Dot(s.gradients.Row(row), step)
-			d.length = min(1, (longestStep+norm(s.trials.Row(row)))/norm(step))
-			summaries[d.problem].NewtonIterations++
-			summaries[d.problem].CGIterations += s.cg.lanes[row].iterations
-			v.Effort.NewtonIterations++
-			v.Effort.CGIterations += s.cg.lanes[row].iterations
-			if !(d.slope < 0) {
-				summaries[d.problem].Stop, d.done = NoDescent, true
-			}
+	for row, d := range s.open {
+		if d.fresh && !d.done {
+			v.takeStep(row, &summaries[d.problem])
 		}
 	}
+}
+
+// takeStep makes the solution of CG the step of one search.
+func (v *Inverter) takeStep(row int, summary *Summary) {
+	s := &v.search
+	d, gradient, iterations := &s.open[row], s.gradients.Row(row), s.cg.lanes[row].iterations
+	step, length := s.steps.Row(d.problem), 1.0
+	// Where the model cannot fit the data, Gauss-Newton misjudges the curvature and
+	// zigzags. The length that would have been best for the last step corrects that.
+	if turn := kernel.Dot(gradient, step) - d.slope; summary.NewtonIterations >= plainSteps && turn > 0 {
+		length = min(-d.length*d.slope/turn, longestLength)
+	}
+	copy(step, s.cg.solutions.Row(row))
+	d.slope = kernel.Dot(gradient, step)
+	d.length = min(length, (longestStep+norm(s.trials.Row(row)))/norm(step))
+	if !(d.slope < 0) {
+		summary.Stop, d.done = NoDescent, true
+	}
+	summary.NewtonIterations++
+	summary.CGIterations += iterations
+	v.Effort.NewtonIterations++
+	v.Effort.CGIterations += iterations
 }
