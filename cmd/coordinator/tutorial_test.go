@@ -17,12 +17,9 @@ import (
 // each toml block shows, and finds the lines of each text block in the last output.
 func TestTutorial(t *testing.T) {
 	if testing.Short() {
-		t.Skip("builds and runs the program")
+		t.Skip("plans twice by FEM")
 	}
-	root, home, bin := check.Must(filepath.Abs("../..")), t.TempDir(), t.TempDir()
-	if output, err := exec.Command("go", "build", "-o", filepath.Join(bin, "sboed-coordinator"), ".").CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, output)
-	}
+	root, home := check.Must(filepath.Abs("../..")), t.TempDir()
 	if err := os.Symlink(filepath.Join(root, "examples"), filepath.Join(home, "examples")); err != nil {
 		t.Fatal(err)
 	}
@@ -31,8 +28,9 @@ func TestTutorial(t *testing.T) {
 	for _, block := range regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		switch language, body := block[1], block[2]; language {
 		case "sh":
-			shell := exec.Command("sh", "-ec", body+"pwd")
-			shell.Dir, shell.Env = dir, append(os.Environ(), "PATH="+bin+":"+os.Getenv("PATH"))
+			// TestMain has put the program on the PATH, under its short name.
+			shell := exec.Command("sh", "-ec", strings.ReplaceAll(body, "sboed-coordinator", "coordinator")+"pwd")
+			shell.Dir = dir
 			output, err := shell.CombinedOutput()
 			if err != nil {
 				t.Fatalf("%s%v\n%s", body, err, output)
