@@ -83,7 +83,10 @@ func Start(config Config, out string, network *Network) (_ *Coordinator, err err
 	if err != nil {
 		return nil, err
 	}
-	return c, c.publish(ctx, out, *network)
+	if err := c.publish(ctx, out, *network); err != nil {
+		return nil, err
+	}
+	return c, nil
 }
 
 // publish keeps the status file fresh, and serves metrics if asked to.
@@ -131,8 +134,11 @@ func (c *Coordinator) spawn(ctx context.Context, name string, minNodes int) (err
 func (c *Coordinator) tend(ctx context.Context, pid *actor.PID, interval time.Duration) {
 	c.background.Go(func() { every(ctx, interval, func() { c.system.Root.Send(pid, tick{}) }) })
 	c.closers = append(c.closers, func() error {
-		stopped := make(chan error, 1)
-		go func() { stopped <- c.system.Root.StopFuture(pid).Wait() }()
+		stopped := make(chan struct{})
+		go func() {
+			_ = c.system.Root.StopFuture(pid).Wait()
+			close(stopped)
+		}()
 		select {
 		case <-stopped:
 		case <-time.After(stopWait):

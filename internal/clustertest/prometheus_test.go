@@ -131,7 +131,7 @@ func TestPrometheusDiscoversAClusterAndFillsTheDashboard(t *testing.T) {
 	c := newRealCluster(t)
 	// Training, a search by the surrogate and a check by FEM give every figure.
 	nodes := c.nodes(2)
-	coordinator := c.coordinator([]string{"plan", study, "--verify", "2", "--verify-samples", "16"}, "--min-nodes", "3")
+	coordinator := c.coordinator([]string{"plan", study, "--verify", "2", "--verify-samples", "32"}, "--min-nodes", "3")
 	server := startPrometheus(t, coordinator.find(testbed.MetricsAddress))
 	server.await(`up{job="sboed-coordinator"} == 1`)
 	for _, node := range nodes {
@@ -158,8 +158,8 @@ func TestPrometheusDiscoversAClusterAndFillsTheDashboard(t *testing.T) {
 		}
 	}
 
-	// The last scrape has the whole run: 3 designs on 64 samples, and 2 on 16.
-	server.await(`sboed_information_gains_total{backend="lano"} == 192 and on () sboed_information_gains_total{backend="fem"} == 32`)
+	// The last scrape has the whole run: 3 designs on 64 samples, and 2 on 32.
+	server.await(`sboed_information_gains_total{backend="lano"} == 192 and on () sboed_information_gains_total{backend="fem"} == 64`)
 	for _, query := range dashboardQueries(t) {
 		if !server.hasData(query) {
 			t.Errorf("no data for %s", query)
