@@ -62,11 +62,11 @@ func expChunk(x *float32, n int) {
 	}
 }
 
-func siluChunk(value, slope, curvature, x *float32, n int) {
+func tanhChunk(value, slope, curvature, x *float32, n int) {
 	if active == avx512 {
-		siluAVX512(value, slope, curvature, x, n)
+		tanhAVX512(value, slope, curvature, x, n)
 	} else {
-		siluAVX2(value, slope, curvature, x, n)
+		tanhAVX2(value, slope, curvature, x, n)
 	}
 }
 

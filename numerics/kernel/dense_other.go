@@ -13,5 +13,5 @@ func axpyChunk(float32, *float32, *float32, int)                    { panic(noAs
 func scaleChunk(float32, *float32, int)                             { panic(noAssembly) }
 func multiplyLanes(*float32, *float32, *float32, *[8]int, bool)     { panic(noAssembly) }
 func expChunk(*float32, int)                                        { panic(noAssembly) }
-func siluChunk(*float32, *float32, *float32, *float32, int)         { panic(noAssembly) }
+func tanhChunk(*float32, *float32, *float32, *float32, int)         { panic(noAssembly) }
 func adamChunk(*float32, *float32, *float32, float32, float32, int) { panic(noAssembly) }

@@ -15,20 +15,19 @@ func Exp(x []float32) {
 
 func boundedExp(x float32) float32 { return float32(math.Exp(float64(max(-80, min(x, 80))))) }
 
-// SiLU sets value = x/(1+e⁻ˣ), and slope and curvature to its first two derivatives.
-func SiLU(value, slope, curvature, x []float32) {
+// Tanh sets value = tanh x, and slope and curvature to its first two derivatives.
+func Tanh(value, slope, curvature, x []float32) {
 	mustMatch(value, x)
 	mustMatch(slope, x)
 	mustMatch(curvature, x)
 	i := 0
 	for n := nextChunk(len(x)); n > 0; n = nextChunk(len(x) - i) {
-		siluChunk(&value[i], &slope[i], &curvature[i], &x[i], n)
+		tanhChunk(&value[i], &slope[i], &curvature[i], &x[i], n)
 		i += n
 	}
 	for ; i < len(x); i++ {
-		s := 1 / (1 + boundedExp(-x[i]))
-		bell := s * (1 - s)
-		value[i], slope[i], curvature[i] = x[i]*s, s+x[i]*bell, bell*(2+x[i]*(1-2*s))
+		t := 1 - 2/(boundedExp(2*x[i])+1)
+		value[i], slope[i], curvature[i] = t, 1-t*t, -2*t*(1-t*t)
 	}
 }
 

@@ -32,13 +32,13 @@ func TestExpIsAccurateAndBounded(t *testing.T) {
 	})
 }
 
-func TestSiLUMatchesFiniteDifferences(t *testing.T) {
-	f := func(x float64) float64 { return x / (1 + math.Exp(-x)) }
+func TestTanhMatchesFiniteDifferences(t *testing.T) {
+	f := math.Tanh
 	atEveryLevel(t, func(t *testing.T) {
 		const h = 1e-3
 		m := newFenced(rand.New(rand.NewPCG(1, 2)), 4, 1001)
 		Scale(12, m.Row(3))
-		SiLU(m.Row(0), m.Row(1), m.Row(2), m.Row(3))
+		Tanh(m.Row(0), m.Row(1), m.Row(2), m.Row(3))
 		m.checkFence(t)
 		for i, in := range m.Row(3) {
 			x := float64(in)

@@ -17,7 +17,7 @@ func scaleAVX512(alpha float32, x *float32, n int)
 func expAVX512(x *float32, n int)
 
 //go:noescape
-func siluAVX512(value *float32, slope *float32, curvature *float32, x *float32, n int)
+func tanhAVX512(value *float32, slope *float32, curvature *float32, x *float32, n int)
 
 //go:noescape
 func adamAVX512(gradient *float32, mean *float32, square *float32, meanRate float32, squareRate float32, n int)
@@ -35,7 +35,7 @@ func scaleAVX2(alpha float32, x *float32, n int)
 func expAVX2(x *float32, n int)
 
 //go:noescape
-func siluAVX2(value *float32, slope *float32, curvature *float32, x *float32, n int)
+func tanhAVX2(value *float32, slope *float32, curvature *float32, x *float32, n int)
 
 //go:noescape
 func adamAVX2(gradient *float32, mean *float32, square *float32, meanRate float32, squareRate float32, n int)

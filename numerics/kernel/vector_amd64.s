@@ -148,21 +148,21 @@ GLOBL float3f000000<>(SB), RODATA|NOPTR, $4
 DATA float3f800000<>+0(SB)/4, $0x3f800000
 GLOBL float3f800000<>(SB), RODATA|NOPTR, $4
 
-// func siluAVX512(value *float32, slope *float32, curvature *float32, x *float32, n int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·siluAVX512(SB), NOSPLIT, $0-40
+// func tanhAVX512(value *float32, slope *float32, curvature *float32, x *float32, n int)
+// Requires: AVX, AVX512F
+TEXT ·tanhAVX512(SB), NOSPLIT, $0-40
 	XORQ         AX, AX
 	MOVQ         value+0(FP), CX
 	MOVQ         slope+8(FP), DX
 	MOVQ         curvature+16(FP), BX
 	MOVQ         x+24(FP), SI
 	VBROADCASTSS float3f800000<>+0(SB), Z0
+	VBROADCASTSS floatc0000000<>+0(SB), Z1
 	MOVQ         n+32(FP), DI
 
 loop:
-	VXORPS       Z2, Z2, Z2
-	VMOVUPS      (SI)(AX*4), Z1
-	VSUBPS       Z1, Z2, Z2
+	VMOVUPS      (SI)(AX*4), Z2
+	VADDPS       Z2, Z2, Z2
 	VBROADCASTSS float42a00000<>+0(SB), Z3
 	VMINPS       Z2, Z3, Z2
 	VBROADCASTSS floatc2a00000<>+0(SB), Z3
@@ -191,17 +191,14 @@ loop:
 	VPSLLD       $0x17, Z3, Z3
 	VPADDD       Z3, Z4, Z4
 	VADDPS       Z0, Z4, Z4
-	VDIVPS       Z4, Z0, Z4
-	VSUBPS       Z4, Z0, Z2
-	VMULPS       Z4, Z2, Z3
-	VMULPS       Z1, Z4, Z5
-	VMOVUPS      Z5, (CX)(AX*4)
-	VSUBPS       Z4, Z2, Z2
-	VFMADD231PS  Z1, Z3, Z4
-	VMOVUPS      Z4, (DX)(AX*4)
-	VBROADCASTSS float40000000<>+0(SB), Z4
-	VFMADD213PS  Z4, Z1, Z2
-	VMULPS       Z3, Z2, Z2
+	VDIVPS       Z4, Z1, Z4
+	VADDPS       Z0, Z4, Z4
+	VMOVUPS      Z4, (CX)(AX*4)
+	VMOVUPS      Z0, Z2
+	VFNMADD231PS Z4, Z4, Z2
+	VMOVUPS      Z2, (DX)(AX*4)
+	VMULPS       Z1, Z4, Z4
+	VMULPS       Z4, Z2, Z2
 	VMOVUPS      Z2, (BX)(AX*4)
 	ADDQ         $0x10, AX
 	CMPQ         AX, DI
@@ -209,8 +206,8 @@ loop:
 	VZEROUPPER
 	RET
 
-DATA float40000000<>+0(SB)/4, $0x40000000
-GLOBL float40000000<>(SB), RODATA|NOPTR, $4
+DATA floatc0000000<>+0(SB)/4, $0xc0000000
+GLOBL floatc0000000<>(SB), RODATA|NOPTR, $4
 
 // func adamAVX512(gradient *float32, mean *float32, square *float32, meanRate float32, squareRate float32, n int)
 // Requires: AVX, AVX512F, SSE
@@ -366,21 +363,21 @@ loop:
 	VZEROUPPER
 	RET
 
-// func siluAVX2(value *float32, slope *float32, curvature *float32, x *float32, n int)
+// func tanhAVX2(value *float32, slope *float32, curvature *float32, x *float32, n int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·siluAVX2(SB), NOSPLIT, $0-40
+TEXT ·tanhAVX2(SB), NOSPLIT, $0-40
 	XORQ         AX, AX
 	MOVQ         value+0(FP), CX
 	MOVQ         slope+8(FP), DX
 	MOVQ         curvature+16(FP), BX
 	MOVQ         x+24(FP), SI
 	VBROADCASTSS float3f800000<>+0(SB), Y0
+	VBROADCASTSS floatc0000000<>+0(SB), Y1
 	MOVQ         n+32(FP), DI
 
 loop:
-	VXORPS       Y2, Y2, Y2
-	VMOVUPS      (SI)(AX*4), Y1
-	VSUBPS       Y1, Y2, Y2
+	VMOVUPS      (SI)(AX*4), Y2
+	VADDPS       Y2, Y2, Y2
 	VBROADCASTSS float42a00000<>+0(SB), Y3
 	VMINPS       Y2, Y3, Y2
 	VBROADCASTSS floatc2a00000<>+0(SB), Y3
@@ -409,17 +406,14 @@ loop:
 	VPSLLD       $0x17, Y3, Y3
 	VPADDD       Y3, Y4, Y4
 	VADDPS       Y0, Y4, Y4
-	VDIVPS       Y4, Y0, Y4
-	VSUBPS       Y4, Y0, Y2
-	VMULPS       Y4, Y2, Y3
-	VMULPS       Y1, Y4, Y5
-	VMOVUPS      Y5, (CX)(AX*4)
-	VSUBPS       Y4, Y2, Y2
-	VFMADD231PS  Y1, Y3, Y4
-	VMOVUPS      Y4, (DX)(AX*4)
-	VBROADCASTSS float40000000<>+0(SB), Y4
-	VFMADD213PS  Y4, Y1, Y2
-	VMULPS       Y3, Y2, Y2
+	VDIVPS       Y4, Y1, Y4
+	VADDPS       Y0, Y4, Y4
+	VMOVUPS      Y4, (CX)(AX*4)
+	VMOVUPS      Y0, Y2
+	VFNMADD231PS Y4, Y4, Y2
+	VMOVUPS      Y2, (DX)(AX*4)
+	VMULPS       Y1, Y4, Y4
+	VMULPS       Y4, Y2, Y2
 	VMOVUPS      Y2, (BX)(AX*4)
 	ADDQ         $0x08, AX
 	CMPQ         AX, DI

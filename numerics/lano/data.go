@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/sboed/sboed/numerics/kernel"
 )
 
 // Data is what networks are trained and tested on.
@@ -92,32 +90,3 @@ func (d *Data) run(ctx context.Context, source Source, tasks []Task) ([][]float3
 }
 
 func finite(x []float32) bool { return squaredNorm(x) < math.Inf(1) }
-
-// scales describes the training samples. All but inputs have a row for each
-// day and a column for each output mode.
-type scales struct {
-	inputs          kernel.Matrix // one row, which multiplies β
-	outputs         kernel.Matrix // the root mean square
-	lowest, highest kernel.Matrix
-}
-
-func (d *Data) scales() scales {
-	const weakest = 1e-6 // of the first mode's strength
-	shape := d.bases.shape()
-	byMode := func() kernel.Matrix { return kernel.NewMatrix(shape.Days, shape.Outputs) }
-	s := scales{kernel.NewMatrix(1, shape.Inputs), byMode(), byMode(), byMode()}
-	for j, strength := range d.strengths {
-		s.inputs.Data[j] = float32(math.Sqrt(weakest + relative(strength*strength, d.strengths[0]*d.strengths[0])))
-	}
-	kernel.Scale(float32(math.Sqrt(float64(shape.Inputs)/squaredNorm(s.inputs.Data))), s.inputs.Data)
-	for i := range s.outputs.Data {
-		var squares float64
-		for _, g := range d.training {
-			values := g.values.Row(shape.Inputs + i)
-			squares += squaredNorm(values)
-			s.lowest.Data[i], s.highest.Data[i] = min(s.lowest.Data[i], slices.Min(values)), max(s.highest.Data[i], slices.Max(values))
-		}
-		s.outputs.Data[i] = float32(math.Sqrt(squares / float64(groupSize*len(d.training))))
-	}
-	return s
-}

@@ -1,6 +1,7 @@
 package lano
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
@@ -9,51 +10,78 @@ import (
 
 // loss is the mean over days and samples of
 //
-//	‖N_k − y_k‖² / E‖y_k‖²  +  ‖∇N_k v − ∇y_k v‖² / E‖∇y_k v‖²,
+//	w_k · (‖N_k − y_k‖² / E‖y_k‖²  +  ‖∇N_k v − ∇y_k v‖² / E‖∇y_k v‖²),
 //
 // in which the second term estimates the Jacobian's error in the Frobenius norm.
+// The weight w_k = √(E‖∇y_k v‖² / ‖∇y_k v‖²) keeps the few samples with large
+// Jacobians from drowning out the rest.
 type loss struct {
 	*network
-	outputs                      []graph.Node
-	valueWeights, tangentWeights []float64 // by day, for the sum over a group
+	outputs                  []graph.Node
+	valueSizes, tangentSizes []float64 // by day: a group's mean sum of squares
 }
 
+// negligible is a sum of squares that cannot matter against noise of variance 1.
+const negligible = 1e-6
+
 func newLoss(n *network, training []group) *loss {
-	const negligible = 1e-6 // a group's sum of squares, against a noise variance of 1
 	l := &loss{network: n, outputs: slices.Concat(n.values, n.slopes)}
 	for day := range n.shape.Days {
-		var values, tangents float64
+		values, tangents := negligible, negligible
 		for _, g := range training {
 			values += squaredNorm(g.values.outputs(day).Data) / float64(len(training))
 			tangents += squaredNorm(g.tangents.outputs(day).Data) / float64(len(training))
 		}
-		l.valueWeights = append(l.valueWeights, 1/(values+negligible)/float64(n.shape.Days))
-		l.tangentWeights = append(l.tangentWeights, 1/(tangents+negligible)/float64(n.shape.Days))
+		l.valueSizes, l.tangentSizes = append(l.valueSizes, values), append(l.tangentSizes, tangents)
 	}
 	return l
 }
 
-// evaluate returns the loss of a group, and leaves pass ready for its Gradient.
-func (l *loss) evaluate(pass *graph.Pass, g group) float64 {
-	copy(pass.Value(l.input).Data, g.values.inputs().Data)
-	pass.Forward(l.outputs)
+// evaluator is one goroutine's workspace for a loss.
+type evaluator struct {
+	*loss
+	pass           *graph.Pass
+	shares, misses kernel.Matrix
+}
+
+func (l *loss) newEvaluator(weights []kernel.Matrix) *evaluator {
+	return &evaluator{loss: l, pass: l.NewPass(weights, true), shares: kernel.NewMatrix(1, groupSize)}
+}
+
+// evaluate returns the loss of a group, and leaves the pass ready for its Gradient.
+func (e *evaluator) evaluate(g group) float64 {
+	pass := e.pass
+	copy(pass.Value(e.input).Data, g.values.inputs().Data)
+	pass.Forward(e.outputs)
 	pass.Linearize(graph.EachPoint, g.tangents.Cols)
-	copy(pass.Tangent(l.input).Data, g.tangents.inputs().Data)
-	pass.PushForward(l.slopes)
+	copy(pass.Tangent(e.input).Data, g.tangents.inputs().Data)
+	pass.PushForward(e.slopes)
 	var sum float64
-	for day := range l.shape.Days {
-		value, slope := l.values[day], l.slopes[day]
-		sum += misfit(pass.ByValue(value), pass.Value(value), g.values.outputs(day), l.valueWeights[day])
-		sum += misfit(pass.ByTangent(slope), pass.Tangent(slope), g.tangents.outputs(day), l.tangentWeights[day])
+	for day, value := range e.values {
+		slope := e.slopes[day]
+		e.weighSamples(g.tangents.outputs(day), e.tangentSizes[day])
+		sum += e.misfit(pass.ByValue(value), pass.Value(value), g.values.outputs(day), e.valueSizes[day])
+		sum += e.misfit(pass.ByTangent(slope), pass.Tangent(slope), g.tangents.outputs(day), e.tangentSizes[day])
 	}
 	return sum
 }
 
-// misfit returns weight·‖got − want‖² and sets its gradient.
-func misfit(gradient, got, want kernel.Matrix, weight float64) float64 {
-	copy(gradient.Data, got.Data)
-	kernel.Axpy(-1, want.Data, gradient.Data)
-	sum := weight * squaredNorm(gradient.Data)
-	kernel.Scale(float32(2*weight), gradient.Data)
-	return sum
+// weighSamples sets shares to w_k/K.
+func (e *evaluator) weighSamples(tangents kernel.Matrix, size float64) {
+	const least = 1e-2 // of the mean square, for a sample that hardly responds
+	clear(e.shares.Data)
+	kernel.AddProducts(e.shares, tangents, tangents)
+	for i, squares := range e.shares.Data {
+		e.shares.Data[i] = float32(1 / math.Sqrt(max(least, groupSize*float64(squares)/size)) / float64(e.shape.Days))
+	}
+}
+
+// misfit returns Σ share·‖got − want‖²/size and sets its gradient, which was zero.
+func (e *evaluator) misfit(gradient, got, want kernel.Matrix, size float64) float64 {
+	e.misses.Reshape(got.Rows, got.Cols)
+	copy(e.misses.Data, got.Data)
+	kernel.Axpy(-1, want.Data, e.misses.Data)
+	kernel.AddProducts(gradient, e.misses, e.shares)
+	kernel.Scale(float32(2/size), gradient.Data)
+	return kernel.Dot(gradient.Data, e.misses.Data) / 2
 }

@@ -21,13 +21,15 @@ type network struct {
 }
 
 // builder adds an architecture's layers. They map the scaled input to each
-// head's outputs, by day, in units of their root mean square.
+// head's outputs, by day, before they are scaled.
 type builder func(n *network, input graph.Node) (heads [][]graph.Node)
 
 var builders = map[Architecture]builder{LANO: (*network).lano, DIPNet: (*network).dipNet, NeuralODE: (*network).neuralODE}
 
-// Layers that end a branch start small, so that a new network is nearly shallow.
-const branchGain = 0.3
+const (
+	branchGain   = 0.3 // layers that end a branch start small, so that a new network is nearly shallow
+	headWidening = 2
+)
 
 func newNetwork(o Options, s scales) *network {
 	n := &network{options: o, shape: shape{s.inputs.Cols, s.outputs.Rows, s.outputs.Cols}}
@@ -47,17 +49,18 @@ func (n *network) dense(name string, x graph.Node, out int, gain float64, skips 
 	return n.Affine(n.Layer(name, x.Len(), out, gain), x, skips...)
 }
 
-// residual declares the block x ↦ x + W₂ SiLU(W₁x).
+// residual declares the block x ↦ x + W₂ tanh(W₁x).
 func (n *network) residual(name string) func(graph.Node) graph.Node {
 	width := n.options.Hidden
 	in, out := n.Layer(name+".in", width, width, 1), n.Layer(name+".out", width, width, branchGain)
-	return func(x graph.Node) graph.Node { return n.Affine(out, n.SiLU(n.Affine(in, x)), x) }
+	return func(x graph.Node) graph.Node { return n.Affine(out, n.Tanh(n.Affine(in, x)), x) }
 }
 
 func onDay(day int, name string) string { return fmt.Sprintf("day%d.%s", day, name) }
 
-// lano encodes a token for each day, lets it attend to the days up to its own,
-// and decodes the change of the outputs since the day before.
+// lano makes a token for each day, lets it attend to the days up to its own, and
+// decodes it with that day's head. A head is wide because its saturating units
+// are what draws a moving front. Only the days that are asked for need one.
 func (n *network) lano(input graph.Node) [][]graph.Node {
 	hidden, width := n.options.Hidden, n.options.Attention
 	project, merge := n.Layer("attention.in", hidden, 3*width, 1), n.Layer("attention.out", width, hidden, branchGain)
@@ -65,15 +68,15 @@ func (n *network) lano(input graph.Node) [][]graph.Node {
 	heads := make([][]graph.Node, n.options.Heads)
 	var keys, values []graph.Node
 	for day := range n.shape.Days {
-		token := n.SiLU(n.dense(onDay(day, "encoder"), input, hidden, 1))
+		token := n.dense(onDay(day, "encoder"), input, hidden, 1)
 		projected := n.Affine(project, token)
 		keys, values = append(keys, projected.Slice(width, 2*width)), append(values, projected.Slice(2*width, 3*width))
 		token = n.Affine(merge, n.Attend(projected.Slice(0, width), keys, values), token)
 		token = n.Normalize(feedForward(token))
 		for h, head := range heads {
 			name := onDay(day, fmt.Sprint("head", h))
-			inner := n.SiLU(n.dense(name+".in", token, hidden, 1))
-			heads[h] = append(head, n.dense(name+".out", inner, n.shape.Outputs, branchGain, last(head)...))
+			inner := n.Tanh(n.dense(name+".in", token, headWidening*hidden, 1))
+			heads[h] = append(head, n.dense(name+".out", inner, n.shape.Outputs, branchGain))
 		}
 	}
 	return heads

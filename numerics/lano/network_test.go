@@ -14,9 +14,9 @@ func TestTrainingGradientMatchesFiniteDifferences(t *testing.T) {
 		data, rng := collectToy(t, o), laplace.NewStream(2)
 		n := newNetwork(o, data.scales())
 		weights, gradient := n.initialWeights(rng), n.NewWeights()
-		l, pass := newLoss(n, data.training), n.NewPass(weights, true)
-		l.evaluate(pass, data.training[0])
-		pass.Gradient(gradient)
+		l := newLoss(n, data.training).newEvaluator(weights)
+		l.evaluate(data.training[0])
+		l.pass.Gradient(gradient)
 		for i, layer := range n.Layers {
 			const h = 2e-3
 			// A direction near the gradient keeps the difference above rounding.
@@ -27,7 +27,7 @@ func TestTrainingGradientMatchesFiniteDifferences(t *testing.T) {
 			moved := func(step float32) float64 {
 				defer copy(weights[i].Data, slices.Clone(weights[i].Data))
 				kernel.Axpy(step, direction, weights[i].Data)
-				return l.evaluate(pass, data.training[0])
+				return l.evaluate(data.training[0])
 			}
 			got, want := kernel.Dot(gradient[i].Data, direction), (moved(h)-moved(-h))/(2*h)
 			if !(math.Abs(got-want) < 2e-3*size+1e-4) {

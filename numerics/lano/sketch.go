@@ -64,6 +64,5 @@ func centre(rows kernel.Matrix, mean []float32) float64 {
 
 // dayWeight keeps the days that vary most from taking every mode.
 func dayWeight(variance float64) float32 {
-	const negligible = 1e-6 // against the noise, whose variance is 1
 	return float32(math.Pow(variance+negligible, -0.25))
 }

@@ -74,13 +74,13 @@ func Train(ctx context.Context, data *Data, options Options, control Control) (*
 // does not depend on which worker does what.
 type trainer struct {
 	progress
-	loss          *loss
+	layers        []graph.Layer
 	data          *Data
 	weights, best []kernel.Matrix
 	optimizers    []*soap.Optimizer
 
 	crew       *crew.Crew
-	passes     []*graph.Pass     // by worker
+	evaluators []*evaluator      // by worker
 	workspaces []soap.Workspace  // by worker
 	gradients  [][]kernel.Matrix // by group of the batch
 
@@ -109,15 +109,16 @@ func newTrainer(n *network, data *Data, workers int) *trainer {
 	workers = min(workers, len(n.Layers))
 	t := &trainer{
 		progress: progress{Run: run{n.options, data.seed}, BestLoss: math.MaxFloat64},
-		loss:     newLoss(n, data.training), data: data,
+		layers:   n.Layers, data: data,
 		weights: n.initialWeights(laplace.NewStream(data.seed, streamKey, weightStream)), best: n.NewWeights(),
 		crew: crew.New(workers), workspaces: make([]soap.Workspace, workers),
 	}
 	for _, w := range t.weights {
 		t.optimizers = append(t.optimizers, soap.New(w.Rows, w.Cols))
 	}
+	l := newLoss(n, data.training)
 	for range workers {
-		t.passes = append(t.passes, n.NewPass(t.weights, true))
+		t.evaluators = append(t.evaluators, l.newEvaluator(t.weights))
 	}
 	for range min(n.options.Batch/groupSize, len(data.training)) {
 		t.gradients = append(t.gradients, n.NewWeights())
@@ -166,8 +167,8 @@ func (t *trainer) takeStep() {
 }
 
 func (t *trainer) differentiateGroup(worker, i int) {
-	t.losses[i] = t.loss.evaluate(t.passes[worker], t.data.training[t.batch[i]])
-	t.passes[worker].Gradient(t.gradients[i])
+	t.losses[i] = t.evaluators[worker].evaluate(t.data.training[t.batch[i]])
+	t.evaluators[worker].pass.Gradient(t.gradients[i])
 }
 
 // updateLayer sums the gradients instead of averaging them: Adam ignores their scale.
@@ -181,6 +182,6 @@ func (t *trainer) updateLayer(worker, layer int) {
 
 func (t *trainer) validate() float64 {
 	losses := make([]float64, len(t.data.validation))
-	t.crew.Each(len(losses), func(worker, i int) { losses[i] = t.loss.evaluate(t.passes[worker], t.data.validation[i]) })
+	t.crew.Each(len(losses), func(worker, i int) { losses[i] = t.evaluators[worker].evaluate(t.data.validation[i]) })
 	return stat.Mean(losses, nil)
 }

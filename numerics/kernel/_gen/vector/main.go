@@ -18,7 +18,7 @@ func main() {
 		emitAxpy(set)
 		emitScale(set)
 		emitExp(set)
-		emitSiLU(set)
+		emitTanh(set)
 		emitAdam(set)
 	})
 }

@@ -32,7 +32,7 @@ func (a *affine) tangent(p *Pass, y Node) {
 }
 
 func (a *affine) adjoint(p *Pass, g *gradients, y Node) {
-	if g.wanted(a.x) {
+	if g.wanted[a.x.id] {
 		kernel.AddMul(g.at(a.x), linear(p.weights[a.layer]), g.at(y))
 	}
 	for _, skip := range a.skips {

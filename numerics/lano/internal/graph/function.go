@@ -16,8 +16,8 @@ type elementwise struct {
 
 func (g *Graph) apply(f function, x Node) Node { return g.add(x.Len(), &elementwise{f, x}, x) }
 
-// SiLU returns x/(1+e⁻ˣ).
-func (g *Graph) SiLU(x Node) Node { return g.apply(kernel.SiLU, x) }
+// Tanh returns the hyperbolic tangent of x.
+func (g *Graph) Tanh(x Node) Node { return g.apply(kernel.Tanh, x) }
 
 func (e *elementwise) forward(p *Pass, y Node) {
 	p.slopes[y.id].Reshape(y.Len(), Lanes)

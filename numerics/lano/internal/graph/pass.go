@@ -16,7 +16,7 @@ type Pass struct {
 	weights, byWeight  []kernel.Matrix
 	values             []kernel.Matrix // each with a last row of ones, for biases
 	slopes, curvatures []kernel.Matrix // curvatures only in training
-	tangents           []kernel.Matrix
+	tangents           table
 	byValue, byTangent gradients
 	scratch            kernel.Matrix
 	needed             []bool
@@ -29,7 +29,7 @@ func (g *Graph) NewPass(weights []kernel.Matrix, training bool) *Pass {
 	n := len(g.steps)
 	p := &Pass{
 		graph: g, weights: weights, needed: make([]bool, n),
-		values: make([]kernel.Matrix, n), slopes: make([]kernel.Matrix, n), tangents: make([]kernel.Matrix, n),
+		values: make([]kernel.Matrix, n), slopes: make([]kernel.Matrix, n), tangents: newTable(g, !training),
 		byValue: newGradients(g, !training), byTangent: newGradients(g, !training),
 	}
 	if training {
@@ -47,16 +47,11 @@ func (g *Graph) NewPass(weights []kernel.Matrix, training bool) *Pass {
 	return p
 }
 
-func (n Node) in(matrices []kernel.Matrix) kernel.Matrix {
-	m := &matrices[n.id]
-	return kernel.Matrix{Rows: n.Len(), Cols: m.Cols, Stride: m.Cols, Data: m.Data[n.from*m.Cols : n.to*m.Cols]}
-}
-
 // Value returns the values of n, with a column for each of Lanes points.
-func (p *Pass) Value(n Node) kernel.Matrix { return n.in(p.values) }
+func (p *Pass) Value(n Node) kernel.Matrix { return n.in(&p.values[n.id]) }
 
-// Tangent returns the derivatives of n, with a column for each direction.
-func (p *Pass) Tangent(n Node) kernel.Matrix { return n.in(p.tangents) }
+// Tangent returns the derivatives of an input or an output, with a column for each direction.
+func (p *Pass) Tangent(n Node) kernel.Matrix { return p.tangents.of(n) }
 
 // ByValue returns the gradient of a loss with respect to Value(n).
 func (p *Pass) ByValue(n Node) kernel.Matrix { return p.byValue.at(n) }
@@ -73,12 +68,7 @@ func (p *Pass) Linearize(point, directions int) {
 	p.point = point
 	p.byValue.reset(Lanes)
 	p.byTangent.reset(directions)
-	if p.tangents[0].Cols == directions {
-		return
-	}
-	for i := range p.tangents {
-		p.tangents[i].Reshape(p.graph.steps[i].out.Len(), directions)
-	}
+	p.tangents.setColumns(directions)
 }
 
 // PushForward computes the tangents of outputs from those of the inputs.
@@ -149,35 +139,4 @@ func (p *Pass) curvature(n Node) kernel.Matrix {
 	}
 	m.Reshape(n.Len(), Lanes)
 	return *m
-}
-
-// gradients holds a matrix for each node, which is zero until it is reached.
-type gradients struct {
-	graph    *Graph
-	toInputs bool
-	columns  int
-	matrices []kernel.Matrix
-	reached  []bool
-}
-
-func newGradients(g *Graph, toInputs bool) gradients {
-	return gradients{graph: g, toInputs: toInputs, matrices: make([]kernel.Matrix, len(g.steps)), reached: make([]bool, len(g.steps))}
-}
-
-func (g *gradients) reset(columns int) {
-	g.columns = columns
-	clear(g.reached)
-}
-
-func (g *gradients) wanted(n Node) bool {
-	return g.graph.steps[n.id].op != nil || g.toInputs && g.graph.varies(n)
-}
-
-func (g *gradients) at(n Node) kernel.Matrix {
-	if !g.reached[n.id] {
-		g.reached[n.id] = true
-		g.matrices[n.id].Reshape(g.graph.steps[n.id].out.Len(), g.columns)
-		clear(g.matrices[n.id].Data)
-	}
-	return n.in(g.matrices)
 }

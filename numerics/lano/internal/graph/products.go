@@ -59,10 +59,10 @@ func (s *products) tangent(p *Pass, y Node) {
 func (s *products) adjoint(p *Pass, g *gradients, y Node) {
 	for i, term := range s.terms {
 		target := g.at(s.target(y, i))
-		if g.wanted(term.X) {
+		if g.wanted[term.X.id] {
 			kernel.AddProducts(g.at(term.X), target, p.atPoint(p.Value(term.Y)))
 		}
-		if g.wanted(term.Y) {
+		if g.wanted[term.Y.id] {
 			kernel.AddProducts(g.at(term.Y), target, p.atPoint(p.Value(term.X)))
 		}
 	}

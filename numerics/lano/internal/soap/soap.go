@@ -13,10 +13,10 @@ import (
 
 const (
 	meanRate        = 0.05 // 1 − β₁
-	squareRate      = 0.01 // 1 − β₂
-	covarianceDecay = 0.98
+	squareRate      = 0.02 // 1 − β₂
+	covarianceDecay = 0.95
 	covarianceEvery = 2  // steps
-	rotateEvery     = 40 // steps, and more often at the start
+	rotateEvery     = 24 // steps, and more often at the start
 )
 
 // Optimizer updates one weight matrix.
