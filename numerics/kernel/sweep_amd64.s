@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func gatherAVX512(dst []float32, src []float32, panels [][2]uint32, columns []uint32, weights [][4]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·gatherAVX512(SB), NOSPLIT, $8-120
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -51,6 +51,8 @@ entry:
 	VFMADD231PS  Z9, Z8, Z5
 	VBROADCASTSS 28(DI), Z9
 	VFMADD231PS  Z9, Z8, Z7
+	PREFETCHT0   512(SI)
+	PREFETCHT0   2048(DI)
 	ADDQ         $0x08, SI
 	ADDQ         $0x20, DI
 	SUBQ         $0x02, R8
@@ -72,7 +74,7 @@ entry:
 	RET
 
 // func scatterAVX512(x []float32, panels [][2]uint32, columns []uint32, weights [][4]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·scatterAVX512(SB), NOSPLIT, $8-96
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -103,6 +105,8 @@ panel:
 	MOVL    -4(CX)(DX*8), DI
 
 entry:
+	PREFETCHT0   -512(BX)
+	PREFETCHT0   -2048(SI)
 	SUBQ         $0x08, BX
 	SUBQ         $0x20, SI
 	MOVL         4(BX), R8
@@ -136,7 +140,7 @@ entry:
 	RET
 
 // func gatherAVX2(dst []float32, src []float32, panels [][2]uint32, columns []uint32, weights [][4]float32)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·gatherAVX2(SB), NOSPLIT, $8-120
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -192,6 +196,8 @@ entry:
 	VBROADCASTSS 28(DI), Y10
 	VFMADD231PS  Y10, Y8, Y6
 	VFMADD231PS  Y10, Y9, Y7
+	PREFETCHT0   512(SI)
+	PREFETCHT0   2048(DI)
 	ADDQ         $0x08, SI
 	ADDQ         $0x20, DI
 	SUBQ         $0x02, R8
@@ -213,7 +219,7 @@ entry:
 	RET
 
 // func scatterAVX2(x []float32, panels [][2]uint32, columns []uint32, weights [][4]float32)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·scatterAVX2(SB), NOSPLIT, $8-96
 	VSTMXCSR (SP)
 	MOVL     (SP), AX
@@ -252,6 +258,8 @@ panel:
 	MOVL    -4(CX)(DX*8), DI
 
 entry:
+	PREFETCHT0   -512(BX)
+	PREFETCHT0   -2048(SI)
 	SUBQ         $0x08, BX
 	SUBQ         $0x20, SI
 	MOVL         4(BX), R8

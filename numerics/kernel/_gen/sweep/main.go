@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	rows       = 4 // of a panel
-	unroll     = 2 // entries in one turn of the loop
+	rows       = 4   // of a panel
+	unroll     = 2   // entries in one turn of the loop
+	lookAhead  = 128 // entries that are fetched before they are needed
 	entryBytes = 4 * rows
 	panelBytes = 8
 	block      = "panels [][2]uint32, columns []uint32, weights [][4]float32"
@@ -54,6 +55,7 @@ func gather(s simd.Set) {
 			}
 		}
 	}
+	prefetch(columns, weights, lookAhead)
 	ADDQ(U8(4*unroll), columns)
 	ADDQ(U8(entryBytes*unroll), weights)
 	SUBQ(U8(unroll), entries)
@@ -95,6 +97,7 @@ func scatter(s simd.Set) {
 	entries := loadWord(panel.Offset(4))
 
 	Label("entry")
+	prefetch(columns, weights, -lookAhead)
 	SUBQ(U8(4*unroll), columns)
 	SUBQ(U8(entryBytes*unroll), weights)
 	for k := unroll - 1; k >= 0; k-- {
@@ -114,6 +117,11 @@ func scatter(s simd.Set) {
 	JNZ(LabelRef("entry"))
 	DECQ(left)
 	JNZ(LabelRef("panel"))
+}
+
+func prefetch(columns, weights reg.Register, entries int) {
+	PREFETCHT0(Mem{Base: columns, Disp: 4 * entries})
+	PREFETCHT0(Mem{Base: weights, Disp: entryBytes * entries})
 }
 
 func loadWord(at Mem) reg.GPVirtual {
