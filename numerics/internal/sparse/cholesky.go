@@ -75,9 +75,12 @@ func (p *Pattern) Factorize(a *Symmetric) (*Cholesky, error) {
 			sum[i] = a.values[a.start[j]+k]
 		}
 		for k := waiting.pop(j); k >= 0; k = waiting.pop(j) {
-			values := l.values[next[k]:p.start[k+1]]
-			for e, i := range p.rows[next[k]:p.start[k+1]] {
-				sum[i] -= values[0] * values[e]
+			rows := p.rows[next[k]:p.start[k+1]]
+			if first := k - k%groupColumns; first+groupColumns > j || !p.isGroup(first) {
+				values := l.tail(k, len(rows))
+				addScaled(sum, rows, values, -values[0])
+			} else if k == first {
+				l.subtractGroup(sum, rows, first)
 			}
 			advance(k)
 		}
@@ -91,6 +94,34 @@ func (p *Pattern) Factorize(a *Symmetric) (*Cholesky, error) {
 		advance(j)
 	}
 	return l, nil
+}
+
+// groupColumns is how many columns with the same rows are subtracted in one pass.
+// Separators, where nearly all the work is, consist of such columns.
+const groupColumns = 4
+
+// isGroup reports whether the columns from first on differ only in their diagonals.
+func (p *Pattern) isGroup(first int) bool {
+	for k := first; k < first+groupColumns-1; k++ {
+		if column := p.column(k); len(column) != len(p.column(k+1))+1 || int(column[1]) != k+1 {
+			return false
+		}
+	}
+	return true
+}
+
+// tail returns the last values of column k.
+func (l *Cholesky) tail(k, length int) []float64 {
+	return l.values[l.start[k+1]-length:][:length]
+}
+
+func (l *Cholesky) subtractGroup(sum []float64, rows []int32, first int) {
+	n := len(rows)
+	a, b, c, d := l.tail(first, n), l.tail(first+1, n), l.tail(first+2, n), l.tail(first+3, n)
+	a0, b0, c0, d0 := a[0], b[0], c[0], d[0]
+	for e, i := range rows {
+		sum[i] -= a0*a[e] + b0*b[e] + c0*c[e] + d0*d[e]
+	}
 }
 
 // rowLists links the columns whose next entry is in the same row.
