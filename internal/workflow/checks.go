@@ -20,6 +20,8 @@ const (
 	noiseMargin = 0.25
 	// Test errors above these change gains by several percent.
 	poorStateError, poorJacobianError = 0.05, 0.15
+	// An eigenvalue above shortRank adds over 0.03 nats, and so may the next.
+	shortRank = 0.5
 	// fewEffective is the share of inner samples below which weights are unreliable.
 	fewEffective = 0.1
 )
@@ -77,6 +79,19 @@ func (j *Job) checkSurrogateFit(scans laplace.Data, posterior *laplace.Posterior
 			"check with --verify or --backend fem", posterior.Misfit/float64(count)))
 	}
 	return unseen
+}
+
+// checkRank warns when the eigenvalues that were left out would count.
+func (j *Job) checkRank(p *laplace.Posterior) {
+	count := len(p.Eigenvalues)
+	if count == j.exact.Dims().Parameters || p.Eigenvalues[count-1] <= shortRank {
+		return
+	}
+	key := "rank under [design]"
+	if j.engine.Surrogate != nil {
+		key = "input_rank and output_rank under [lano]"
+	}
+	j.warn(fmt.Sprintf("the scans inform more than %d directions, so gains are too low: raise %s", count, key))
 }
 
 func (j *Job) checkAccuracy(d lano.Description) {

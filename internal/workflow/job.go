@@ -95,6 +95,7 @@ func (j *Job) fit(ctx context.Context, scans laplace.Data) (*laplace.Posterior, 
 	if posterior.Stop == laplace.Failed {
 		return nil, fmt.Errorf("fitting the scans of days %v: %w", j.days(scans.Days()), posterior.Err)
 	}
+	j.checkRank(posterior)
 	return j.engine.Expand(posterior), nil
 }
 
