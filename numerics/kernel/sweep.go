@@ -24,6 +24,17 @@ type sweepBlock struct {
 	weights [][PanelRows]float32
 }
 
+// columnMargin is the room on both sides of a block's columns, into which the
+// assembly reads to learn what to prefetch.
+const columnMargin = 128
+
+// reserve makes room for more columns.
+func (b *sweepBlock) reserve(more int) {
+	if needed := len(b.columns) + more + columnMargin; needed > cap(b.columns) {
+		b.columns = append(make([]uint32, columnMargin, columnMargin+needed+needed/4), b.columns...)[columnMargin:]
+	}
+}
+
 // Append adds the panel x[row+r] ← Σ_k weights[k][r] · x[columns[k]].
 func (s *Sweep) Append(row int, columns []int32, weights [][PanelRows]float32) {
 	if row < 0 || row+PanelRows > MaxNodes || len(columns) != len(weights) {
@@ -33,6 +44,7 @@ func (s *Sweep) Append(row int, columns []int32, weights [][PanelRows]float32) {
 		s.blocks = append(s.blocks, sweepBlock{})
 	}
 	b := &s.blocks[len(s.blocks)-1]
+	b.reserve(len(columns) + 2)
 	start := len(b.columns)
 	s.nodes = max(s.nodes, row+PanelRows)
 	for _, column := range columns {

@@ -12,13 +12,17 @@ import (
 )
 
 const (
-	rows       = 4   // of a panel
-	unroll     = 2   // entries in one turn of the loop
-	lookAhead  = 128 // entries that are fetched before they are needed
+	rows       = 4 // of a panel
+	unroll     = 2 // entries in one turn of the loop
 	entryBytes = 4 * rows
 	panelBytes = 8
 	block      = "panels [][2]uint32, columns []uint32, weights [][4]float32"
 )
+
+// How many entries early the lists, and the nodes that they name, are fetched.
+// A large mesh does not fit in cache, and its nodes are visited out of order.
+// sweepBlock leaves room for reading nodesAhead past either end of its columns.
+const listsAhead, nodesAhead = 256, 96
 
 func main() {
 	simd.Generate(func(s simd.Set) {
@@ -55,7 +59,7 @@ func gather(s simd.Set) {
 			}
 		}
 	}
-	prefetch(columns, weights, lookAhead)
+	prefetch(src, columns, weights, forward)
 	ADDQ(U8(4*unroll), columns)
 	ADDQ(U8(entryBytes*unroll), weights)
 	SUBQ(U8(unroll), entries)
@@ -97,7 +101,7 @@ func scatter(s simd.Set) {
 	entries := loadWord(panel.Offset(4))
 
 	Label("entry")
-	prefetch(columns, weights, -lookAhead)
+	prefetch(x, columns, weights, backward)
 	SUBQ(U8(4*unroll), columns)
 	SUBQ(U8(entryBytes*unroll), weights)
 	for k := unroll - 1; k >= 0; k-- {
@@ -119,9 +123,14 @@ func scatter(s simd.Set) {
 	JNZ(LabelRef("panel"))
 }
 
-func prefetch(columns, weights reg.Register, entries int) {
-	PREFETCHT0(Mem{Base: columns, Disp: 4 * entries})
-	PREFETCHT0(Mem{Base: weights, Disp: entryBytes * entries})
+const forward, backward = 1, -1
+
+func prefetch(field, columns, weights reg.Register, direction int) {
+	PREFETCHT0(Mem{Base: columns, Disp: 4 * direction * listsAhead})
+	PREFETCHT0(Mem{Base: weights, Disp: entryBytes * direction * listsAhead})
+	for k := range unroll {
+		PREFETCHT0(Mem{Base: field, Index: loadWord(Mem{Base: columns, Disp: 4 * (direction*nodesAhead + k)}), Scale: 1})
+	}
 }
 
 func loadWord(at Mem) reg.GPVirtual {
