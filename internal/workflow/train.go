@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"log/slog"
 	"runtime"
-	"syscall"
 	"time"
 
+	"github.com/sboed/sboed/internal/cputime"
 	"github.com/sboed/sboed/internal/progress"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/work"
@@ -84,14 +84,14 @@ func (t *trainer) run(ctx context.Context, data *lano.Data) (*lano.Surrogate, er
 	if control.Workers == 0 {
 		control.Workers = runtime.GOMAXPROCS(0) // nodes cannot train
 	}
-	start := cpuSeconds()
+	start := cputime.Seconds()
 	surrogate, err := lano.Train(ctx, data, options, control)
 	if errors.Is(err, lano.ErrCheckpoint) {
 		slog.Warn("training from the start", "cause", err)
 		control.Resume = nil
 		surrogate, err = lano.Train(ctx, data, options, control)
 	}
-	t.seconds = (cpuSeconds() - start) * float64(options.Epochs) / float64(max(t.epochs, 1))
+	t.seconds = (cputime.Seconds() - start) * float64(options.Epochs) / float64(max(t.epochs, 1))
 	return surrogate, err
 }
 
@@ -112,10 +112,4 @@ func (t *trainer) afterEpoch(epoch lano.Epoch) error {
 	}
 	t.saved = time.Now()
 	return t.coordinator.SaveCheckpoint(t.name, checkpoint)
-}
-
-func cpuSeconds() float64 {
-	var usage syscall.Rusage
-	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only on a bad argument
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
