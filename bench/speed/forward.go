@@ -1,0 +1,103 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sboed/sboed/internal/formats/npy"
+	"github.com/sboed/sboed/numerics/fem"
+)
+
+// agreement is the relative difference in the last state up to which a peer has
+// solved the same problem.
+const agreement = 0.003
+
+type peerSolve struct{ Seconds, Difference float64 }
+
+func (b *benchmark) solveBy(ctx context.Context, script string) (peerSolve, error) {
+	solve, err := peer[peerSolve](ctx, b, script, b.dir)
+	if err == nil && !(solve.Difference <= agreement) {
+		err = fmt.Errorf("the state of %s differs from ours by %.3g", script, solve.Difference)
+	}
+	return solve, err
+}
+
+func (b *benchmark) measureFEniCS(ctx context.Context) error {
+	if err := b.exportProblem(); err != nil {
+		return err
+	}
+	solve, err := b.solveBy(ctx, "fenics_forward.py")
+	if err != nil {
+		return err
+	}
+	b.fenics = solve.Seconds
+	row(fmt.Sprintf("F: forward solve by FEniCS, %d nodes", b.study.Problem.Mesh.NumNodes()), seconds(b.fenics), fmt.Sprintf("differs from ours by %.1g", solve.Difference))
+	return nil
+}
+
+func (b *benchmark) forward(ctx context.Context) error {
+	scipy, err := b.solveBy(ctx, "scipy_forward.py")
+	if err != nil {
+		return err
+	}
+	row("Forward solve by SciPy, per sample", seconds(scipy.Seconds), fmt.Sprintf("%s, differs from ours by %.1g", b.inF(scipy.Seconds), scipy.Difference))
+	ours, err := b.probe(ctx, "", b.Study)
+	if err != nil {
+		return err
+	}
+	forward := ours.output.Forward
+	row("Forward solve, per sample", seconds(forward), fmt.Sprintf("%s, %.1f× SciPy", b.inF(forward), scipy.Seconds/forward))
+	row("Tangent solve, per direction", seconds(ours.output.Tangent), b.inF(ours.output.Tangent))
+	return nil
+}
+
+// exportProblem writes the arrays that problem.py reads.
+func (b *benchmark) exportProblem() error {
+	p := b.study.Problem
+	model, err := fem.New(p)
+	if err != nil {
+		return err
+	}
+	var parameters, states, cells [][]float64
+	draws := priorDraws(model.Dims())
+	for i := range draws.Rows {
+		parameter := model.ParameterToField(draws.Row(i))
+		floats.Add(parameter, model.PriorMean())
+		daily, err := model.States(parameter)
+		if err != nil {
+			return err
+		}
+		parameters, states = append(parameters, parameter), append(states, daily[len(daily)-1])
+	}
+	var diffusion []float64
+	for cell, tag := range p.Mesh.Tags {
+		region := p.Regions[slices.IndexFunc(p.Regions, func(r fem.Region) bool { return r.Tag == tag })]
+		diffusion, cells = append(diffusion, math.Exp(region.LogDiffusion)), append(cells, nil)
+		for _, node := range p.Mesh.Cell(cell) {
+			cells[cell] = append(cells[cell], float64(node))
+		}
+	}
+	return errors.Join(
+		b.export("points", slices.Collect(slices.Chunk(p.Mesh.Points, p.Mesh.Dim))...), b.export("cells", cells...),
+		b.export("diffusion", diffusion), b.export("initial", p.Initial), b.export("parameters", parameters...), b.export("states", states...),
+		b.export("time", []float64{p.Step, float64(slices.Max(p.CandidateSteps))}))
+}
+
+// export writes one row as a vector, and several as a matrix.
+func (b *benchmark) export(name string, rows ...[]float64) (err error) {
+	var file bytes.Buffer
+	if len(rows) == 1 {
+		err = npy.Write(&file, rows[0])
+	} else {
+		err = npy.WriteRows(&file, rows)
+	}
+	return errors.Join(err, os.WriteFile(filepath.Join(b.dir, name+".npy"), file.Bytes(), 0o600))
+}

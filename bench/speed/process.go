@@ -1,0 +1,56 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"syscall"
+	"time"
+)
+
+// outcome is what a process printed as JSON, and what it took.
+type outcome[Output any] struct {
+	output          Output
+	cpu, wall, peak float64 // seconds, seconds and bytes
+}
+
+func run[Output any](ctx context.Context, environment []string, program string, args ...string) (o outcome[Output], err error) {
+	var log bytes.Buffer
+	command := exec.CommandContext(ctx, program, args...)
+	command.Env, command.Stderr = append(os.Environ(), environment...), &log
+	start := time.Now()
+	printed, err := command.Output()
+	if err != nil {
+		return o, fmt.Errorf("%s: %w\n%s", command, err, &log)
+	}
+	state := command.ProcessState
+	o.wall, o.cpu = time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds()
+	if o.peak = float64(state.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS == "linux" {
+		o.peak *= 1024
+	}
+	// FEniCS reports the compiling of its forms there too.
+	return o, json.Unmarshal(printed[max(bytes.IndexByte(printed, '{'), 0):], &o.output)
+}
+
+// peer runs a script of bench/ on one core.
+func peer[Output any](ctx context.Context, b *benchmark, script string, args ...string) (Output, error) {
+	o, err := run[Output](ctx, []string{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"}, b.Python, append([]string{filepath.Join("bench", script)}, args...)...)
+	return o.output, err
+}
+
+// coordinator runs a command in a new output directory, which it returns, on as
+// many cores as workers.
+func coordinator[Output any](ctx context.Context, b *benchmark, workers int, args ...string) (o outcome[Output], out string, err error) {
+	if out, err = os.MkdirTemp(b.dir, "out"); err != nil {
+		return o, "", err
+	}
+	count := strconv.Itoa(workers)
+	o, err = run[Output](ctx, []string{"GOMAXPROCS=" + count}, b.programs.Coordinator, append(args, "--workers", count, "--out", out, "--json")...)
+	return o, out, err
+}
