@@ -77,7 +77,8 @@ def main() -> None:
     start = time.process_time()
     found = torch.stack([gains(network, beta, scan, designs) for beta, scan in zip(betas, scans)])
     seconds = (time.process_time() - start) / found.numel()
-    print(json.dumps({"seconds": seconds, "outputs": outputs, "jacobians": jacobians, "gains": difference(found, "gains")}))
+    differences = {"outputs": outputs, "jacobians": jacobians, "gains": difference(found, "gains")}
+    print(json.dumps({"seconds": seconds} | differences))
 
 
 if __name__ == "__main__":

@@ -25,7 +25,8 @@ class Network(torch.nn.Module):
             first, end = (start + offset for offset in header[name]["data_offsets"])
             return torch.frombuffer(bytearray(file[first:end]), dtype=torch.float32).reshape(header[name]["shape"])
 
-        layers = {name: tensor(name) for name in ["attention.in", "attention.out", "feed_forward.in", "feed_forward.out"]}
+        shared = ["attention.in", "attention.out", "feed_forward.in", "feed_forward.out"]
+        layers = {name: tensor(name) for name in shared}
         for name in ["encoder", "head0.in", "head0.out"]:
             layers[name] = torch.stack([tensor(f"day{day}.{name}") for day in range(self.days)])
         self.layers = torch.nn.ParameterDict({name.replace(".", "_"): value for name, value in layers.items()})

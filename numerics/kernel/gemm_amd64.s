@@ -1098,78 +1098,66 @@ tile12x1:
 	ADDQ   SI, R14
 
 tile12x1Loop:
-	VMOVUPS.Z    (R9), K1, Z12
-	VBROADCASTSS (R11), Z13
-	VFMADD231PS  Z12, Z13, Z0
-	VBROADCASTSS (R11)(SI*1), Z13
-	VFMADD231PS  Z12, Z13, Z1
-	VBROADCASTSS (R11)(SI*2), Z13
-	VFMADD231PS  Z12, Z13, Z2
-	VBROADCASTSS (R12), Z13
-	VFMADD231PS  Z12, Z13, Z3
-	VBROADCASTSS (R12)(SI*1), Z13
-	VFMADD231PS  Z12, Z13, Z4
-	VBROADCASTSS (R12)(SI*2), Z13
-	VFMADD231PS  Z12, Z13, Z5
-	VBROADCASTSS (R13), Z13
-	VFMADD231PS  Z12, Z13, Z6
-	VBROADCASTSS (R13)(SI*1), Z13
-	VFMADD231PS  Z12, Z13, Z7
-	VBROADCASTSS (R13)(SI*2), Z13
-	VFMADD231PS  Z12, Z13, Z8
-	VBROADCASTSS (R14), Z13
-	VFMADD231PS  Z12, Z13, Z9
-	VBROADCASTSS (R14)(SI*1), Z13
-	VFMADD231PS  Z12, Z13, Z10
-	VBROADCASTSS (R14)(SI*2), Z13
-	VFMADD231PS  Z12, Z13, Z11
-	ADDQ         DI, R11
-	ADDQ         DI, R12
-	ADDQ         DI, R13
-	ADDQ         DI, R14
-	ADDQ         R8, R9
-	DECQ         R10
-	JNZ          tile12x1Loop
-	MOVB         add+80(FP), R9
-	TESTB        R9, R9
-	JZ           tile12x1Store
-	MOVQ         AX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z0, Z0
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z1, Z1
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z2, Z2
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z3, Z3
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z4, Z4
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z5, Z5
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z6, Z6
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z7, Z7
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z8, Z8
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z9, Z9
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z10, Z10
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z12
-	VADDPS       Z12, Z11, Z11
-	ADDQ         BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VFMADD231PS.BCST (R11), Z12, Z0
+	VFMADD231PS.BCST (R11)(SI*1), Z12, Z1
+	VFMADD231PS.BCST (R11)(SI*2), Z12, Z2
+	VFMADD231PS.BCST (R12), Z12, Z3
+	VFMADD231PS.BCST (R12)(SI*1), Z12, Z4
+	VFMADD231PS.BCST (R12)(SI*2), Z12, Z5
+	VFMADD231PS.BCST (R13), Z12, Z6
+	VFMADD231PS.BCST (R13)(SI*1), Z12, Z7
+	VFMADD231PS.BCST (R13)(SI*2), Z12, Z8
+	VFMADD231PS.BCST (R14), Z12, Z9
+	VFMADD231PS.BCST (R14)(SI*1), Z12, Z10
+	VFMADD231PS.BCST (R14)(SI*2), Z12, Z11
+	ADDQ             DI, R11
+	ADDQ             DI, R12
+	ADDQ             DI, R13
+	ADDQ             DI, R14
+	ADDQ             R8, R9
+	DECQ             R10
+	JNZ              tile12x1Loop
+	MOVB             add+80(FP), R9
+	TESTB            R9, R9
+	JZ               tile12x1Store
+	MOVQ             AX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z0, Z0
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z1, Z1
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z2, Z2
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z3, Z3
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z4, Z4
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z5, Z5
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z6, Z6
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z7, Z7
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z8, Z8
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z9, Z9
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z10, Z10
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z12
+	VADDPS           Z12, Z11, Z11
+	ADDQ             BX, R9
 
 tile12x1Store:
 	VMOVUPS Z0, K1, (AX)
@@ -1221,57 +1209,49 @@ tile8x1:
 	ADDQ   SI, R13
 
 tile8x1Loop:
-	VMOVUPS.Z    (R9), K1, Z8
-	VBROADCASTSS (R11), Z9
-	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (R11)(SI*1), Z9
-	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (R11)(SI*2), Z9
-	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (R12), Z9
-	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R12)(SI*1), Z9
-	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R12)(SI*2), Z9
-	VFMADD231PS  Z8, Z9, Z5
-	VBROADCASTSS (R13), Z9
-	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R13)(SI*1), Z9
-	VFMADD231PS  Z8, Z9, Z7
-	ADDQ         DI, R11
-	ADDQ         DI, R12
-	ADDQ         DI, R13
-	ADDQ         R8, R9
-	DECQ         R10
-	JNZ          tile8x1Loop
-	MOVB         add+80(FP), R9
-	TESTB        R9, R9
-	JZ           tile8x1Store
-	MOVQ         AX, R9
-	VMOVUPS.Z    (R9), K1, Z8
-	VADDPS       Z8, Z0, Z0
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z8
-	VADDPS       Z8, Z1, Z1
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z8
-	VADDPS       Z8, Z2, Z2
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z8
-	VADDPS       Z8, Z3, Z3
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z8
-	VADDPS       Z8, Z4, Z4
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z8
-	VADDPS       Z8, Z5, Z5
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z8
-	VADDPS       Z8, Z6, Z6
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z8
-	VADDPS       Z8, Z7, Z7
-	ADDQ         BX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VFMADD231PS.BCST (R11), Z8, Z0
+	VFMADD231PS.BCST (R11)(SI*1), Z8, Z1
+	VFMADD231PS.BCST (R11)(SI*2), Z8, Z2
+	VFMADD231PS.BCST (R12), Z8, Z3
+	VFMADD231PS.BCST (R12)(SI*1), Z8, Z4
+	VFMADD231PS.BCST (R12)(SI*2), Z8, Z5
+	VFMADD231PS.BCST (R13), Z8, Z6
+	VFMADD231PS.BCST (R13)(SI*1), Z8, Z7
+	ADDQ             DI, R11
+	ADDQ             DI, R12
+	ADDQ             DI, R13
+	ADDQ             R8, R9
+	DECQ             R10
+	JNZ              tile8x1Loop
+	MOVB             add+80(FP), R9
+	TESTB            R9, R9
+	JZ               tile8x1Store
+	MOVQ             AX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VADDPS           Z8, Z0, Z0
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VADDPS           Z8, Z1, Z1
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VADDPS           Z8, Z2, Z2
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VADDPS           Z8, Z3, Z3
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VADDPS           Z8, Z4, Z4
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VADDPS           Z8, Z5, Z5
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VADDPS           Z8, Z6, Z6
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z8
+	VADDPS           Z8, Z7, Z7
+	ADDQ             BX, R9
 
 tile8x1Store:
 	VMOVUPS Z0, K1, (AX)
@@ -1311,46 +1291,40 @@ tile6x1:
 	ADDQ   SI, R12
 
 tile6x1Loop:
-	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS (R11), Z7
-	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (R11)(SI*1), Z7
-	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (R11)(SI*2), Z7
-	VFMADD231PS  Z6, Z7, Z2
-	VBROADCASTSS (R12), Z7
-	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R12)(SI*1), Z7
-	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R12)(SI*2), Z7
-	VFMADD231PS  Z6, Z7, Z5
-	ADDQ         DI, R11
-	ADDQ         DI, R12
-	ADDQ         R8, R9
-	DECQ         R10
-	JNZ          tile6x1Loop
-	MOVB         add+80(FP), R9
-	TESTB        R9, R9
-	JZ           tile6x1Store
-	MOVQ         AX, R9
-	VMOVUPS.Z    (R9), K1, Z6
-	VADDPS       Z6, Z0, Z0
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z6
-	VADDPS       Z6, Z1, Z1
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z6
-	VADDPS       Z6, Z2, Z2
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z6
-	VADDPS       Z6, Z3, Z3
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z6
-	VADDPS       Z6, Z4, Z4
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z6
-	VADDPS       Z6, Z5, Z5
-	ADDQ         BX, R9
+	VMOVUPS.Z        (R9), K1, Z6
+	VFMADD231PS.BCST (R11), Z6, Z0
+	VFMADD231PS.BCST (R11)(SI*1), Z6, Z1
+	VFMADD231PS.BCST (R11)(SI*2), Z6, Z2
+	VFMADD231PS.BCST (R12), Z6, Z3
+	VFMADD231PS.BCST (R12)(SI*1), Z6, Z4
+	VFMADD231PS.BCST (R12)(SI*2), Z6, Z5
+	ADDQ             DI, R11
+	ADDQ             DI, R12
+	ADDQ             R8, R9
+	DECQ             R10
+	JNZ              tile6x1Loop
+	MOVB             add+80(FP), R9
+	TESTB            R9, R9
+	JZ               tile6x1Store
+	MOVQ             AX, R9
+	VMOVUPS.Z        (R9), K1, Z6
+	VADDPS           Z6, Z0, Z0
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z6
+	VADDPS           Z6, Z1, Z1
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z6
+	VADDPS           Z6, Z2, Z2
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z6
+	VADDPS           Z6, Z3, Z3
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z6
+	VADDPS           Z6, Z4, Z4
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z6
+	VADDPS           Z6, Z5, Z5
+	ADDQ             BX, R9
 
 tile6x1Store:
 	VMOVUPS Z0, K1, (AX)
@@ -1384,36 +1358,32 @@ tile4x1:
 	ADDQ   SI, R12
 
 tile4x1Loop:
-	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS (R11), Z5
-	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (R11)(SI*1), Z5
-	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (R11)(SI*2), Z5
-	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (R12), Z5
-	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         DI, R11
-	ADDQ         DI, R12
-	ADDQ         R8, R9
-	DECQ         R10
-	JNZ          tile4x1Loop
-	MOVB         add+80(FP), R9
-	TESTB        R9, R9
-	JZ           tile4x1Store
-	MOVQ         AX, R9
-	VMOVUPS.Z    (R9), K1, Z4
-	VADDPS       Z4, Z0, Z0
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z4
-	VADDPS       Z4, Z1, Z1
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z4
-	VADDPS       Z4, Z2, Z2
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z4
-	VADDPS       Z4, Z3, Z3
-	ADDQ         BX, R9
+	VMOVUPS.Z        (R9), K1, Z4
+	VFMADD231PS.BCST (R11), Z4, Z0
+	VFMADD231PS.BCST (R11)(SI*1), Z4, Z1
+	VFMADD231PS.BCST (R11)(SI*2), Z4, Z2
+	VFMADD231PS.BCST (R12), Z4, Z3
+	ADDQ             DI, R11
+	ADDQ             DI, R12
+	ADDQ             R8, R9
+	DECQ             R10
+	JNZ              tile4x1Loop
+	MOVB             add+80(FP), R9
+	TESTB            R9, R9
+	JZ               tile4x1Store
+	MOVQ             AX, R9
+	VMOVUPS.Z        (R9), K1, Z4
+	VADDPS           Z4, Z0, Z0
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z4
+	VADDPS           Z4, Z1, Z1
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z4
+	VADDPS           Z4, Z2, Z2
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z4
+	VADDPS           Z4, Z3, Z3
+	ADDQ             BX, R9
 
 tile4x1Store:
 	VMOVUPS Z0, K1, (AX)
@@ -1439,25 +1409,23 @@ tile2x1:
 	MOVQ   CX, R11
 
 tile2x1Loop:
-	VMOVUPS.Z    (R9), K1, Z2
-	VBROADCASTSS (R11), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (R11)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         DI, R11
-	ADDQ         R8, R9
-	DECQ         R10
-	JNZ          tile2x1Loop
-	MOVB         add+80(FP), R9
-	TESTB        R9, R9
-	JZ           tile2x1Store
-	MOVQ         AX, R9
-	VMOVUPS.Z    (R9), K1, Z2
-	VADDPS       Z2, Z0, Z0
-	ADDQ         BX, R9
-	VMOVUPS.Z    (R9), K1, Z2
-	VADDPS       Z2, Z1, Z1
-	ADDQ         BX, R9
+	VMOVUPS.Z        (R9), K1, Z2
+	VFMADD231PS.BCST (R11), Z2, Z0
+	VFMADD231PS.BCST (R11)(SI*1), Z2, Z1
+	ADDQ             DI, R11
+	ADDQ             R8, R9
+	DECQ             R10
+	JNZ              tile2x1Loop
+	MOVB             add+80(FP), R9
+	TESTB            R9, R9
+	JZ               tile2x1Store
+	MOVQ             AX, R9
+	VMOVUPS.Z        (R9), K1, Z2
+	VADDPS           Z2, Z0, Z0
+	ADDQ             BX, R9
+	VMOVUPS.Z        (R9), K1, Z2
+	VADDPS           Z2, Z1, Z1
+	ADDQ             BX, R9
 
 tile2x1Store:
 	VMOVUPS Z0, K1, (AX)
@@ -1478,20 +1446,19 @@ tile1x1:
 	MOVQ   CX, R11
 
 tile1x1Loop:
-	VMOVUPS.Z    (R9), K1, Z1
-	VBROADCASTSS (R11), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         DI, R11
-	ADDQ         R8, R9
-	DECQ         R10
-	JNZ          tile1x1Loop
-	MOVB         add+80(FP), R9
-	TESTB        R9, R9
-	JZ           tile1x1Store
-	MOVQ         AX, R9
-	VMOVUPS.Z    (R9), K1, Z1
-	VADDPS       Z1, Z0, Z0
-	ADDQ         BX, R9
+	VMOVUPS.Z        (R9), K1, Z1
+	VFMADD231PS.BCST (R11), Z1, Z0
+	ADDQ             DI, R11
+	ADDQ             R8, R9
+	DECQ             R10
+	JNZ              tile1x1Loop
+	MOVB             add+80(FP), R9
+	TESTB            R9, R9
+	JZ               tile1x1Store
+	MOVQ             AX, R9
+	VMOVUPS.Z        (R9), K1, Z1
+	VADDPS           Z1, Z0, Z0
+	ADDQ             BX, R9
 
 tile1x1Store:
 	VMOVUPS Z0, K1, (AX)

@@ -42,8 +42,8 @@ type Options struct {
 func DefaultOptions() Options {
 	return Options{
 		Architecture: LANO, Heads: 1, Hidden: 64, Attention: 16,
-		InputRank: 64, OutputRank: 96, BasisSamples: 1024, Samples: 4096, Directions: 2, TestSamples: 100,
-		Epochs: 60, Batch: 64, LearningRate: 0.01, WeightDecay: 0.01,
+		InputRank: 64, OutputRank: 96, BasisSamples: 1024, Samples: 6144, Directions: 2, TestSamples: 100,
+		Epochs: 80, Batch: 64, LearningRate: 0.01,
 	}
 }
 

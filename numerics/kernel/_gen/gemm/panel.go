@@ -146,6 +146,10 @@ func (p panel) accumulate(name string, sums [][]reg.VecVirtual) {
 		if i%3 > 0 {
 			from = from.Idx(p.aDown, uint8(i%3))
 		}
+		if p.Set == simd.AVX512 && len(row) == 1 {
+			VFMADD231PS_BCST(from, right[0], row[0])
+			continue
+		}
 		VBROADCASTSS(from, left)
 		for v := range row {
 			VFMADD231PS(right[v], left, row[v])
