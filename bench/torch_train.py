@@ -11,7 +11,7 @@ from torch.autograd import forward_ad
 
 from torch_network import Network
 
-COVARIANCE_EVERY, ROTATE_EVERY = 2, 24
+COVARIANCE_EVERY, ROTATE_EVERY = 4, 48
 
 
 class Soap:
@@ -26,8 +26,8 @@ class Soap:
     def step(self, number: int, rate: float, decay: float) -> None:
         gradient = self.weights.grad
         if number % COVARIANCE_EVERY == 0:
-            self.rows.lerp_(gradient @ gradient.mT, 0.05)
-            self.columns.lerp_(gradient.mT @ gradient, 0.05)
+            self.rows.lerp_(gradient @ gradient.mT, 0.1)
+            self.columns.lerp_(gradient.mT @ gradient, 0.1)
         if number % ROTATE_EVERY == 0:
             left, right = torch.linalg.qr(self.rows @ self.left).Q, torch.linalg.qr(self.columns @ self.right).Q
             before, after = left.mT @ self.left, self.right.mT @ right
@@ -52,7 +52,7 @@ def time_steps(network: Network, update: Callable[[int], None]) -> float:
         update(number)
 
     step(1)
-    start, steps = time.process_time(), 2 * ROTATE_EVERY
+    start, steps = time.process_time(), ROTATE_EVERY
     for number in range(steps):
         step(2 + number)
     return (time.process_time() - start) / steps

@@ -26,10 +26,13 @@ func AddProducts(dst, x, y Matrix) {
 	for i := 0; i < rows; i += chunk {
 		n := min(chunk, rows-i)
 		// The inner loop is the one that sums, or else the longer run in memory.
-		loops := [8]int{n, 4 * dstDown, 4 * xDown, 4 * yDown, groups, 4 * dstAcross, 4 * xAcross, 4 * yAcross}
+		var loops [8]int
+		down, across := (*[4]int)(loops[:4]), (*[4]int)(loops[4:])
 		if groups == 1 || dstDown == 0 {
-			loops = [8]int{groups, 4 * dstAcross, 4 * xAcross, 4 * yAcross, n, 4 * dstDown, 4 * xDown, 4 * yDown}
+			down, across = across, down
 		}
+		down[0], down[1], down[2], down[3] = n, 4*dstDown, 4*xDown, 4*yDown
+		across[0], across[1], across[2], across[3] = groups, 4*dstAcross, 4*xAcross, 4*yAcross
 		multiplyLanes(&dst.Data[i*dstDown], &x.Data[i*xDown], &y.Data[i*yDown], &loops, y.Cols == 1)
 	}
 }

@@ -39,7 +39,7 @@ func transposed(m Matrix) operand {
 
 // mustFit keeps assembly, which checks no bounds, inside the data.
 func (m *Matrix) mustFit() {
-	if m.Rows < 0 || m.Cols < 0 || m.Stride < 0 || m.Rows > 0 && m.Cols > 0 && (m.Rows-1)*m.Stride+m.Cols > len(m.Data) {
+	if m.Rows|m.Cols|m.Stride < 0 || m.Rows > 0 && m.Cols > 0 && (m.Rows-1)*m.Stride+m.Cols > len(m.Data) {
 		panic("kernel: a matrix is larger than its data")
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// widest is the most directions in one pass: more would spill from the cache.
-const widest = 2 * graph.Lanes
+// widest is the most directions in one pass: what the widest GEMM tile takes.
+const widest = 4 * graph.Lanes
 
 var errNotFinite = errors.New("the surrogate's output is not finite")
 

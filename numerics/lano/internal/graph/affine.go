@@ -32,8 +32,12 @@ func (a *affine) tangent(p *Pass, y Node) {
 }
 
 func (a *affine) adjoint(p *Pass, g *gradients, y Node) {
-	if g.wanted[a.x.id] {
-		kernel.AddMul(g.at(a.x), linear(p.weights[a.layer]), g.at(y))
+	switch weights := linear(p.weights[a.layer]); {
+	case g.reached[a.x.id]:
+		kernel.AddMul(g.of(a.x), weights, g.of(y))
+	case g.wanted[a.x.id]:
+		g.reached[a.x.id] = true
+		kernel.Mul(g.of(a.x), weights, g.of(y))
 	}
 	for _, skip := range a.skips {
 		add(g.at(skip), g.at(y))
@@ -41,9 +45,11 @@ func (a *affine) adjoint(p *Pass, g *gradients, y Node) {
 }
 
 func (a *affine) learn(p *Pass, y Node) {
-	if p.byValue.reached[y.id] {
-		kernel.AddMulT(p.byWeight[a.layer], p.values[a.x.id], p.byValue.at(y))
+	multiply := kernel.AddMulT
+	if !p.learnt[a.layer] {
+		p.learnt[a.layer], multiply = true, kernel.MulT
 	}
+	multiply(p.byWeight[a.layer], p.values[a.x.id], p.byValue.at(y))
 	if p.byTangent.reached[y.id] {
 		kernel.AddMulT(linear(p.byWeight[a.layer]), p.Tangent(a.x), p.byTangent.at(y))
 	}

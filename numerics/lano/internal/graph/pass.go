@@ -19,7 +19,8 @@ type Pass struct {
 	tangents           table
 	byValue, byTangent gradients
 	scratch            kernel.Matrix
-	needed             []bool
+	needed             []bool // by node
+	learnt             []bool // by layer: its gradient has been started
 	point              int
 }
 
@@ -28,7 +29,7 @@ type Pass struct {
 func (g *Graph) NewPass(weights []kernel.Matrix, training bool) *Pass {
 	n := len(g.steps)
 	p := &Pass{
-		graph: g, weights: weights, needed: make([]bool, n),
+		graph: g, weights: weights, needed: make([]bool, n), learnt: make([]bool, len(g.Layers)),
 		values: make([]kernel.Matrix, n), slopes: make([]kernel.Matrix, n), tangents: newTable(g, !training),
 		byValue: newGradients(g, !training), byTangent: newGradients(g, !training),
 	}
@@ -84,12 +85,10 @@ func (p *Pass) PullBack() {
 }
 
 // Gradient overwrites byWeight with the gradient of a loss whose ByValue and
-// ByTangent have been set at the outputs.
+// ByTangent have been set at the outputs. Every node must have been computed.
 func (p *Pass) Gradient(byWeight []kernel.Matrix) {
 	p.byWeight = byWeight
-	for _, m := range byWeight {
-		clear(m.Data)
-	}
+	clear(p.learnt)
 	for i := range slices.Backward(p.graph.steps) {
 		s := &p.graph.steps[i]
 		if s.op == nil {

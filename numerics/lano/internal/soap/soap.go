@@ -14,9 +14,9 @@ import (
 const (
 	meanRate        = 0.05 // 1 − β₁
 	squareRate      = 0.02 // 1 − β₂
-	covarianceDecay = 0.95
-	covarianceEvery = 2  // steps
-	rotateEvery     = 24 // steps, and more often at the start
+	covarianceDecay = 0.9
+	covarianceEvery = 4  // steps
+	rotateEvery     = 48 // steps, and more often at the start
 )
 
 // Optimizer updates one weight matrix.
