@@ -6,6 +6,7 @@ package journal
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -64,7 +65,8 @@ type Journal struct {
 // other processes from it until Close.
 func Open(out string) (*Journal, error) {
 	j := &Journal{dir: filepath.Join(out, "journal"), pending: map[string][]byte{}}
-	if err := os.MkdirAll(j.dir, 0o700); err != nil {
+	// The results in out are for sharing. The journal is its owner's alone.
+	if err := cmp.Or(os.MkdirAll(out, 0o755), os.MkdirAll(j.dir, 0o700)); err != nil {
 		return nil, j.explain(err)
 	}
 	db, err := j.openDatabase()
