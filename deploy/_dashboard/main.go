@@ -33,6 +33,8 @@ func main() {
 	}
 }
 
+//
+//nolint:staticcheck // the classic model is the one that every Grafana provisions from a file
 func layout() *dashboard.DashboardBuilder {
 	return dashboard.NewDashboardBuilder("sboed").Uid("sboed").Tags([]string{"sboed"}).
 		Refresh("5s").Time("now-15m", "now").Tooltip(dashboard.DashboardCursorSyncCrosshair).
