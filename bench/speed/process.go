@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"syscall"
 	"time"
@@ -24,6 +25,7 @@ func run[Output any](ctx context.Context, environment []string, program string, 
 	var log bytes.Buffer
 	command := exec.CommandContext(ctx, program, args...)
 	command.Env, command.Stderr = append(os.Environ(), environment...), &log
+	forgetOwnPeak()
 	start := time.Now()
 	printed, err := command.Output()
 	if err != nil {
@@ -36,6 +38,13 @@ func run[Output any](ctx context.Context, environment []string, program string, 
 	}
 	// FEniCS reports the compiling of its forms there too.
 	return o, json.Unmarshal(printed[max(bytes.IndexByte(printed, '{'), 0):], &o.output)
+}
+
+// forgetOwnPeak keeps this process's peak memory from being reported as its
+// child's, which on Linux inherits it.
+func forgetOwnPeak() {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // absent elsewhere
 }
 
 // peer runs a script of bench/ on one core.

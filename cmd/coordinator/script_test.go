@@ -18,11 +18,15 @@ func TestMain(m *testing.M) {
 // TestScripts runs the program as a user would. Each script finds the study
 // tiny.toml in its directory, and the stored files of earlier formats in $STORED.
 func TestScripts(t *testing.T) {
+	scripts, err := filepath.Glob("testdata/scripts/*.txtar")
+	if err != nil {
+		t.Fatal(err)
+	}
 	if testing.Short() {
-		t.Skip("runs the program many times")
+		scripts = []string{"testdata/scripts/stored.txtar"} // it has both backends, and needs no training
 	}
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/scripts",
+		Files: scripts,
 		Setup: func(env *testscript.Env) error {
 			stored, err := filepath.Abs("testdata/version1")
 			if err != nil {

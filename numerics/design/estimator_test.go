@@ -27,6 +27,9 @@ func TestEveryEstimatorAndCriterionMatchesTheClosedForm(t *testing.T) {
 		name                         string
 		parameters, sensors, samples int
 	}{{"small", 5, 0, 1000}, {"sensors", 5, 2, 300}, {"randomized eigenpairs", 300, 0, 60}} {
+		if testing.Short() && c.name != "small" {
+			continue
+		}
 		g := randomGaussian(1, 4, 3, c.parameters)
 		scan := laplace.Observation{Day: 0, Values: must(subject(g.backend(), 1)(0, nil))}
 		if c.sensors > 0 {
