@@ -49,10 +49,7 @@ func (b *benchmark) exportGains(model laplace.Model) error {
 		}
 		arrays[name] = append(arrays[name], values)
 	}
-	identity := kernel.NewMatrix(dims.Parameters, dims.Parameters)
-	for i := range identity.Rows {
-		identity.Row(i)[i] = 1
-	}
+	identity := kernel.Identity(dims.Parameters)
 	designs := combin.Combinations(dims.Days, b.study.Scans)
 	draws, noise := priorDraws(dims), laplace.NewStream(2)
 	for sample := range samples {

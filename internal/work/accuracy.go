@@ -69,10 +69,8 @@ func (a assignment) compareInversions(exact, reduced *design.Worker, sample desi
 func (e *executor) compareOutputs(a assignment, z []float32) (states, jacobians []float64, err error) {
 	surrogate := a.backend.Surrogate
 	basis := surrogate.InputBasis()
-	identity := kernel.NewMatrix(basis.Rows, basis.Rows)
-	kernel.MulT(identity, basis, basis)
 	values, slopes, errExact := e.linearize(a.exact, z, basis)
-	guesses, guessedSlopes, errReduced := e.linearize(a.backend, surrogate.ReduceParameter(z), identity)
+	guesses, guessedSlopes, errReduced := e.linearize(a.backend, surrogate.ReduceParameter(z), kernel.Identity(basis.Rows))
 	if err := errors.Join(errExact, errReduced); err != nil {
 		return nil, nil, err
 	}

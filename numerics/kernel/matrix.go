@@ -12,6 +12,15 @@ func NewMatrix(rows, cols int) Matrix {
 	return View(rows, cols, Aligned(rows*cols))
 }
 
+// Identity returns the n × n identity matrix.
+func Identity(n int) Matrix {
+	m := NewMatrix(n, n)
+	for i := range n {
+		m.Row(i)[i] = 1
+	}
+	return m
+}
+
 // View reads data as a matrix without copying it.
 func View(rows, cols int, data []float32) Matrix {
 	return Matrix{Rows: rows, Cols: cols, Stride: cols, Data: data[:rows*cols]}

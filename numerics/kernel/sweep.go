@@ -62,15 +62,6 @@ func (s *Sweep) Append(row int, columns []int32, weights [][PanelRows]float32) {
 	b.panels = append(b.panels, [2]uint32{uint32(row) * nodeBytes, uint32(len(b.columns) - start)})
 }
 
-// Entries returns the number of stored weights, padding included.
-func (s *Sweep) Entries() int {
-	entries := 0
-	for _, b := range s.blocks {
-		entries += PanelRows * len(b.columns)
-	}
-	return entries
-}
-
 // Apply runs the panels in order, reading src and writing dst, which may be the
 // same field.
 func (s *Sweep) Apply(dst, src Field) {

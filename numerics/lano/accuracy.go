@@ -72,10 +72,7 @@ func (s sampler) testCases() ([]float32, error) {
 func (s *Surrogate) test(tests []testCases) (state, jacobian []float64, err error) {
 	dims, shape, solver := s.Dims(), s.bases.shape(), s.NewSolver()
 	values, slopes := dims.NewSeries(testGroupSize, dims.AllDays()), dims.NewSeries(dims.Parameters, dims.AllDays())
-	identity := kernel.NewMatrix(dims.Parameters, dims.Parameters)
-	for i := range identity.Rows {
-		identity.Row(i)[i] = 1
-	}
+	identity := kernel.Identity(dims.Parameters)
 	state, jacobian = make([]float64, dims.Days), make([]float64, dims.Days)
 	share := 1 / float64(len(tests)*testGroupSize)
 	for _, cases := range tests {

@@ -157,11 +157,8 @@ func (v *Inverter) project(at int, data Data, directions kernel.Matrix) Series {
 }
 
 func (v *Inverter) identity() kernel.Matrix {
-	if n := v.dims.Parameters; v.spectral.identity.Rows == 0 {
-		v.spectral.identity = kernel.NewMatrix(n, n)
-		for i := range n {
-			v.spectral.identity.Row(i)[i] = 1
-		}
+	if v.spectral.identity.Rows == 0 {
+		v.spectral.identity = kernel.Identity(v.dims.Parameters)
 	}
 	return v.spectral.identity
 }
