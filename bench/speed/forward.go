@@ -23,7 +23,7 @@ const agreement = 0.003
 type peerSolve struct{ Seconds, Difference float64 }
 
 func (b *benchmark) solveBy(ctx context.Context, script string) (peerSolve, error) {
-	solve, err := peer[peerSolve](ctx, b, script, b.dir)
+	solve, err := peer[peerSolve](ctx, b.Python, filepath.Join("bench", script), b.dir)
 	if err == nil && !(solve.Difference <= agreement) {
 		err = fmt.Errorf("the state of %s differs from ours by %.3g", script, solve.Difference)
 	}

@@ -24,7 +24,7 @@ func (b *benchmark) network(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	theirs, err := blasPeer[struct{ Adam, Soap float64 }](ctx, b.Python, filepath.Join("bench", "torch_train.py"), b.Model)
+	theirs, err := peer[struct{ Adam, Soap float64 }](ctx, b.Python, filepath.Join("bench", "torch_train.py"), b.Model)
 	if err != nil {
 		return err
 	}
@@ -47,17 +47,6 @@ func (b *benchmark) surrogate(ctx context.Context) (*lano.Surrogate, error) {
 		return nil, errors.New("the PyTorch scripts know only LANO with one head")
 	}
 	return surrogate, nil
-}
-
-// blasPeer runs a program on one core and on OpenBLAS's best kernel, which
-// OpenBLAS does not choose by itself on a processor newer than it is.
-func blasPeer[Output any](ctx context.Context, program string, args ...string) (Output, error) {
-	environment := []string{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"}
-	if core := map[string]string{"avx512": "SkylakeX", "avx2": "Haswell"}[kernel.Level()]; core != "" {
-		environment = append(environment, "OPENBLAS_CORETYPE="+core)
-	}
-	o, err := run[Output](ctx, environment, program, args...)
-	return o.output, err
 }
 
 // timeTrainingStep lets the surrogate teach a network of its own shape, and
@@ -99,7 +88,7 @@ func (b *benchmark) products(ctx context.Context, o lano.Options) error {
 		return fmt.Errorf("compiling against OpenBLAS: %w\n%s", err, log)
 	}
 	for _, p := range shapes {
-		theirs, err := blasPeer[struct{ Seconds float64 }](ctx, program, fmt.Sprint(p.form, " ", p.m, p.n, p.k))
+		theirs, err := peer[struct{ Seconds float64 }](ctx, program, fmt.Sprint(p.form, " ", p.m, p.n, p.k))
 		if err != nil {
 			return err
 		}

@@ -7,12 +7,13 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"strconv"
 	"syscall"
 	"time"
+
+	"github.com/sboed/sboed/numerics/kernel"
 )
 
 // outcome is what a process printed as JSON, and what it took.
@@ -47,9 +48,14 @@ func forgetOwnPeak() {
 	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // absent elsewhere
 }
 
-// peer runs a script of bench/ on one core.
-func peer[Output any](ctx context.Context, b *benchmark, script string, args ...string) (Output, error) {
-	o, err := run[Output](ctx, []string{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"}, b.Python, append([]string{filepath.Join("bench", script)}, args...)...)
+// peer runs a program on one core and on OpenBLAS's best kernel, which
+// OpenBLAS does not choose by itself on a processor newer than it is.
+func peer[Output any](ctx context.Context, program string, args ...string) (Output, error) {
+	environment := []string{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"}
+	if core := map[string]string{"avx512": "SkylakeX", "avx2": "Haswell"}[kernel.Level()]; core != "" {
+		environment = append(environment, "OPENBLAS_CORETYPE="+core)
+	}
+	o, err := run[Output](ctx, environment, program, args...)
 	return o.output, err
 }
 

@@ -22,7 +22,7 @@ func (b *benchmark) compareGainWithPyTorch(ctx context.Context, gain float64) er
 	if err := b.exportGains(surrogate); err != nil {
 		return err
 	}
-	theirs, err := blasPeer[struct{ Seconds, Outputs, Jacobians, Gains float64 }](ctx, b.Python, filepath.Join("bench", "torch_gain.py"), b.Model, b.dir)
+	theirs, err := peer[struct{ Seconds, Outputs, Jacobians, Gains float64 }](ctx, b.Python, filepath.Join("bench", "torch_gain.py"), b.Model, b.dir)
 	if err != nil {
 		return err
 	}
