@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"log/slog"
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,6 +17,7 @@ import (
 
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/internal/warning"
 )
 
 // Input identifies a file that was read.
@@ -28,8 +28,9 @@ type Input struct {
 
 // Files opens files and keeps a record of them.
 type Files struct {
-	Dir    string // what relative paths start from; "" for the working directory
-	Inputs []Input
+	Dir      string // what relative paths start from; "" for the working directory
+	Inputs   []Input
+	Warnings *warning.List
 }
 
 // File is the content of a file.
@@ -110,10 +111,10 @@ func (f *File) Blame(err error) error {
 	return fault.Input(fmt.Errorf("%s: %w", f.Path, err))
 }
 
-// Warn logs warnings about this file.
+// Warn passes on warnings about this file.
 func (f *File) Warn(warnings ...string) {
-	for _, warning := range warnings {
-		slog.Warn(f.Path + ": " + warning)
+	for _, text := range warnings {
+		f.files.Warnings.Add(f.Path + ": " + text)
 	}
 }
 

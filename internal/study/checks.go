@@ -2,7 +2,6 @@ package study
 
 import (
 	"fmt"
-	"log/slog"
 	"math"
 	"slices"
 	"strings"
@@ -31,7 +30,7 @@ func (d *document) failf(name, format string, args ...any) {
 }
 
 func (d *document) warnf(name, format string, args ...any) {
-	slog.Warn(fmt.Sprintf("%s: %s %s", d.place(d.lines[name]), name, fmt.Sprintf(format, args...)))
+	d.warnings.Addf("%s: %s %s", d.place(d.lines[name]), name, fmt.Sprintf(format, args...))
 }
 
 // require fails unless a table has all of names.

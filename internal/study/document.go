@@ -10,6 +10,8 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
+
+	"github.com/sboed/sboed/internal/warning"
 )
 
 // document is a decoded study file that knows the line of each key. It keeps
@@ -20,6 +22,8 @@ type document struct {
 	keys  []key
 	lines map[string]int // by dotted key; a table has the line of its first mention
 	err   error
+
+	warnings *warning.List
 }
 
 type key struct {
@@ -28,7 +32,7 @@ type key struct {
 }
 
 func decode(path string, data []byte) (*document, error) {
-	d := &document{schema: defaults(), path: path, lines: map[string]int{}}
+	d := &document{schema: defaults(), path: path, lines: map[string]int{}, warnings: new(warning.List)}
 	d.index(data)
 	err := toml.Unmarshal(data, &d.schema)
 	// A newer study may have keys and types that this version does not know.

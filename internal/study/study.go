@@ -13,6 +13,7 @@ import (
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/text"
+	"github.com/sboed/sboed/internal/warning"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/lano"
 )
@@ -42,6 +43,8 @@ type Study struct {
 
 	// Inputs lists every file read so far, also by ReadField and ReadReadings.
 	Inputs []formats.Input
+	// Warnings holds those of reading, and takes those of the command.
+	Warnings *warning.List
 
 	domain *grid.Domain
 }
@@ -76,7 +79,8 @@ func parse(path string, data []byte, files *formats.Files) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := loader{d, files, &Study{Path: path, Text: string(data), Seed: d.Seed}}
+	files.Warnings = d.warnings
+	l := loader{d, files, &Study{Path: path, Text: string(data), Seed: d.Seed, Warnings: d.warnings}}
 	within(d, "version", d.Version, 1, Version)
 	// Whatever needs no other file comes first, so that a slip is reported at once.
 	for _, step := range []func(){
@@ -145,7 +149,7 @@ func (s *Study) DayIndex(day float64) (int, error) {
 
 // read opens a file named on the command line, and adds it to Inputs.
 func (s *Study) read(path string, use func(*formats.File) error) error {
-	files := formats.Files{Inputs: s.Inputs}
+	files := formats.Files{Inputs: s.Inputs, Warnings: s.Warnings}
 	file, err := files.Open(path)
 	if err == nil {
 		err = use(file)
@@ -155,7 +159,7 @@ func (s *Study) read(path string, use func(*formats.File) error) error {
 }
 
 // ReadField reads a scan or a parameter, in any field format, as a finite value
-// for each node of the problem's mesh. It logs warnings through slog.
+// for each node of the problem's mesh.
 func (s *Study) ReadField(path string) (values []float64, err error) {
 	err = s.read(path, func(file *formats.File) error {
 		values, err = file.Field(s.domain, formats.Fit)

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/sboed/sboed/actors"
@@ -28,7 +26,6 @@ type Job struct {
 	exact       *work.Engine // FEM
 	engine      *work.Engine // of the request's backend, once useBackend has run
 	coupled     *work.Engine // FEM on samples that follow a surrogate engine
-	warnings    []string
 
 	integratedVariance func() float64 // of the prior
 }
@@ -49,7 +46,7 @@ func (r *Request) Start(ctx context.Context, start func(out string, newExecutor 
 		return nil, errors.Join(fault.Inputf("%s: %w", r.Study.Path, err), coordinator.Close())
 	}
 	return &Job{
-		Request: r, coordinator: coordinator, exact: exact, engine: exact, warnings: []string{},
+		Request: r, coordinator: coordinator, exact: exact, engine: exact,
 		integratedVariance: sync.OnceValue(exact.FEM.IntegratedPriorVariance),
 	}, nil
 }
@@ -58,12 +55,7 @@ func (r *Request) Start(ctx context.Context, start func(out string, newExecutor 
 func (j *Job) Close() error { return j.coordinator.Close() }
 
 // warn tells the user now, and again in the result.
-func (j *Job) warn(text string) {
-	if !slices.Contains(j.warnings, text) {
-		slog.Warn(text)
-		j.warnings = append(j.warnings, text)
-	}
-}
+func (j *Job) warn(text string) { j.Study.Warnings.Add(text) }
 
 // data returns the user's scans in units of their noise, as FEM sees them.
 func (j *Job) data() laplace.Data {
@@ -118,7 +110,7 @@ func (j *Job) record() result.Record {
 			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples,
 		},
 		ScanFiles: j.scanFiles, ParameterFile: j.parameterFile,
-		Inputs: append([]formats.Input{}, j.Study.Inputs...), Study: j.Study.Text, Warnings: j.warnings,
+		Inputs: append([]formats.Input{}, j.Study.Inputs...), Study: j.Study.Text, Warnings: j.Study.Warnings.All(),
 	}
 }
 
