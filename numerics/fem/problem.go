@@ -9,23 +9,70 @@ package fem
 
 import "github.com/sboed/sboed/numerics/mesh"
 
+// Scheme is a way to step through time.
+type Scheme string
+
+// The schemes.
+const (
+	BackwardEuler Scheme = "backward-euler"
+	Split         Scheme = "split"
+)
+
 // Problem is the physics and statistics of a study.
 type Problem struct {
-	Mesh           *mesh.Mesh
-	Regions        []Region
-	Initial        []float64 // u at time 0, for each node
-	Step           float64   // Δt
-	CandidateSteps []int     // the time step of each candidate day, ascending from 1
-	NoiseVariance  float64   // a scan's noise has covariance NoiseVariance · M⁻¹
+	Mesh          *mesh.Mesh
+	Regions       []Region
+	Initial       []float64 // u at time 0, for each node
+	Scheme        Scheme    // "" is BackwardEuler
+	Step          float64   // Δt; for Split, the longest step
+	NoiseVariance float64   // a scan's noise has covariance NoiseVariance · M⁻¹
+
+	// The model's days are given in one of two ways: as any times after 0, or as
+	// the numbers of time steps from 1. Both ascend.
+	Days           []float64
+	CandidateSteps []int
+
+	// These need Split.
+	Tumour       Tumour
+	Radiotherapy Radiotherapy
+	Drugs        []Drug
 }
 
 // Region holds the parameters of the cells with one tag.
 type Region struct {
-	Tag               int32
-	LogDiffusion      float64 // log D
-	LogGrowthMean     float64 // prior mean of m
-	LogGrowthVariance float64 // prior variance of m, far from any boundary
-	CorrelationLength float64
+	Tag                  int32
+	LogDiffusion         float64 // log D, or its prior mean
+	LogGrowthMean        float64 // prior mean of m
+	LogGrowthVariance    float64 // prior variance of m, far from any boundary
+	CorrelationLength    float64
+	LogDiffusionVariance float64 // 0 if D is known; any other value needs Split
+}
+
+// Scalar is a number with a Gaussian prior, or a known one if Variance is 0.
+type Scalar struct{ Mean, Variance float64 }
+
+// Tumour holds what all regions share. Its zero value is the paper's tumour.
+type Tumour struct {
+	LogCapacity         Scalar  // log θ
+	GrowthShiftVariance float64 // of s, whose mean is 0
+	DriftVariance       float64 // that log τ gains in a day
+}
+
+// Dose is one administration. It acts just after its time.
+type Dose struct{ Day, Amount float64 }
+
+// Radiotherapy multiplies u by exp(−αd(1 + d/AlphaBetaRatio)) at each dose d.
+type Radiotherapy struct {
+	LogAlpha       Scalar
+	AlphaBetaRatio float64
+	Doses          []Dose // in Gy, by ascending day
+}
+
+// Drug kills at the rate sensitivity · Σ (dose/ReferenceDose)·exp(−DecayRate·age).
+type Drug struct {
+	LogSensitivity           Scalar
+	DecayRate, ReferenceDose float64
+	Doses                    []Dose // by ascending day
 }
 
 // Sensor reads the state at one position, with independent noise.
