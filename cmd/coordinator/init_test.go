@@ -10,13 +10,14 @@ import (
 
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/formats/nifti"
+	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
 )
 
 func TestInitWritesAStudyThatLoads(t *testing.T) {
 	var image bytes.Buffer
 	labels := slices.Concat(slices.Repeat([]float64{2}, 30*30*15+40), slices.Repeat([]float64{41}, 30*30*15-40))
-	if err := nifti.New([3]int{30, 30, 30}, nifti.Affine{{-1, 0, 0, 90}, {0, 1, 0, 7}, {0, 0, 1, 0}}, labels).Write(&image); err != nil {
+	if err := nifti.Write(&image, voxel.New([3]int{30, 30, 30}, voxel.Affine{{-1, 0, 0, 90}, {0, 1, 0, 7}, {0, 0, 1, 0}}, labels)); err != nil {
 		t.Fatal(err)
 	}
 	imagePath := check.Write(t, t.TempDir(), `a "b".nii.gz`, image.Bytes())

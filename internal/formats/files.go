@@ -31,6 +31,8 @@ type Files struct {
 	Dir      string // what relative paths start from; "" for the working directory
 	Inputs   []Input
 	Warnings *warning.List
+	// VoxelSize, one edge or one for each axis, makes an image of a bare array.
+	VoxelSize []float64
 }
 
 // File is the content of a file.

@@ -13,12 +13,12 @@ import (
 func (f *File) IsImage() bool { return nifti.Detect(f.Data) && !f.IsMesh() }
 
 // Image reads the volume of a NIfTI image that the file's part names, or its only one.
-func (f *File) Image() (*nifti.Image, error) {
+func (f *File) Image() (*voxel.Image, error) {
 	image, err := f.volume()
 	return image, f.Blame(err)
 }
 
-func (f *File) volume() (*nifti.Image, error) {
+func (f *File) volume() (*voxel.Image, error) {
 	image, err := nifti.Parse(f.Data)
 	if err != nil {
 		return nil, err

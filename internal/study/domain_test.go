@@ -13,6 +13,7 @@ import (
 
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/formats/nifti"
+	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
@@ -63,7 +64,7 @@ func TestDemo(t *testing.T) {
 func TestRegionsOfAnImage(t *testing.T) {
 	var image bytes.Buffer
 	voxels := []float64{3, 3, 4, 0, 3, 8, 9, 9, 4, 4, 4, 4, 3, 0, 0, 0}
-	if err := nifti.New([3]int{4, 2, 2}, nifti.Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}, voxels).Write(&image); err != nil {
+	if err := nifti.Write(&image, voxel.New([3]int{4, 2, 2}, voxel.Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}, voxels)); err != nil {
 		t.Fatal(err)
 	}
 	file := "file = " + quote(check.Write(t, t.TempDir(), "labels.nii.gz", image.Bytes()))

@@ -13,6 +13,7 @@ import (
 	"github.com/google/renameio/v2"
 
 	"github.com/sboed/sboed/internal/formats/nifti"
+	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/mesh"
@@ -27,7 +28,7 @@ const (
 var (
 	size = [3]int{76, 56, 3}
 	// The first axis runs from right to left, as it does in many scanners.
-	affine = nifti.Affine{{-voxelEdge, 0, 0, 15.5}, {0, voxelEdge, 0, -0.3}, {0, 0, voxelEdge, -voxelEdge}}
+	affine = voxel.Affine{{-voxelEdge, 0, 0, 15.5}, {0, voxelEdge, 0, -0.3}, {0, 0, voxelEdge, -voxelEdge}}
 )
 
 func main() {
@@ -83,7 +84,7 @@ func grow(problem fem.Problem) ([]float64, error) {
 
 func write(name string, voxels []float64) error {
 	var file bytes.Buffer
-	if err := nifti.New(size, affine, voxels).Write(&file); err != nil {
+	if err := nifti.Write(&file, voxel.New(size, affine, voxels)); err != nil {
 		return err
 	}
 	return renameio.WriteFile(name, file.Bytes(), 0o666)

@@ -16,11 +16,13 @@ import (
 type Domain struct {
 	Mesh                    *mesh.Mesh
 	Frame                   Frame
+	Space                   Space
 	FileNodes               []int32 // each node's position in the file, ascending
 	NumFileNodes            int
 	TagSource               string // the array that gave the tags; "" if none did, and all are 1
 	RegionNames             map[int32]string
 	PointArrays, CellArrays []string // the names of the file's scalars
+	Warnings                []string // of meshing an image
 }
 
 // Whole returns the domain of a mesh that has no file behind it.

@@ -3,48 +3,15 @@ package nifti
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mat"
+	"github.com/sboed/sboed/internal/formats/voxel"
 )
-
-// Affine maps voxel indices, which are whole at voxel centres, to space.
-type Affine [3][4]float64
-
-// Apply returns the image of a point.
-func (a *Affine) Apply(p [3]float64) (q [3]float64) {
-	for i := range q {
-		q[i] = a[i][0]*p[0] + a[i][1]*p[1] + a[i][2]*p[2] + a[i][3]
-	}
-	return q
-}
-
-// Spacing returns the distance between neighbouring voxels along an axis.
-func (a *Affine) Spacing(axis int) float64 {
-	return math.Hypot(math.Hypot(a[0][axis], a[1][axis]), a[2][axis])
-}
-
-// Inverse returns the map from space to voxel indices, if there is one.
-func (a *Affine) Inverse() (inverse Affine, ok bool) {
-	square, sum := mat.NewDense(4, 4, nil), 0.0
-	for i := range a {
-		square.SetRow(i, a[i][:])
-		sum += a.Spacing(i) + a[i][3]
-	}
-	square.Set(3, 3, 1)
-	if math.IsNaN(sum) || math.IsInf(sum, 0) || square.Inverse(square) != nil {
-		return inverse, false
-	}
-	for i := range inverse {
-		mat.Row(inverse[i][:], i, square)
-	}
-	return inverse, true
-}
 
 // fromQuaternion builds the qform from (b, c, d, offset x, y, z) and pixdim,
 // whose first entry is negative for a left-handed grid.
-func fromQuaternion(q, pixdim []float64) Affine {
+func fromQuaternion(q, pixdim []float64) voxel.Affine {
 	b, c, d := q[0], q[1], q[2]
 	a := math.Sqrt(max(0, 1-b*b-c*c-d*d))
-	affine := Affine{
+	affine := voxel.Affine{
 		{a*a + b*b - c*c - d*d, 2 * (b*c - a*d), 2 * (b*d + a*c), q[3]},
 		{2 * (b*c + a*d), a*a + c*c - b*b - d*d, 2 * (c*d - a*b), q[4]},
 		{2 * (b*d - a*c), 2 * (c*d + a*b), a*a + d*d - b*b - c*c, q[5]},
@@ -64,7 +31,7 @@ func fromQuaternion(q, pixdim []float64) Affine {
 }
 
 // disagreement returns how far apart two affines put a corner of an image, at most.
-func disagreement(a, b *Affine, size [3]int) float64 {
+func disagreement(a, b *voxel.Affine, size [3]int) float64 {
 	farthest := 0.0
 	for corner := range 8 {
 		var index [3]float64

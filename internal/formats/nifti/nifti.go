@@ -8,23 +8,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/internal/formats/voxel"
 )
 
 const gzipMagic = "\x1f\x8b"
-
-// Image is a grid of voxels, with the first index fastest.
-type Image struct {
-	Shape    []int
-	Affine   Affine
-	Warnings []string
-
-	data             []byte
-	element          raw.Type
-	order            binary.ByteOrder
-	slope, intercept float64
-}
 
 // Detect reports whether data starts like an image, or is compressed as one may be.
 func Detect(data []byte) bool {
@@ -33,7 +23,7 @@ func Detect(data []byte) bool {
 }
 
 // Parse reads a .nii or .nii.gz file.
-func Parse(data []byte) (image *Image, err error) {
+func Parse(data []byte) (image *voxel.Image, err error) {
 	var r io.Reader = bytes.NewReader(data)
 	compressed := bytes.HasPrefix(data, []byte(gzipMagic))
 	if compressed {
@@ -48,7 +38,7 @@ func Parse(data []byte) (image *Image, err error) {
 	if image, err = h.describe(); err != nil {
 		return nil, err
 	}
-	size := raw.Product(image.Len(), image.element.Size)
+	size := raw.Product(image.Len(), image.Type.Size)
 	if err := raw.CheckCount("bytes of voxels", size, raw.MaxInflatedBytes); err != nil {
 		return nil, fmt.Errorf("shape %v: %w", image.Shape, err)
 	}
@@ -66,42 +56,8 @@ func Parse(data []byte) (image *Image, err error) {
 	if len(body) < skipped+size {
 		return nil, fmt.Errorf("the file is cut short: shape %v needs %d bytes, and it has %d", image.Shape, h.size+skipped+size, len(data))
 	}
-	image.data = body[skipped:][:size]
+	image.Data = body[skipped:][:size]
 	return image, nil
-}
-
-// Len returns the number of voxels in all volumes.
-func (m *Image) Len() int { return raw.Product(m.Shape...) }
-
-// Size returns the number of voxels along the three axes of space.
-func (m *Image) Size() [3]int {
-	size := [3]int{1, 1, 1}
-	copy(size[:], m.Shape)
-	return size
-}
-
-// NumVolumes returns the length of the fourth and later axes together.
-func (m *Image) NumVolumes() int { return raw.Product(m.Shape[min(3, len(m.Shape)):]...) }
-
-// Volume returns one volume as an image that shares m's voxels.
-func (m *Image) Volume(i int) *Image {
-	volume, size, length := *m, m.Size(), len(m.data)/m.NumVolumes()
-	volume.Shape, volume.data = size[:], m.data[i*length:][:length]
-	return &volume
-}
-
-// At returns the scaled value of the i'th voxel.
-func (m *Image) At(i int) float64 {
-	return m.slope*m.element.Decode(m.data[i*m.element.Size:], m.order) + m.intercept
-}
-
-// New returns an image of float32 voxels, as Write stores them.
-func New(size [3]int, affine Affine, values []float64) *Image {
-	image := &Image{Shape: size[:], Affine: affine, element: raw.Float32, order: binary.LittleEndian, slope: 1}
-	for _, value := range values {
-		image.data = appendFloat32(image.data, value)
-	}
-	return image
 }
 
 func appendFloat32(data []byte, x float64) []byte {
@@ -109,7 +65,7 @@ func appendFloat32(data []byte, x float64) []byte {
 }
 
 // Write writes the first volume as a .nii.gz file of float32 voxels, with an sform.
-func (m *Image) Write(w io.Writer) error {
+func Write(w io.Writer, m *voxel.Image) error {
 	l, size := version1, m.Size()
 	if max(size[0], size[1], size[2]) > math.MaxInt16 {
 		return fmt.Errorf("NIfTI-1 cannot hold the shape %v", size)
@@ -135,6 +91,7 @@ func (m *Image) Write(w io.Writer) error {
 	for i, row := range m.Affine {
 		putFloats(l.geo+sformOffset+16*i, row[:]...)
 	}
+	data[l.units] = byte(max(0, slices.Index(units, m.Unit)))
 	copy(data[l.magic:], "n+1")
 	for i := range raw.Product(size[:]...) {
 		data = appendFloat32(data, m.At(i))

@@ -1,4 +1,4 @@
-// Package voxel goes between images and meshes: it meshes a label image, and
+// Package voxel holds an image, whatever its format. It meshes a label image, and
 // maps an image's values onto a mesh's nodes.
 package voxel
 
@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/numerics/mesh"
 )
@@ -48,7 +47,7 @@ func Label(value float64) (int32, error) {
 // mesher lays a grid of blocks over the box that holds the tissue.
 type mesher struct {
 	Options
-	image  *nifti.Image
+	image  *Image
 	size   [3]int
 	axes   []int // those of the image that the mesh extends along
 	tissue box
@@ -59,7 +58,7 @@ type mesher struct {
 // Mesh covers an image's tissue with equal blocks, split into simplices. A block
 // is kept if half its voxels are tissue, and takes their commonest tag. An image
 // that is one voxel thick gives a 2D mesh.
-func Mesh(image *nifti.Image, options Options) (*grid.Domain, error) {
+func Mesh(image *Image, options Options) (*grid.Domain, error) {
 	m, err := newMesher(image, options)
 	if err != nil {
 		return nil, err
@@ -71,12 +70,14 @@ func Mesh(image *nifti.Image, options Options) (*grid.Domain, error) {
 	if err != nil {
 		return nil, err
 	}
-	return grid.Whole(built, frame, "voxel values"), built.Validate()
+	domain := grid.Whole(built, frame, "voxel values")
+	domain.Space, domain.RegionNames = image.Space(), image.Names
+	return domain, built.Validate()
 }
 
 // Resolution returns the least multiple of the smallest voxel edge at which the
 // tissue takes no more than about the given number of blocks.
-func Resolution(image *nifti.Image, options Options, blocks int) (float64, error) {
+func Resolution(image *Image, options Options, blocks int) (float64, error) {
 	m, err := newMesher(image, options)
 	if err != nil {
 		return 0, err
@@ -89,7 +90,7 @@ func Resolution(image *nifti.Image, options Options, blocks int) (float64, error
 	return finest * math.Ceil(math.Pow(measure/float64(blocks), 1/float64(len(m.axes)))/finest), nil
 }
 
-func newMesher(image *nifti.Image, options Options) (*mesher, error) {
+func newMesher(image *Image, options Options) (*mesher, error) {
 	m := &mesher{Options: options, image: image, size: image.Size()}
 	if m.Tag == nil {
 		m.Tag = Label

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/numerics/mesh"
 )
@@ -17,7 +16,7 @@ const edgeSlack = 1e-2
 
 // Sampler maps one volume onto a mesh that lies inside it.
 type Sampler struct {
-	image   *nifti.Image
+	image   *Image
 	size    [3]int
 	mesh    *mesh.Mesh
 	indices [][3]float64 // of each node, in voxels
@@ -25,7 +24,7 @@ type Sampler struct {
 }
 
 // NewSampler fails unless the image covers every node.
-func NewSampler(image *nifti.Image, domain *grid.Domain) (*Sampler, error) {
+func NewSampler(image *Image, domain *grid.Domain) (*Sampler, error) {
 	m := domain.Mesh
 	s := &Sampler{image: image, size: image.Size(), mesh: m, indices: make([][3]float64, m.NumNodes())}
 	inverse, _ := image.Affine.Inverse() // Parse has checked it

@@ -1,7 +1,6 @@
 package voxel
 
 import (
-	"bytes"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -12,28 +11,23 @@ import (
 
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
 var (
-	unitVoxels = nifti.Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}
+	unitVoxels = Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}
 	// Voxels of 0.5 × 1 × 2, along −z, x and y.
-	permuted = nifti.Affine{{0, 1, 0, 10}, {0, 0, 2, 20}, {-0.5, 0, 0, 30}}
-	oblique  = nifti.Affine{{0.3, -0.8, 0, 1}, {0.24, 0.36, -1.6, 2}, {0.32, 0.48, 1.2, 3}}
+	permuted = Affine{{0, 1, 0, 10}, {0, 0, 2, 20}, {-0.5, 0, 0, 30}}
+	oblique  = Affine{{0.3, -0.8, 0, 1}, {0.24, 0.36, -1.6, 2}, {0.32, 0.48, 1.2, 3}}
 )
 
 // paint makes an image, and passes it through a file.
-func paint(size [3]int, affine nifti.Affine, value func(index [3]int) float64) *nifti.Image {
+func paint(size [3]int, affine Affine, value func(index [3]int) float64) *Image {
 	var values []float64
 	for index := range (box{end: size}).all() {
 		values = append(values, value(index))
 	}
-	var file bytes.Buffer
-	if err := nifti.New(size, affine, values).Write(&file); err != nil {
-		panic(err)
-	}
-	return check.Must(nifti.Parse(file.Bytes()))
+	return New(size, affine, values)
 }
 
 // bricks has 8 × 4 × 2 voxels of label 3, then as many of label 7, in a margin.
@@ -48,7 +42,7 @@ func linear(p [3]float64) float64 { return p[0] - 2*p[1] + 0.5*p[2] }
 
 func TestMeshLiesOnItsImage(t *testing.T) {
 	size := [3]int{20, 6, 4}
-	for _, affine := range []nifti.Affine{permuted, oblique} {
+	for _, affine := range []Affine{permuted, oblique} {
 		labels := paint(size, affine, bricks)
 		scan := paint(size, affine, func(i [3]int) float64 {
 			return linear(affine.Apply([3]float64{float64(i[0]), float64(i[1]), float64(i[2])}))

@@ -1,4 +1,4 @@
-package nifti
+package voxel
 
 import (
 	"maps"
@@ -19,11 +19,11 @@ type Summary struct {
 	Min       *float64      `json:"min"` // nil if every voxel is missing
 	Max       *float64      `json:"max"`
 	Missing   int           `json:"missing"`          // voxels that are NaN or infinite
-	Labels    []Label       `json:"labels,omitempty"` // if it has a few whole values
+	Labels    []LabelCount  `json:"labels,omitempty"` // if it has a few whole values
 }
 
-// Label counts the voxels with one value.
-type Label struct {
+// LabelCount counts the voxels with one value.
+type LabelCount struct {
 	Value  int32 `json:"value"`
 	Voxels int   `json:"voxels"`
 }
@@ -53,7 +53,7 @@ func (m *Image) Summarize() Summary {
 		s.Min, s.Max = &least, &greatest
 	}
 	for _, value := range slices.Sorted(maps.Keys(counts)) {
-		s.Labels = append(s.Labels, Label{value, counts[value]})
+		s.Labels = append(s.Labels, LabelCount{value, counts[value]})
 	}
 	return s
 }
