@@ -13,13 +13,15 @@ type Stage struct {
 	Options
 	Scans     laplace.Data       // so far
 	Posterior *laplace.Posterior // given Scans
+	Days      []int              // all that its designs may have, past scans included; nil means every day
 }
 
-// Score is the value of one design on one sample. Both measures compare the
-// posterior after the whole design with the prior.
+// Score is the value of one design on one sample. Its measures are of the
+// posterior after the whole design, and the first two compare it with the prior.
 type Score struct {
 	InformationGain   float64
 	VarianceReduction float64 // only for AOptimal
+	GoalVariance      float64 // only for Goal
 
 	LaplaceError     float64 // only for Importance: the Laplace gain minus InformationGain
 	EffectiveSamples float64 // only for Importance
@@ -38,7 +40,8 @@ type Evaluator interface {
 	Condition(ctx context.Context, scans laplace.Data, options Options) (*laplace.Posterior, error)
 
 	// Score calls record, never concurrently, for each of the designs on each
-	// sample from first up to end.
+	// sample from first up to end. A plan calls it many times with one stage, so
+	// for Linear it should keep each sample's projection until the stage changes.
 	Score(ctx context.Context, stage *Stage, designs []Design, first, end int, record func(design, sample int, score Score)) error
 }
 
@@ -54,6 +57,10 @@ func Local(backend Backend) Evaluator {
 type local struct {
 	backend Backend
 	idle    chan *Worker
+
+	mutex       sync.Mutex
+	stage       *Stage
+	projections map[int]*laplace.Projection // of that stage, by sample
 }
 
 func (l *local) Dims() laplace.Dims { return l.backend.Dims() }
@@ -70,7 +77,7 @@ func (l *local) Score(ctx context.Context, stage *Stage, designs []Design, first
 	for sample := first; sample < end && ctx.Err() == nil; sample++ {
 		worker := <-l.idle
 		group.Go(func() {
-			scores := worker.Score(stage, sample, designs)
+			scores := l.score(worker, stage, sample, designs)
 			l.idle <- worker
 			recording.Lock()
 			defer recording.Unlock()
@@ -81,4 +88,27 @@ func (l *local) Score(ctx context.Context, stage *Stage, designs []Design, first
 	}
 	group.Wait()
 	return ctx.Err()
+}
+
+func (l *local) score(worker *Worker, stage *Stage, sample int, designs []Design) []Score {
+	if stage.Estimator != Linear {
+		return worker.Score(stage, sample, designs)
+	}
+	l.mutex.Lock()
+	if l.stage != stage {
+		l.stage, l.projections = stage, map[int]*laplace.Projection{}
+	}
+	kept := l.projections
+	projection := kept[sample]
+	l.mutex.Unlock()
+	if projection == nil {
+		var err error
+		if projection, err = worker.Project(stage, sample); err != nil {
+			return failedScores(len(designs), err)
+		}
+		l.mutex.Lock()
+		kept[sample] = projection
+		l.mutex.Unlock()
+	}
+	return Price(stage, projection, designs)
 }

@@ -20,13 +20,15 @@ func (s space) axes() []axis {
 }
 
 // additions returns the design with kept and one more free index on the axis,
-// for each index that it does not have yet.
+// for each index that it does not have yet and that leaves room for the rest.
 func (a axis) additions(design Design, kept []int) []Design {
 	var designs []Design
 	for _, index := range without(a.free, slices.Concat(kept, *a.of(&design))...) {
 		next := design
 		*a.of(&next) = union(kept, index)
-		designs = append(designs, next)
+		if a.allows(*a.of(&next)) {
+			designs = append(designs, next)
+		}
 	}
 	return designs
 }

@@ -5,11 +5,11 @@ import "github.com/sboed/sboed/numerics/laplace"
 // Project does all the solves that the Linear estimator needs for sample number
 // index. Price then values any design from the result.
 func (w *Worker) Project(stage *Stage, index int) (*laplace.Projection, error) {
-	sketch, err := w.configured(stage.Options).Sketch(w.drawParameter(stage, index))
+	sketch, err := w.sketch(stage, w.drawParameter(stage, index))
 	if err != nil {
 		return nil, err
 	}
-	return &sketch.Projection, nil
+	return new(sketch.Projection), nil // a copy, which does not keep the basis alive
 }
 
 // Price returns the Linear score of each design: the gain so far, plus
@@ -29,7 +29,7 @@ func Price(stage *Stage, projection *laplace.Projection, designs []Design) []Sco
 			continue
 		}
 		scores[i].InformationGain = stage.Posterior.InformationGain() + whole.Information - past.Information
-		scores[i].VarianceReduction = whole.VarianceReduction
+		scores[i].VarianceReduction, scores[i].GoalVariance = whole.VarianceReduction, whole.GoalVariance
 	}
 	return scores
 }

@@ -50,6 +50,7 @@ type Criterion string
 const (
 	EIG      Criterion = "eig"       // most expected information gain
 	AOptimal Criterion = "a-optimal" // least expected posterior variance
+	Goal     Criterion = "goal"      // least expected posterior variance of the backend's [laplace.Goal]
 )
 
 // Options describe a design problem. Only Scans is required.
@@ -80,7 +81,7 @@ func (o Options) WithDefaults() Options {
 
 func (o Options) check(dims laplace.Dims) error {
 	switch {
-	case o.Scans < 1 || o.Scans > dims.Days:
+	case o.Scans < 1:
 		return fmt.Errorf("cannot choose %d scans among %d candidate days", o.Scans, dims.Days)
 	case o.Sensors < 0 || o.Sensors > dims.Outputs:
 		return fmt.Errorf("cannot choose %d sensors among %d", o.Sensors, dims.Outputs)
@@ -95,7 +96,7 @@ func (o Options) check(dims laplace.Dims) error {
 		oneOf("search", o.Search, Exhaustive, Race, Greedy, Swap),
 		oneOf("estimator", o.Estimator, MAP, Linear, Importance),
 		oneOf("policy", o.Policy, Terminal, Static, Myopic),
-		oneOf("criterion", o.Criterion, EIG, AOptimal))
+		oneOf("criterion", o.Criterion, EIG, AOptimal, Goal))
 }
 
 func oneOf[Name ~string](what string, name Name, known ...Name) error {

@@ -1,8 +1,10 @@
 package design
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/sboed/sboed/numerics/laplace"
 )
@@ -10,22 +12,29 @@ import (
 // Planner searches for designs.
 type Planner struct {
 	Options
+	Calendar  Calendar
 	Evaluator Evaluator
 	AfterPlan func(*Plan) // if not nil, hears of each plan, also within Run
 }
 
+// Check is that of a Planner with these options and the zero Calendar.
+func (o Options) Check(dims laplace.Dims, scans laplace.Data) error {
+	return Planner{Options: o}.Check(dims, scans)
+}
+
 // Check returns the error that Plan would give for its arguments, on a backend
 // with the days and outputs of dims, without solving anything.
-func (o Options) Check(dims laplace.Dims, scans laplace.Data) error {
-	_, err := o.WithDefaults().space(dims, scans)
+func (p Planner) Check(dims laplace.Dims, scans laplace.Data) error {
+	p.Options = p.WithDefaults()
+	_, err := p.space(dims, scans)
 	return err
 }
 
-func (o Options) space(dims laplace.Dims, scans laplace.Data) (space, error) {
-	if err := o.check(dims); err != nil {
+func (p Planner) space(dims laplace.Dims, scans laplace.Data) (space, error) {
+	if err := cmp.Or(p.check(dims), p.Calendar.check(dims)); err != nil {
 		return space{}, err
 	}
-	return newSpace(dims, o, scans)
+	return newSpace(dims, p.Options, p.Calendar, scans)
 }
 
 // Plan returns the best way to go on after scans. With none, and any policy but
@@ -36,10 +45,11 @@ func (p Planner) Plan(ctx context.Context, scans laplace.Data) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := p.newTable(ctx, scans)
+	t, err := p.newTable(ctx, scans, union(s.open, scans.Days()...))
 	if err != nil {
 		return nil, err
 	}
+	t.startFrom(Design{Days: s.days.fixed, Sensors: s.sensors.fixed})
 	if err := t.search(ctx, s); err != nil {
 		return nil, err
 	}
@@ -50,8 +60,8 @@ func (p Planner) Plan(ctx context.Context, scans laplace.Data) (*Plan, error) {
 	return plan, nil
 }
 
-func (p Planner) newTable(ctx context.Context, scans laplace.Data) (*table, error) {
-	stage := &Stage{Options: p.Options, Posterior: laplace.Prior(p.Evaluator.Dims())}
+func (p Planner) newTable(ctx context.Context, scans laplace.Data, days []int) (*table, error) {
+	stage := &Stage{Options: p.Options, Posterior: laplace.Prior(p.Evaluator.Dims()), Days: days}
 	if len(scans) == 0 || p.Policy == Static {
 		return newTable(p.Evaluator, stage), nil
 	}
@@ -90,13 +100,18 @@ type Subject func(day int, sensors []int) ([]float32, error)
 type Course struct {
 	Design Design
 	Scans  laplace.Data
-	Stages []*Plan // one before each scan; Static has only the first
+	Stages []*Plan // one before each new scan; Static has only the first
 }
 
 // Run is the paper's Algorithm 2: it plans, scans on the first day of the best
 // design, and plans again until all scans are made.
 func (p Planner) Run(ctx context.Context, subject Subject) (*Course, error) {
-	var c Course
+	return p.Resume(ctx, nil, subject)
+}
+
+// Resume is Run after some scans, with which the course begins.
+func (p Planner) Resume(ctx context.Context, scans laplace.Data, subject Subject) (*Course, error) {
+	c := Course{Scans: slices.Clone(scans)}
 	for len(c.Stages) == 0 || len(c.Scans) < p.Scans {
 		if len(c.Stages) == 0 || p.Policy != Static {
 			plan, err := p.Plan(ctx, c.Scans)

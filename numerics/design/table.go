@@ -3,6 +3,7 @@ package design
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/sboed/sboed/numerics/laplace"
@@ -14,6 +15,7 @@ type table struct {
 	evaluator Evaluator
 	stage     *Stage
 	rows      []*row
+	now       *row // the past scans alone, which is scored along with the other rows
 	byKey     map[string]*row
 	failed    []bool // by sample
 	Tally
@@ -33,7 +35,7 @@ type row struct {
 	scores []storedScore
 }
 
-type storedScore [4]float32
+type storedScore [5]float32
 
 // measure is a position in a storedScore.
 type measure int
@@ -41,6 +43,7 @@ type measure int
 const (
 	informationGain measure = iota
 	varianceReduction
+	goalMerit // minus the goal's variance, so that more is better for every criterion
 	laplaceError
 	effectiveSamples
 )
@@ -49,11 +52,24 @@ func newTable(evaluator Evaluator, stage *Stage) *table {
 	return &table{evaluator: evaluator, stage: stage, byKey: map[string]*row{}, failed: make([]bool, stage.Samples)}
 }
 
-func (t *table) criterion() measure {
-	if t.stage.Criterion == AOptimal {
-		return varianceReduction
+// startFrom adds the row of the past scans. Their gain is that of the stage's
+// posterior, unless the stage ignores them.
+func (t *table) startFrom(past Design) {
+	t.now = t.rowsOf([]Design{past})[0]
+	if t.stage.Criterion == EIG && len(past.Days) == len(t.stage.Scans) {
+		t.now.scores = slices.Repeat([]storedScore{{informationGain: float32(t.stage.Posterior.InformationGain())}}, t.stage.Samples)
 	}
-	return informationGain
+}
+
+func (t *table) criterion() measure {
+	switch t.stage.Criterion {
+	case AOptimal:
+		return varianceReduction
+	case Goal:
+		return goalMerit
+	default:
+		return informationGain
+	}
 }
 
 func (t *table) rowsOf(designs []Design) []*row {
@@ -69,22 +85,34 @@ func (t *table) rowsOf(designs []Design) []*row {
 	return rows
 }
 
-// fill scores rows on the first samples. Those that lack scores must lack the
-// same ones.
+// fill scores rows on the first samples.
 func (t *table) fill(ctx context.Context, rows []*row, samples int) error {
-	lacking := slices.DeleteFunc(slices.Clone(rows), func(r *row) bool { return len(r.scores) >= samples })
-	if len(lacking) == 0 {
-		return nil
+	if t.now != nil && !slices.Contains(rows, t.now) {
+		rows = append(slices.Clone(rows), t.now)
 	}
-	first := len(lacking[0].scores)
-	designs := make([]Design, len(lacking))
-	for i, r := range lacking {
-		designs[i], r.scores = r.Design, append(r.scores, make([]storedScore, samples-first)...)
+	byCount := map[int][]*row{}
+	for _, r := range rows {
+		if count := len(r.scores); count < samples {
+			byCount[count], r.scores = append(byCount[count], r), append(r.scores, make([]storedScore, samples-count)...)
+		}
 	}
-	err := t.evaluator.Score(ctx, t.stage, designs, first, samples, func(design, sample int, s Score) {
-		t.count(sample, s)
-		lacking[design].scores[sample] = storedScore{
-			informationGain: float32(s.InformationGain), varianceReduction: float32(s.VarianceReduction),
+	for _, first := range slices.Sorted(maps.Keys(byCount)) {
+		if err := t.score(ctx, byCount[first], first, samples); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t *table) score(ctx context.Context, rows []*row, first, end int) error {
+	designs := make([]Design, len(rows))
+	for i, r := range rows {
+		designs[i] = r.Design
+	}
+	err := t.evaluator.Score(ctx, t.stage, designs, first, end, func(design, sample int, s Score) {
+		t.count(rows[design], sample, s)
+		rows[design].scores[sample] = storedScore{
+			informationGain: float32(s.InformationGain), varianceReduction: float32(s.VarianceReduction), goalMerit: float32(-s.GoalVariance),
 			laplaceError: float32(s.LaplaceError), effectiveSamples: float32(s.EffectiveSamples),
 		}
 	})
@@ -94,8 +122,9 @@ func (t *table) fill(ctx context.Context, rows []*row, samples int) error {
 	return err
 }
 
-func (t *table) count(sample int, s Score) {
+func (t *table) count(r *row, sample int, s Score) {
 	switch {
+	case r == t.now && s.Stop != laplace.Failed:
 	case s.Stop == laplace.Converged:
 		t.InformationGains++
 	case s.Stop != laplace.Failed:

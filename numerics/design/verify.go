@@ -38,7 +38,11 @@ func (p *Plan) Verify(ctx context.Context, exact Evaluator, scans laplace.Data, 
 	if len(designs) == 0 || planner.Samples < 2 {
 		return nil, fmt.Errorf("cannot verify %d designs on %d samples", len(designs), samples)
 	}
-	second, err := planner.newTable(ctx, scans)
+	// A design that a race dropped lacks samples, on which the others are judged.
+	if _, err := p.table.best(ctx, designs); err != nil {
+		return nil, err
+	}
+	second, err := planner.newTable(ctx, scans, p.table.stage.Days)
 	if err != nil {
 		return nil, err
 	}

@@ -28,8 +28,15 @@ func (w *Worker) TakeEffort() laplace.Effort {
 }
 
 func (w *Worker) configured(o Options) *laplace.Inverter {
-	w.inverter.Options = laplace.Options{Rank: o.Rank, Variance: o.Criterion == AOptimal, Selective: o.Sensors > 0}
+	w.inverter.Options = laplace.Options{Rank: o.Rank, Variance: o.Criterion == AOptimal, Selective: o.Sensors > 0, Goal: o.Criterion == Goal}
 	return w.inverter
+}
+
+func (w *Worker) sketch(stage *Stage, z []float32) (*laplace.Sketch, error) {
+	if len(stage.Days) == 0 {
+		return w.configured(stage.Options).Sketch(z)
+	}
+	return w.configured(stage.Options).SketchDays(z, stage.Days)
 }
 
 // Condition returns the posterior given scans.
@@ -56,21 +63,32 @@ func (w *Worker) Score(stage *Stage, index int, designs []Design) []Score {
 
 // ScoreSample is Score for a given sample, by the MAP or Importance estimator.
 func (w *Worker) ScoreSample(stage *Stage, index int, sample Sample, designs []Design) []Score {
-	inverter := w.configured(stage.Options)
-	sketch, err := inverter.Sketch(sample.Parameter)
+	sketch, err := w.sketch(stage, sample.Parameter)
 	if err != nil {
 		return failedScores(len(designs), err)
 	}
-	problems := sample.problems(designs, stage.Scans)
-	scores := make([]Score, 0, len(designs))
+	// A design that adds no scan has no data to simulate.
+	addsNothing := func(d Design) bool { return len(d.Days) == len(stage.Scans) }
+	problems := sample.problems(slices.DeleteFunc(slices.Clone(designs), addsNothing), stage.Scans)
+	scores := w.scoreProblems(stage, index, problems, sketch)
+	for i, design := range designs {
+		if addsNothing(design) {
+			scores = slices.Insert(scores, i, Price(stage, &sketch.Projection, designs[i:i+1])...)
+		}
+	}
+	return scores
+}
+
+func (w *Worker) scoreProblems(stage *Stage, index int, problems []laplace.Data, sketch *laplace.Sketch) []Score {
+	scores := make([]Score, 0, len(problems))
 	if stage.Estimator != Importance {
-		for _, summary := range inverter.Summarize(problems, sketch) {
+		for _, summary := range w.inverter.Summarize(problems, sketch) {
 			scores = append(scores, laplaceScore(summary))
 		}
 		return scores
 	}
 	for batch := range slices.Chunk(problems, w.dims.Batch) {
-		for i, posterior := range inverter.FitEach(batch, sketch) {
+		for i, posterior := range w.inverter.FitEach(batch, sketch) {
 			scores = append(scores, w.correctedScore(stage, index, posterior, batch[i]))
 		}
 	}
@@ -79,12 +97,11 @@ func (w *Worker) ScoreSample(stage *Stage, index int, sample Sample, designs []D
 
 // Posteriors returns the posterior that each design would give on a sample.
 func (w *Worker) Posteriors(stage *Stage, sample Sample, designs []Design) ([]*laplace.Posterior, error) {
-	inverter := w.configured(stage.Options)
-	sketch, err := inverter.Sketch(sample.Parameter)
+	sketch, err := w.sketch(stage, sample.Parameter)
 	if err != nil {
 		return nil, err
 	}
-	return inverter.FitEach(sample.problems(designs, stage.Scans), sketch), nil
+	return w.inverter.FitEach(sample.problems(designs, stage.Scans), sketch), nil
 }
 
 func (s Sample) problems(designs []Design, scans laplace.Data) []laplace.Data {
@@ -96,7 +113,7 @@ func (s Sample) problems(designs []Design, scans laplace.Data) []laplace.Data {
 }
 
 func laplaceScore(s laplace.Summary) Score {
-	return Score{InformationGain: s.InformationGain(), VarianceReduction: s.VarianceReduction, Stop: s.Stop, Err: s.Err}
+	return Score{InformationGain: s.InformationGain(), VarianceReduction: s.VarianceReduction, GoalVariance: s.GoalVariance, Stop: s.Stop, Err: s.Err}
 }
 
 func (w *Worker) correctedScore(stage *Stage, index int, posterior *laplace.Posterior, data laplace.Data) Score {
@@ -110,6 +127,7 @@ func (w *Worker) correctedScore(stage *Stage, index int, posterior *laplace.Post
 	}
 	score.InformationGain += correction.InformationGain
 	score.VarianceReduction += correction.VarianceReduction
+	score.GoalVariance += correction.GoalVariance
 	score.LaplaceError, score.EffectiveSamples = -correction.InformationGain, correction.EffectiveSamples
 	return score
 }

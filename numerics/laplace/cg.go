@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	// forcing is the factor by which CG shrinks the preconditioned residual.
-	// Gauss-Newton itself converges no faster, so more would be wasted.
-	forcing         = 0.2
+	// stepForcing is the factor by which CG shrinks the preconditioned residual of
+	// a step. Gauss-Newton itself converges no faster, so more would be wasted.
+	stepForcing     = 0.2
 	maxCGIterations = 100
 )
 
@@ -26,7 +26,7 @@ type cgLane struct {
 }
 
 // start sets up (I + H)x = −g for each row g. No lane is running yet.
-func (c *cgSpace) start(gradients kernel.Matrix, open []descent, guess *preconditioner) {
+func (c *cgSpace) start(gradients kernel.Matrix, open []descent, guess *preconditioner, forcing float64) {
 	for _, m := range [...]*kernel.Matrix{&c.solutions, &c.residuals, &c.directions, &c.products} {
 		m.Reshape(gradients.Rows, gradients.Cols)
 	}

@@ -86,6 +86,16 @@ func (d *denseSpace) varianceReduction(weight, scratch kernel.Matrix) float64 {
 	return reduction
 }
 
+// inverseForm returns gᵀ(LLᵀ)⁻¹g.
+func (d *denseSpace) inverseForm(g []float32) float64 {
+	x := make([]float64, d.size)
+	for i := range x {
+		row := d.row(i)
+		x[i] = (float64(g[i]) - floats.Dot(row[:i], x[:i])) / row[i]
+	}
+	return floats.Dot(x, x)
+}
+
 // symmetricEigen returns the eigenvalues, descending and not below zero, and the
 // eigenvectors as rows, of a positive semidefinite matrix.
 func symmetricEigen(h kernel.Matrix) (values []float64, vectors kernel.Matrix, ok bool) {

@@ -1,11 +1,13 @@
 package laplace
 
 import (
-	"errors"
+	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -14,52 +16,51 @@ import (
 type Correction struct {
 	InformationGain   float64 // to add to the Laplace value
 	VarianceReduction float64 // likewise, if Options.Variance is set
+	GoalVariance      float64 // likewise, if Options.Goal is set
 	EffectiveSamples  float64 // (Σw)² / Σw²: how many of the draws count
 }
 
 // draws are samples z of a Laplace posterior q.
 type draws struct {
-	logWeights []float64 // log likelihood − log q/prior
+	logWeights []float64 // log likelihood − log q/prior; −∞ where the model failed
 	logRatios  []float64 // log q/prior, up to a constant
-	offsets    kernel.Matrix
+	goals      []float64
+	offsets    kernel.Matrix // z − MAP
+	failure    error         // the first
 }
 
 // Correct weighs count draws from p, the Laplace posterior for data, by the true
 // posterior. With normalised weights w and r = log(Laplace/prior) at each draw,
 // the true gain is about Σ w·r + Σ w·log(count·w). The mean of r estimates the
 // Laplace gain, so subtracting it removes most of the sampling error, and all of
-// it for a linear model.
+// it for a linear model. A draw that cannot be solved has no weight.
 func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (Correction, error) {
-	d, err := v.draw(p, data, count, rng)
-	if err != nil {
-		return Correction{}, err
-	}
+	d := v.draw(p, data, count, rng)
 	logTotal := floats.LogSumExp(d.logWeights)
-	if math.IsNaN(logTotal) || math.IsInf(logTotal, 0) {
-		return Correction{}, errNotFinite
+	if !isFinite(logTotal) {
+		return Correction{}, cmp.Or(d.failure, errNotFinite)
 	}
-	var c Correction
-	weights := make([]float64, count)
+	weights, even := make([]float64, count), slices.Repeat([]float64{1 / float64(count)}, count)
 	for i, logWeight := range d.logWeights {
 		weights[i] = math.Exp(logWeight - logTotal)
-		c.InformationGain += (weights[i] - 1/float64(count)) * d.logRatios[i]
-		if weights[i] > 0 {
-			c.InformationGain += weights[i] * math.Log(float64(count)*weights[i])
-		}
 	}
-	c.EffectiveSamples = 1 / floats.Dot(weights, weights)
+	c := Correction{InformationGain: d.gain() - stat.Mean(d.logRatios, nil), EffectiveSamples: 1 / floats.Dot(weights, weights)}
 	if v.Variance {
-		even := make([]float64, count)
-		floats.AddConst(1/float64(count), even)
 		weighted := kernel.NewMatrix(count, v.dims.Parameters)
 		weighVariance(v.model, d.offsets, weighted)
 		c.VarianceReduction = spread(even, d.offsets, weighted) - spread(weights, d.offsets, weighted)
 	}
+	if v.Goal && p.goalGradient != nil {
+		c.GoalVariance = d.goalVariance(p, weights, even) - p.GoalVariance
+	}
 	return c, nil
 }
 
-func (v *Inverter) draw(p *Posterior, data Data, count int, rng *rand.Rand) (draws, error) {
-	d := draws{logWeights: make([]float64, count), logRatios: make([]float64, count), offsets: kernel.NewMatrix(count, v.dims.Parameters)}
+func (v *Inverter) draw(p *Posterior, data Data, count int, rng *rand.Rand) draws {
+	d := draws{
+		logWeights: make([]float64, count), logRatios: make([]float64, count), goals: make([]float64, count),
+		offsets: kernel.NewMatrix(count, v.dims.Parameters),
+	}
 	points := d.offsets
 	FillNormal(rng, points.Data)
 	for i := range count {
@@ -68,19 +69,83 @@ func (v *Inverter) draw(p *Posterior, data Data, count int, rng *rand.Rand) (dra
 	p.Transform(points)
 	for first := 0; first < count; first += v.dims.Batch {
 		batch := points.RowRange(first, min(first+v.dims.Batch, count))
-		outputs := v.outputs.shaped(v.dims, batch.Rows, data)
-		if err := errors.Join(v.solver.Forward(batch, outputs)...); err != nil {
-			return draws{}, err
+		outputs, failures := v.forward(batch, data)
+		if v.Goal && v.goal != nil {
+			copy(d.goals[first:], v.goal.values)
 		}
 		for row := range batch.Rows {
-			z := batch.Row(row)
+			z, i := batch.Row(row), first+row
 			misfit, _ := data.toResidual(outputs, row)
-			d.logRatios[first+row] += kernel.Dot(z, z) / 2
-			d.logWeights[first+row] = -misfit/2 - d.logRatios[first+row]
+			d.logRatios[i] += kernel.Dot(z, z) / 2
+			d.logWeights[i] = -misfit/2 - d.logRatios[i]
+			if err := failureOf(failures, row, misfit); err != nil {
+				d.logWeights[i], d.goals[i], d.failure = math.Inf(-1), 0, cmp.Or(d.failure, err)
+			}
 			kernel.Axpy(-1, p.MAP, z)
 		}
 	}
-	return d, nil
+	return d
+}
+
+// gain returns Σ w·r + Σ w·log(count·w), less the jackknife's estimate of its
+// bias, which is of the order of 1 over the number of draws that count.
+func (d draws) gain() float64 {
+	count, heaviest := float64(len(d.logWeights)), floats.MaxIdx(d.logWeights)
+	all, others := d.sumsWithout(-1), d.sumsWithout(heaviest)
+	if others.weight == 0 {
+		return all.gain(count)
+	}
+	leftOut := others.gain(count - 1) // summed afresh, since a subtraction could cancel
+	for i := range d.logWeights {
+		if i != heaviest {
+			leftOut += all.plus(-1, d.logWeights[i], d.logRatios[i]).gain(count - 1)
+		}
+	}
+	return count*all.gain(count) - (count-1)*leftOut/count
+}
+
+// weightSums holds ΣW and ΣW·(r + log W), with W in units of exp(logUnit).
+type weightSums struct{ logUnit, weight, moment float64 }
+
+func (d draws) sumsWithout(skipped int) weightSums {
+	s := weightSums{logUnit: math.Inf(-1)}
+	for i, logWeight := range d.logWeights {
+		if i != skipped {
+			s.logUnit = max(s.logUnit, logWeight)
+		}
+	}
+	for i, logWeight := range d.logWeights {
+		if i != skipped {
+			s = s.plus(1, logWeight, d.logRatios[i])
+		}
+	}
+	return s
+}
+
+func (s weightSums) plus(sign, logWeight, logRatio float64) weightSums {
+	if weight := math.Exp(logWeight - s.logUnit); weight > 0 {
+		s.weight += sign * weight
+		s.moment += sign * weight * (logRatio + logWeight - s.logUnit)
+	}
+	return s
+}
+
+func (s weightSums) gain(count float64) float64 {
+	return s.moment/s.weight - math.Log(s.weight/count)
+}
+
+// goalVariance returns the weighted variance of the goal. The linearised goal,
+// whose variance under p is known, tells how much too widely the draws spread.
+func (d draws) goalVariance(p *Posterior, weights, even []float64) float64 {
+	linear := make([]float64, len(weights))
+	for i := range linear {
+		linear[i] = kernel.Dot(p.goalGradient, d.offsets.Row(i))
+	}
+	variance := stat.PopVariance(d.goals, weights) / freedom(weights)
+	if drawn := stat.PopVariance(linear, even) / freedom(even); drawn > 0 {
+		variance *= math.Pow(p.DeviationAlong(p.goalGradient), 2) / drawn
+	}
+	return variance
 }
 
 // spread returns the unbiased weighted estimate of trace(W·covariance), from
@@ -93,6 +158,11 @@ func spread(weights []float64, x, weighted kernel.Matrix) float64 {
 		kernel.Axpy(float32(weight), x.Row(i), mean)
 		kernel.Axpy(float32(weight), weighted.Row(i), weightedMean)
 	}
-	const leastFreedom = 1e-3 // when one draw has all the weight
-	return (squares - kernel.Dot(mean, weightedMean)) / max(1-floats.Dot(weights, weights), leastFreedom)
+	return (squares - kernel.Dot(mean, weightedMean)) / freedom(weights)
+}
+
+// freedom returns 1 − Σw², by which a weighted variance falls short.
+func freedom(weights []float64) float64 {
+	const least = 1e-3 // when one draw has all the weight
+	return max(1-floats.Dot(weights, weights), least)
 }

@@ -16,6 +16,9 @@ type Options struct {
 	Variance bool
 	// Selective prepares sketches for observations that list their Outputs.
 	Selective bool
+	// Goal asks sketches, FitEach and Summarize for the variance of the model's
+	// goal; see [WithGoal].
+	Goal bool
 }
 
 // Effort is the work that an Inverter has done.
@@ -36,6 +39,7 @@ type Inverter struct {
 	model  Model
 	dims   Dims
 	solver Solver
+	goal   *goalSolver // within solver, if the model has a goal
 
 	outputs  seriesBuffer
 	search   searchSpace
@@ -46,7 +50,8 @@ type Inverter struct {
 
 // NewInverter returns an Inverter for a model.
 func NewInverter(model Model, options Options) *Inverter {
-	return &Inverter{Options: options, model: model, dims: model.Dims(), solver: model.NewSolver()}
+	solver := model.NewSolver()
+	return &Inverter{Options: options, model: model, dims: model.Dims(), solver: solver, goal: goalSolverOf(solver)}
 }
 
 // Predict returns G(z) on every day.
@@ -80,11 +85,11 @@ func (v *Inverter) Fit(data Data) *Posterior {
 			return p
 		}
 		v.addEigenpairs(p, 0, data, p.Eigenvectors)
-		if p.Stop != IterationLimit || closeGoal.isSpent(&p.Summary) {
+		if p.Stop != IterationLimit || closeFinish.isSpent(&p.Summary) {
 			break
 		}
 		v.guess.fromEigenpairs(p.Eigenvalues, p.Eigenvectors)
-		until := closeGoal
+		until := closeFinish
 		until.newton = p.NewtonIterations + stepsPerPreconditioner
 		v.findMAPs(point, problems, summaries, until)
 	}
@@ -98,8 +103,8 @@ func (v *Inverter) Fit(data Data) *Posterior {
 // parameter near the sketch's point could have produced.
 func (v *Inverter) FitEach(problems []Data, sketch *Sketch) []*Posterior {
 	posteriors := make([]*Posterior, len(problems))
-	v.eachMAP(problems, sketch, closeGoal, make([]Summary, len(problems)), func(i, at int, z []float32, summary *Summary) {
-		posteriors[i] = &Posterior{Summary: *summary, MAP: slices.Clone(z)}
+	v.eachMAP(problems, sketch, closeFinish, make([]Summary, len(problems)), func(i, at int, z, gradient []float32, summary *Summary) {
+		posteriors[i] = &Posterior{Summary: *summary, MAP: slices.Clone(z), goalGradient: gradient}
 		if summary.Stop != Failed {
 			v.addEigenpairs(posteriors[i], at, problems[i], sketch.Basis)
 		}
@@ -110,7 +115,7 @@ func (v *Inverter) FitEach(problems []Data, sketch *Sketch) []*Posterior {
 // Summarize is FitEach without the vectors, and faster.
 func (v *Inverter) Summarize(problems []Data, sketch *Sketch) []Summary {
 	summaries := make([]Summary, len(problems))
-	v.eachMAP(problems, sketch, roughGoal, summaries, func(i, at int, _ []float32, summary *Summary) {
+	v.eachMAP(problems, sketch, roughFinish, summaries, func(i, at int, _, _ []float32, summary *Summary) {
 		if summary.Stop != Failed {
 			v.addSpectrum(summary, at, problems[i], sketch.Basis)
 		}
@@ -120,7 +125,7 @@ func (v *Inverter) Summarize(problems []Data, sketch *Sketch) []Summary {
 
 // eachMAP finds MAP points a batch at a time, and visits each while it is point
 // number at of the solver.
-func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, until goal, summaries []Summary, visit func(i, at int, z []float32, summary *Summary)) {
+func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, until finish, summaries []Summary, visit func(i, at int, z, gradient []float32, summary *Summary)) {
 	points := &v.search.points
 	for first := 0; first < len(problems); first += v.dims.Batch {
 		end := min(first+v.dims.Batch, len(problems))
@@ -132,8 +137,12 @@ func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, until goal, summarie
 		addElapsed(&v.Effort.MAP, start)
 		v.findMAPs(*points, batch, summaries[first:end], until)
 		v.linearize(*points, batch, summaries[first:end])
+		gradients := kernel.Matrix{}
+		if v.Goal && v.goal != nil {
+			gradients = v.addGoalVariances(batch, summaries[first:end])
+		}
 		for at := range batch {
-			visit(first+at, at, points.Row(at), &summaries[first+at])
+			visit(first+at, at, points.Row(at), gradients.Row(at), &summaries[first+at])
 		}
 	}
 }
@@ -141,7 +150,8 @@ func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, until goal, summarie
 // linearize makes points those of the solver.
 func (v *Inverter) linearize(points kernel.Matrix, problems []Data, summaries []Summary) {
 	defer addElapsed(&v.Effort.Eigenpairs, time.Now())
-	for i, err := range v.solver.Forward(points, v.outputs.shaped(v.dims, points.Rows, problems...)) {
+	_, failures := v.forward(points, problems...)
+	for i, err := range failures {
 		if err != nil {
 			summaries[i].Stop, summaries[i].Err = Failed, err
 		}

@@ -23,23 +23,23 @@ const (
 	shortestLength     = 1e-6
 )
 
-// goal tells when a search ends.
-type goal struct {
+// finish tells when a search ends.
+type finish struct {
 	// distance from the MAP point, √(gᵀ(I+H)⁻¹g), in posterior standard deviations
 	distance float64
 	// newton and cg bound the iterations of a search that is going nowhere.
 	newton, cg int
 }
 
-func (g goal) isSpent(s *Summary) bool {
-	return s.NewtonIterations >= g.newton || s.CGIterations >= g.cg
+func (f finish) isSpent(s *Summary) bool {
+	return s.NewtonIterations >= f.newton || s.CGIterations >= f.cg
 }
 
 var (
-	// roughGoal serves a gain that is averaged with many others.
-	roughGoal = goal{distance: 1e-2, newton: 50, cg: 500}
-	// closeGoal serves a MAP point that is itself a result.
-	closeGoal = goal{distance: 1e-3, newton: 100, cg: 2000}
+	// roughFinish serves a gain that is averaged with many others.
+	roughFinish = finish{distance: 1e-2, newton: 50, cg: 500}
+	// closeFinish serves a MAP point that is itself a result.
+	closeFinish = finish{distance: 1e-3, newton: 100, cg: 2000}
 )
 
 var errNotFinite = errors.New("the model's output is not finite")
@@ -66,7 +66,7 @@ type searchSpace struct {
 // findMAPs moves each row of points to the minimum of its problem's cost, by
 // inexact Gauss-Newton-CG with backtracking. The searches advance in lockstep so
 // that they share each solve.
-func (v *Inverter) findMAPs(points kernel.Matrix, problems []Data, summaries []Summary, until goal) {
+func (v *Inverter) findMAPs(points kernel.Matrix, problems []Data, summaries []Summary, until finish) {
 	defer addElapsed(&v.Effort.MAP, time.Now())
 	s := &v.search
 	s.steps.Reshape(points.Rows, points.Cols)
@@ -108,12 +108,7 @@ func (v *Inverter) tryPoints(points kernel.Matrix, summaries []Summary) Series {
 		misfit, signal := v.problems[row].toResidual(residuals, row)
 		size := kernel.Dot(trial, trial)
 		cost := (misfit + size) / 2
-		var err error
-		if failures != nil && failures[row] != nil {
-			err = failures[row]
-		} else if math.IsNaN(cost) || math.IsInf(cost, 0) {
-			err = errNotFinite
-		}
+		err := failureOf(failures, row, cost)
 		if d.fresh = err == nil && cost <= d.cost+sufficientDecrease*d.length*d.slope+d.noise; d.fresh {
 			copy(points.Row(d.problem), trial)
 			d.cost, d.noise = cost, modelPrecision*math.Sqrt(signal)
@@ -124,6 +119,17 @@ func (v *Inverter) tryPoints(points kernel.Matrix, summaries []Summary) Series {
 		d.backtrack(summary, err)
 	}
 	return residuals
+}
+
+// failureOf returns why a point of a Forward has no finite cost, or nil.
+func failureOf(failures []error, row int, cost float64) error {
+	if failures != nil && failures[row] != nil {
+		return failures[row]
+	}
+	if !isFinite(cost) {
+		return errNotFinite
+	}
+	return nil
 }
 
 func (d *descent) backtrack(summary *Summary, err error) {
@@ -138,9 +144,9 @@ func (d *descent) backtrack(summary *Summary, err error) {
 
 // chooseSteps ends the searches whose gradient is small enough, and gives the
 // others that moved a new Gauss-Newton step.
-func (v *Inverter) chooseSteps(summaries []Summary, until goal) {
+func (v *Inverter) chooseSteps(summaries []Summary, until finish) {
 	s := &v.search
-	s.cg.start(s.gradients, s.open, &v.guess)
+	s.cg.start(s.gradients, s.open, &v.guess, stepForcing)
 	for row := range s.open {
 		d := &s.open[row]
 		if !d.fresh {

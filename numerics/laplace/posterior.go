@@ -2,6 +2,7 @@ package laplace
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -26,6 +27,7 @@ type Summary struct {
 	EigenvalueTerm    float64 // ½ Σ log(1+λ) − λ/(1+λ)
 	MAPTerm           float64 // ½ ‖z‖² at the MAP point
 	VarianceReduction float64 // trace W(I − covariance), if Options.Variance is set
+	GoalVariance      float64 // gᵀ·covariance·g for the goal's gradient g, if Options.Goal is set
 	Misfit            float64 // ‖y − G(z)‖² at the MAP point; about Data.Count
 
 	Stop             Stop
@@ -44,6 +46,8 @@ type Posterior struct {
 	MAP          []float32
 	Eigenvalues  []float64     // λ, descending
 	Eigenvectors kernel.Matrix // w, as orthonormal rows
+
+	goalGradient []float32
 }
 
 // Prior returns the posterior after no data.
@@ -68,6 +72,35 @@ func (p *Posterior) Transform(rows kernel.Matrix) {
 	for i := range rows.Rows {
 		kernel.Axpy(1, p.MAP, rows.Row(i))
 	}
+}
+
+// DegreesOfFreedom returns Σ λ/(1+λ): how many numbers the fit has taken from
+// the data, and so how far Misfit is expected to fall short of Data.Count.
+func (p *Posterior) DegreesOfFreedom() float64 {
+	sum := 0.0
+	for _, value := range p.Eigenvalues {
+		sum += value / (1 + value)
+	}
+	return sum
+}
+
+// Deviation returns the standard deviation of one coordinate of z.
+func (p *Posterior) Deviation(coordinate int) float64 {
+	unit := make([]float32, len(p.MAP))
+	unit[coordinate] = 1
+	return p.DeviationAlong(unit)
+}
+
+// DeviationAlong returns the standard deviation of gradient·z. It sums the parts
+// along the eigenvectors and outside them, so that nothing cancels.
+func (p *Posterior) DeviationAlong(gradient []float32) float64 {
+	outside, variance := slices.Clone(gradient), 0.0
+	for j, value := range p.Eigenvalues {
+		along := kernel.Dot(p.Eigenvectors.Row(j), outside)
+		kernel.Axpy(float32(-along), p.Eigenvectors.Row(j), outside)
+		variance += along * along / (1 + value)
+	}
+	return math.Sqrt(variance + kernel.Dot(outside, outside))
 }
 
 func eigenvalueTerm(eigenvalues []float64) float64 {

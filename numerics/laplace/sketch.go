@@ -19,16 +19,23 @@ type Sketch struct {
 
 // Projection is the part of a sketch whose size does not grow with the model.
 type Projection struct {
-	Hessians  []kernel.Matrix // VJ_kᵀJ_kVᵀ for each day
+	Hessians  []kernel.Matrix // VJ_kᵀJ_kVᵀ for each day; no rows on a day that is left out
 	Jacobians []kernel.Matrix // J_kVᵀ for each day, if Options.Selective is set
 	Weight    kernel.Matrix   // VWVᵀ, if Options.Variance is set
+	Goal      kernel.Matrix   // one row, Vg, if Options.Goal is set; V then spans the goal's gradient g
 }
 
-// Sketch linearises the model at z.
-func (v *Inverter) Sketch(z []float32) (*Sketch, error) {
-	everything := make(Data, v.dims.Days)
-	for day := range everything {
-		everything[day].Day = day
+// Sketch linearises the model at z, on every day.
+func (v *Inverter) Sketch(z []float32) (*Sketch, error) { return v.SketchDays(z, v.dims.AllDays()) }
+
+// SketchDays is Sketch for data that keep to some days, which ascend.
+func (v *Inverter) SketchDays(z []float32, days []int) (*Sketch, error) {
+	if v.Goal && v.goal == nil {
+		return nil, errNoGoal
+	}
+	everything := make(Data, len(days))
+	for i, day := range days {
+		everything[i].Day = day
 	}
 	var outcome [1]Summary
 	if v.linearize(asRow(z), []Data{everything}, outcome[:]); outcome[0].Err != nil {
@@ -39,11 +46,24 @@ func (v *Inverter) Sketch(z []float32) (*Sketch, error) {
 	if !ok {
 		return nil, errHessian
 	}
-	sketch := &Sketch{Point: slices.Clone(z), Basis: basis, Eigenvalues: values}
+	var goal kernel.Matrix
+	if v.Goal {
+		gradient := v.goal.gradients(v.dims.Parameters)
+		if !isFinite(norm(gradient.Data)) {
+			return nil, errGoal
+		}
+		if basis.Rows < basis.Cols {
+			basis = kernel.View(basis.Rows+1, basis.Cols, slices.Concat(basis.Data, gradient.Data))
+			Orthonormalize(basis)
+		}
+		goal = kernel.NewMatrix(1, basis.Rows)
+		kernel.MulT(goal, gradient, basis)
+	}
+	sketch := &Sketch{Point: slices.Clone(z), Basis: basis, Eigenvalues: values, Projection: Projection{Goal: goal}}
 	images := v.outputs.shaped(v.dims, basis.Rows, everything)
 	v.solver.Tangent(0, basis, images)
 	for _, image := range images {
-		hessian := kernel.NewMatrix(basis.Rows, basis.Rows)
+		hessian := kernel.NewMatrix(image.Rows, image.Rows)
 		kernel.MulT(hessian, image, image)
 		sketch.Hessians = append(sketch.Hessians, hessian)
 		if v.Selective {
@@ -84,6 +104,7 @@ func (p *Projection) sumHessians(dst kernel.Matrix, data Data, rows *kernel.Matr
 type Linear struct {
 	Information       float64 // ½ log det(I + H)
 	VarianceReduction float64 // trace W(I − (I + H)⁻¹), if the projection has a Weight
+	GoalVariance      float64 // gᵀ(I + H)⁻¹g, if the projection has a Goal
 }
 
 // Pricer evaluates projections, in workspace that serves one goroutine. The zero
@@ -95,13 +116,19 @@ type Pricer struct {
 
 // Price returns what measuring as in data would teach. It reads no values.
 func (p *Pricer) Price(projection *Projection, data Data) (Linear, error) {
-	size := projection.Hessians[0].Rows
+	size := 0
+	for _, hessian := range projection.Hessians {
+		size = max(size, hessian.Rows)
+	}
 	p.hessian.Reshape(size, size)
 	projection.sumHessians(p.hessian, data, &p.rows)
 	if !p.dense.factorShifted(p.hessian) {
 		return Linear{}, errHessian
 	}
 	linear := Linear{Information: p.dense.halfLogDet()}
+	if projection.Goal.Rows > 0 {
+		linear.GoalVariance = p.dense.inverseForm(projection.Goal.Row(0))
+	}
 	if projection.Weight.Rows > 0 {
 		linear.VarianceReduction = p.dense.varianceReduction(projection.Weight, p.hessian)
 	}
