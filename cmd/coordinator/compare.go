@@ -5,11 +5,11 @@ import (
 	"context"
 	"io"
 
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/report"
 	"github.com/sboed/sboed/internal/report/text"
-	"github.com/sboed/sboed/internal/work"
-	"github.com/sboed/sboed/internal/workflow"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -22,20 +22,21 @@ type compareCommand struct {
 }
 
 func (c *compareCommand) Run(ctx context.Context) error {
-	if c.Backend == work.FEM {
+	if c.Backend == experiment.FEM {
 		return fault.Inputf("compare runs both backends, so it does not take --backend fem")
 	}
 	// The paper's figures are for its own estimator, whatever the study plans with.
-	r, err := c.request("compare", c.Study, work.LANO, design.Options{Search: c.Search, Estimator: design.MAP, Policy: design.Terminal, Criterion: design.EIG})
+	r, err := c.request("compare", c.Study, experiment.LANO, design.Options{Search: c.Search, Estimator: design.MAP, Policy: design.Terminal, Criterion: design.EIG})
 	if err != nil {
 		return err
 	}
 	if err := cmp.Or(inRange("--ranking-designs", c.RankingDesigns, 1, design.MaxDesigns),
-		inRange("--ranking-samples", c.RankingSamples, 2, design.MaxScores), r.CheckPlan(r.Options)); err != nil {
+		inRange("--ranking-samples", c.RankingSamples, 2, design.MaxScores)); err != nil {
 		return err
 	}
-	return c.execute(ctx, r, func(job *workflow.Job) error {
-		comparison, err := job.Compare(ctx, workflow.Verify{Designs: c.RankingDesigns, Samples: c.RankingSamples})
+	r.Plans = true
+	return c.execute(ctx, r, func(lab *command.Lab) error {
+		comparison, err := command.Compare(ctx, lab, command.Verify{Designs: c.RankingDesigns, Samples: c.RankingSamples})
 		if err != nil {
 			return err
 		}

@@ -3,12 +3,13 @@ package main
 import (
 	"cmp"
 	"context"
-	"log/slog"
 
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/tumour"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/study"
-	"github.com/sboed/sboed/internal/work"
-	"github.com/sboed/sboed/internal/workflow"
+	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -54,9 +55,9 @@ type verifyFlags struct {
 	VerifySamples int `group:"Design" default:"32" placeholder:"N" help:"Samples for --verify (default: ${default})."`
 }
 
-func (f *verifyFlags) verification(r *workflow.Request) (workflow.Verify, error) {
-	verify := workflow.Verify{Designs: f.Verify, Samples: f.VerifySamples}
-	if f.Verify > 0 && r.Backend == work.FEM {
+func (f *verifyFlags) verification(r *command.Request) (command.Verify, error) {
+	verify := command.Verify{Designs: f.Verify, Samples: f.VerifySamples}
+	if f.Verify > 0 && r.Backend == experiment.FEM {
 		return verify, fault.Inputf("--verify checks the surrogate by FEM, so it has no use with --backend fem")
 	}
 	return verify, cmp.Or(inRange("--verify", f.Verify, 0, design.MaxDesigns), inRange("--verify-samples", f.VerifySamples, 2, design.MaxScores))
@@ -69,8 +70,8 @@ func inRange(flag string, value, least, most int) error {
 	return nil
 }
 
-// request reads the study at path, or the demo if there is none, and the model.
-func (f *studyFlags) request(command, path, defaultBackend string, options design.Options) (*workflow.Request, error) {
+// request reads the study at path, or the demo if there is none.
+func (f *studyFlags) request(name, path, defaultBackend string, options design.Options) (*command.Request, error) {
 	if err := f.check(); err != nil {
 		return nil, err
 	}
@@ -86,25 +87,31 @@ func (f *studyFlags) request(command, path, defaultBackend string, options desig
 	if err := s.Override(f.Samples, f.Scans, f.Seed); err != nil {
 		return nil, err
 	}
-	r := workflow.NewRequest(command, s, options)
+	r := command.NewRequest(name, s, options)
 	r.Backend, r.Out, r.Workers, r.TrainingSeed = cmp.Or(f.Backend, defaultBackend), f.Out, f.workers(), ownSeed
-	if f.Model != "" && f.Backend == work.FEM {
-		slog.Warn("--model has no effect with --backend fem")
-		return r, nil
+	if f.Model != "" && f.Backend == experiment.FEM {
+		s.Warnings.Add("--model has no effect with --backend fem")
+	} else if f.Model != "" {
+		r.Backend, r.ModelPath = experiment.LANO, f.Model
 	}
-	if f.Model != "" {
-		r.Backend = work.LANO
-	}
-	return r, r.ReadModel(f.Model)
+	return r, nil
 }
 
-// execute runs a checked request. It holds the output directory's lock until do
-// has written the results.
-func (f *studyFlags) execute(ctx context.Context, r *workflow.Request, do func(*workflow.Job) error) error {
-	job, err := r.Start(ctx, f.start)
+// execute checks a request and runs it. It holds the output directory's lock
+// until do has written the results.
+func (f *studyFlags) execute(ctx context.Context, r *command.Request, do func(*command.Lab) error) error {
+	kinds := experiment.Kinds{new(tumour.Kind)}
+	if err := r.Check(ctx, kinds); err != nil {
+		return err
+	}
+	cache := tasks.NewCache(kinds)
+	coordinator, err := f.start(r.Out, cache.NewExecutor)
 	if err != nil {
 		return err
 	}
-	err = do(job)
-	return cmp.Or(err, job.Close())
+	lab, err := command.Open(ctx, r, coordinator, cache)
+	if err == nil {
+		err = do(lab)
+	}
+	return cmp.Or(err, coordinator.Close())
 }

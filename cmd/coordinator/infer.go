@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/formats/vtu"
 	"github.com/sboed/sboed/internal/report/text"
-	"github.com/sboed/sboed/internal/work"
-	"github.com/sboed/sboed/internal/workflow"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -17,15 +17,15 @@ type inferCommand struct {
 }
 
 func (c *inferCommand) Run(ctx context.Context) error {
-	r, err := c.request("infer", c.Study, work.FEM, design.Options{})
+	r, err := c.request("infer", c.Study, experiment.FEM, design.Options{})
 	if err != nil {
 		return err
 	}
 	if err := r.ReadScans(c.Scan); err != nil {
 		return err
 	}
-	return c.execute(ctx, r, func(job *workflow.Job) error {
-		inference, inferred, err := job.Infer(ctx)
+	return c.execute(ctx, r, func(lab *command.Lab) error {
+		inference, inferred, err := command.Infer(ctx, lab)
 		if err != nil {
 			return err
 		}

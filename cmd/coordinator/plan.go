@@ -5,10 +5,10 @@ import (
 	"context"
 	"io"
 
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/report"
 	"github.com/sboed/sboed/internal/report/text"
-	"github.com/sboed/sboed/internal/work"
-	"github.com/sboed/sboed/internal/workflow"
 )
 
 type planCommand struct {
@@ -20,16 +20,17 @@ type planCommand struct {
 }
 
 func (c *planCommand) Run(ctx context.Context) error {
-	r, err := c.request("plan", c.Study, work.LANO, c.options())
+	r, err := c.request("plan", c.Study, experiment.LANO, c.options())
 	if err != nil {
 		return err
 	}
 	verify, err := c.verification(r)
-	if err = cmp.Or(err, r.ReadScans(c.Scan), r.CheckPlan(r.Options)); err != nil {
+	if err = cmp.Or(err, r.ReadScans(c.Scan)); err != nil {
 		return err
 	}
-	return c.execute(ctx, r, func(job *workflow.Job) error {
-		plan, fields, err := job.Plan(ctx, verify)
+	r.Plans = true
+	return c.execute(ctx, r, func(lab *command.Lab) error {
+		plan, fields, err := command.Plan(ctx, lab, verify)
 		if err != nil {
 			return err
 		}

@@ -1,15 +1,14 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"io"
 
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/report"
 	"github.com/sboed/sboed/internal/report/text"
-	"github.com/sboed/sboed/internal/work"
-	"github.com/sboed/sboed/internal/workflow"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -26,15 +25,16 @@ func (c *policiesCommand) Run(ctx context.Context) error {
 		return fault.Inputf("policies tries every policy, so it does not take --policy")
 	}
 	c.Policy = design.Terminal
-	r, err := c.request("policies", c.Study, work.LANO, c.options())
+	r, err := c.request("policies", c.Study, experiment.LANO, c.options())
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(inRange("--subjects", c.Subjects, 2, mostSubjects), r.CheckPlan(r.Options)); err != nil {
+	if err := inRange("--subjects", c.Subjects, 2, mostSubjects); err != nil {
 		return err
 	}
-	return c.execute(ctx, r, func(job *workflow.Job) error {
-		policies, err := job.Policies(ctx, c.Subjects)
+	r.Plans = true
+	return c.execute(ctx, r, func(lab *command.Lab) error {
+		policies, err := command.Policies(ctx, lab, c.Subjects)
 		if err != nil {
 			return err
 		}

@@ -5,10 +5,10 @@ import (
 	"context"
 	"io"
 
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/report"
 	"github.com/sboed/sboed/internal/report/text"
-	"github.com/sboed/sboed/internal/work"
-	"github.com/sboed/sboed/internal/workflow"
 )
 
 type runCommand struct {
@@ -20,16 +20,17 @@ type runCommand struct {
 }
 
 func (c *runCommand) Run(ctx context.Context) error {
-	r, err := c.request("run", c.Study, work.LANO, c.options())
+	r, err := c.request("run", c.Study, experiment.LANO, c.options())
 	if err != nil {
 		return err
 	}
 	verify, err := c.verification(r)
-	if err = cmp.Or(err, r.ReadParameter(c.Truth), r.CheckPlan(r.Options)); err != nil {
+	if err = cmp.Or(err, r.ReadParameter(c.Truth)); err != nil {
 		return err
 	}
-	return c.execute(ctx, r, func(job *workflow.Job) error {
-		run, fields, err := job.Run(ctx, verify)
+	r.Plans = true
+	return c.execute(ctx, r, func(lab *command.Lab) error {
+		run, fields, err := command.Run(ctx, lab, verify)
 		if err != nil {
 			return err
 		}

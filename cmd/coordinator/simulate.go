@@ -4,10 +4,10 @@ import (
 	"context"
 	"io"
 
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/formats/npy"
 	"github.com/sboed/sboed/internal/report/text"
-	"github.com/sboed/sboed/internal/work"
-	"github.com/sboed/sboed/internal/workflow"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -18,15 +18,15 @@ type simulateCommand struct {
 }
 
 func (c *simulateCommand) Run(ctx context.Context) error {
-	r, err := c.request("simulate", c.Study, work.FEM, design.Options{})
+	r, err := c.request("simulate", c.Study, experiment.FEM, design.Options{})
 	if err != nil {
 		return err
 	}
 	if err := r.ReadParameter(c.Parameter); err != nil {
 		return err
 	}
-	return c.execute(ctx, r, func(job *workflow.Job) error {
-		simulation, states, err := job.Simulate(ctx)
+	return c.execute(ctx, r, func(lab *command.Lab) error {
+		simulation, states, err := command.Simulate(ctx, lab)
 		if err != nil {
 			return err
 		}

@@ -11,10 +11,12 @@ import (
 	"github.com/sboed/sboed/actors"
 	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/tumour"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/progress"
+	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/internal/version"
-	"github.com/sboed/sboed/internal/work"
 )
 
 const description = "Compute for the coordinator at --join, run after run. " +
@@ -52,7 +54,7 @@ func (c *command) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return actors.Serve(ctx, actors.Config{Workers: workers, NewExecutor: work.NewFactory(), Revision: version.Numerics}, actors.Network{
+	return actors.Serve(ctx, actors.Config{Workers: workers, NewExecutor: tasks.NewCache(experiment.Kinds{new(tumour.Kind)}).NewExecutor, Revision: version.Numerics}, actors.Network{
 		Cluster: cluster.Config{Join: c.Join, Listen: c.Listen, Advertise: c.Advertise, ActorPort: c.ActorPort, Secret: secret},
 		Metrics: c.Metrics,
 	})

@@ -1,0 +1,98 @@
+package command
+
+import (
+	"context"
+	"sync"
+
+	"github.com/sboed/sboed/actors"
+	"github.com/sboed/sboed/internal/check"
+	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/tasks"
+	"github.com/sboed/sboed/internal/training"
+	"github.com/sboed/sboed/internal/version"
+	"github.com/sboed/sboed/numerics/design"
+)
+
+// Lab is a request with all that it takes to compute it.
+type Lab struct {
+	*Request
+	experiment  experiment.Experiment
+	coordinator *actors.Coordinator
+
+	exact   *tasks.Dispatcher // of the experiment itself
+	backend *tasks.Dispatcher // of the request's backend
+	coupled *tasks.Dispatcher // of the experiment, on samples that follow the backend's
+	model   *training.File    // nil unless the backend is a surrogate
+
+	totalVariance func() float64 // of the prior
+}
+
+// Open opens the request's experiment, and gets its surrogate if it needs one.
+// The cache is that of the coordinator's workers.
+func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cache *tasks.Cache) (*Lab, error) {
+	exact, err := tasks.NewDispatcher(ctx, coordinator, cache, r.definition)
+	if err != nil {
+		return nil, fault.Inputf("%s: %w", r.Study.Path, err)
+	}
+	lab := &Lab{
+		Request: r, experiment: exact.Experiment, coordinator: coordinator, exact: exact, backend: exact, coupled: exact,
+		totalVariance: sync.OnceValue(exact.Experiment.TotalVariance),
+	}
+	if r.Backend != experiment.LANO {
+		return lab, nil
+	}
+	if lab.model, err = surrogateFor(ctx, r, coordinator, exact); err != nil {
+		return nil, err
+	}
+	if lab.backend, err = exact.Through(ctx, lab.model.Bytes); err != nil {
+		return nil, fault.Inputf("%s: %w", lab.model.Path, err)
+	}
+	lab.coupled = exact.CoupledTo(lab.backend)
+	r.warn(check.Surrogate(lab.model.Description))
+	return lab, nil
+}
+
+// surrogateFor returns the user's model, or one in the output directory for the
+// same physics, or else trains one.
+func surrogateFor(ctx context.Context, r *Request, coordinator *actors.Coordinator, exact *tasks.Dispatcher) (*training.File, error) {
+	course := training.Course{
+		Coordinator: coordinator, Exact: exact, Fingerprint: r.definition.Fingerprint,
+		Options: r.Study.LANO, Seed: r.TrainingSeed, Dir: r.Out, Workers: r.Workers,
+	}
+	model := r.givenModel
+	if r.Retrain {
+		model = course.Current()
+	} else if model == nil {
+		model = training.Find(r.Out, course.Fingerprint)
+	}
+	if model != nil {
+		return model, nil
+	}
+	return course.Train(ctx)
+}
+
+func (lab *Lab) planner(policy design.Policy) design.Planner {
+	planner := design.Planner{Options: lab.Options, Evaluator: lab.backend, AfterPlan: func(plan *design.Plan) {
+		lab.coordinator.Metrics().SetBestCEIG(plan.Ranking[0].CEIG.Value)
+	}}
+	planner.Policy = policy
+	return planner
+}
+
+func (lab *Lab) record() result.Record {
+	o := lab.Options
+	return result.Record{
+		FormatVersion: result.FormatVersion, Command: lab.Command, Version: version.String(),
+		Seed: o.Seed, Backend: lab.backend.Backend(), ModelSHA256: lab.backend.ModelHash(),
+		Settings: result.Settings{
+			Candidates: lab.Study.Candidates, Scans: o.Scans, Sensors: o.Sensors, Samples: o.Samples, Rank: o.Rank,
+			Search: string(o.Search), Estimator: string(o.Estimator), Policy: string(o.Policy), Criterion: string(o.Criterion),
+			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples,
+		},
+		ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
+		Inputs: append([]formats.Input{}, lab.Study.Inputs...), Study: lab.Study.Text, Warnings: lab.Study.Warnings.All(),
+	}
+}

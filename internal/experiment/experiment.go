@@ -1,0 +1,127 @@
+// Package experiment is all that commands and tasks know of a model. The
+// packages below it implement one kind of model each, and a surrogate can stand
+// for any of them.
+package experiment
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/lano"
+	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/mesh"
+)
+
+// Experiment is a model with its prior and noise. It has two sets of
+// coordinates. Whitened ones, in float32, are those of [laplace.Model]. The
+// user's, in float64, are a parameter, which lists the values of the unknowns,
+// and a state, which is what one day shows. It is safe for concurrent use.
+type Experiment interface {
+	// Fields gives the sizes, and the linear parts of the maps between the two.
+	lano.Fields
+
+	// Model returns the whitened model of the whole state, for one worker.
+	Model(*Errand) laplace.Model
+	// Solve returns the state on each day for a parameter, of which the field
+	// alone may be given. Nil is the prior mean.
+	Solve(errand *Errand, parameter []float64) ([][]float64, error)
+
+	Unknowns() Unknowns
+	// PriorMean returns a new slice.
+	PriorMean() []float64
+	// PriorVariance returns that of each value of a parameter. It may be slow.
+	PriorVariance() []float64
+	// TotalVariance returns what the a-optimal criterion starts from. It may be slow.
+	TotalVariance() float64
+	// Norm measures a parameter, or a difference of two.
+	Norm(parameter []float64) float64
+
+	// Whiten and Colour turn a state into the model's output, and back.
+	Whiten(day int, state []float64) []float32
+	Colour(day int, output []float32) []float64
+	// SensorRows returns the matrix from the model's output to what sensors read,
+	// in units of their noise. It has no rows if the output itself is measured.
+	SensorRows() kernel.Matrix
+	// Observe returns a scan as a measurement, in units of its noise.
+	Observe(day int, scan Scan) laplace.Observation
+
+	// Quantities returns the numbers that sum up a state, as Definition names them.
+	Quantities(state []float64) []float64
+}
+
+// Scan is a measurement as the user gave it: a state, or sensors' readings.
+type Scan struct {
+	Day        float64
+	Sensors    []int
+	Values     []float64
+	FromVoxels bool
+}
+
+// Unknowns names the values of a parameter.
+type Unknowns struct {
+	// The first values are a field on Mesh, unless that is nil.
+	Mesh *mesh.Mesh
+}
+
+// Kind makes the experiments of one kind of model. A process has one of each,
+// which holds whatever its experiments share.
+type Kind interface {
+	// Name goes with a definition on the wire.
+	Name() string
+	// Takes reports whether a study is of this kind.
+	Takes(*study.Study) bool
+	// Define does no long work.
+	Define(context.Context, *study.Study, Setup) (Definition, error)
+	// Open makes the experiment of Definition.Encoded, on any node.
+	Open(ctx context.Context, encoded []byte) (Experiment, error)
+}
+
+// Setup is what a command adds to a study.
+type Setup struct {
+	Days []float64 // of the model, ascending
+}
+
+// Definition is an experiment before anything is factorised.
+type Definition struct {
+	Kind    string
+	Encoded []byte
+	// Fingerprint is the same for experiments that one surrogate can stand for.
+	Fingerprint string
+	// Fingerprinted lists in words what goes into it.
+	Fingerprinted string
+
+	Dims       laplace.Dims // of the whole state
+	Sensors    []string     // the names of a measurement's values, if a design may choose among them
+	Quantities []string
+	Memory     Memory
+}
+
+// Memory estimates the bytes that an open experiment and each of its solvers hold.
+type Memory struct{ Shared, PerSolver float64 }
+
+// Kinds are those that a program knows.
+type Kinds []Kind
+
+// Define asks the kind that takes the study.
+func (k Kinds) Define(ctx context.Context, s *study.Study, setup Setup) (Definition, error) {
+	for _, kind := range k {
+		if kind.Takes(s) {
+			definition, err := kind.Define(ctx, s, setup)
+			definition.Kind = kind.Name()
+			return definition, err
+		}
+	}
+	return Definition{}, fmt.Errorf("%s: this program has no model for such a study", s.Path)
+}
+
+// Open asks the kind of that name.
+func (k Kinds) Open(ctx context.Context, name string, encoded []byte) (Experiment, error) {
+	for _, kind := range k {
+		if kind.Name() == name {
+			return kind.Open(ctx, encoded)
+		}
+	}
+	return nil, fmt.Errorf("this program has no model of the kind %q", name)
+}

@@ -1,0 +1,199 @@
+package tasks
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/tasks/wire"
+	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/lano"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// The kinds of task.
+const (
+	conditionKind = "condition" // the posterior given the stage's scans
+	scoreKind     = "score"     // designs on one sample
+	projectKind   = "project"   // the solves of the linear estimator for one sample
+	priceKind     = "price"     // designs on one sample's projection
+	learnKind     = "learn"     // bases or examples for a surrogate
+	accuracyKind  = "accuracy"  // a surrogate beside FEM on one sample
+	timingKind    = "timing"    // a batch of forward solves
+	solveKind     = "solve"     // the states at one parameter
+	varianceKind  = "variance"  // of the prior
+)
+
+// executor keeps one sample actor's workspaces from task to task.
+type executor struct {
+	cache   *Cache
+	errand  experiment.Errand
+	exact   workspace
+	reduced workspace
+}
+
+// workspace is made on first use, since that of FEM holds a whole trajectory.
+type workspace struct {
+	view   *experiment.View
+	worker *design.Worker
+	solver laplace.Solver // of the whole state, whatever the study measures
+}
+
+// NewExecutor returns the executor of one sample actor.
+func (c *Cache) NewExecutor() task.Executor { return &executor{cache: c} }
+
+func (e *executor) workspaceOf(view *experiment.View) *workspace {
+	w := &e.exact
+	if view.Surrogate != nil {
+		w = &e.reduced
+	}
+	if w.view != view {
+		*w = workspace{view: view}
+	}
+	return w
+}
+
+func (e *executor) workerOf(view *experiment.View) *design.Worker {
+	w := e.workspaceOf(view)
+	if w.worker == nil {
+		w.worker = design.NewWorker(view.Measured(&e.errand))
+	}
+	w.worker.Coupling = design.Coupling{}
+	return w.worker
+}
+
+func (e *executor) solverOf(view *experiment.View) laplace.Solver {
+	w := e.workspaceOf(view)
+	if w.solver == nil {
+		w.solver = view.Whole(&e.errand).NewSolver()
+	}
+	return w.solver
+}
+
+// assignment is an order with its blobs loaded.
+type assignment struct {
+	*wire.Order
+	exact     *experiment.View
+	view      *experiment.View // through the surrogate, if the order has one, else exact
+	stage     *design.Stage
+	designs   []design.Design
+	parameter []float64
+	usage     *task.Usage
+}
+
+func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) (*task.Result, error) {
+	a, err := e.load(ctx, t, blobs)
+	if err != nil {
+		return nil, err
+	}
+	e.errand = experiment.Errand{Context: ctx, Usage: a.usage}
+	reply, err := e.do(ctx, t.GetKind(), blobs, a)
+	if err = cmp.Or(e.errand.Err(), err); err != nil {
+		return nil, err
+	}
+	payload, err := proto.Marshal(reply)
+	return &task.Result{Payload: payload, Usage: a.usage}, err
+}
+
+func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
+	switch kind {
+	case conditionKind, scoreKind, projectKind:
+		return e.invert(kind, a), nil
+	case priceKind:
+		return price(ctx, blobs, a)
+	case learnKind:
+		return e.learn(ctx, blobs, a)
+	case accuracyKind:
+		return e.accuracy(a), nil
+	case timingKind:
+		return new(wire.Matrix), e.timeForward(a)
+	case solveKind:
+		return encodeRows(e.solve(a)), nil
+	case varianceKind:
+		return encodeRows([][]float64{a.exact.Experiment.PriorVariance()}, nil), nil
+	default:
+		return nil, fmt.Errorf("unknown kind of task %q", kind)
+	}
+}
+
+func (e *executor) load(ctx context.Context, t *task.Task, blobs task.Blobs) (a assignment, err error) {
+	a.Order = new(wire.Order)
+	if err = proto.Unmarshal(t.GetPayload(), a.Order); err != nil {
+		return a, err
+	}
+	if a.exact, err = e.cache.view(ctx, blobs, a.GetDefinition(), ""); err != nil {
+		return a, err
+	}
+	if a.view, err = e.cache.view(ctx, blobs, a.GetDefinition(), a.GetModel()); err != nil {
+		return a, err
+	}
+	a.designs, a.usage = each.Map(a.GetDesigns(), decodeDesign), &task.Usage{Backend: a.view.Backend()}
+	if a.GetCoupled() {
+		a.usage.Backend = experiment.FEM
+	}
+	if a.GetStage() != "" {
+		a.stage, err = e.cache.stage(ctx, blobs, a.GetStage())
+	}
+	if a.GetParameter() != "" && err == nil {
+		var row wire.Row
+		err = fetch(ctx, blobs, a.GetParameter(), &row)
+		a.parameter = row.GetValues()
+	}
+	return a, err
+}
+
+// invert does the tasks of a design.Worker.
+func (e *executor) invert(kind string, a assignment) proto.Message {
+	worker := e.workerOf(a.view)
+	if a.GetCoupled() {
+		worker = e.workerOf(a.exact)
+		worker.Coupling = a.view.Coupling()
+	}
+	defer addEffort(a.usage, worker, time.Now())
+	switch kind {
+	case conditionKind:
+		posterior := worker.Condition(a.stage.Scans, a.stage.Options)
+		countStop(a.usage, posterior.Stop)
+		return encodePosterior(posterior)
+	case projectKind:
+		projection, err := worker.Project(a.stage, int(a.GetSample()))
+		if err != nil {
+			return &wire.Projection{Failure: encodeError(err)}
+		}
+		return encodeProjection(projection)
+	default:
+		return countScores(a.usage, worker.Score(a.stage, int(a.GetSample()), a.designs))
+	}
+}
+
+func price(ctx context.Context, blobs task.Blobs, a assignment) (*wire.Scores, error) {
+	var projection wire.Projection
+	if err := fetch(ctx, blobs, a.GetProjection(), &projection); err != nil {
+		return nil, err
+	}
+	if err := decodeError(projection.GetFailure()); err != nil {
+		return countScores(a.usage, slices.Repeat([]design.Score{{Stop: laplace.Failed, Err: err}}, len(a.designs))), nil
+	}
+	start := time.Now()
+	scores := design.Price(a.stage, decodeProjection(&projection), a.designs)
+	a.usage.GainSeconds = time.Since(start).Seconds()
+	return countScores(a.usage, scores), nil
+}
+
+func (e *executor) learn(ctx context.Context, blobs task.Blobs, a assignment) (*wire.Matrix, error) {
+	bases, err := e.cache.basesOf(ctx, blobs, a.GetBases())
+	if err != nil {
+		return nil, err
+	}
+	l := a.GetLesson()
+	lesson := lano.Task{Kind: lano.TaskKind(l.GetKind()), Seed: l.GetSeed(), Index: int(l.GetIndex()), Directions: int(l.GetDirections())}
+	values, err := lesson.Run(a.exact.Experiment.Dims(), e.solverOf(a.exact), bases)
+	return &wire.Matrix{Rows: 1, Cols: int32(len(values)), Values: values}, err
+}
