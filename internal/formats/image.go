@@ -48,6 +48,11 @@ func (f *File) imageField(domain *grid.Domain, mapping Mapping) ([]float64, erro
 	if err != nil {
 		return nil, err
 	}
+	return f.ImageField(image, domain, mapping)
+}
+
+// ImageField maps an image that was read or computed from the file onto a mesh's nodes.
+func (f *File) ImageField(image *voxel.Image, domain *grid.Domain, mapping Mapping) ([]float64, error) {
 	sampler, err := voxel.NewSampler(image, domain)
 	if err != nil {
 		return nil, err

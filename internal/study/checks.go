@@ -1,7 +1,9 @@
 package study
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -37,8 +39,26 @@ func (d *document) warnf(name, format string, args ...any) {
 func (d *document) require(table string, names ...string) {
 	missing := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return d.has(table + "." + name) })
 	if len(missing) > 0 {
-		d.failAt(d.lines[table], fmt.Errorf("[%s] needs %s", table, strings.Join(missing, ", ")))
+		d.failAt(d.lines[table], fmt.Errorf("%s needs %s", tableName(table), strings.Join(missing, ", ")))
 	}
+}
+
+// itemName names the i'th table of a list, such as visits[1] for the first.
+func itemName(list string, i int) string { return fmt.Sprintf("%s[%d]", list, i+1) }
+
+// tableName returns a table's heading.
+func tableName(table string) string {
+	if list, _, isItem := strings.Cut(table, "["); isItem && !strings.Contains(list, ".") {
+		return "[[" + list + "]]"
+	}
+	return "[" + table + "]"
+}
+
+// inOrder returns the names of a table's own tables, in the order of the file.
+func inOrder[Table any](d *document, table string, tables map[string]Table) []string {
+	return slices.SortedFunc(maps.Keys(tables), func(a, b string) int {
+		return cmp.Or(d.lines[table+"."+a]-d.lines[table+"."+b], cmp.Compare(a, b))
+	})
 }
 
 // forbid fails if a table has any of names.

@@ -13,61 +13,119 @@ import (
 // minSamples is the fewest that give a standard error.
 const minSamples = 2
 
-// stepOf returns the time step that a day falls on, if it falls on one.
-func stepOf(day, step float64) (int, bool) {
-	n := math.Round(day / step)
-	return int(n), math.Abs(day/step-n) <= 1e-6*n && n <= maxSteps
-}
+// The quantities that a goal may have.
+const (
+	Size   = "size"   // ∫ u
+	Volume = "volume" // of the part where u passes a threshold
+)
 
-func (l loader) loadTime() {
-	l.require("time", "end", "step")
-	l.positive("time.end", l.Time.End)
-	l.positive("time.step", l.Time.Step)
-	if steps := l.Time.End / l.Time.Step; steps > maxSteps {
-		l.failf("time.step", "is %g, which makes %.0f steps, more than the limit of %d", l.Time.Step, steps, maxSteps)
-	}
-	l.study.Problem.Step = l.Time.Step
+// DefaultThreshold is the density above which tissue counts as tumour. It lies
+// below that of a non-enhancing outline.
+const DefaultThreshold = 0.1
+
+// Goal is the forecast that scans are to narrow.
+type Goal struct {
+	Day       float64
+	Quantity  string
+	Threshold float64
 }
 
 func (l loader) loadDesign() {
 	design, s := l.Design, l.study
-	l.require("design", "candidates", "scans")
-	if n := len(design.Candidates); n < 1 || n > maxCandidates {
-		l.failf("design.candidates", "has %d days, but must have from 1 to %d", n, maxCandidates)
-	}
-	s.Candidates = slices.Sorted(slices.Values(design.Candidates))
-	for i := 0; i < len(s.Candidates) && l.err == nil; i++ {
-		l.addCandidate(s.Candidates[i])
-	}
-	if design.Scans > len(s.Candidates) {
-		l.failf("design.scans", "is %d, more than the %d candidate days", design.Scans, len(s.Candidates))
-	}
-	within(l.document, "design.scans", design.Scans, 1, len(s.Candidates))
+	l.loadCandidates()
+	l.loadCount()
+	within(l.document, "design.least_gap", design.LeastGap, 0, maxMagnitude)
 	within(l.document, "design.samples", design.Samples, minSamples, maxSamples)
 	within(l.document, "design.rank", design.Rank, 1, maxRank)
+	l.oneOf("design.backend", design.Backend, "fem", "lano")
 	l.oneOf("design.search", design.Search, "exhaustive", "race", "greedy", "swap")
 	l.oneOf("design.estimator", design.Estimator, "map", "linear", "importance")
 	l.oneOf("design.policy", design.Policy, "terminal", "static", "myopic")
-	l.oneOf("design.criterion", design.Criterion, "eig", "a-optimal")
-	s.Scans, s.Samples, s.Rank = design.Scans, design.Samples, design.Rank
+	l.oneOf("design.criterion", design.Criterion, "eig", "a-optimal", "goal")
+	s.LeastGap, s.Samples, s.Rank, s.Backend = design.LeastGap, design.Samples, design.Rank, design.Backend
 	s.Search, s.Estimator, s.Policy, s.Criterion = design.Search, design.Estimator, design.Policy, design.Criterion
 }
 
-func (l loader) addCandidate(day float64) {
+func (l loader) loadCandidates() {
 	const name = "design.candidates"
-	steps := &l.study.Problem.CandidateSteps
-	step, onGrid := stepOf(day, l.Time.Step)
-	switch inSpan := day > 0 && day <= l.Time.End*(1+1e-9); {
-	case !inSpan:
-		l.failf(name, "has day %g, but days must be after 0 and no later than time.end = %g", day, l.Time.End)
-	case !onGrid || step == 0:
-		before := math.Floor(day/l.Time.Step) * l.Time.Step
-		l.failf(name, "has day %g, which is off the time grid: with time.step = %g the nearest days are %.10g and %.10g",
-			day, l.Time.Step, before, before+l.Time.Step)
-	case slices.Contains(*steps, step):
-		l.failf(name, "has day %g twice", day)
+	s, list := l.study, l.Design.Candidates
+	if l.require("design", "candidates"); !list.isList() {
+		l.failf(name, "must be a list in brackets, each item a day or a date")
 	}
-	*steps = append(*steps, step)
+	if n := len(list.items); n < 1 || n > maxCandidates {
+		l.failf(name, "has %d days, but must have from 1 to %d", n, maxCandidates)
+	}
+	for _, item := range list.items {
+		s.Candidates = append(s.Candidates, l.day(name, item))
+	}
+	slices.Sort(s.Candidates)
+	for i, day := range s.Candidates {
+		switch inSpan := day > 0 && day <= cmp.Or(s.End, maxMagnitude)*(1+1e-9); {
+		case !inSpan:
+			l.failf(name, "has %s, but days must be after 0 and no later than time.end = %g", s.dayName(day), s.End)
+		case i > 0 && SameDay(day, s.Candidates[i-1]):
+			l.failf(name, "has %s twice", s.dayName(day))
+		}
+	}
+}
+
+// loadCount reads how many scans there are in all, or how many are still to come.
+func (l loader) loadCount() {
+	s, name := l.study, "design.scans"
+	s.Scans, s.Remaining = l.Design.Scans, l.Design.Remaining
+	if l.has("design.remaining") {
+		l.forbid("design", "cannot go with design.remaining: give the scans in all, or those still to come", "scans")
+		s.Scans, name = s.Remaining, "design.remaining"
+	} else if !l.has(name) {
+		l.failAt(l.lines["design"], errors.New("[design] needs scans or remaining"))
+	}
+	// A past scan counts among the scans, though its day need be no candidate.
+	if s.Scans > len(s.Candidates)+len(l.Visits) || s.Remaining > len(s.Candidates) {
+		l.failf(name, "is %d, more than the %d candidate days", s.Scans, len(s.Candidates))
+	}
+	within(l.document, name, s.Scans, 1, len(s.Candidates)+len(l.Visits))
+}
+
+// loadDays gives the problem its candidates, which backward Euler needs on its time grid.
+func (l loader) loadDays() {
+	const name = "design.candidates"
+	p := &l.study.Problem
+	if l.isSplit() {
+		p.Days = slices.Clone(l.study.Candidates)
+		return
+	}
+	for _, day := range l.study.Candidates {
+		step, onGrid := stepOf(day, p.Step)
+		if !onGrid || step == 0 {
+			before := math.Floor(day/p.Step) * p.Step
+			l.failf(name, "has day %g, which is off the time grid: with time.step = %g the nearest days are %.10g and %.10g",
+				day, p.Step, before, before+p.Step)
+		} else if slices.Contains(p.CandidateSteps, step) {
+			l.failf(name, "has day %g twice", day)
+		}
+		p.CandidateSteps = append(p.CandidateSteps, step)
+	}
+}
+
+func (l loader) loadGoal() {
+	if !l.has("goal") {
+		if l.Design.Criterion == "goal" {
+			l.failf("design.criterion", `is "goal", which needs a [goal] table with its day`)
+		}
+		return
+	}
+	if l.require("goal", "day"); l.err != nil {
+		return
+	}
+	goal := &Goal{Day: l.day("goal.day", l.Goal.Day), Quantity: l.Goal.Quantity, Threshold: l.Goal.Threshold}
+	if err := l.study.checkDay(goal.Day); err != nil {
+		l.failAt(l.lines["goal.day"], fmt.Errorf("goal.day: %w", err))
+	}
+	l.oneOf("goal.quantity", goal.Quantity, Size, Volume)
+	if reachable := goal.Threshold > 0 && goal.Threshold < l.study.fullest(); !reachable {
+		l.failf("goal.threshold", "is %g, but must be a density between 0 and 1", goal.Threshold)
+	}
+	l.study.Goal = goal
 }
 
 // fitRank lowers the rank to the number of nodes, since there are no more eigenpairs.

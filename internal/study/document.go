@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
-	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/sboed/sboed/internal/warning"
 )
@@ -34,7 +33,7 @@ type key struct {
 func decode(path string, data []byte) (*document, error) {
 	d := &document{schema: defaults(), path: path, lines: map[string]int{}, warnings: new(warning.List)}
 	d.index(data)
-	err := toml.Unmarshal(data, &d.schema)
+	err := toml.NewDecoder(bytes.NewReader(data)).EnableUnmarshalerInterface().Decode(&d.schema)
 	// A newer study may have keys and types that this version does not know.
 	if d.Version > Version {
 		d.failf("version", "is %d, but this program reads studies up to version %d; upgrade it", d.Version, Version)
@@ -50,44 +49,6 @@ func decode(path string, data []byte) (*document, error) {
 		d.failAt(0, err)
 	}
 	return d, d.err
-}
-
-// index records the keys up to the first syntax error.
-func (d *document) index(data []byte) {
-	var (
-		parser        unstable.Parser
-		line, scanned = 1, 0
-		record        func(prefix []string, node *unstable.Node) []string
-	)
-	record = func(prefix []string, node *unstable.Node) []string {
-		parts := slices.Clone(prefix)
-		for names := node.Key(); names.Next(); {
-			offset := max(scanned, int(names.Node().Raw.Offset))
-			line, scanned = line+bytes.Count(data[scanned:offset], []byte("\n")), offset
-			parts = append(parts, string(names.Node().Data))
-			if len(parts) > maxKeyDepth {
-				break
-			}
-			if name := strings.Join(parts, "."); !d.has(name) {
-				d.lines[name] = line
-			}
-		}
-		d.keys = append(d.keys, key{parts, line})
-		if node.Kind == unstable.KeyValue && node.Value().Kind == unstable.InlineTable && len(parts) < maxKeyDepth {
-			for entries := node.Value().Children(); entries.Next(); {
-				record(parts, entries.Node())
-			}
-		}
-		return parts
-	}
-	var table []string
-	for parser.Reset(data); parser.NextExpression(); {
-		if node := parser.Expression(); node.Kind == unstable.KeyValue {
-			record(table, node)
-		} else {
-			table = record(nil, node)
-		}
-	}
 }
 
 // typingSlips are the usual reasons for a line that is not TOML.

@@ -17,16 +17,21 @@ const maxKeyDepth = 3
 func lookUp(parts []string) (reflect.Type, error) {
 	t := reflect.TypeFor[schema]()
 	for i, part := range parts {
-		switch t.Kind() {
-		case reflect.Map:
+		if t.Kind() == reflect.Slice && isTable(t.Elem()) {
 			t = t.Elem()
-		case reflect.Struct:
-			known := keysOf(t)
+		}
+		switch {
+		case t.Kind() == reflect.Interface: // what lies below is another program's to check
+			return t, nil
+		case t.Kind() == reflect.Map:
+			t = t.Elem()
+		case isTable(t):
+			known, types := keysOf(t)
 			field := slices.Index(known, part)
 			if field < 0 {
 				return nil, unknownKey(parts[:i], part, known)
 			}
-			t = t.Field(field).Type
+			t = types[field]
 		default:
 			return nil, fmt.Errorf("%s must be %s, not a table", strings.Join(parts[:i], "."), describe(t))
 		}
@@ -34,11 +39,17 @@ func lookUp(parts []string) (reflect.Type, error) {
 	return t, nil
 }
 
-func keysOf(t reflect.Type) (keys []string) {
-	for field := range t.Fields() {
-		keys = append(keys, field.Tag.Get("toml"))
+func isTable(t reflect.Type) bool {
+	return t.Kind() == reflect.Struct && t != reflect.TypeFor[literal]()
+}
+
+func keysOf(t reflect.Type) (keys []string, types []reflect.Type) {
+	for _, field := range reflect.VisibleFields(t) {
+		if !field.Anonymous {
+			keys, types = append(keys, field.Tag.Get("toml")), append(types, field.Type)
+		}
 	}
-	return keys
+	return keys, types
 }
 
 func unknownKey(table []string, name string, known []string) error {
@@ -48,7 +59,10 @@ func unknownKey(table []string, name string, known []string) error {
 	}
 	message += fmt.Sprintf("; the nearest known key is %q", nearest(name, known))
 	for field := range reflect.TypeFor[schema]().Fields() {
-		if field.Type.Kind() == reflect.Struct && slices.Contains(keysOf(field.Type), name) {
+		if !isTable(field.Type) {
+			continue
+		}
+		if keys, _ := keysOf(field.Type); slices.Contains(keys, name) {
 			return fmt.Errorf("%s, and %q belongs in [%s]", message, name, field.Tag.Get("toml"))
 		}
 	}
@@ -63,6 +77,9 @@ func nearest(word string, known []string) string {
 }
 
 func describe(t reflect.Type) string {
+	if t == reflect.TypeFor[literal]() {
+		return "a value"
+	}
 	switch t.Kind() {
 	case reflect.String:
 		return "text in quotes"
@@ -71,6 +88,9 @@ func describe(t reflect.Type) string {
 	case reflect.Uint64:
 		return "a whole number that is not negative"
 	case reflect.Slice:
+		if isTable(t.Elem()) {
+			return "a list of tables, each under a heading in double brackets"
+		}
 		return "a list in brackets, each item " + describe(t.Elem())
 	case reflect.Struct, reflect.Map:
 		return "a table"

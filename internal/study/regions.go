@@ -16,11 +16,7 @@ import (
 const maxLog = 50
 
 // regionNames returns the regions in the order of the file.
-func (l loader) regionNames() []string {
-	return slices.SortedFunc(maps.Keys(l.Regions), func(a, b string) int {
-		return cmp.Or(l.lines["regions."+a]-l.lines["regions."+b], cmp.Compare(a, b))
-	})
-}
+func (l loader) regionNames() []string { return inOrder(l.document, "regions", l.Regions) }
 
 func (l loader) checkRegions() {
 	if len(l.Regions) == 0 {
@@ -30,7 +26,8 @@ func (l loader) checkRegions() {
 	for _, name := range l.regionNames() {
 		region, table := l.Regions[name], "regions."+name
 		l.require(table, "tag", "log_diffusion", "log_growth_mean", "log_growth_variance", "correlation_length")
-		within(l.document, table+".log_diffusion", region.LogDiffusion, -maxLog, maxLog)
+		l.scalar(table+".log_diffusion", region.LogDiffusion, region.LogDiffusionVariance)
+		l.needSplit(table + ".log_diffusion_variance")
 		within(l.document, table+".log_growth_mean", region.LogGrowthMean, -maxLog, maxLog)
 		l.positive(table+".log_growth_variance", region.LogGrowthVariance)
 		l.positive(table+".correlation_length", region.CorrelationLength)
@@ -41,11 +38,13 @@ func (l loader) checkRegions() {
 		if ordered := len(region.Range) == 2 && region.Range[0] < region.Range[1]; l.has(table+".range") && !ordered {
 			l.failf(table+".range", "is %g, but must be [low, high] with low below high", region.Range)
 		}
-		l.checkGrowth(table, region)
+		if !l.isSplit() {
+			l.checkGrowth(table, region)
+		}
 	}
 }
 
-// checkGrowth checks the factor step · eᵐ by which a time step's iteration contracts.
+// checkGrowth checks the factor step · eᵐ by which the iteration of a backward Euler step contracts.
 func (l loader) checkGrowth(table string, region regionTable) {
 	name := table + ".log_growth_mean"
 	rate := math.Exp(region.LogGrowthMean)
@@ -63,7 +62,7 @@ func (l loader) checkGrowth(table string, region regionTable) {
 // loadRegions matches the study's regions with the mesh's tags.
 func (l loader) loadRegions() {
 	s, names := l.study, l.regionNames()
-	tags := s.Problem.Mesh.Tags
+	tags := s.domain.Mesh.Tags
 	if s.domain.TagSource == "" {
 		if len(names) > 1 {
 			l.failf("mesh.file", "has no region tags, but the study has %d regions; "+
@@ -88,7 +87,7 @@ func (l loader) loadRegions() {
 		}
 		s.RegionNames[r.Tag] = name
 		s.Problem.Regions = append(s.Problem.Regions, fem.Region{
-			Tag: r.Tag, LogDiffusion: r.LogDiffusion, LogGrowthMean: r.LogGrowthMean,
+			Tag: r.Tag, LogDiffusion: r.LogDiffusion, LogDiffusionVariance: r.LogDiffusionVariance, LogGrowthMean: r.LogGrowthMean,
 			LogGrowthVariance: r.LogGrowthVariance, CorrelationLength: r.CorrelationLength,
 		})
 	}

@@ -13,34 +13,6 @@ import (
 
 var nameHeadings = []string{"name", "sensor", "id", "label"}
 
-func (l loader) loadObservation() {
-	s := l.study
-	l.positive("observation.noise_variance", l.Observation.NoiseVariance)
-	s.Problem.NoiseVariance = l.Observation.NoiseVariance
-	if !l.has("sensors") {
-		l.require("observation", "noise_variance")
-		return
-	}
-	l.require("sensors", "file")
-	l.positive("sensors.noise_variance", l.Sensors.NoiseVariance)
-	file := l.open("sensors.file", l.Sensors.File)
-	if l.err != nil || !l.keep(file.Blame(s.readSensors(file, l.Sensors.NoiseVariance))) {
-		return
-	}
-	if s.SensorCount = len(s.Sensors); l.has("sensors.count") {
-		within(l.document, "sensors.count", l.Sensors.Count, 1, len(s.Sensors))
-		s.SensorCount = l.Sensors.Count
-	}
-	if s.Problem.NoiseVariance == 0 {
-		// The image whose voxels, one for each sensor, are as precise as the sensors.
-		precision := 0.0
-		for _, sensor := range s.Sensors {
-			precision += 1 / sensor.NoiseVariance
-		}
-		s.Problem.NoiseVariance = s.Problem.Mesh.Measure() / precision
-	}
-}
-
 // sensorColumns holds positions in a table, or -1.
 type sensorColumns struct {
 	axes        []int

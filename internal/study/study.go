@@ -10,9 +10,11 @@ import (
 
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/formats/calendar"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/text"
+	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/warning"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/lano"
@@ -29,11 +31,23 @@ type Study struct {
 
 	Problem     fem.Problem
 	RegionNames map[int32]string
+	DrugNames   []string // in the order of Problem.Drugs
+	Cut         []int32  // the nodes, ascending, at which mesh.margin has cut tissue away
+	End         float64  // the last day of the horizon
 
-	Candidates           []float64 // days, ascending
-	Scans, Samples, Rank int
-	// These four are "" unless the file sets them.
-	Search, Estimator, Policy, Criterion string
+	Baseline *Scan  // the scan that gave the initial state, if one did
+	Visits   []Scan // those after day 0, ascending
+	// With EstimateNoise, Problem.NoiseVariance is only a first guess.
+	EstimateNoise bool
+
+	Candidates []float64 // days, ascending
+	// Scans counts past scans too, unless Remaining is above 0. Then both hold the number still to come.
+	Scans, Remaining int
+	Samples, Rank    int
+	LeastGap         float64 // days between two scans
+	Goal             *Goal   // nil without [goal]
+	// These five are "" unless the file sets them.
+	Backend, Search, Estimator, Policy, Criterion string
 
 	LANO lano.Options // the defaults, changed by [lano]
 
@@ -46,7 +60,12 @@ type Study struct {
 	// Warnings holds those of reading, and takes those of the command.
 	Warnings *warning.List
 
-	domain *grid.Domain
+	domain    *grid.Domain
+	start     *calendar.Date // nil if days have no dates
+	fullScale float64        // the value in a scan's file that means a density of 1
+	voxelSize []float64
+	measures  []float64
+	rasters   map[gridKey]*voxel.Raster
 }
 
 // Load reads and checks a study file and the files that it names.
@@ -71,6 +90,23 @@ type loader struct {
 	*document
 	files *formats.Files
 	study *Study
+	*pending
+}
+
+// pending is what one step of loading leaves for a later one.
+type pending struct {
+	visits []visit
+	origin origin
+}
+
+// steps puts whatever needs no large file first, so that a slip is reported at once.
+func (l loader) steps() []func() {
+	return []func(){
+		l.loadStart, l.loadTime, l.loadTumour, l.loadDesign, l.loadDays, l.loadGoal, l.checkRegions, l.loadLANO,
+		l.checkObservation, l.checkVisits, l.loadRadiotherapy, l.loadDrugs,
+		l.checkMesh, l.openInitial, l.loadMesh, l.loadInitial, l.loadRegions, l.fitRank,
+		l.loadBaseline, l.guessNoise, l.loadSensors, l.loadVisits,
+	}
 }
 
 func parse(path string, data []byte, files *formats.Files) (*Study, error) {
@@ -80,13 +116,10 @@ func parse(path string, data []byte, files *formats.Files) (*Study, error) {
 		return nil, err
 	}
 	files.Warnings = d.warnings
-	l := loader{d, files, &Study{Path: path, Text: string(data), Seed: d.Seed, Warnings: d.warnings}}
+	s := &Study{Path: path, Text: string(data), Seed: d.Seed, Warnings: d.warnings, fullScale: 1, rasters: map[gridKey]*voxel.Raster{}}
+	l := loader{d, files, s, new(pending)}
 	within(d, "version", d.Version, 1, Version)
-	// Whatever needs no other file comes first, so that a slip is reported at once.
-	for _, step := range []func(){
-		l.loadTime, l.loadDesign, l.checkRegions, l.loadLANO,
-		l.loadMesh, l.loadRegions, l.fitRank, l.loadInitial, l.loadObservation,
-	} {
+	for _, step := range l.steps() {
 		if step(); d.err != nil {
 			return nil, d.err
 		}
@@ -122,11 +155,13 @@ func (s *Study) Override(samples, scans *int, seed *uint64) error {
 	if samples != nil && (*samples < minSamples || *samples > maxSamples) {
 		return fault.Inputf("--samples is %d, but must be from %d to %d", *samples, minSamples, maxSamples)
 	}
-	if scans != nil && (*scans < 1 || *scans > len(s.Candidates)) {
+	if scans != nil && (*scans < 1 || *scans > len(s.Candidates)+len(s.Visits)) {
 		return fault.Inputf("--scans is %d, but must be from 1 to the %d candidate days of %s", *scans, len(s.Candidates), s.Path)
 	}
 	replace(&s.Samples, samples)
-	replace(&s.Scans, scans)
+	if replace(&s.Scans, scans); scans != nil {
+		s.Remaining = 0
+	}
 	replace(&s.Seed, seed)
 	return nil
 }
@@ -141,6 +176,9 @@ func replace[T any](setting, value *T) {
 func (s *Study) DayIndex(day float64) (int, error) {
 	step, ok := stepOf(day, s.Problem.Step)
 	i := slices.Index(s.Problem.CandidateSteps, step)
+	if s.Problem.Scheme == fem.Split {
+		i, ok = slices.IndexFunc(s.Candidates, func(candidate float64) bool { return SameDay(candidate, day) }), raw.Finite(day)
+	}
 	if !ok || i < 0 {
 		return 0, fault.Inputf("day %g is not a candidate day of %s, which has %g", day, s.Path, s.Candidates)
 	}
@@ -149,7 +187,7 @@ func (s *Study) DayIndex(day float64) (int, error) {
 
 // read opens a file named on the command line, and adds it to Inputs.
 func (s *Study) read(path string, use func(*formats.File) error) error {
-	files := formats.Files{Inputs: s.Inputs, Warnings: s.Warnings}
+	files := formats.Files{Inputs: s.Inputs, Warnings: s.Warnings, VoxelSize: s.voxelSize}
 	file, err := files.Open(path)
 	if err == nil {
 		err = use(file)

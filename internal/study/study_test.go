@@ -119,7 +119,7 @@ func TestBadStudies(t *testing.T) {
 		{`file = "square.msh"`, "", "[mesh] needs file or builtin"},
 		{`file = "square.msh"`, `builtin = "liver"`, "one of brain"},
 		{`file = "square.msh"`, "builtin = \"brain\"\nresolution = 1e-6", "mesh.resolution is 1e-06"},
-		{"[mesh]", "[mesh]\nslice = 3", "applies only when the mesh is a NIfTI image"},
+		{"[mesh]", "[mesh]\nslice = 3", "applies only when the mesh is an image"},
 		{"square.msh", "../../formats/testdata/labels/mesh.xml", "has no region tags, but the study has 2 regions"},
 	} {
 		_, err := loadText(edited(t, c[0], c[1]))
