@@ -44,6 +44,12 @@ func (w *Worker) Condition(scans laplace.Data, options Options) *laplace.Posteri
 	return w.configured(options).Fit(scans)
 }
 
+// Expect returns the posterior that measuring as in data would give if its MAP
+// point were z. It reads no values.
+func (w *Worker) Expect(z []float32, data laplace.Data, options Options) *laplace.Posterior {
+	return w.configured(options).Expect(z, data)
+}
+
 // Score returns the score of each design on sample number index: one turn of
 // the paper's Algorithm 1, for many designs at once.
 func (w *Worker) Score(stage *Stage, index int, designs []Design) []Score {

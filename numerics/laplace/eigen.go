@@ -40,7 +40,7 @@ func (v *Inverter) addEigenpairs(p *Posterior, at int, data Data, seed kernel.Ma
 	p.EigenvalueTerm, p.VarianceReduction = eigenvalueTerm(p.Eigenvalues), 0
 	if v.Variance {
 		weighted := kernel.NewMatrix(p.Eigenvectors.Rows, v.dims.Parameters)
-		weighVariance(v.model, p.Eigenvectors, weighted)
+		WeighVariance(v.model, p.Eigenvectors, weighted)
 		for j, value := range p.Eigenvalues {
 			p.VarianceReduction += value / (1 + value) * kernel.Dot(p.Eigenvectors.Row(j), weighted.Row(j))
 		}
@@ -82,7 +82,7 @@ func (v *Inverter) addSmallSpectrum(summary *Summary, at int, data Data) bool {
 	if v.Variance {
 		if s.weight.Rows == 0 {
 			s.weight = kernel.NewMatrix(root.Rows, root.Rows)
-			weighVariance(v.model, v.identity(), s.weight)
+			WeighVariance(v.model, v.identity(), s.weight)
 		}
 		summary.VarianceReduction = s.dense.varianceReduction(s.weight, s.gram)
 	}

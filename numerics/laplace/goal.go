@@ -35,7 +35,7 @@ type aimed struct {
 }
 
 func (a *aimed) WeighVariance(directions, out kernel.Matrix) {
-	weighVariance(a.Model, directions, out)
+	WeighVariance(a.Model, directions, out)
 }
 
 func (a *aimed) NewSolver() Solver {

@@ -47,7 +47,7 @@ func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (
 	c := Correction{InformationGain: d.gain() - stat.Mean(d.logRatios, nil), EffectiveSamples: 1 / floats.Dot(weights, weights)}
 	if v.Variance {
 		weighted := kernel.NewMatrix(count, v.dims.Parameters)
-		weighVariance(v.model, d.offsets, weighted)
+		WeighVariance(v.model, d.offsets, weighted)
 		c.VarianceReduction = spread(even, d.offsets, weighted) - spread(weights, d.offsets, weighted)
 	}
 	if v.Goal && p.goalGradient != nil {

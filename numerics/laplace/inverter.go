@@ -99,6 +99,18 @@ func (v *Inverter) Fit(data Data) *Posterior {
 	return p
 }
 
+// Expect returns the posterior that measuring as in data would give if its MAP
+// point were z. It reads no values, and does not search.
+func (v *Inverter) Expect(z []float32, data Data) *Posterior {
+	p, summaries := Prior(v.dims), []Summary{{MAPTerm: kernel.Dot(z, z) / 2}}
+	copy(p.MAP, z)
+	v.linearize(asRow(z), []Data{data}, summaries)
+	if p.Summary = summaries[0]; p.Stop != Failed && len(data) > 0 {
+		v.addEigenpairs(p, 0, data, kernel.Matrix{})
+	}
+	return p
+}
+
 // FitEach returns the posterior for each of several sets of data that a
 // parameter near the sketch's point could have produced.
 func (v *Inverter) FitEach(problems []Data, sketch *Sketch) []*Posterior {

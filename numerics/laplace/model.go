@@ -88,7 +88,8 @@ type Weighted interface {
 	WeighVariance(directions, out kernel.Matrix)
 }
 
-func weighVariance(model Model, directions, out kernel.Matrix) {
+// WeighVariance sets row i of out to W · (row i of directions), for any model.
+func WeighVariance(model Model, directions, out kernel.Matrix) {
 	if weighted, ok := model.(Weighted); ok {
 		weighted.WeighVariance(directions, out)
 		return

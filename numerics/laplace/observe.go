@@ -21,7 +21,7 @@ func (o *observed) Dims() Dims {
 }
 
 func (o *observed) WeighVariance(directions, out kernel.Matrix) {
-	weighVariance(o.inner, directions, out)
+	WeighVariance(o.inner, directions, out)
 }
 
 func (o *observed) NewSolver() Solver {

@@ -74,7 +74,7 @@ func (v *Inverter) SketchDays(z []float32, days []int) (*Sketch, error) {
 	}
 	if v.Variance {
 		weighted := kernel.NewMatrix(basis.Rows, basis.Cols)
-		weighVariance(v.model, basis, weighted)
+		WeighVariance(v.model, basis, weighted)
 		sketch.Weight = kernel.NewMatrix(basis.Rows, basis.Rows)
 		kernel.MulT(sketch.Weight, basis, weighted)
 	}
