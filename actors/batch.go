@@ -30,6 +30,9 @@ type Batch struct {
 	// Label names the batch in progress bars and errors.
 	Label string
 	Count int
+	// SharedBytes and WorkerBytes estimate the memory that the tasks take: once in
+	// a process, and in each of its workers. A node uses as many workers as fit.
+	SharedBytes, WorkerBytes float64
 	// Task makes task i when there is room for it. It may be asked twice.
 	Task func(i int) *task.Task
 	// Deliver receives each result once, in order of i. An error ends the batch.

@@ -74,7 +74,7 @@ func Start(config Config, out string, network *Network) (_ *Coordinator, err err
 		return nil, err
 	}
 	c.closers = append(c.closers, c.journal.Close)
-	c.store = &store{journal: c.journal, blobs: map[string][]byte{}}
+	c.store = &store{journal: c.journal, blobs: map[string]heldBlob{}}
 	if network.Cluster.Listen == "" {
 		err = c.spawn(ctx, localNode, 0)
 	} else {
@@ -148,10 +148,10 @@ func (c *Coordinator) tend(ctx context.Context, pid *actor.PID, interval time.Du
 }
 
 // Put makes blob available to tasks and returns its hash. The caller must not
-// change it afterwards. It stays in memory until Release.
+// change it afterwards. It stays in memory until each Put of it has had a Release.
 func (c *Coordinator) Put(blob []byte) (hash string) { return c.store.put(blob) }
 
-// Release frees a blob that no running batch needs.
+// Release undoes one Put of a blob that the caller's batches no longer need.
 func (c *Coordinator) Release(hash string) { c.store.release(hash) }
 
 // SaveCheckpoint stores state under name in the journal, in place of the last.

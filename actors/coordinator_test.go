@@ -212,6 +212,18 @@ func TestOversizedTaskIsAnError(t *testing.T) {
 	}
 }
 
+func TestBlobLastsUntilItsLastRelease(t *testing.T) {
+	c := mustStart(t, Config{}, t.TempDir())
+	hash := c.Put([]byte("stage"))
+	c.Put([]byte("stage"))
+	for _, wanted := range []bool{true, false} {
+		c.Release(hash)
+		if _, err := c.store.Get(t.Context(), hash); (err == nil) != wanted {
+			t.Errorf("got %v from a blob that is still wanted: %v", err, wanted)
+		}
+	}
+}
+
 func TestClockIgnoresPauses(t *testing.T) {
 	start := time.Now()
 	c := clock{last: start}

@@ -15,31 +15,40 @@ type store struct {
 	journal *journal.Journal
 
 	mu    sync.Mutex
-	blobs map[string][]byte
+	blobs map[string]heldBlob
+}
+
+type heldBlob struct {
+	data []byte
+	puts int // not yet released
 }
 
 func (s *store) put(blob []byte) string {
 	hash := task.Hash(blob)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.blobs[hash] = blob
+	s.blobs[hash] = heldBlob{blob, s.blobs[hash].puts + 1}
 	return hash
 }
 
 func (s *store) release(hash string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	delete(s.blobs, hash)
+	if held := s.blobs[hash]; held.puts > 1 {
+		s.blobs[hash] = heldBlob{held.data, held.puts - 1}
+	} else {
+		delete(s.blobs, hash)
+	}
 }
 
 func (s *store) Get(_ context.Context, hash string) ([]byte, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	blob, ok := s.blobs[hash]
+	held, ok := s.blobs[hash]
 	if !ok {
 		return nil, fmt.Errorf("blob %s: %w", hash, fs.ErrNotExist)
 	}
-	return blob, nil
+	return held.data, nil
 }
 
 func (s *store) Upload(_ context.Context, key string, result []byte) error {

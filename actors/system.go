@@ -56,5 +56,9 @@ func workOf(u *task.Usage) metrics.Work {
 		NewtonIterations: u.GetNewtonIterations(), CGIterations: u.GetCgIterations(),
 		ForwardSeconds: u.GetForwardSeconds(), MAPSeconds: u.GetMapSeconds(), EigenpairSeconds: u.GetEigenpairSeconds(),
 		GainSeconds: u.GetGainSeconds(), TaskSeconds: u.GetTaskSeconds(),
+		SimulatorCalls: metrics.Calls{
+			Count: u.GetSimulatorCalls(), Seconds: u.GetSimulatorSeconds(), Timeouts: u.GetSimulatorTimeouts(),
+			Errors: u.GetSimulatorErrors(), NotFinite: u.GetSimulatorNotFinite(), Unreachable: u.GetSimulatorUnreachable(),
+		},
 	}
 }

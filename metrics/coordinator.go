@@ -17,9 +17,10 @@ const rateWindow = 10 * time.Second
 
 // Coordinator holds the metrics of a whole run. It is safe for concurrent use.
 type Coordinator struct {
-	registry *prometheus.Registry
-	work     workMetrics
-	now      func() time.Time
+	registry   *prometheus.Registry
+	work       workMetrics
+	comparison comparisonMetrics
+	now        func() time.Time
 
 	mu       sync.Mutex
 	status   Status           // the fields that are set, not derived
@@ -39,7 +40,7 @@ type gainCount struct {
 func NewCoordinator() *Coordinator {
 	c := &Coordinator{registry: newRegistry("coordinator"), now: time.Now, totals: map[string]*Work{}, gainCost: map[string]Work{}}
 	c.status = Status{FormatVersion: statusVersion, Version: version.String(), Started: c.now(), Nodes: []Member{}}
-	c.work = newWorkMetrics(c.registry, "sboed_")
+	c.work, c.comparison = newWorkMetrics(c.registry, "sboed_"), newComparisonMetrics(c.registry)
 	c.registry.MustRegister(statusCollector(c.Status))
 	return c
 }
@@ -131,7 +132,9 @@ func (c *Coordinator) Status() Status {
 	if busy := c.total().TaskSeconds; busy > 0 {
 		s.ParallelSpeedup, s.ParallelEfficiency = known(busy/c.activeSeconds), known(busy/c.workerSeconds)
 	}
-	s.SurrogateSpeedup = known(c.gainCost[fem].secondsPerGain() / c.gainCost[lano].secondsPerGain())
+	exact := c.gainCost[fem]
+	exact.add(c.gainCost[simulator])
+	s.SurrogateSpeedup = known(exact.secondsPerGain() / c.gainCost[lano].secondsPerGain())
 	return s
 }
 

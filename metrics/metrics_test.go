@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/testutil"
 )
 
@@ -46,14 +47,38 @@ func TestOddUsageLeavesMetricsBoundedAndValid(t *testing.T) {
 		c.Finished(Work{Backend: "\xff" + strconv.Itoa(i), InformationGains: -1, MAPSeconds: -1, TaskSeconds: math.NaN()})
 	}
 	c.SetBestCEIG(math.Inf(1))
-	if series := testutil.CollectAndCount(c.work.gains); series != 3 {
-		t.Errorf("%d series of gains, want fem, lano and other", series)
+	c.Finished(Work{SimulatorCalls: Calls{Count: -1, Seconds: math.Inf(1), Timeouts: -1}})
+	c.SetComparison(Comparison{Exact: SolveSeconds{Backend: "\xff", MAP: 1}, NatsLost: math.NaN()})
+	if series := testutil.CollectAndCount(c.work.gains); series != 4 {
+		t.Errorf("%d series of gains, want fem, lano, simulator and other", series)
 	}
 	if problems, err := testutil.GatherAndLint(c.registry); err != nil || len(problems) > 0 {
 		t.Errorf("lint: %v, %v", problems, err)
 	}
 	if err := c.WriteStatus(t.TempDir()); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestComparison(t *testing.T) {
+	c := NewCoordinator()
+	c.SetQueue(Queue{}, []Member{{Workers: 1}, {Workers: 3}})
+	c.SetComparison(Comparison{
+		Exact:     SolveSeconds{Backend: "fem", MAP: 1.5, InformationGain: 2},
+		Surrogate: SolveSeconds{Backend: "lano", MAP: 0.25, InformationGain: 0.5},
+		GainError: 0.03,
+	})
+	m := c.comparison
+	for want, got := range map[float64]prometheus.Gauge{
+		2: m.throughput.WithLabelValues("fem"), 8: m.throughput.WithLabelValues("lano"), 1.5: m.seconds.WithLabelValues("fem", "map"),
+		6: m.speedup.WithLabelValues("map"), 4: m.speedup.WithLabelValues("information_gain"), 0.03: m.errors.WithLabelValues("information_gain"),
+	} {
+		if value := testutil.ToFloat64(got); value != want {
+			t.Errorf("%v = %g, want %g", got.Desc(), value, want)
+		}
+	}
+	if series := testutil.CollectAndCount(m.speedup); series != 2 {
+		t.Errorf("%d speed-ups, want none for the phases that were not timed", series)
 	}
 }
 

@@ -19,8 +19,11 @@ import (
 const (
 	fem          = "fem"
 	lano         = "lano"
+	simulator    = "simulator"
 	otherBackend = "other"
 )
+
+var backends = []string{fem, lano, simulator}
 
 // Work is what one task, or a sum of tasks, cost.
 type Work struct {
@@ -34,23 +37,33 @@ type Work struct {
 	EigenpairSeconds float64 `json:"eigenpair_seconds"`
 	GainSeconds      float64 `json:"gain_seconds"`
 	TaskSeconds      float64 `json:"task_seconds"`
+	SimulatorCalls   Calls   `json:"simulator_calls,omitzero"`
 }
 
 // sane bounds the label, and zeroes what no counter or JSON number can take.
 // Work comes from other processes.
 func (w Work) sane() Work {
-	if !slices.Contains([]string{fem, lano}, w.Backend) {
-		w.Backend = otherBackend
-	}
-	for _, count := range []*int64{&w.InformationGains, &w.FailedSolves, &w.NewtonIterations, &w.CGIterations} {
+	w.Backend = boundedBackend(w.Backend)
+	calls := &w.SimulatorCalls
+	for _, count := range []*int64{
+		&w.InformationGains, &w.FailedSolves, &w.NewtonIterations, &w.CGIterations,
+		&calls.Count, &calls.Timeouts, &calls.Errors, &calls.NotFinite, &calls.Unreachable,
+	} {
 		*count = max(*count, 0)
 	}
-	for _, seconds := range []*float64{&w.ForwardSeconds, &w.MAPSeconds, &w.EigenpairSeconds, &w.GainSeconds, &w.TaskSeconds} {
+	for _, seconds := range []*float64{&w.ForwardSeconds, &w.MAPSeconds, &w.EigenpairSeconds, &w.GainSeconds, &w.TaskSeconds, &calls.Seconds} {
 		if !isFinite(*seconds) || *seconds < 0 {
 			*seconds = 0
 		}
 	}
 	return w
+}
+
+func boundedBackend(name string) string {
+	if slices.Contains(backends, name) {
+		return name
+	}
+	return otherBackend
 }
 
 func (w *Work) add(other Work) {
@@ -63,12 +76,14 @@ func (w *Work) add(other Work) {
 	w.EigenpairSeconds += other.EigenpairSeconds
 	w.GainSeconds += other.GainSeconds
 	w.TaskSeconds += other.TaskSeconds
+	w.SimulatorCalls.add(other.SimulatorCalls)
 }
 
 // workMetrics is the set of metrics that Work feeds, under one prefix.
 type workMetrics struct {
 	gains, failedSolves, iterations, phases *prometheus.CounterVec
 	durations                               *prometheus.HistogramVec
+	calls                                   callMetrics
 }
 
 func newWorkMetrics(registry prometheus.Registerer, prefix string) workMetrics {
@@ -85,9 +100,10 @@ func newWorkMetrics(registry prometheus.Registerer, prefix string) workMetrics {
 			Name: prefix + "task_duration_seconds", Help: "Wall time of finished tasks.",
 			Buckets: prometheus.ExponentialBuckets(0.001, 3, 13),
 		}, []string{"backend"}),
+		calls: newCallMetrics(registry, prefix),
 	}
 	// Counters that exist from the start give rates from the first task on.
-	for _, backend := range []string{fem, lano} {
+	for _, backend := range backends {
 		m.count(Work{Backend: backend})
 		m.durations.WithLabelValues(backend)
 	}
@@ -108,6 +124,7 @@ func (m workMetrics) count(w Work) {
 	m.phases.WithLabelValues(w.Backend, "map").Add(w.MAPSeconds)
 	m.phases.WithLabelValues(w.Backend, "eigenpairs").Add(w.EigenpairSeconds)
 	m.phases.WithLabelValues(w.Backend, "gain").Add(w.GainSeconds)
+	m.calls.count(w.SimulatorCalls)
 }
 
 // newRegistry returns a registry with the metrics that every process has.

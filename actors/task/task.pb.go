@@ -152,9 +152,18 @@ type Usage struct {
 	EigenpairSeconds float64 `protobuf:"fixed64,8,opt,name=eigenpair_seconds,json=eigenpairSeconds,proto3" json:"eigenpair_seconds,omitempty"`
 	GainSeconds      float64 `protobuf:"fixed64,9,opt,name=gain_seconds,json=gainSeconds,proto3" json:"gain_seconds,omitempty"`
 	// TaskSeconds is the wall time of Execute. The sample actor sets it.
-	TaskSeconds   float64 `protobuf:"fixed64,10,opt,name=task_seconds,json=taskSeconds,proto3" json:"task_seconds,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	TaskSeconds float64 `protobuf:"fixed64,10,opt,name=task_seconds,json=taskSeconds,proto3" json:"task_seconds,omitempty"`
+	// The requests to a simulator, failed ones included, and the time spent in them.
+	SimulatorCalls   int64   `protobuf:"varint,11,opt,name=simulator_calls,json=simulatorCalls,proto3" json:"simulator_calls,omitempty"`
+	SimulatorSeconds float64 `protobuf:"fixed64,12,opt,name=simulator_seconds,json=simulatorSeconds,proto3" json:"simulator_seconds,omitempty"`
+	// Those that failed: by taking too long, with an error for an answer, with
+	// numbers that are not finite, or because the server had gone.
+	SimulatorTimeouts    int64 `protobuf:"varint,13,opt,name=simulator_timeouts,json=simulatorTimeouts,proto3" json:"simulator_timeouts,omitempty"`
+	SimulatorErrors      int64 `protobuf:"varint,14,opt,name=simulator_errors,json=simulatorErrors,proto3" json:"simulator_errors,omitempty"`
+	SimulatorNotFinite   int64 `protobuf:"varint,15,opt,name=simulator_not_finite,json=simulatorNotFinite,proto3" json:"simulator_not_finite,omitempty"`
+	SimulatorUnreachable int64 `protobuf:"varint,16,opt,name=simulator_unreachable,json=simulatorUnreachable,proto3" json:"simulator_unreachable,omitempty"`
+	unknownFields        protoimpl.UnknownFields
+	sizeCache            protoimpl.SizeCache
 }
 
 func (x *Usage) Reset() {
@@ -257,6 +266,48 @@ func (x *Usage) GetTaskSeconds() float64 {
 	return 0
 }
 
+func (x *Usage) GetSimulatorCalls() int64 {
+	if x != nil {
+		return x.SimulatorCalls
+	}
+	return 0
+}
+
+func (x *Usage) GetSimulatorSeconds() float64 {
+	if x != nil {
+		return x.SimulatorSeconds
+	}
+	return 0
+}
+
+func (x *Usage) GetSimulatorTimeouts() int64 {
+	if x != nil {
+		return x.SimulatorTimeouts
+	}
+	return 0
+}
+
+func (x *Usage) GetSimulatorErrors() int64 {
+	if x != nil {
+		return x.SimulatorErrors
+	}
+	return 0
+}
+
+func (x *Usage) GetSimulatorNotFinite() int64 {
+	if x != nil {
+		return x.SimulatorNotFinite
+	}
+	return 0
+}
+
+func (x *Usage) GetSimulatorUnreachable() int64 {
+	if x != nil {
+		return x.SimulatorUnreachable
+	}
+	return 0
+}
+
 var File_actors_task_task_proto protoreflect.FileDescriptor
 
 const file_actors_task_task_proto_rawDesc = "" +
@@ -269,7 +320,7 @@ const file_actors_task_task_proto_rawDesc = "" +
 	"\apayload\x18\x03 \x01(\fR\apayload\"K\n" +
 	"\x06Result\x12\x18\n" +
 	"\apayload\x18\x01 \x01(\fR\apayload\x12'\n" +
-	"\x05usage\x18\x02 \x01(\v2\x11.sboed.task.UsageR\x05usage\"\x82\x03\n" +
+	"\x05usage\x18\x02 \x01(\v2\x11.sboed.task.UsageR\x05usage\"\x99\x05\n" +
 	"\x05Usage\x12\x18\n" +
 	"\abackend\x18\x01 \x01(\tR\abackend\x12+\n" +
 	"\x11information_gains\x18\x02 \x01(\x03R\x10informationGains\x12#\n" +
@@ -282,7 +333,13 @@ const file_actors_task_task_proto_rawDesc = "" +
 	"\x11eigenpair_seconds\x18\b \x01(\x01R\x10eigenpairSeconds\x12!\n" +
 	"\fgain_seconds\x18\t \x01(\x01R\vgainSeconds\x12!\n" +
 	"\ftask_seconds\x18\n" +
-	" \x01(\x01R\vtaskSecondsB,Z*github.com/sboed/sboed/actors/taskb\x06proto3"
+	" \x01(\x01R\vtaskSeconds\x12'\n" +
+	"\x0fsimulator_calls\x18\v \x01(\x03R\x0esimulatorCalls\x12+\n" +
+	"\x11simulator_seconds\x18\f \x01(\x01R\x10simulatorSeconds\x12-\n" +
+	"\x12simulator_timeouts\x18\r \x01(\x03R\x11simulatorTimeouts\x12)\n" +
+	"\x10simulator_errors\x18\x0e \x01(\x03R\x0fsimulatorErrors\x120\n" +
+	"\x14simulator_not_finite\x18\x0f \x01(\x03R\x12simulatorNotFinite\x123\n" +
+	"\x15simulator_unreachable\x18\x10 \x01(\x03R\x14simulatorUnreachableB,Z*github.com/sboed/sboed/actors/taskb\x06proto3"
 
 var (
 	file_actors_task_task_proto_rawDescOnce sync.Once

@@ -88,8 +88,10 @@ type Heartbeat struct {
 	Credits uint32   `protobuf:"varint,4,opt,name=credits,proto3" json:"credits,omitempty"`
 	Held    []uint64 `protobuf:"varint,5,rep,packed,name=held,proto3" json:"held,omitempty"`
 	// Leaving marks the last heartbeat of a drained node.
-	Leaving       bool `protobuf:"varint,6,opt,name=leaving,proto3" json:"leaving,omitempty"`
-	Draining      bool `protobuf:"varint,7,opt,name=draining,proto3" json:"draining,omitempty"`
+	Leaving  bool `protobuf:"varint,6,opt,name=leaving,proto3" json:"leaving,omitempty"`
+	Draining bool `protobuf:"varint,7,opt,name=draining,proto3" json:"draining,omitempty"`
+	// Shortage says why Workers is less than the node was started with.
+	Shortage      string `protobuf:"bytes,8,opt,name=shortage,proto3" json:"shortage,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -173,6 +175,13 @@ func (x *Heartbeat) GetDraining() bool {
 	return false
 }
 
+func (x *Heartbeat) GetShortage() string {
+	if x != nil {
+		return x.Shortage
+	}
+	return ""
+}
+
 // Ack answers a Heartbeat.
 type Ack struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -232,8 +241,11 @@ type Lease struct {
 	Route *Route                 `protobuf:"bytes,1,opt,name=route,proto3" json:"route,omitempty"`
 	Job   uint64                 `protobuf:"varint,2,opt,name=job,proto3" json:"job,omitempty"`
 	// Key is where the journal keeps the result.
-	Key           string     `protobuf:"bytes,3,opt,name=key,proto3" json:"key,omitempty"`
-	Task          *task.Task `protobuf:"bytes,4,opt,name=task,proto3" json:"task,omitempty"`
+	Key  string     `protobuf:"bytes,3,opt,name=key,proto3" json:"key,omitempty"`
+	Task *task.Task `protobuf:"bytes,4,opt,name=task,proto3" json:"task,omitempty"`
+	// The memory that the task takes: once in a process, and in each worker.
+	SharedBytes   float64 `protobuf:"fixed64,5,opt,name=shared_bytes,json=sharedBytes,proto3" json:"shared_bytes,omitempty"`
+	WorkerBytes   float64 `protobuf:"fixed64,6,opt,name=worker_bytes,json=workerBytes,proto3" json:"worker_bytes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -294,6 +306,20 @@ func (x *Lease) GetTask() *task.Task {
 		return x.Task
 	}
 	return nil
+}
+
+func (x *Lease) GetSharedBytes() float64 {
+	if x != nil {
+		return x.SharedBytes
+	}
+	return 0
+}
+
+func (x *Lease) GetWorkerBytes() float64 {
+	if x != nil {
+		return x.WorkerBytes
+	}
+	return 0
 }
 
 // Revoke tells a node that a job is no longer wanted.
@@ -535,7 +561,7 @@ const file_actors_internal_wire_wire_proto_rawDesc = "" +
 	"sboed.wire\x1a\x16actors/task/task.proto\"=\n" +
 	"\x05Route\x12 \n" +
 	"\vcoordinator\x18\x01 \x01(\tR\vcoordinator\x12\x12\n" +
-	"\x04node\x18\x02 \x01(\tR\x04node\"\xcc\x01\n" +
+	"\x04node\x18\x02 \x01(\tR\x04node\"\xe8\x01\n" +
 	"\tHeartbeat\x12'\n" +
 	"\x05route\x18\x01 \x01(\v2\x11.sboed.wire.RouteR\x05route\x12\x18\n" +
 	"\aaddress\x18\x02 \x01(\tR\aaddress\x12\x18\n" +
@@ -543,15 +569,18 @@ const file_actors_internal_wire_wire_proto_rawDesc = "" +
 	"\acredits\x18\x04 \x01(\rR\acredits\x12\x12\n" +
 	"\x04held\x18\x05 \x03(\x04R\x04held\x12\x18\n" +
 	"\aleaving\x18\x06 \x01(\bR\aleaving\x12\x1a\n" +
-	"\bdraining\x18\a \x01(\bR\bdraining\"H\n" +
+	"\bdraining\x18\a \x01(\bR\bdraining\x12\x1a\n" +
+	"\bshortage\x18\b \x01(\tR\bshortage\"H\n" +
 	"\x03Ack\x12'\n" +
 	"\x05route\x18\x01 \x01(\v2\x11.sboed.wire.RouteR\x05route\x12\x18\n" +
-	"\aleaving\x18\x02 \x01(\bR\aleaving\"z\n" +
+	"\aleaving\x18\x02 \x01(\bR\aleaving\"\xc0\x01\n" +
 	"\x05Lease\x12'\n" +
 	"\x05route\x18\x01 \x01(\v2\x11.sboed.wire.RouteR\x05route\x12\x10\n" +
 	"\x03job\x18\x02 \x01(\x04R\x03job\x12\x10\n" +
 	"\x03key\x18\x03 \x01(\tR\x03key\x12$\n" +
-	"\x04task\x18\x04 \x01(\v2\x10.sboed.task.TaskR\x04task\"C\n" +
+	"\x04task\x18\x04 \x01(\v2\x10.sboed.task.TaskR\x04task\x12!\n" +
+	"\fshared_bytes\x18\x05 \x01(\x01R\vsharedBytes\x12!\n" +
+	"\fworker_bytes\x18\x06 \x01(\x01R\vworkerBytes\"C\n" +
 	"\x06Revoke\x12'\n" +
 	"\x05route\x18\x01 \x01(\v2\x11.sboed.wire.RouteR\x05route\x12\x10\n" +
 	"\x03job\x18\x02 \x01(\x04R\x03job\"\xf8\x01\n" +
