@@ -20,6 +20,16 @@ func (m *Model) FieldToParameter(field []float64) []float32 {
 	return narrow(x)
 }
 
+// FieldGradient is the transpose of ParameterToField: the gradient in z of
+// Σ weights[i]·field[i]. The weights may end with the nodes.
+func (m *Model) FieldGradient(weights []float64) []float32 {
+	x := m.space.fromMeshOrder(weights)
+	m.prior.factor.SolveLower(x)
+	m.prior.factor.SolveUpper(x)
+	m.massFactor.MulUpper(x)
+	return narrow(x)
+}
+
 // OutputToField returns the state or scan u = σL⁻ᵀy.
 func (m *Model) OutputToField(y []float32) []float64 {
 	x := widen(y)

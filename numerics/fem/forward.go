@@ -14,6 +14,10 @@ import (
 // follows a growing tumour, whatever solves its equations.
 var ErrStiff = errors.New("a time step did not converge")
 
+// ErrUndershoot is wrapped, beside ErrStiff, when the cause was a state that
+// fell below zero at a front which the mesh does not resolve.
+var ErrUndershoot = errors.New("the state fell below zero at a front that the mesh does not resolve")
+
 const (
 	// stepTolerance is the relative error that one step may leave in the state.
 	stepTolerance = 3e-7

@@ -23,6 +23,7 @@ type Model struct {
 	space   *space
 	initial []float64
 	prior   *prior
+	tail    tail
 
 	mass       *sparse.Symmetric
 	massFactor *sparse.Cholesky
@@ -35,6 +36,14 @@ type Model struct {
 // New assembles and factorises a problem. The three factors that it computes
 // serve every sample and every time step.
 func New(problem Problem) (*Model, error) {
+	if problem.Days != nil && problem.CandidateSteps == nil {
+		for _, day := range problem.Days {
+			problem.CandidateSteps = append(problem.CandidateSteps, int(math.Round(day/problem.Step)))
+		}
+	}
+	if problem.Scheme == Split {
+		return nil, fmt.Errorf("the scheme %q is not available", problem.Scheme)
+	}
 	regions, err := problem.cellRegions()
 	if err != nil {
 		return nil, err
@@ -71,6 +80,9 @@ func New(problem Problem) (*Model, error) {
 	}
 	return m, nil
 }
+
+// Revised returns a model of p that shares what it can with m.
+func (m *Model) Revised(p Problem) (*Model, error) { return New(p) }
 
 // Dims returns the sizes of the model: a parameter and an output for each node.
 func (m *Model) Dims() laplace.Dims {

@@ -80,3 +80,15 @@ type Sensor struct {
 	Position      []float64
 	NoiseVariance float64
 }
+
+// days returns the model's days as times.
+func (p Problem) days() []float64 {
+	if len(p.Days) > 0 {
+		return p.Days
+	}
+	days := make([]float64, len(p.CandidateSteps))
+	for i, step := range p.CandidateSteps {
+		days[i] = float64(step) * p.Step
+	}
+	return days
+}

@@ -1,0 +1,55 @@
+package fem
+
+import (
+	"math"
+
+	"github.com/sboed/sboed/numerics/mesh"
+)
+
+// Refined returns the problem on a mesh with every edge halved, on which the
+// old nodes come first. Prolong carries a field over, with its tail if it has one.
+func (p Problem) Refined() (fine Problem, prolong func([]float64) []float64) {
+	fine = p
+	var interpolate func([]float64) []float64
+	fine.Mesh, interpolate = mesh.Refine(p.Mesh)
+	fine.Initial = interpolate(p.Initial)
+	return fine, func(field []float64) []float64 { return append(interpolate(field), field[len(p.Initial):]...) }
+}
+
+// Coarseness returns the spacing of the nodes over the width √(D/rate) of a
+// travelling front, averaged over the tumour in state. The parameter is as for
+// States. A front is resolved up to about 1.
+func (m *Model) Coarseness(parameter, state []float64) float64 {
+	grid, n := m.problem.Mesh, m.nodes()
+	logDiffusion, shift := map[int32]float64{}, 0.0
+	for _, r := range m.problem.Regions {
+		logDiffusion[r.Tag] = r.LogDiffusion
+	}
+	for _, u := range m.tail.unknowns {
+		switch {
+		case len(parameter) == n:
+		case u.Kind == Diffusion:
+			logDiffusion[m.problem.Regions[u.Index].Tag] += parameter[u.Position]
+		case u.Kind == GrowthShift:
+			shift = parameter[u.Position]
+		}
+	}
+	simplicesInCube := float64(grid.Dim * (grid.Dim - 1))
+	var sum, tumour float64
+	for cell, tag := range grid.Tags {
+		var u, logRate float64
+		for _, node := range grid.Cell(cell) {
+			u, logRate = u+max(state[node], 0), logRate+parameter[node]/float64(grid.Dim+1)
+		}
+		if u > 0 {
+			volume := grid.Volume(cell)
+			spacing := math.Pow(simplicesInCube*volume, 1/float64(grid.Dim))
+			sum += u * volume * spacing * math.Exp((logRate+shift-logDiffusion[tag])/2)
+			tumour += u * volume
+		}
+	}
+	if tumour == 0 {
+		return 0
+	}
+	return sum / tumour
+}

@@ -1,0 +1,103 @@
+package fem
+
+import (
+	"math"
+	"slices"
+)
+
+// Kind says which scalar of a Problem is meant.
+type Kind int
+
+// The kinds, in the order that they have in z.
+const (
+	Diffusion   Kind = iota // log D of a region
+	Capacity                // log θ
+	GrowthShift             // s
+	Alpha                   // log α
+	Sensitivity             // of a drug, as its logarithm
+)
+
+// Unknown is a scalar that is inferred beside the field. Its value is
+// Prior.Mean + √Prior.Variance · z[Position].
+type Unknown struct {
+	Kind     Kind
+	Index    int // into Regions for Diffusion, and into Drugs for Sensitivity
+	Prior    Scalar
+	Position int
+}
+
+// Unknowns lists the scalars that have a variance. They follow the nodes in z.
+// After them comes the drift, if any: the change of log τ in each whole day.
+func (m *Model) Unknowns() []Unknown { return slices.Clone(m.tail.unknowns) }
+
+// tail is the part of z past the nodes.
+type tail struct {
+	unknowns  []Unknown
+	driftDays int
+	driftStep float64 // the deviation of one day's change in log τ
+}
+
+func (p Problem) tail() tail {
+	var t tail
+	add := func(kind Kind, index int, prior Scalar) {
+		if prior.Variance > 0 {
+			t.unknowns = append(t.unknowns, Unknown{kind, index, prior, len(p.Initial) + len(t.unknowns)})
+		}
+	}
+	for i, r := range p.Regions {
+		add(Diffusion, i, Scalar{r.LogDiffusion, r.LogDiffusionVariance})
+	}
+	add(Capacity, 0, p.Tumour.LogCapacity)
+	add(GrowthShift, 0, Scalar{Variance: p.Tumour.GrowthShiftVariance})
+	add(Alpha, 0, p.Radiotherapy.LogAlpha)
+	for i, drug := range p.Drugs {
+		add(Sensitivity, i, drug.LogSensitivity)
+	}
+	if p.Tumour.DriftVariance > 0 {
+		days := p.days()
+		t.driftDays, t.driftStep = int(math.Ceil(days[len(days)-1])), math.Sqrt(p.Tumour.DriftVariance)
+	}
+	return t
+}
+
+func (t tail) size() int { return len(t.unknowns) + t.driftDays }
+
+// colour takes the tail of z, in place, to the scalars' deviations from their
+// means and to log τ at the end of each day.
+func (t tail) colour(x []float64) {
+	sum := 0.0
+	for i, z := range t.scale(x, 1) {
+		sum += z
+		x[len(t.unknowns)+i] = sum
+	}
+}
+
+// colourTransposed multiplies by the transpose of colour.
+func (t tail) colourTransposed(x []float64) {
+	drift := t.scale(x, 1)
+	for i := len(drift) - 2; i >= 0; i-- {
+		drift[i] += drift[i+1]
+	}
+}
+
+// whiten undoes colour.
+func (t tail) whiten(x []float64) {
+	drift := t.scale(x, -1)
+	for i := len(drift) - 1; i > 0; i-- {
+		drift[i] -= drift[i-1]
+	}
+}
+
+// scale multiplies each entry by a power of its prior deviation, and returns
+// those of the drift.
+func (t tail) scale(x []float64, power float64) (drift []float64) {
+	for i, u := range t.unknowns {
+		x[i] *= math.Pow(u.Prior.Variance, power/2)
+	}
+	drift = x[len(t.unknowns):]
+	factor := math.Pow(t.driftStep, power)
+	for i := range drift {
+		drift[i] *= factor
+	}
+	return drift
+}
