@@ -24,6 +24,11 @@ func brainDomain(resolution float64) *grid.Domain {
 	return domain
 }
 
+// brainNodes returns about how many nodes the slice has.
+func brainNodes(resolution float64) float64 {
+	return brainArea / (math.Sqrt(3) / 2 * resolution * resolution)
+}
+
 // brain meshes a coronal slice with triangles whose edges are about resolution
 // long. It is a disc of rings, with 6k nodes in the k'th, bent smoothly into shape.
 func brain(resolution float64) *mesh.Mesh {

@@ -58,6 +58,9 @@ func (l loader) loadBuiltin() {
 		l.Mesh.Resolution = defaultBrain
 	}
 	if l.err == nil {
+		l.failAt(l.lines["mesh"], l.admit(2, brainNodes(l.Mesh.Resolution)))
+	}
+	if l.err == nil {
 		l.study.domain = brainDomain(l.Mesh.Resolution)
 	}
 }
@@ -83,8 +86,13 @@ func (l loader) loadImage(file *formats.File) {
 	if !l.keep(err) {
 		return
 	}
+	near := l.surroundings(image)
+	l.narrowed = near.Points != nil
 	l.study.domain, err = voxel.Mesh(image, voxel.Options{
 		Slice: l.Mesh.Slice, Axis: l.Mesh.Axis, Resolution: l.Mesh.Resolution, Tag: l.voxelTagger(),
+		Centred: l.isSplit(), Near: near, Admit: l.admit,
 	})
-	l.failAt(l.lines["mesh"], file.Blame(err))
+	if l.failAt(l.lines["mesh"], file.Blame(err)); err == nil {
+		file.Warn(l.study.domain.Warnings...)
+	}
 }

@@ -37,7 +37,9 @@ func (s *Study) checkRange(scan Scan, isImage bool) error {
 func looksLikeADC(sorted []float64, full float64) bool {
 	n := len(sorted)
 	low, median, greatest := sorted[n/5], sorted[n/2], sorted[n-1]
-	isTissue := func(unit float64) bool { return low > 0.3*unit && median < 3*unit && greatest > 1.5*low && greatest < 10*unit }
+	isTissue := func(unit float64) bool {
+		return low > 0.3*unit && median < 3*unit && greatest > 1.5*low && greatest < 10*unit
+	}
 	// In µm²/ms, only the fluid tells an ADC map from a tumour that fills the mesh.
 	return isTissue(1000) || isTissue(1e-3) || isTissue(1e-9) || isTissue(1) && greatest > full+0.5+8*(median-low)
 }

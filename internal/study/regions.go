@@ -100,6 +100,9 @@ func (l loader) loadRegions() {
 			return
 		}
 	}
+	if len(s.Cut) > 0 {
+		return // a region may well lie beyond the margin
+	}
 	for _, name := range unused {
 		l.warnf("regions."+name+".tag", "is %d, which no cell of the mesh has, so the region is ignored", l.Regions[name].Tag)
 	}

@@ -76,7 +76,13 @@ func (s *Study) readScan(day float64, from source) (scan Scan, err error) {
 func (s *Study) field(from source, mapping formats.Mapping) ([]float64, error) {
 	if from.image != nil {
 		values, err := from.file.ImageField(from.image, s.domain, mapping)
-		return values, from.file.Blame(err)
+		if err != nil {
+			return nil, from.file.Blame(err)
+		}
+		for node, proxy := range s.domain.Proxies {
+			values[node] = values[proxy]
+		}
+		return values, nil
 	}
 	values, err := from.file.Field(s.domain, mapping)
 	for node := range values {

@@ -95,8 +95,9 @@ type loader struct {
 
 // pending is what one step of loading leaves for a later one.
 type pending struct {
-	visits []visit
-	origin origin
+	visits   []visit
+	origin   origin
+	narrowed bool // whether an image was meshed only near the tumour
 }
 
 // steps puts whatever needs no large file first, so that a slip is reported at once.
@@ -104,7 +105,7 @@ func (l loader) steps() []func() {
 	return []func(){
 		l.loadStart, l.loadTime, l.loadTumour, l.loadDesign, l.loadDays, l.loadGoal, l.checkRegions, l.loadLANO,
 		l.checkObservation, l.checkVisits, l.loadRadiotherapy, l.loadDrugs,
-		l.checkMesh, l.openInitial, l.loadMesh, l.loadInitial, l.loadRegions, l.fitRank,
+		l.checkMesh, l.openInitial, l.loadMesh, l.loadInitial, l.crop, l.loadRegions, l.fitRank,
 		l.loadBaseline, l.guessNoise, l.loadSensors, l.loadVisits,
 	}
 }

@@ -23,6 +23,8 @@ type Domain struct {
 	RegionNames             map[int32]string
 	PointArrays, CellArrays []string // the names of the file's scalars
 	Warnings                []string // of meshing an image
+	// Proxies gives each node that lies just off an image's tissue a neighbour in it.
+	Proxies map[int32]int32
 }
 
 // Whole returns the domain of a mesh that has no file behind it.

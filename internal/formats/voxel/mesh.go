@@ -30,6 +30,12 @@ type Options struct {
 	Resolution float64 // the edge of a block; 0 for one block a voxel
 	// Tag gives a voxel's region, or Background. If it is nil, Label does.
 	Tag func(value float64) (int32, error)
+
+	// Centred puts a node at each voxel's centre, unless Resolution is coarser than the voxels.
+	Centred bool
+	Near    Surroundings // what must be meshed, if not all
+	// Admit, unless it is nil, may refuse a mesh by about how many nodes it will have.
+	Admit func(dim int, nodes float64) error
 }
 
 // Label reads a voxel's value as its region, with 0 and NaN as the background.
@@ -63,6 +69,21 @@ func Mesh(image *Image, options Options) (*grid.Domain, error) {
 	if err != nil {
 		return nil, err
 	}
+	m.narrow()
+	var domain *grid.Domain
+	if parts, ok := m.subdivisions(); m.Centred && ok {
+		domain, err = m.newCentres(parts).build()
+	} else {
+		domain, err = m.meshBlocks()
+	}
+	if err != nil {
+		return nil, err
+	}
+	domain.Space, domain.RegionNames = image.Space(), image.Names
+	return domain, nil
+}
+
+func (m *mesher) meshBlocks() (*grid.Domain, error) {
 	if err := m.layBlocks(); err != nil {
 		return nil, err
 	}
@@ -70,28 +91,11 @@ func Mesh(image *Image, options Options) (*grid.Domain, error) {
 	if err != nil {
 		return nil, err
 	}
-	domain := grid.Whole(built, frame, "voxel values")
-	domain.Space, domain.RegionNames = image.Space(), image.Names
-	return domain, built.Validate()
-}
-
-// Resolution returns the least multiple of the smallest voxel edge at which the
-// tissue takes no more than about the given number of blocks.
-func Resolution(image *Image, options Options, blocks int) (float64, error) {
-	m, err := newMesher(image, options)
-	if err != nil {
-		return 0, err
-	}
-	measure, finest := float64(m.voxels), math.Inf(1)
-	for _, axis := range m.axes {
-		measure *= image.Affine.Spacing(axis)
-		finest = min(finest, image.Affine.Spacing(axis))
-	}
-	return finest * math.Ceil(math.Pow(measure/float64(blocks), 1/float64(len(m.axes)))/finest), nil
+	return grid.Whole(built, frame, "voxel values"), built.Validate()
 }
 
 func newMesher(image *Image, options Options) (*mesher, error) {
-	m := &mesher{Options: options, image: image, size: image.Size()}
+	m := &mesher{Options: options, image: image, size: image.Size(), blocks: [3]int{1, 1, 1}}
 	if m.Tag == nil {
 		m.Tag = Label
 	}
@@ -124,10 +128,7 @@ func (m *mesher) findTissue() error {
 			continue
 		}
 		m.voxels++
-		for axis := range index {
-			m.tissue.first[axis] = min(m.tissue.first[axis], index[axis])
-			m.tissue.end[axis] = max(m.tissue.end[axis], index[axis]+1)
-		}
+		m.tissue.include(index)
 	}
 	if m.voxels == 0 {
 		return errors.New("every voxel of the chosen slice or volume is background")
@@ -136,18 +137,16 @@ func (m *mesher) findTissue() error {
 }
 
 func (m *mesher) layBlocks() error {
-	m.blocks = [3]int{1, 1, 1}
+	nodes := float64(m.voxels)
 	for _, axis := range m.axes {
 		n := float64(m.tissue.end[axis] - m.tissue.first[axis])
 		if m.Resolution > 0 {
 			n = math.Round(n * m.image.Affine.Spacing(axis) / m.Resolution)
 		}
 		m.blocks[axis] = int(min(max(n, 1), 2*maxBlocks))
+		nodes /= m.width(axis)
 	}
-	if err := raw.CheckCount("blocks", raw.Product(m.blocks[:]...), maxBlocks); err != nil {
-		return fmt.Errorf("%w; raise resolution", err)
-	}
-	return nil
+	return m.admit(raw.Product(m.blocks[:]...), nodes)
 }
 
 // width returns the edge of a block, in voxels.

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/numerics/mesh"
@@ -67,10 +65,12 @@ func (s *Sampler) typicalWidth() float64 {
 	sum := 0.0
 	for cell := range s.mesh.NumCells() {
 		extent := 0.0
-		for _, a := range s.mesh.Cell(cell) {
-			for _, b := range s.mesh.Cell(cell) {
-				extent = max(extent, floats.Distance(s.indices[a][:], s.indices[b][:], math.Inf(1)))
+		for axis := range 3 {
+			least, greatest := math.Inf(1), math.Inf(-1)
+			for _, node := range s.mesh.Cell(cell) {
+				least, greatest = min(least, s.indices[node][axis]), max(greatest, s.indices[node][axis])
 			}
+			extent = max(extent, greatest-least)
 		}
 		sum += extent
 	}
