@@ -4,13 +4,8 @@ import (
 	"fmt"
 
 	"github.com/sboed/sboed/internal/memory"
+	"github.com/sboed/sboed/numerics/fem"
 )
-
-// leastMemory returns the bytes without which no command can run on a mesh.
-func leastMemory(dim int, nodes float64) float64 {
-	const bytesPerField, workFields = 64, 20
-	return nodes * (bytesPerField*workFields + 50*float64(dim*dim))
-}
 
 // admit refuses a mesh that is too large for this machine, before it is built.
 func (l loader) admit(dim int, nodes float64) error {
@@ -21,11 +16,13 @@ func (l loader) admit(dim int, nodes float64) error {
 		}
 		kept = 0.25 // a ball fills half its box, and a tumour is no ball
 	}
-	return admit(dim, kept*nodes, remedy)
+	return admit(l.study.Problem.Scheme, dim, kept*nodes, remedy)
 }
 
-func admit(dim int, nodes float64, remedy string) error {
-	if needed := leastMemory(dim, nodes); needed > memory.Available() {
+// admit counts what no command can do without: the model, and one solver for one step.
+func admit(scheme fem.Scheme, dim int, nodes float64, remedy string) error {
+	shared, solver := fem.Memory(fem.Sizes{Scheme: scheme, Dim: dim, Nodes: int(min(nodes, 1e15)) + 1, Steps: 1})
+	if needed := shared + solver; needed > memory.Available() {
 		return fmt.Errorf("a mesh of %.0f nodes or so needs at least %s, and %s are available; %s",
 			significant(nodes, 2), memory.Text(needed), memory.Text(memory.Available()), remedy)
 	}

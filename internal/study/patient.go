@@ -13,6 +13,7 @@ import (
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/patient"
 	"github.com/sboed/sboed/internal/formats/voxel"
+	"github.com/sboed/sboed/numerics/fem"
 )
 
 const (
@@ -114,7 +115,7 @@ func (p *patientStarter) measure(files *formats.Files) error {
 		p.Resolution = significant(tissue.Resolution(kept, patientNodes), 3)
 	}
 	if err == nil && p.Resolution > 0 {
-		err = admit(tissue.Dim, kept/math.Pow(p.Resolution, float64(tissue.Dim)), "raise --resolution")
+		err = admit(fem.Split, tissue.Dim, kept/math.Pow(p.Resolution, float64(tissue.Dim)), "raise --resolution")
 	}
 	return err
 }

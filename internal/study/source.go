@@ -7,6 +7,7 @@ import (
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/voxel"
+	"github.com/sboed/sboed/numerics/fem"
 )
 
 // starterBlocks is about how many blocks a starter study lays over an image, at most.
@@ -64,7 +65,7 @@ func (s *Source) meshImage(file *formats.File) (*grid.Domain, error) {
 	}
 	options := voxel.Options{
 		Slice: s.Slice, Axis: s.Axis, Resolution: s.Resolution, Centred: true,
-		Admit: func(dim int, nodes float64) error { return admit(dim, nodes, "raise --resolution") },
+		Admit: func(dim int, nodes float64) error { return admit(fem.Split, dim, nodes, "raise --resolution") },
 	}
 	if s.Resolution == 0 {
 		if err := s.settle(image, options); err != nil {
