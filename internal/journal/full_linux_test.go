@@ -15,13 +15,13 @@ func TestFullDiskIsAClearErrorAndLosesNothing(t *testing.T) {
 	t.Cleanup(func() { _ = syscall.Unmount(out, syscall.MNT_DETACH) })
 	j := mustOpen(t, out)
 	check(t, j.Put("early", []byte("kept")))
-	check(t, j.commit())
+	check(t, j.log.commit())
 
 	largeErr := j.Put("large", make([]byte, 1<<20))
 	for i := range 20 {
 		_ = j.Put(strconv.Itoa(i), make([]byte, Large))
 	}
-	for _, err := range []error{largeErr, j.commit(), j.Put("late", nil), j.Close()} {
+	for _, err := range []error{largeErr, j.explain(j.log.commit()), j.Put("late", nil), j.Close()} {
 		if err == nil || !strings.Contains(err.Error(), "the disk is full") {
 			t.Errorf("got %v, want a full disk", err)
 		}

@@ -2,13 +2,12 @@ package journal
 
 import (
 	"bytes"
+	"log"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
-
-	bolt "go.etcd.io/bbolt"
 
 	"github.com/sboed/sboed/internal/fault"
 )
@@ -18,6 +17,27 @@ func check(t *testing.T, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func read(t *testing.T, path string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	check(t, err)
+	return data
+}
+
+func write(t *testing.T, path string, data []byte) {
+	t.Helper()
+	check(t, os.WriteFile(path, data, 0o600))
+}
+
+func logPath(out string) string { return filepath.Join(out, dirName, logName) }
+
+func captureLog(t *testing.T) *bytes.Buffer {
+	captured := new(bytes.Buffer)
+	log.SetOutput(captured)
+	t.Cleanup(func() { log.SetOutput(os.Stderr) })
+	return captured
 }
 
 func mustOpen(t *testing.T, out string) *Journal {
@@ -64,13 +84,9 @@ func TestValuesSurviveReopening(t *testing.T) {
 }
 
 func TestSmallValuesAreCommittedWithoutClose(t *testing.T) {
-	j := mustOpen(t, t.TempDir())
-	check(t, j.Put("key", []byte("value")))
-	for committed, deadline := false, time.Now().Add(time.Minute); !committed; time.Sleep(10 * time.Millisecond) {
-		check(t, j.db.View(func(tx *bolt.Tx) error {
-			committed = tx.Bucket(resultsBucket).Get([]byte("key")) != nil
-			return nil
-		}))
+	out := t.TempDir()
+	check(t, mustOpen(t, out).Put("key", []byte("value")))
+	for deadline := time.Now().Add(time.Minute); !bytes.Contains(read(t, logPath(out)), []byte("value")); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatal("never committed")
 		}
@@ -90,27 +106,30 @@ func TestCheckpoints(t *testing.T) {
 	expect(t, j.LoadCheckpoint, "a/b", nil)
 }
 
-func TestOpensFormat1(t *testing.T) {
-	out := t.TempDir()
-	check(t, os.CopyFS(out, os.DirFS("testdata/v1")))
-	j := mustOpen(t, out)
-	expect(t, j.Get, "task", []byte("result"))
-	expect(t, j.LoadCheckpoint, "training", []byte("weights"))
+func TestOpensEveryVersion(t *testing.T) {
+	for _, version := range []string{"v1", "v2"} {
+		out, log := t.TempDir(), captureLog(t)
+		check(t, os.CopyFS(out, os.DirFS(filepath.Join("testdata", version))))
+		for range 2 { // before and after a conversion
+			j := mustOpen(t, out)
+			expect(t, j.Get, "task", []byte("result"))
+			expect(t, j.LoadCheckpoint, "training", []byte("weights"))
+			check(t, j.Close())
+		}
+		if strings.Contains(log.String(), "WARN") {
+			t.Errorf("%s: %s", version, log)
+		}
+	}
 }
 
 func TestRefusals(t *testing.T) {
 	out := t.TempDir()
-	j := mustOpen(t, out)
-	expectRefusal(t, out, "in use by another coordinator")
-
-	check(t, j.db.Update(func(tx *bolt.Tx) error { return tx.Bucket(metaBucket).Put(versionKey, []byte("2")) }))
-	check(t, j.Close())
-	expectRefusal(t, out, "format version 2")
-
-	database := filepath.Join(out, "journal", "results.db")
-	check(t, os.Truncate(database, int64(2*os.Getpagesize())))
-	expectRefusal(t, out, "damaged")
-	check(t, os.WriteFile(database, bytes.Repeat([]byte("text"), 1<<14), 0o600))
-	expectRefusal(t, out, "damaged")
-	expectRefusal(t, database, "not a directory")
+	check(t, mustOpen(t, out).Close())
+	newer := appendRecord(nil, versionKey, []byte("3"))
+	write(t, logPath(out), newer)
+	expectRefusal(t, out, "format version 3")
+	if !bytes.Equal(read(t, logPath(out)), newer) {
+		t.Error("a newer journal was changed")
+	}
+	expectRefusal(t, logPath(out), "not a directory")
 }
