@@ -1,12 +1,6 @@
 package lano
 
 import (
-	"errors"
-	"math/rand/v2"
-	"sync"
-
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano/internal/tensors"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -16,6 +10,7 @@ import (
 type Bases struct {
 	inputs, outputs kernel.Matrix // V and U, a mode in each row
 	means           kernel.Matrix // ȳ_k, a day in each row
+	strengths       kernel.Matrix // one row: how strongly the outputs respond to each input mode, against the first
 }
 
 // shape holds the sizes of a network's input and output.
@@ -25,58 +20,6 @@ func (b *Bases) shape() shape { return shape{b.inputs.Rows, b.means.Rows, b.outp
 
 func (b *Bases) fit(d laplace.Dims) bool {
 	return b != nil && b.inputs.Cols == d.Parameters && b.outputs.Cols == d.Outputs && b.means.Rows == d.Days
-}
-
-// findBases also returns how strongly the outputs respond to each input mode.
-func findBases(dims laplace.Dims, results [][]float32, o Options, seed uint64) (*Bases, []float64, error) {
-	bases := &Bases{means: kernel.NewMatrix(dims.Days, dims.Outputs)}
-	var inputs, outputs []kernel.Matrix
-	for _, result := range results {
-		s := viewSketch(dims, result)
-		kernel.Axpy(1/float32(len(results)), s.means.Data, bases.means.Data)
-		inputs, outputs = append(inputs, s.inputs), append(outputs, s.outputs)
-	}
-	var (
-		strengths           []float64
-		inputErr, outputErr error
-		other               sync.WaitGroup
-	)
-	other.Go(func() {
-		bases.outputs, _, outputErr = principalModes(outputs, o.OutputRank, laplace.NewStream(seed, streamKey, modeStream, 1))
-	})
-	bases.inputs, strengths, inputErr = principalModes(inputs, o.InputRank, laplace.NewStream(seed, streamKey, modeStream, 0))
-	other.Wait()
-	return bases, strengths, errors.Join(inputErr, outputErr)
-}
-
-// principalModes returns the leading right singular vectors and the singular
-// values of the blocks stacked, by subspace iteration.
-func principalModes(blocks []kernel.Matrix, rank int, rng *rand.Rand) (kernel.Matrix, []float64, error) {
-	const spare, iterations = 16, 3
-	samples, cols := groupSize*len(blocks), blocks[0].Cols
-	width := min(rank+spare, samples, cols)
-	scores, span := kernel.NewMatrix(width, samples), kernel.NewMatrix(width, cols)
-	laplace.FillNormal(rng, scores.Data)
-	for range iterations {
-		laplace.Orthonormalize(scores)
-		span.Clear()
-		for i, block := range blocks {
-			kernel.AddMul(span, scores.ColRange(i*groupSize, (i+1)*groupSize), block)
-		}
-		laplace.Orthonormalize(span)
-		for i, block := range blocks {
-			kernel.MulT(scores.ColRange(i*groupSize, (i+1)*groupSize), span, block)
-		}
-	}
-	var svd mat.SVD
-	if !svd.Factorize(mat.NewDense(width, samples, convert[float64](scores.Data)), mat.SVDThinU) {
-		return kernel.Matrix{}, nil, errors.New("the singular value decomposition of the samples did not converge")
-	}
-	var turn mat.Dense
-	svd.UTo(&turn)
-	modes := kernel.NewMatrix(rank, cols)
-	kernel.TMul(modes, kernel.View(width, width, convert[float32](mat.DenseCopyOf(&turn).RawMatrix().Data)).ColRange(0, rank), span)
-	return modes, svd.Values(nil)[:rank], nil
 }
 
 func convert[To, From float32 | float64](x []From) []To {
@@ -108,7 +51,7 @@ func (s shape) onDay(rows kernel.Matrix, day int) kernel.Matrix {
 	return rows.ColRange(day*s.Outputs, (day+1)*s.Outputs)
 }
 
-var basesFormat = tensors.Format{Name: "sboed bases", Version: 1}
+var basesFormat = tensors.Format{Name: "sboed bases", Version: 2}
 
 type basesSizes struct {
 	Reduced             shape
@@ -121,6 +64,7 @@ func (b *Bases) MarshalBinary() ([]byte, error) {
 	putMatrix(set, "inputs", b.inputs)
 	putMatrix(set, "outputs", b.outputs)
 	putMatrix(set, "means", b.means)
+	putMatrix(set, "strengths", b.strengths)
 	return tensors.Encode(basesFormat, basesSizes{b.shape(), b.inputs.Cols, b.outputs.Cols}, set)
 }
 
@@ -134,5 +78,6 @@ func (b *Bases) UnmarshalBinary(data []byte) error {
 	b.inputs = r.matrix("inputs", sizes.Reduced.Inputs, sizes.Parameters)
 	b.outputs = r.matrix("outputs", sizes.Reduced.Outputs, sizes.Outputs)
 	b.means = r.matrix("means", sizes.Reduced.Days, sizes.Outputs)
+	b.strengths = r.matrix("strengths", 1, sizes.Reduced.Inputs)
 	return r.err
 }

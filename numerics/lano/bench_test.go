@@ -10,18 +10,16 @@ import (
 // randomData has the shape of the default options on ten days.
 func randomData() *Data {
 	o, rng := DefaultOptions(), laplace.NewStream(1)
-	d := &Data{options: o, strengths: make([]float64, o.InputRank)}
-	d.bases = &Bases{kernel.NewMatrix(o.InputRank, 1), kernel.NewMatrix(o.OutputRank, 1), kernel.NewMatrix(10, 1)}
+	d := &Data{options: o}
+	d.bases = &Bases{kernel.NewMatrix(o.InputRank, 1), kernel.NewMatrix(o.OutputRank, 1), kernel.NewMatrix(10, 1), kernel.NewMatrix(1, o.InputRank)}
 	shape := d.bases.shape()
-	for range 128 {
-		d.training = append(d.training, shape.viewGroup(randomMatrix(rng, 1, shape.groupLen(o.Directions)).Data))
-	}
+	d.training = shape.groups(rowsOf([]draws{{rows: randomMatrix(rng, 128*groupSize, (1+o.Directions)*shape.pairLen())}}))
 	return d
 }
 
 func BenchmarkTrainingStep(b *testing.B) {
 	data := randomData()
-	t := newTrainer(newNetwork(data.options, data.scales()), data, 1)
+	t := newTrainer(data.untrained(data.options).network, data, 1)
 	defer t.crew.Close()
 	t.batch, t.losses = make([]int, len(t.gradients)), make([]float64, len(t.gradients))
 	t.step, t.rate = 1000, 1e-4
@@ -36,7 +34,7 @@ func BenchmarkTrainingStep(b *testing.B) {
 
 func BenchmarkSolver(b *testing.B) {
 	data := randomData()
-	s := &Surrogate{network: newNetwork(data.options, data.scales())}
+	s := data.untrained(data.options)
 	s.weights = s.network.initialWeights(laplace.NewStream(2))
 	dims, solver, days := s.Dims(), s.NewSolver(), []int{1, 4, 7, 9}
 	points, values := randomMatrix(laplace.NewStream(3), dims.Batch, dims.Parameters), dims.NewSeries(dims.Batch, days)

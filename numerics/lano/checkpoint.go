@@ -12,7 +12,7 @@ import (
 // belongs to another run. Training can start afresh without it.
 var ErrCheckpoint = errors.New("the checkpoint cannot be used")
 
-var checkpointFormat = tensors.Format{Name: "sboed checkpoint", Version: 1}
+var checkpointFormat = tensors.Format{Name: "sboed checkpoint", Version: 2}
 
 // state names every matrix that a run needs in order to go on.
 func (t *trainer) state() map[string]kernel.Matrix {
@@ -40,7 +40,7 @@ func (t *trainer) restore(checkpoint []byte) error {
 		return err
 	}
 	if saved.Run != t.Run || saved.Epochs < 1 || saved.Epochs > t.Run.Options.Epochs {
-		return errors.New("it is of a run with other options or another seed")
+		return errors.New("it is of a run with other options, another seed or an earlier release")
 	}
 	t.progress = saved
 	r := reader{set: set}

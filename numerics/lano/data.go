@@ -3,6 +3,7 @@ package lano
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 )
@@ -12,45 +13,43 @@ type Data struct {
 	options              Options
 	seed                 uint64
 	bases                *Bases
-	strengths            []float64 // of the input modes
 	training, validation []group
-	tests                []testCases
+	tests                []testCase
+	tally
 }
 
 // Collect runs the source twice: for the bases, and then for the training,
-// validation and test samples. Ranks are lowered to what the model has.
+// validation and test samples. Ranks are lowered to what the model has. Draws
+// that cannot be solved are left out, and counted in the [Description]; more
+// than a quarter of them are an error.
 func Collect(ctx context.Context, source Source, options Options, seed uint64) (*Data, error) {
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
 	dims := source.Dims()
+	if end := options.Scalars.end(); end > dims.Parameters {
+		return nil, &OptionError{"scalars", fmt.Sprintf("must lie within the model's %d parameters, not reach to %d", dims.Parameters, end)}
+	}
 	d := &Data{options: options.fitTo(dims), seed: seed}
 	sketches, err := d.run(ctx, source, d.tasks(BasisTask, d.options.BasisSamples/groupSize))
 	if err != nil {
 		return nil, err
 	}
-	if d.bases, d.strengths, err = findBases(dims, sketches, d.options, seed); err != nil {
+	if d.bases, err = findBases(dims, sketches[BasisTask], d.options, seed); err != nil {
 		return nil, err
 	}
 
 	// The longest tasks go first, so that workers finish together.
 	groups := d.options.Samples / groupSize
-	tasks := slices.Concat(
-		d.tasks(TestTask, d.options.TestSamples/testGroupSize), d.tasks(ValidationTask, max(1, groups/16)), d.tasks(TrainingTask, groups))
-	results, err := d.run(ctx, source, tasks)
+	results, err := d.run(ctx, source, slices.Concat(
+		d.tasks(TestTask, d.options.TestSamples/testGroupSize), d.tasks(ValidationTask, max(1, groups/16)), d.tasks(TrainingTask, groups)))
 	if err != nil {
 		return nil, err
 	}
 	shape := d.bases.shape()
-	for i, result := range results {
-		switch tasks[i].Kind {
-		case TestTask:
-			d.tests = append(d.tests, shape.viewTestCases(result))
-		case ValidationTask:
-			d.validation = append(d.validation, shape.viewGroup(result))
-		default:
-			d.training = append(d.training, shape.viewGroup(result))
-		}
+	d.training, d.validation = shape.groups(rowsOf(results[TrainingTask])), shape.groups(rowsOf(results[ValidationTask]))
+	for _, row := range rowsOf(results[TestTask]) {
+		d.tests = append(d.tests, shape.viewTestCase(row))
 	}
 	return d, nil
 }
@@ -66,8 +65,8 @@ func (d *Data) tasks(kind TaskKind, count int) []Task {
 	return tasks
 }
 
-// run checks results, which may have come from far away.
-func (d *Data) run(ctx context.Context, source Source, tasks []Task) ([][]float32, error) {
+// run returns the draws that were solved, by the kind of their task.
+func (d *Data) run(ctx context.Context, source Source, tasks []Task) (map[TaskKind][]draws, error) {
 	results, err := source.Run(ctx, tasks, d.bases)
 	if err != nil {
 		return nil, err
@@ -75,18 +74,15 @@ func (d *Data) run(ctx context.Context, source Source, tasks []Task) ([][]float3
 	if len(results) != len(tasks) {
 		return nil, fmt.Errorf("%d tasks gave %d results", len(tasks), len(results))
 	}
+	byKind := map[TaskKind][]draws{}
 	for i, task := range tasks {
-		want := sketchLen(source.Dims())
-		if task.Kind == TestTask {
-			want = d.bases.shape().testCasesLen()
-		} else if task.Kind != BasisTask {
-			want = d.bases.shape().groupLen(task.Directions)
+		solved, err := d.unpack(task.layout(source.Dims(), d.bases), results[i])
+		if err != nil {
+			return nil, fmt.Errorf("the result of task %+v is damaged: %w", task, err)
 		}
-		if len(results[i]) != want || !finite(results[i]) {
-			return nil, fmt.Errorf("the result of task %+v is not %d finite numbers", task, want)
-		}
+		byKind[task.Kind] = append(byKind[task.Kind], solved)
 	}
-	return results, nil
+	return byKind, d.check(slices.Collect(maps.Values(byKind))...)
 }
 
 func finite(x []float32) bool { return squaredNorm(x) < math.Inf(1) }

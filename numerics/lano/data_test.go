@@ -15,16 +15,28 @@ import (
 func TestInputBasisFindsTheDirectionsThatMatter(t *testing.T) {
 	data := collectToy(t, smallOptions())
 	for mode := range 3 {
-		direction := make([]float32, toyParameters)
-		for j := range direction {
-			direction[j] = float32(toyDirection(mode, j))
-		}
-		if kept := squaredNorm(coordinates(data.bases.inputs.RowRange(0, 3), direction)); math.Abs(kept-1) > 1e-4 {
+		if kept := squaredNorm(coordinates(data.bases.inputs.RowRange(0, 3), toyMode(mode))); math.Abs(kept-1) > 1e-4 {
 			t.Errorf("the first three modes hold %g of direction %d", kept, mode)
 		}
 	}
-	if data.strengths[3] > 1e-4*data.strengths[2] {
-		t.Errorf("the strengths are %v, but only three directions matter", data.strengths)
+	if strengths := data.bases.strengths.Data; strengths[3] > 1e-4*strengths[2] {
+		t.Errorf("the strengths are %v, but only three directions matter", strengths)
+	}
+}
+
+func TestScalarsLieWhollyInTheInputBasis(t *testing.T) {
+	o := smallOptions()
+	o.InputRank, o.Scalars = 5, Span{First: 8, Count: 2}
+	inputs := collectToy(t, o).bases.inputs
+	wanted := [][]float32{kernel.Identity(toyParameters).Row(8), kernel.Identity(toyParameters).Row(9), toyMode(0), toyMode(1), toyMode(2)}
+	for i, direction := range wanted {
+		if kept := squaredNorm(coordinates(inputs, direction)); math.Abs(kept-1) > 1e-5 {
+			t.Errorf("the modes hold %g of direction %d", kept, i)
+		}
+	}
+	o.Scalars.First = toyParameters - 1
+	if _, err := Collect(context.Background(), Local(newToy(), 1), o, 1); err == nil {
+		t.Error("scalars beyond the parameters were taken")
 	}
 }
 
@@ -85,14 +97,6 @@ func TestMalformedTasksAreRefused(t *testing.T) {
 	}
 }
 
-func TestAFailedSolveEndsCollection(t *testing.T) {
-	model, stiff := newToy(), errors.New("too stiff")
-	model.Evaluate = func(int, []float64, []float64, [][]float64) error { return stiff }
-	if _, err := Collect(context.Background(), Local(model, 2), smallOptions(), 1); !errors.Is(err, stiff) {
-		t.Errorf("the error is %v", err)
-	}
-}
-
 // spoilt changes the results of a source.
 type spoilt struct {
 	Source
@@ -108,6 +112,8 @@ func TestMalformedResultsAreRefused(t *testing.T) {
 	for name, spoil := range map[string]func([][]float32) [][]float32{
 		"missing": func(r [][]float32) [][]float32 { return r[1:] },
 		"short":   func(r [][]float32) [][]float32 { r[1] = r[1][1:]; return r },
+		"long":    func(r [][]float32) [][]float32 { r[1] = append(r[1], 0); return r },
+		"count":   func(r [][]float32) [][]float32 { r[1][len(r[1])-1] = 17; return r },
 		"NaN":     func(r [][]float32) [][]float32 { r[1][7] = float32(math.NaN()); return r },
 	} {
 		if _, err := Collect(context.Background(), spoilt{Local(newToy(), 1), spoil}, smallOptions(), 1); err == nil {
@@ -141,6 +147,8 @@ func TestValidateNamesTheWrongOption(t *testing.T) {
 		"hidden":        func(o *Options) { o.Hidden = 1 << 30 },
 		"samples":       func(o *Options) { o.Samples = -1 },
 		"basis_samples": func(o *Options) { o.BasisSamples = o.InputRank - 1 },
+		"scalars":       func(o *Options) { o.Scalars.First = -1 },
+		"input_rank":    func(o *Options) { o.Scalars.Count = o.InputRank + 1 },
 		"batch":         func(o *Options) { o.Batch = 40 },
 		"learning_rate": func(o *Options) { o.LearningRate = math.NaN() },
 		"weight_decay":  func(o *Options) { o.WeightDecay = -1 },

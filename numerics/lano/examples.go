@@ -1,6 +1,8 @@
 package lano
 
 import (
+	"math"
+
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
@@ -18,53 +20,80 @@ func (p pairs) outputs(day int) kernel.Matrix {
 	return p.RowRange(p.Inputs+day*p.Outputs, p.Inputs+(day+1)*p.Outputs)
 }
 
-// group is the result of a TrainingTask or a ValidationTask. Column j of
-// tangents is a derivative at the point in column j mod groupSize of values.
+// group holds groupSize samples. Column j of tangents is a derivative at the
+// point in column j mod groupSize of values.
 type group struct{ values, tangents pairs }
 
 func (s shape) pairLen() int { return s.Inputs + s.Days*s.Outputs }
 
-func (s shape) groupLen(directions int) int { return s.pairLen() * groupSize * (1 + directions) }
+// groups arranges samples, each of which is a pair of values and then a pair for
+// each direction. Where draws have failed, the first samples fill the last group.
+func (s shape) groups(samples [][]float32) []group {
+	groups, directions := make([]group, roundUp(len(samples), groupSize)/groupSize), len(samples[0])/s.pairLen()-1
+	rows := kernel.NewMatrix(groupSize, len(samples[0]))
+	for i := range groups {
+		for j := range groupSize {
+			copy(rows.Row(j), samples[(i*groupSize+j)%len(samples)])
+		}
+		g := group{pairs{s, kernel.NewMatrix(s.pairLen(), groupSize)}, pairs{s, kernel.NewMatrix(s.pairLen(), groupSize*directions)}}
+		kernel.Transpose(g.values.Matrix, s.pair(rows, 0))
+		for j := range directions {
+			kernel.Transpose(g.tangents.ColRange(j*groupSize, (j+1)*groupSize), s.pair(rows, 1+j))
+		}
+		groups[i] = g
+	}
+	return groups
+}
 
-func (s shape) viewGroup(values slab) group {
-	points := pairs{s, values.cut(s.pairLen(), groupSize)}
-	return group{points, pairs{s, values.cut(s.pairLen(), len(values)/s.pairLen())}}
+// pair picks one pair of each sample.
+func (s shape) pair(samples kernel.Matrix, i int) kernel.Matrix {
+	return samples.ColRange(i*s.pairLen(), (i+1)*s.pairLen())
 }
 
 // examples solves the model at points in the span of the input modes, where the
-// outputs are an exact function of β, and differentiates it in directions of ±1.
+// outputs are an exact function of β, and differentiates it in random directions.
 // For the same work, many points with few directions teach more than few with all.
-func (s sampler) examples(directions int) ([]float32, error) {
+func (s sampler) examples(samples kernel.Matrix, directions int) {
 	shape := s.bases.shape()
-	rows := kernel.NewMatrix(groupSize*(1+directions), shape.pairLen())
-	inputs, outputs := rows.ColRange(0, shape.Inputs), rows.ColRange(shape.Inputs, rows.Cols)
-	for i := range rows.Rows {
-		if i < groupSize {
-			laplace.FillNormal(s.rng, inputs.Row(i))
-		} else {
-			fillSigns(s.rng, inputs.Row(i), 1)
-		}
+	for i := range groupSize {
+		inputs := kernel.View(1+directions, shape.pairLen(), samples.Row(i)).ColRange(0, shape.Inputs)
+		laplace.FillNormal(s.rng, inputs.Row(0))
+		s.fillDirections(inputs.RowRange(1, inputs.Rows))
 	}
-	expanded := kernel.NewMatrix(rows.Rows, s.dims.Parameters)
-	kernel.Mul(expanded, inputs, s.bases.inputs)
+	expanded := kernel.NewMatrix(groupSize, s.dims.Parameters)
+	expand := func(pair, from, to int) kernel.Matrix {
+		kernel.Mul(expanded.RowRange(from, to), shape.pair(samples, pair).RowRange(from, to).ColRange(0, shape.Inputs), s.bases.inputs)
+		return expanded.RowRange(from, to)
+	}
+	outputs := func(pair int) kernel.Matrix { return shape.pair(samples, pair).ColRange(shape.Inputs, shape.pairLen()) }
 
-	states, changes := s.newSeries(groupSize), s.newSeries(groupSize)
-	err := s.forward(expanded.RowRange(0, groupSize), states, func(from, to int) {
-		batch := rowRange(changes, from, to)
-		for first := groupSize; first < rows.Rows; first += groupSize {
-			s.solver.Tangent(laplace.EachPoint, expanded.RowRange(first+from, first+to), batch)
-			s.bases.reduce(outputs.RowRange(first+from, first+to), batch)
+	series := s.newSeries(groupSize)
+	s.forward(expand(0, 0, groupSize), series, func(from, to int) {
+		batch := rowRange(series, from, to)
+		s.bases.subtractMeans(batch)
+		s.bases.reduce(outputs(0).RowRange(from, to), batch)
+		for pair := 1; pair <= directions; pair++ {
+			s.solver.Tangent(laplace.EachPoint, expand(pair, from, to), batch)
+			s.bases.reduce(outputs(pair).RowRange(from, to), batch)
 		}
 	})
-	if err != nil {
-		return nil, err
-	}
-	s.bases.subtractMeans(states)
-	s.bases.reduce(outputs.RowRange(0, groupSize), states)
+}
 
-	result := make([]float32, shape.groupLen(directions))
-	out := shape.viewGroup(result)
-	kernel.Transpose(out.values.Matrix, rows.RowRange(0, groupSize))
-	kernel.Transpose(out.tangents.Matrix, rows.RowRange(groupSize, rows.Rows))
-	return result, nil
+// fillDirections draws signs, made orthogonal so that no direction repeats another,
+// and stretches them along the weak modes. An error of the Jacobian moves the MAP
+// point along those, where the scans hold it least.
+func (s sampler) fillDirections(rows kernel.Matrix) {
+	const weakest = 0.01 // of the first mode's strength: no mode is stretched more than tenfold
+	for i := range rows.Rows {
+		fillSigns(s.rng, rows.Row(i), 1)
+	}
+	for from := 0; from < rows.Rows; from += rows.Cols {
+		laplace.Orthonormalize(rows.RowRange(from, min(from+rows.Cols, rows.Rows)))
+	}
+	for j, strength := range s.bases.strengths.Data {
+		stretch := float32(math.Sqrt(float64(rows.Cols) / (float64(strength) + weakest)))
+		for i := range rows.Rows {
+			rows.Row(i)[j] *= stretch
+		}
+	}
 }

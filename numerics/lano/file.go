@@ -10,7 +10,7 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-var modelFormat = tensors.Format{Name: "sboed model", Version: 1}
+var modelFormat = tensors.Format{Name: "sboed model", Version: 2}
 
 // Fields translates a model's whitened vectors to and from ones whose meaning
 // does not depend on how it was whitened. All four maps are linear.
@@ -55,6 +55,14 @@ func (d Description) validate() error {
 	if d.Days < 1 || len(d.StateError) != d.Days || len(d.JacobianError) != d.Days {
 		return fmt.Errorf("the description is damaged: it lacks test errors for its %d days", d.Days)
 	}
+	for _, count := range []int{len(d.NoiseError), len(d.GainError), len(d.HeadWidths)} {
+		if count != 0 && count != d.Days {
+			return fmt.Errorf("the description is damaged: it has a list of %d for its %d days", count, d.Days)
+		}
+	}
+	if d.HeadWidths != nil && (len(d.HeadWidths) == 0 || slices.Min(d.HeadWidths) < 1 || slices.Max(d.HeadWidths) > widestHead*d.Options.Hidden+groupSize) {
+		return fmt.Errorf("the description is damaged: heads cannot have %v units", d.HeadWidths)
+	}
 	return nil
 }
 
@@ -88,7 +96,7 @@ func Decode(file []byte, fields Fields) (*Surrogate, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	s.network = newNetwork(o, s.scales)
+	s.network = newNetwork(d, s.scales)
 	for _, layer := range s.network.Layers {
 		s.weights = append(s.weights, r.matrix(layer.Name, layer.In+1, layer.Out))
 	}

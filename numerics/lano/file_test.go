@@ -2,6 +2,8 @@ package lano
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"math"
 	"os"
 	"slices"
@@ -65,16 +67,12 @@ func TestAVersion1ModelStillPredicts(t *testing.T) {
 	}
 }
 
-func TestAVersion1CheckpointStillResumes(t *testing.T) {
-	o, first := smallOptions(), 0
-	trainOn(t, collectToy(t, o), o, Control{Resume: readTestFile(t, "checkpoint-v1.safetensors"), AfterEpoch: func(e Epoch) error {
-		if first == 0 {
-			first = e.Done
-		}
-		return nil
-	}})
-	if first != 3 {
-		t.Errorf("a checkpoint of epoch 2 resumed with epoch %d", first)
+// Its weights belong to other samples and another network.
+func TestAVersion1CheckpointGivesWayToAFreshStart(t *testing.T) {
+	o := smallOptions()
+	_, err := Train(context.Background(), collectToy(t, o), o, Control{Resume: readTestFile(t, "checkpoint-v1.safetensors")})
+	if !errors.Is(err, ErrCheckpoint) || !strings.Contains(err.Error(), "earlier release") {
+		t.Errorf("the error is %v", err)
 	}
 }
 
@@ -101,14 +99,16 @@ func TestBadModelFilesAreRefusedWithTheirCause(t *testing.T) {
 		"no safetensors header": []byte("not a model at all"),
 		"cut short":             good[:len(good)/2],
 		"checksum":              flipped,
-		"version 2 is newer":    bytes.Replace(good, []byte(`"format_version":"1"`), []byte(`"format_version":"2"`), 1),
+		"version 3 is newer":    bytes.Replace(good, []byte(`"format_version":"2"`), []byte(`"format_version":"3"`), 1),
+		"heads cannot have":     with(func(d *Description, _ tensors.Set) { d.HeadWidths[1] = 1 << 40 }),
+		"a list of 2":           with(func(d *Description, _ tensors.Set) { d.GainError = d.GainError[:2] }),
 		"not a sboed model":     readTestFile(t, "checkpoint-v1.safetensors"),
 		"hidden must be":        with(func(d *Description, _ tensors.Set) { d.Options.Hidden = 1 << 40 }),
 		"want F32 [1025 9]":     with(func(d *Description, _ tensors.Set) { d.Options.Hidden = 1024 }),
 		"lacks test errors":     with(func(d *Description, _ tensors.Set) { d.Days = 1 << 40 }),
 		"is missing":            with(func(_ *Description, s tensors.Set) { delete(s, "day1.encoder") }),
 		"for 1 candidate days": with(func(d *Description, _ tensors.Set) {
-			d.Days, d.StateError, d.JacobianError = 1, []float64{0}, []float64{0}
+			*d = Description{Options: d.Options, Days: 1, StateError: []float64{0}, JacobianError: []float64{0}}
 		}),
 		"want F64 [4 12]": with(func(_ *Description, s tensors.Set) { tensors.Put(s, "basis.inputs", 4, 13, make([]float64, 52)) }),
 		"not finite": with(func(_ *Description, s tensors.Set) {

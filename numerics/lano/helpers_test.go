@@ -24,6 +24,14 @@ func toyDirection(mode, j int) float64 {
 	return math.Cos(math.Pi*float64(mode+1)*(float64(j)+0.5)/toyParameters) * math.Sqrt(2.0/toyParameters)
 }
 
+func toyMode(mode int) []float32 {
+	direction := make([]float32, toyParameters)
+	for j := range direction {
+		direction[j] = float32(toyDirection(mode, j))
+	}
+	return direction
+}
+
 func newToy() toy {
 	return toy{batch: 16, Explicit: laplace.Explicit{
 		Parameters: toyParameters, Days: toyDays, Outputs: toyOutputs,

@@ -13,11 +13,12 @@ import (
 // network is an architecture at a certain size.
 type network struct {
 	graph.Graph
-	options Options
-	shape   shape
-	input   graph.Node
-	values  []graph.Node // the outputs, by day
-	slopes  []graph.Node // the outputs whose derivatives are trained: values, or a second head
+	options    Options
+	headWidths []int
+	shape      shape
+	input      graph.Node
+	values     []graph.Node // the outputs, by day
+	slopes     []graph.Node // the outputs whose derivatives are trained: values, or a second head
 }
 
 // builder adds an architecture's layers. They map the scaled input to each
@@ -26,15 +27,13 @@ type builder func(n *network, input graph.Node) (heads [][]graph.Node)
 
 var builders = map[Architecture]builder{LANO: (*network).lano, DIPNet: (*network).dipNet, NeuralODE: (*network).neuralODE}
 
-const (
-	branchGain   = 0.3 // layers that end a branch start small, so that a new network is nearly shallow
-	headWidening = 2
-)
+// branchGain starts the layers that end a branch small, so that a new network is nearly shallow.
+const branchGain = 0.3
 
-func newNetwork(o Options, s scales) *network {
-	n := &network{options: o, shape: shape{s.inputs.Cols, s.outputs.Rows, s.outputs.Cols}}
+func newNetwork(d Description, s scales) *network {
+	n := &network{options: d.Options, headWidths: d.HeadWidths, shape: shape{s.inputs.Cols, s.outputs.Rows, s.outputs.Cols}}
 	n.input = n.Input(n.shape.Inputs)
-	heads := builders[o.Architecture](n, n.Scale(n.input, s.inputs.Data...))
+	heads := builders[d.Options.Architecture](n, n.Scale(n.input, s.inputs.Data...))
 	for _, head := range heads {
 		for day, output := range head {
 			head[day] = n.Scale(output, s.outputs.Row(day)...)
@@ -72,10 +71,16 @@ func (n *network) lano(input graph.Node) [][]graph.Node {
 		projected := n.Affine(project, token)
 		keys, values = append(keys, projected.Slice(width, 2*width)), append(values, projected.Slice(2*width, 3*width))
 		token = n.Affine(merge, n.Attend(projected.Slice(0, width), keys, values), token)
-		token = n.Normalize(feedForward(token))
+		token = feedForward(token)
+		units := 2 * hidden
+		if n.headWidths == nil { // version 1
+			token = n.Normalize(token)
+		} else {
+			units = n.headWidths[day]
+		}
 		for h, head := range heads {
 			name := onDay(day, fmt.Sprint("head", h))
-			inner := n.Tanh(n.dense(name+".in", token, headWidening*hidden, 1))
+			inner := n.Tanh(n.dense(name+".in", token, units, 1))
 			heads[h] = append(head, n.dense(name+".out", inner, n.shape.Outputs, branchGain))
 		}
 	}

@@ -12,7 +12,7 @@ import (
 func TestTrainingGradientMatchesFiniteDifferences(t *testing.T) {
 	forEachNetwork(t, func(t *testing.T, o Options) {
 		data, rng := collectToy(t, o), laplace.NewStream(2)
-		n := newNetwork(o, data.scales())
+		n := data.untrained(o).network
 		weights, gradient := n.initialWeights(rng), n.NewWeights()
 		l := newLoss(n, data.training).newEvaluator(weights)
 		l.evaluate(data.training[0])

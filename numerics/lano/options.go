@@ -18,7 +18,7 @@ const (
 
 const maxDirections = 64
 
-// Options size the data, the network and the training. Start from [DefaultOptions].
+// Options size the data, the network and the training. Start from [OptionsFor].
 type Options struct {
 	Architecture Architecture `json:"architecture"`
 	Heads        int          `json:"heads"`     // 1, or 2 for separate heads for values and Jacobians
@@ -32,11 +32,22 @@ type Options struct {
 	Directions   int `json:"directions"` // in which each of those is differentiated
 	TestSamples  int `json:"test_samples"`
 
+	// Scalars are parameters that are each of interest alone. The input modes span them whole.
+	Scalars Span `json:"scalars,omitzero"`
+
 	Epochs       int     `json:"epochs"`
 	Batch        int     `json:"batch"` // a multiple of 16; each 16 can go to a core of their own
 	LearningRate float64 `json:"learning_rate"`
 	WeightDecay  float64 `json:"weight_decay"`
 }
+
+// Span is a run of a model's parameters.
+type Span struct {
+	First int `json:"first"`
+	Count int `json:"count"`
+}
+
+func (s Span) end() int { return s.First + s.Count }
 
 // DefaultOptions returns the options that were tuned on the paper's study.
 func DefaultOptions() Options {
@@ -45,6 +56,24 @@ func DefaultOptions() Options {
 		InputRank: 64, OutputRank: 96, BasisSamples: 1024, Samples: 6144, Directions: 2, TestSamples: 100,
 		Epochs: 80, Batch: 64, LearningRate: 0.01,
 	}
+}
+
+// fewParameters is the most that a model has whose every call is taken to be dear.
+const fewParameters = 32
+
+// OptionsFor returns options that suit a model's sizes. A model of few parameters
+// gets few samples, each with its whole Jacobian: that costs no more calls than one
+// direction does if it comes from finite differences.
+func OptionsFor(dims laplace.Dims) Options {
+	const steps = 4000 // of training
+	o := DefaultOptions().fitTo(dims)
+	if dims.Parameters > fewParameters {
+		return o
+	}
+	o.Hidden, o.Directions, o.BasisSamples = max(32, roundUp(dims.Parameters, groupSize)), dims.Parameters, roundUp(max(o.InputRank, o.OutputRank), groupSize)
+	o.Samples, o.TestSamples, o.Batch = 128+32*dims.Parameters, 16, 2*groupSize
+	o.Epochs = steps * o.Batch / o.Samples
+	return o
 }
 
 // OptionError says which option is wrong.
@@ -80,6 +109,10 @@ func (o Options) Validate() error {
 		return &OptionError{"batch", fmt.Sprintf("must be a multiple of %d, not %d", groupSize, o.Batch)}
 	case o.BasisSamples < max(o.InputRank, o.OutputRank):
 		return &OptionError{"basis_samples", fmt.Sprintf("must be at least input_rank and output_rank, not %d", o.BasisSamples)}
+	case o.Scalars.Count < 0 || o.Scalars.First < 0 || o.Scalars.end() < 0:
+		return &OptionError{"scalars", fmt.Sprintf("must be a run of parameters, not %d from number %d", o.Scalars.Count, o.Scalars.First)}
+	case o.InputRank < o.Scalars.Count:
+		return &OptionError{"input_rank", fmt.Sprintf("must be at least the %d unknown scalars, not %d", o.Scalars.Count, o.InputRank)}
 	case !(o.LearningRate > 0 && o.LearningRate <= 1):
 		return &OptionError{"learning_rate", fmt.Sprintf("must be above 0 and at most 1, not %g", o.LearningRate)}
 	case !(o.WeightDecay >= 0 && o.WeightDecay <= 1):
@@ -100,7 +133,7 @@ func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multi
 
 // withDataOf replaces the options that shape the data.
 func (o Options) withDataOf(data Options) Options {
-	o.InputRank, o.OutputRank, o.Directions = data.InputRank, data.OutputRank, data.Directions
+	o.InputRank, o.OutputRank, o.Directions, o.Scalars = data.InputRank, data.OutputRank, data.Directions, data.Scalars
 	o.BasisSamples, o.Samples, o.TestSamples = data.BasisSamples, data.Samples, data.TestSamples
 	return o
 }

@@ -28,8 +28,8 @@ func (d *Data) scales() scales {
 	shape := d.bases.shape()
 	byMode := func() kernel.Matrix { return kernel.NewMatrix(shape.Days, shape.Outputs) }
 	s := scales{kernel.NewMatrix(1, shape.Inputs), byMode(), byMode(), byMode()}
-	for j, strength := range d.strengths {
-		s.inputs.Data[j] = float32(math.Sqrt(weakest + relative(strength*strength, d.strengths[0]*d.strengths[0])))
+	for j, strength := range d.bases.strengths.Data {
+		s.inputs.Data[j] = float32(math.Sqrt(weakest + float64(strength)))
 	}
 	kernel.Scale(float32(inputSize*math.Sqrt(float64(shape.Inputs)/squaredNorm(s.inputs.Data))), s.inputs.Data)
 
@@ -50,4 +50,21 @@ func (d *Data) scales() scales {
 		}
 	}
 	return s
+}
+
+// A head's inner units, as multiples of a token's features.
+const meanHead, widestHead = 3, 8
+
+// headWidths shares out the units by the fifth root of each day's size. A large
+// tumour has a longer front to draw, and its errors count more against the noise.
+func (s scales) headWidths(hidden int) []int {
+	shares, widths := make([]float64, s.outputs.Rows), make([]int, s.outputs.Rows)
+	for day := range shares {
+		shares[day] = math.Pow(negligible+float64(slices.Max(s.outputs.Row(day))), 0.2)
+	}
+	floats.Scale(meanHead*float64(len(shares))/floats.Sum(shares), shares)
+	for day, share := range shares {
+		widths[day] = roundUp(max(hidden, int(float64(hidden)*min(share, widestHead))-groupSize/2), groupSize)
+	}
+	return widths
 }

@@ -19,47 +19,46 @@ type sketch struct {
 	inputs, outputs kernel.Matrix // by sample
 }
 
-func sketchLen(d laplace.Dims) int { return d.Days*d.Outputs + groupSize*(d.Parameters+d.Outputs) }
-
-func viewSketch(d laplace.Dims, values slab) sketch {
-	return sketch{values.cut(d.Days, d.Outputs), values.cut(groupSize, d.Parameters), values.cut(groupSize, d.Outputs)}
+func viewSketch(dims laplace.Dims, d draws) sketch {
+	means := kernel.View(dims.Days, dims.Outputs, d.shared)
+	return sketch{means, d.rows.ColRange(0, dims.Parameters), d.rows.ColRange(dims.Parameters, d.rows.Cols)}
 }
 
-func (s sampler) sketch() ([]float32, error) {
-	result := make([]float32, sketchLen(s.dims))
+func (s sampler) sketch(result draws) {
 	out := viewSketch(s.dims, result)
 	points, states, probes := s.normals(groupSize, s.dims.Parameters), s.newSeries(groupSize), s.newSeries(groupSize)
-	if err := s.forward(points, states, func(int, int) {}); err != nil {
-		return nil, err
-	}
+	s.forward(points, states, func(int, int) {})
 	signs := make([]float32, groupSize)
 	for day, y := range states {
-		weight := dayWeight(centre(y, out.means.Row(day)))
+		weight := dayWeight(centre(s.solvedRows(y), out.means.Row(day)))
 		fillSigns(s.rng, probes[day].Data, weight)
 		fillSigns(s.rng, signs, weight)
 		for i, sign := range signs {
 			kernel.Axpy(sign, y.Row(i), out.outputs.Row(i))
 		}
 	}
+	gradients := kernel.NewMatrix(groupSize, s.dims.Parameters)
 	adjoint := func(from, to int) {
-		s.solver.Adjoint(laplace.EachPoint, rowRange(probes, from, to), out.inputs.RowRange(from, to))
+		s.solver.Adjoint(laplace.EachPoint, rowRange(probes, from, to), gradients.RowRange(from, to))
 	}
 	if s.dims.Batch < groupSize { // the solver no longer holds all the points
-		return result, s.forward(points, states, adjoint)
+		s.forward(points, states, adjoint)
+	} else if s.anySolved(0, groupSize) {
+		adjoint(0, groupSize)
 	}
-	adjoint(0, groupSize)
-	return result, nil
+	out.inputs.CopyFrom(gradients)
 }
 
 // centre moves the mean of the rows into mean, and returns their total variance.
-func centre(rows kernel.Matrix, mean []float32) float64 {
-	for i := range rows.Rows {
-		kernel.Axpy(1/float32(rows.Rows), rows.Row(i), mean)
+func centre(rows [][]float32, mean []float32) (variance float64) {
+	for _, row := range rows {
+		kernel.Axpy(1/float32(len(rows)), row, mean)
 	}
-	for i := range rows.Rows {
-		kernel.Axpy(-1, mean, rows.Row(i))
+	for _, row := range rows {
+		kernel.Axpy(-1, mean, row)
+		variance += squaredNorm(row) / float64(len(rows))
 	}
-	return squaredNorm(rows.Data) / float64(rows.Rows)
+	return variance
 }
 
 // dayWeight keeps the days that vary most from taking every mode.

@@ -28,15 +28,43 @@ type Description struct {
 	Days        int     `json:"days"`
 	Weights     int     `json:"weights"` // how many the network has
 
-	// The mean relative errors of each day on the test samples.
-	StateError    []float64 `json:"pto_error"`
-	JacobianError []float64 `json:"jacobian_error"`
+	// HeadWidths are LANO's inner units for each day. A model of version 1 has none:
+	// its heads have 2·Hidden, and a layer norm before them.
+	HeadWidths []int `json:"head_widths,omitempty"`
+
+	// How many draws of the prior were made, how many of them were left out because
+	// they could not be solved, and why the first was.
+	DrawnSamples  int    `json:"drawn_samples,omitempty"`
+	FailedSamples int    `json:"failed_samples,omitempty"`
+	Failure       string `json:"failure,omitempty"`
+
+	// The mean errors of each day on the test samples. All but the Jacobian's include
+	// what the bases cut off. A model of version 1 has only the first two.
+	StateError    []float64 `json:"pto_error"`             // relative
+	JacobianError []float64 `json:"jacobian_error"`        // relative, in the Frobenius norm
+	NoiseError    []float64 `json:"noise_error,omitempty"` // of the state, in standard deviations of the noise
+	GainError     []float64 `json:"gain_error,omitempty"`  // of ½ log det(I + H_k), relative to that or to 1 nat
 }
 
 // Dims returns the ranks as the numbers of parameters and outputs.
 func (s *Surrogate) Dims() laplace.Dims {
 	shape := s.network.shape
 	return laplace.Dims{Parameters: shape.Inputs, Days: shape.Days, Outputs: shape.Outputs, Batch: graph.Lanes}
+}
+
+// Rank returns how many directions the surrogate lets one scan inform. Eigenvalues
+// after that many may be zero whatever the model's are, so it is the last of
+// these that tells whether more would count.
+func (s *Surrogate) Rank() int {
+	o := s.Description.Options
+	rank := min(o.InputRank, o.Hidden)
+	if o.Architecture == LANO && s.Description.HeadWidths == nil {
+		rank = min(rank, o.Hidden-2) // a layer norm forgets a token's mean and size
+	}
+	if o.OutputRank < s.bases.outputs.Cols {
+		rank = min(rank, o.OutputRank)
+	}
+	return rank
 }
 
 // InputBasis returns V, with a mode in each row. The caller must not change it.

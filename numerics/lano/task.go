@@ -4,12 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"math/rand/v2"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano/internal/graph"
 	"github.com/sboed/sboed/numerics/laplace"
 )
@@ -51,21 +48,37 @@ type Task struct {
 }
 
 // Run does the task on a solver of a model with the given sizes. A BasisTask
-// needs no bases. A solve that fails is an error.
+// needs no bases. A draw that cannot be solved is no error: the result counts it.
 func (t Task) Run(dims laplace.Dims, solver laplace.Solver, bases *Bases) ([]float32, error) {
+	forExamples := (t.Kind == TrainingTask || t.Kind == ValidationTask) && t.Directions > 0 && t.Directions <= maxDirections
+	if !forExamples && t.Kind != BasisTask && t.Kind != TestTask {
+		return nil, fmt.Errorf("no task has kind %d and %d directions", t.Kind, t.Directions)
+	}
 	if t.Kind != BasisTask && !bases.fit(dims) {
 		return nil, errors.New("the bases do not fit the model")
 	}
-	s := sampler{dims, solver, bases, laplace.NewStream(t.Seed, streamKey, uint64(t.Kind), uint64(t.Index))}
-	switch {
-	case t.Kind == BasisTask:
-		return s.sketch()
-	case t.Kind == TestTask:
-		return s.testCases()
-	case (t.Kind == TrainingTask || t.Kind == ValidationTask) && t.Directions > 0 && t.Directions <= maxDirections:
-		return s.examples(t.Directions)
+	l := t.layout(dims, bases)
+	s := sampler{dims, solver, bases, laplace.NewStream(t.Seed, streamKey, uint64(t.Kind), uint64(t.Index)), make([]error, l.draws)}
+	result := l.newDraws()
+	switch t.Kind {
+	case BasisTask:
+		s.sketch(result)
+	case TestTask:
+		s.testCases(result.rows)
 	default:
-		return nil, fmt.Errorf("no task has kind %d and %d directions", t.Kind, t.Directions)
+		s.examples(result.rows, t.Directions)
+	}
+	return l.pack(result, s.failures), nil
+}
+
+func (t Task) layout(dims laplace.Dims, bases *Bases) layout {
+	switch t.Kind {
+	case BasisTask:
+		return layout{draws: groupSize, width: dims.Parameters + dims.Outputs, shared: dims.Days * dims.Outputs}
+	case TestTask:
+		return layout{draws: testGroupSize, width: bases.shape().testCaseLen()}
+	default:
+		return layout{draws: groupSize, width: (1 + t.Directions) * bases.shape().pairLen()}
 	}
 }
 
@@ -100,64 +113,3 @@ func (l local) Run(ctx context.Context, tasks []Task, bases *Bases) ([][]float32
 	}
 	return results, group.Wait()
 }
-
-// sampler does one task.
-type sampler struct {
-	dims   laplace.Dims
-	solver laplace.Solver
-	bases  *Bases
-	rng    *rand.Rand
-}
-
-func (s sampler) normals(rows, cols int) kernel.Matrix {
-	m := kernel.NewMatrix(rows, cols)
-	laplace.FillNormal(s.rng, m.Data)
-	return m
-}
-
-// fillSigns overwrites x with independent draws of ±size.
-func fillSigns(rng *rand.Rand, x []float32, size float32) {
-	var bits uint64
-	for i := range x {
-		if i%64 == 0 {
-			bits = rng.Uint64()
-		}
-		x[i] = math.Float32frombits(math.Float32bits(size) ^ uint32(bits>>(i%64))<<31)
-	}
-}
-
-func (s sampler) newSeries(rows int) laplace.Series { return s.dims.NewSeries(rows, s.dims.AllDays()) }
-
-// forward solves the points a batch at a time, and calls differentiate while
-// the solver holds rows from, …, to−1.
-func (s sampler) forward(points kernel.Matrix, out laplace.Series, differentiate func(from, to int)) error {
-	for from := 0; from < points.Rows; from += s.dims.Batch {
-		to := min(from+s.dims.Batch, points.Rows)
-		for _, err := range s.solver.Forward(points.RowRange(from, to), rowRange(out, from, to)) {
-			if err != nil {
-				return fmt.Errorf("a sample of the prior could not be solved: %w", err)
-			}
-		}
-		differentiate(from, to)
-	}
-	return nil
-}
-
-func rowRange(series laplace.Series, from, to int) laplace.Series {
-	part := make(laplace.Series, len(series))
-	for day, m := range series {
-		part[day] = m.RowRange(from, to)
-	}
-	return part
-}
-
-// slab cuts consecutive matrices from the result of a task.
-type slab []float32
-
-func (s *slab) cut(rows, cols int) kernel.Matrix {
-	m := kernel.View(rows, cols, *s)
-	*s = (*s)[rows*cols:]
-	return m
-}
-
-func squaredNorm(x []float32) float64 { return kernel.Dot(x, x) }

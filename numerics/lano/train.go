@@ -41,8 +41,7 @@ func Train(ctx context.Context, data *Data, options Options, control Control) (*
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	s := &Surrogate{bases: data.bases, scales: data.scales()}
-	s.network = newNetwork(options, s.scales)
+	s := data.untrained(options)
 	t := newTrainer(s.network, data, max(control.Workers, 1))
 	defer t.crew.Close()
 	if control.Resume != nil {
@@ -60,13 +59,22 @@ func Train(ctx context.Context, data *Data, options Options, control Control) (*
 		}
 	}
 	s.weights = t.best
-	s.Description = Description{Options: options, Seed: data.seed, Days: s.network.shape.Days}
-	for _, w := range s.weights {
-		s.Description.Weights += len(w.Data)
+	return s, s.test(data.tests)
+}
+
+// untrained returns a surrogate that lacks only its weights and their errors.
+func (d *Data) untrained(o Options) *Surrogate {
+	s := &Surrogate{bases: d.bases, scales: d.scales(), Description: Description{
+		Options: o, Seed: d.seed, Days: d.bases.shape().Days, DrawnSamples: d.drawn, FailedSamples: d.failed, Failure: d.cause,
+	}}
+	if o.Architecture == LANO {
+		s.Description.HeadWidths = s.scales.headWidths(o.Hidden)
 	}
-	var err error
-	s.Description.StateError, s.Description.JacobianError, err = s.test(data.tests)
-	return s, err
+	s.network = newNetwork(s.Description, s.scales)
+	for _, layer := range s.network.Layers {
+		s.Description.Weights += (layer.In + 1) * layer.Out
+	}
+	return s
 }
 
 // trainer splits a batch into groups, finds each group's gradient, and then
@@ -101,6 +109,7 @@ type progress struct {
 
 // run tells one training run from another.
 type run struct {
+	Version int // of checkpoints
 	Options Options
 	Seed    uint64
 }
@@ -108,7 +117,7 @@ type run struct {
 func newTrainer(n *network, data *Data, workers int) *trainer {
 	workers = min(workers, len(n.Layers))
 	t := &trainer{
-		progress: progress{Run: run{n.options, data.seed}, BestLoss: math.MaxFloat64},
+		progress: progress{Run: run{checkpointFormat.Version, n.options, data.seed}, BestLoss: math.MaxFloat64},
 		layers:   n.Layers, data: data,
 		weights: n.initialWeights(laplace.NewStream(data.seed, streamKey, weightStream)), best: n.NewWeights(),
 		crew: crew.New(workers), workspaces: make([]soap.Workspace, workers),
