@@ -21,7 +21,11 @@ import (
 
 // edited returns testdata/version1.toml, with pairs of old and new text replaced.
 func edited(t testing.TB, pairs ...string) string {
-	text := string(check.Must(os.ReadFile("testdata/version1.toml")))
+	return editedFile(t, "testdata/version1.toml", pairs...)
+}
+
+func editedFile(t testing.TB, path string, pairs ...string) string {
+	text := string(check.Must(os.ReadFile(path)))
 	for pair := range slices.Chunk(pairs, 2) {
 		if !strings.Contains(text, pair[0]) {
 			t.Fatalf("the study has no %q", pair[0])
@@ -196,6 +200,7 @@ func TestExamples(t *testing.T) {
 func FuzzStudy(f *testing.F) {
 	check.Warnings(f)
 	f.Add(edited(f))
+	f.Add(subject(f))
 	f.Add(edited(f, "[lano]", "[sensors]\nfile = 'sensors.csv'\ncount = 1\n[lano]", "seed = 5", "a.b = {c = [1, {d = 2}]}"))
 	f.Fuzz(func(t *testing.T, text string) {
 		if strings.ContainsAny(text, `/\`) || strings.Contains(text, "builtin") {

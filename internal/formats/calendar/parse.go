@@ -37,8 +37,9 @@ var (
 	timeOfDay = regexp.MustCompile(`(?:t|[ ,]+(?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|([+-])(\d\d):?(\d\d)?)?$`)
 	weekday   = regexp.MustCompile(`^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+`)
 	compact   = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)$`)
+	joined    = regexp.MustCompile(`^(\d\d?)([a-z]{3})(\d{4})$`)
 	numeric   = regexp.MustCompile(`^(\d\d?)[/-](\d\d?)[/-]\d{4}`)
-	field     = regexp.MustCompile(`^(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(\d\d?|[a-z]{3,9}?)(?:st|nd|rd|th)?[-/., ]+(\d{1,4})\.?$`)
+	separated = regexp.MustCompile(`^(\d{4}|\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+([12]\d{3}|\d\d?)\.?$`)
 	dashes    = strings.NewReplacer("‐", "-", "–", "-", "−", "-")
 )
 
@@ -89,11 +90,14 @@ func (o Order) parse(text string) (date Date, err error) {
 const remedy = "write it year first, as in 2025-03-24"
 
 func (o Order) split(text string) (year, month, day int, err error) {
-	words := compact.FindStringSubmatch(text)
-	if words == nil {
-		if words = field.FindStringSubmatch(text); words == nil {
-			return 0, 0, 0, ErrNoDate
+	var words []string
+	for _, layout := range []*regexp.Regexp{compact, joined, separated} {
+		if words == nil {
+			words = layout.FindStringSubmatch(text)
 		}
+	}
+	if words == nil {
+		return 0, 0, 0, ErrNoDate
 	}
 	first, second, third := whole(words[1]), whole(words[2]), whole(words[3])
 	switch {
