@@ -21,12 +21,11 @@ func BenchmarkTrainingStep(b *testing.B) {
 	data := randomData()
 	t := newTrainer(data.untrained(data.options).network, data, 1)
 	defer t.crew.Close()
-	t.batch, t.losses = make([]int, len(t.gradients)), make([]float64, len(t.gradients))
 	t.step, t.rate = 1000, 1e-4
 	for b.Loop() {
 		t.step++
 		for i := range t.batch {
-			t.batch[i] = (t.step*len(t.batch) + i) % len(data.training)
+			t.batch[i] = data.training[(t.step*len(t.batch)+i)%len(data.training)]
 		}
 		t.takeStep()
 	}

@@ -17,7 +17,7 @@ var checkpointFormat = tensors.Format{Name: "sboed checkpoint", Version: 2}
 // state names every matrix that a run needs in order to go on.
 func (t *trainer) state() map[string]kernel.Matrix {
 	state := map[string]kernel.Matrix{}
-	for i, layer := range t.layers {
+	for i, layer := range t.Layers {
 		state[layer.Name], state[layer.Name+".best"] = t.weights[i], t.best[i]
 		for j, m := range t.optimizers[i].State() {
 			state[fmt.Sprintf("%s.optimizer%d", layer.Name, j)] = m

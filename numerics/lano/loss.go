@@ -2,7 +2,6 @@ package lano
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano/internal/graph"
@@ -17,15 +16,16 @@ import (
 // Jacobians from drowning out the rest.
 type loss struct {
 	*network
-	outputs                  []graph.Node
-	valueSizes, tangentSizes []float64 // by day: a group's mean sum of squares
+	fork                     *graph.Fork    // with a branch for each day
+	outputs                  [][]graph.Node // by day
+	valueSizes, tangentSizes []float64      // by day: a group's mean sum of squares
 }
 
 // negligible is a sum of squares that cannot matter against noise of variance 1.
 const negligible = 1e-6
 
 func newLoss(n *network, training []group) *loss {
-	l := &loss{network: n, outputs: slices.Concat(n.values, n.slopes)}
+	l := &loss{network: n}
 	for day := range n.shape.Days {
 		values, tangents := negligible, negligible
 		for _, g := range training {
@@ -33,8 +33,19 @@ func newLoss(n *network, training []group) *loss {
 			tangents += squaredNorm(g.tangents.outputs(day).Data) / float64(len(training))
 		}
 		l.valueSizes, l.tangentSizes = append(l.valueSizes, values), append(l.tangentSizes, tangents)
+		l.outputs = append(l.outputs, []graph.Node{n.values[day], n.slopes[day]})
 	}
+	l.fork = n.Fork(l.outputs)
 	return l
+}
+
+// runTrunk computes what the days of a group share.
+func (l *loss) runTrunk(trunk *graph.Pass, g group) {
+	copy(trunk.Value(l.input).Data, g.values.inputs().Data)
+	trunk.Forward(l.fork.Trunk.Joints)
+	trunk.Linearize(graph.EachPoint, g.tangents.Cols)
+	copy(trunk.Tangent(l.input).Data, g.tangents.inputs().Data)
+	trunk.PushForward(l.fork.Trunk.Joints)
 }
 
 // evaluator is one goroutine's workspace for a loss.
@@ -45,25 +56,18 @@ type evaluator struct {
 }
 
 func (l *loss) newEvaluator(weights []kernel.Matrix) *evaluator {
-	return &evaluator{loss: l, pass: l.NewPass(weights, true), shares: kernel.NewMatrix(1, groupSize)}
+	return &evaluator{loss: l, pass: l.fork.NewPass(weights), shares: kernel.NewMatrix(1, groupSize)}
 }
 
-// evaluate returns the loss of a group, and leaves the pass ready for its Gradient.
-func (e *evaluator) evaluate(g group) float64 {
-	pass := e.pass
-	copy(pass.Value(e.input).Data, g.values.inputs().Data)
-	pass.Forward(e.outputs)
-	pass.Linearize(graph.EachPoint, g.tangents.Cols)
-	copy(pass.Tangent(e.input).Data, g.tangents.inputs().Data)
-	pass.PushForward(e.slopes)
-	var sum float64
-	for day, value := range e.values {
-		slope := e.slopes[day]
-		e.weighSamples(g.tangents.outputs(day), e.tangentSizes[day])
-		sum += e.misfit(pass.ByValue(value), pass.Value(value), g.values.outputs(day), e.valueSizes[day])
-		sum += e.misfit(pass.ByTangent(slope), pass.Tangent(slope), g.tangents.outputs(day), e.tangentSizes[day])
-	}
-	return sum
+// evaluate returns one day's part of a group's loss, and leaves the pass ready for its Gradient.
+func (e *evaluator) evaluate(trunk *graph.Pass, g group, day int) float64 {
+	pass, value, slope := e.pass, e.values[day], e.slopes[day]
+	e.fork.Borrow(pass, trunk, day)
+	pass.Forward(e.outputs[day])
+	pass.PushForward(e.slopes[day : day+1])
+	e.weighSamples(g.tangents.outputs(day), e.tangentSizes[day])
+	return e.misfit(pass.ByValue(value), pass.Value(value), g.values.outputs(day), e.valueSizes[day]) +
+		e.misfit(pass.ByTangent(slope), pass.Tangent(slope), g.tangents.outputs(day), e.tangentSizes[day])
 }
 
 // weighSamples sets shares to w_k/K.

@@ -13,23 +13,25 @@ func TestTrainingGradientMatchesFiniteDifferences(t *testing.T) {
 	forEachNetwork(t, func(t *testing.T, o Options) {
 		data, rng := collectToy(t, o), laplace.NewStream(2)
 		n := data.untrained(o).network
-		weights, gradient := n.initialWeights(rng), n.NewWeights()
-		l := newLoss(n, data.training).newEvaluator(weights)
-		l.evaluate(data.training[0])
-		l.pass.Gradient(gradient)
+		weights := n.initialWeights(rng)
+		l := newLearner(newLoss(n, data.training), weights, 2, 1)
+		defer l.crew.Close()
+		copy(l.batch, data.training)
+		l.differentiate()
 		for i, layer := range n.Layers {
 			const h = 2e-3
+			gradient := l.gradient(i)
 			// A direction near the gradient keeps the difference above rounding.
 			direction := randomMatrix(rng, layer.In+1, layer.Out).Data
 			kernel.Scale(float32(1/math.Sqrt(squaredNorm(direction))), direction)
-			size := math.Sqrt(squaredNorm(gradient[i].Data))
-			kernel.Axpy(float32(1/size), gradient[i].Data, direction)
+			size := math.Sqrt(squaredNorm(gradient.Data))
+			kernel.Axpy(float32(1/size), gradient.Data, direction)
 			moved := func(step float32) float64 {
 				defer copy(weights[i].Data, slices.Clone(weights[i].Data))
 				kernel.Axpy(step, direction, weights[i].Data)
-				return l.evaluate(data.training[0])
+				return 2 * l.meanLoss(l.batch)
 			}
-			got, want := kernel.Dot(gradient[i].Data, direction), (moved(h)-moved(-h))/(2*h)
+			got, want := kernel.Dot(gradient.Data, direction), (moved(h)-moved(-h))/(2*h)
 			if !(math.Abs(got-want) < 2e-3*size+1e-4) {
 				t.Errorf("%s: the gradient gives %g and finite differences %g", layer.Name, got, want)
 			}

@@ -25,7 +25,7 @@ type solver struct {
 // paper: derivatives at EachPoint, which the search for a MAP point takes, are
 // those of the values, and derivatives at one point come from the second head.
 func (s *Surrogate) NewSolver() laplace.Solver {
-	return &solver{network: s.network, pass: s.network.NewPass(s.weights, false)}
+	return &solver{network: s.network, pass: s.network.NewPass(s.weights)}
 }
 
 // want lists the heads' outputs on the days of a series.

@@ -5,12 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sboed/sboed/numerics/kernel"
-	"github.com/sboed/sboed/numerics/lano/internal/crew"
-	"github.com/sboed/sboed/numerics/lano/internal/graph"
 	"github.com/sboed/sboed/numerics/lano/internal/soap"
 	"github.com/sboed/sboed/numerics/laplace"
 )
@@ -77,27 +76,20 @@ func (d *Data) untrained(o Options) *Surrogate {
 	return s
 }
 
-// trainer splits a batch into groups, finds each group's gradient, and then
-// lets each layer sum its own in a fixed order and take its step. So the result
-// does not depend on which worker does what.
+// trainer finds the gradient of a batch, and then lets each layer take its step.
 type trainer struct {
 	progress
-	layers        []graph.Layer
+	*learner
 	data          *Data
 	weights, best []kernel.Matrix
 	optimizers    []*soap.Optimizer
+	workspaces    []soap.Workspace // by worker
+	largestFirst  []int            // the layers
 
-	crew       *crew.Crew
-	evaluators []*evaluator      // by worker
-	workspaces []soap.Workspace  // by worker
-	gradients  [][]kernel.Matrix // by group of the batch
-
-	// The step under way, and the crew's two jobs in it.
-	batch                 []int
-	losses                []float64
-	step                  int
-	rate                  float64
-	differentiate, update func(worker, i int)
+	// The step under way.
+	step   int
+	rate   float64
+	update func(worker, i int)
 }
 
 // progress is the part of a checkpoint that is not matrices.
@@ -115,42 +107,36 @@ type run struct {
 }
 
 func newTrainer(n *network, data *Data, workers int) *trainer {
-	workers = min(workers, len(n.Layers))
 	t := &trainer{
 		progress: progress{Run: run{checkpointFormat.Version, n.options, data.seed}, BestLoss: math.MaxFloat64},
-		layers:   n.Layers, data: data,
-		weights: n.initialWeights(laplace.NewStream(data.seed, streamKey, weightStream)), best: n.NewWeights(),
-		crew: crew.New(workers), workspaces: make([]soap.Workspace, workers),
+		data:     data, weights: n.initialWeights(laplace.NewStream(data.seed, streamKey, weightStream)), best: n.NewWeights(),
 	}
-	for _, w := range t.weights {
-		t.optimizers = append(t.optimizers, soap.New(w.Rows, w.Cols))
+	t.learner = newLearner(newLoss(n, data.training), t.weights, min(n.options.Batch/groupSize, len(data.training)), workers)
+	t.workspaces, t.update = make([]soap.Workspace, len(t.evaluators)), t.updateLayer
+	for i, w := range t.weights {
+		t.optimizers, t.largestFirst = append(t.optimizers, soap.New(w.Rows, w.Cols)), append(t.largestFirst, i)
 	}
-	l := newLoss(n, data.training)
-	for range workers {
-		t.evaluators = append(t.evaluators, l.newEvaluator(t.weights))
-	}
-	for range min(n.options.Batch/groupSize, len(data.training)) {
-		t.gradients = append(t.gradients, n.NewWeights())
-	}
-	t.differentiate, t.update = t.differentiateGroup, t.updateLayer
+	slices.SortStableFunc(t.largestFirst, func(i, j int) int { return len(t.weights[j].Data) - len(t.weights[i].Data) })
 	return t
 }
 
 func (t *trainer) epoch(ctx context.Context) (Epoch, error) {
 	order := laplace.NewStream(t.data.seed, streamKey, shuffleStream, uint64(t.Epochs)).Perm(len(t.data.training))
-	size := len(t.gradients)
-	steps := len(order) / size // the few groups left over wait for another epoch
-	losses := make([]float64, steps*size)
-	for i := range steps {
+	size := len(t.batch)
+	losses := make([]float64, len(order)/size) // the few groups left over wait for another epoch
+	for i := range losses {
 		if err := ctx.Err(); err != nil {
 			return Epoch{}, err
 		}
-		t.batch, t.losses, t.step = order[i*size:(i+1)*size], losses[i*size:], t.Epochs*steps+i+1
-		t.rate = t.Run.Options.LearningRate * schedule(t.step, t.Run.Options.Epochs*steps)
-		t.takeStep()
+		for j := range t.batch {
+			t.batch[j] = t.data.training[order[i*size+j]]
+		}
+		t.step = t.Epochs*len(losses) + i + 1
+		t.rate = t.Run.Options.LearningRate * schedule(t.step, t.Run.Options.Epochs*len(losses))
+		losses[i] = t.takeStep()
 	}
 	t.Epochs++
-	epoch := Epoch{t.Epochs, t.Run.Options.Epochs, stat.Mean(losses, nil), t.validate(), t.checkpoint}
+	epoch := Epoch{t.Epochs, t.Run.Options.Epochs, stat.Mean(losses, nil), t.meanLoss(t.data.validation), t.checkpoint}
 	if !(epoch.TrainingLoss+epoch.ValidationLoss < math.Inf(1)) {
 		return epoch, errors.New("training diverged: lower the learning rate")
 	}
@@ -170,27 +156,14 @@ func schedule(step, steps int) float64 {
 	return min(done/warmUp, (1-done)/(1-warmUp))
 }
 
-func (t *trainer) takeStep() {
-	t.crew.Each(len(t.batch), t.differentiate)
+// takeStep returns the loss of the batch before the step.
+func (t *trainer) takeStep() float64 {
+	loss := t.differentiate()
 	t.crew.Each(len(t.weights), t.update)
+	return loss
 }
 
-func (t *trainer) differentiateGroup(worker, i int) {
-	t.losses[i] = t.evaluators[worker].evaluate(t.data.training[t.batch[i]])
-	t.evaluators[worker].pass.Gradient(t.gradients[i])
-}
-
-// updateLayer sums the gradients instead of averaging them: Adam ignores their scale.
-func (t *trainer) updateLayer(worker, layer int) {
-	sum := t.gradients[0][layer]
-	for _, other := range t.gradients[1:] {
-		kernel.Axpy(1, other[layer].Data, sum.Data)
-	}
-	t.optimizers[layer].Step(&t.workspaces[worker], t.weights[layer], sum, t.step, t.rate, t.Run.Options.WeightDecay)
-}
-
-func (t *trainer) validate() float64 {
-	losses := make([]float64, len(t.data.validation))
-	t.crew.Each(len(losses), func(worker, i int) { losses[i] = t.evaluators[worker].evaluate(t.data.validation[i]) })
-	return stat.Mean(losses, nil)
+func (t *trainer) updateLayer(worker, i int) {
+	layer := t.largestFirst[i]
+	t.optimizers[layer].Step(&t.workspaces[worker], t.weights[layer], t.gradient(layer), t.step, t.rate, t.Run.Options.WeightDecay)
 }

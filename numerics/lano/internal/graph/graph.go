@@ -91,3 +91,18 @@ func (g *Graph) NewWeights() []kernel.Matrix {
 }
 
 func (g *Graph) varies(n Node) bool { return g.steps[n.id].constant.Rows == 0 }
+
+// findNeeded marks the nodes on which outputs depend.
+func (g *Graph) findNeeded(needed []bool, outputs []Node) {
+	clear(needed)
+	for _, n := range outputs {
+		needed[n.id] = true
+	}
+	for i := len(g.steps) - 1; i >= 0; i-- {
+		if needed[i] {
+			for _, n := range g.steps[i].inputs {
+				needed[n.id] = true
+			}
+		}
+	}
+}

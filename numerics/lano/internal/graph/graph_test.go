@@ -14,7 +14,7 @@ import (
 // checkValues compares a node with its formula at random inputs of the given size.
 func checkValues(t *testing.T, g *Graph, in, out Node, size float32, formula func(x []float64) []float64) {
 	t.Helper()
-	p := g.NewPass(nil, false)
+	p := g.NewPass(nil)
 	laplace.FillNormal(laplace.NewStream(1), p.Value(in).Data)
 	kernel.Scale(size, p.Value(in).Data)
 	p.Forward([]Node{out})

@@ -19,22 +19,23 @@ type Pass struct {
 	tangents           table
 	byValue, byTangent gradients
 	scratch            kernel.Matrix
-	needed             []bool // by node
+	needed, borrowed   []bool // by node; what is borrowed, another pass computes
 	learnt             []bool // by layer: its gradient has been started
 	point              int
 }
 
-// NewPass returns a pass that reads the given weights. Only a pass made for
-// training may call Gradient.
-func (g *Graph) NewPass(weights []kernel.Matrix, training bool) *Pass {
+// NewPass returns a pass that reads the given weights. It cannot train them.
+func (g *Graph) NewPass(weights []kernel.Matrix) *Pass {
+	p, none := g.newPass(weights), make([]bool, len(g.steps))
+	p.tangents, p.byValue, p.byTangent = newTable(g, none), newGradients(g, none, true), newGradients(g, none, true)
+	return p
+}
+
+func (g *Graph) newPass(weights []kernel.Matrix) *Pass {
 	n := len(g.steps)
 	p := &Pass{
-		graph: g, weights: weights, needed: make([]bool, n), learnt: make([]bool, len(g.Layers)),
-		values: make([]kernel.Matrix, n), slopes: make([]kernel.Matrix, n), tangents: newTable(g, !training),
-		byValue: newGradients(g, !training), byTangent: newGradients(g, !training),
-	}
-	if training {
-		p.curvatures = make([]kernel.Matrix, n)
+		graph: g, weights: weights, needed: make([]bool, n), borrowed: make([]bool, n), learnt: make([]bool, len(g.Layers)),
+		values: make([]kernel.Matrix, n), slopes: make([]kernel.Matrix, n),
 	}
 	for i, s := range g.steps {
 		p.values[i] = s.constant
@@ -84,14 +85,14 @@ func (p *Pass) PullBack() {
 	}
 }
 
-// Gradient overwrites byWeight with the gradient of a loss whose ByValue and
-// ByTangent have been set at the outputs. Every node must have been computed.
-func (p *Pass) Gradient(byWeight []kernel.Matrix) {
+// learn carries the gradients back through the nodes that they reach, and
+// overwrites byWeight for their layers.
+func (p *Pass) learn(byWeight []kernel.Matrix) {
 	p.byWeight = byWeight
 	clear(p.learnt)
 	for i := range slices.Backward(p.graph.steps) {
 		s := &p.graph.steps[i]
-		if s.op == nil {
+		if s.op == nil || p.borrowed[i] || !p.byTangent.reached[i] && !p.byValue.reached[i] {
 			continue
 		}
 		for _, g := range []*gradients{&p.byTangent, &p.byValue} {
@@ -106,17 +107,9 @@ func (p *Pass) Gradient(byWeight []kernel.Matrix) {
 // run visits the steps on which outputs depend.
 func (p *Pass) run(outputs []Node, visit func(operation, *Pass, Node)) {
 	steps := p.graph.steps
-	clear(p.needed)
-	for _, n := range outputs {
-		p.needed[n.id] = true
-	}
-	for i := range slices.Backward(steps) {
-		for _, n := range steps[i].inputs {
-			p.needed[n.id] = p.needed[n.id] || p.needed[i]
-		}
-	}
+	p.graph.findNeeded(p.needed, outputs)
 	for i := range steps {
-		if p.needed[i] && steps[i].op != nil {
+		if p.needed[i] && !p.borrowed[i] && steps[i].op != nil {
 			visit(steps[i].op, p, steps[i].out)
 		}
 	}

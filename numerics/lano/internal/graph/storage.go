@@ -10,10 +10,10 @@ type table struct {
 	columns  int
 }
 
-// newTable lets nodes share, or not. A node's tangent is needed from the step
+// newTable lets nodes share, but for those kept apart. A node's tangent is needed from the step
 // that makes it to the last that reads it, and its gradient over the same steps
 // in reverse. Inputs and outputs are the caller's, and share with none.
-func newTable(g *Graph, share bool) table {
+func newTable(g *Graph, apart []bool) table {
 	lastUse := make([]int, len(g.steps)) // 0 for outputs
 	for i, s := range g.steps {
 		for _, n := range s.inputs {
@@ -23,7 +23,7 @@ func newTable(g *Graph, share bool) table {
 	var t table
 	var busyUntil []int // by slot
 	for i, s := range g.steps {
-		shared := share && s.op != nil && lastUse[i] > 0
+		shared := !apart[i] && s.op != nil && lastUse[i] > 0
 		slot := len(t.matrices)
 		for j, m := range t.matrices {
 			if shared && m.Rows == s.out.Len() && busyUntil[j] < i {
@@ -64,12 +64,12 @@ type gradients struct {
 	reached []bool
 }
 
-func newGradients(g *Graph, toInputs bool) gradients {
+func newGradients(g *Graph, apart []bool, toInputs bool) gradients {
 	wanted := make([]bool, len(g.steps))
 	for i, s := range g.steps {
 		wanted[i] = s.op != nil || toInputs && g.varies(s.out)
 	}
-	return gradients{newTable(g, true), wanted, make([]bool, len(g.steps))}
+	return gradients{newTable(g, apart), wanted, make([]bool, len(g.steps))}
 }
 
 func (g *gradients) reset(columns int) {
