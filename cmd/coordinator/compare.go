@@ -34,7 +34,7 @@ func (c *compareCommand) Run(ctx context.Context) error {
 		inRange("--ranking-samples", c.RankingSamples, 2, design.MaxScores)); err != nil {
 		return err
 	}
-	r.Plans = true
+	r.Backend, r.Plans = experiment.LANO, true
 	return c.execute(ctx, r, func(lab *command.Lab) error {
 		comparison, err := command.Compare(ctx, lab, command.Verify{Designs: c.RankingDesigns, Samples: c.RankingSamples})
 		if err != nil {

@@ -15,7 +15,7 @@ import (
 
 // studyFlags are those of every command that computes.
 type studyFlags struct {
-	Backend string  `enum:",fem,lano" default:"" placeholder:"fem|lano" help:"Solve by finite elements or by the surrogate (default: fem for infer and simulate, else lano)."`
+	Backend string  `enum:",fem,lano" default:"" placeholder:"fem|lano" help:"Solve by finite elements or by the surrogate (default: the study's, else fem for infer, forecast and simulate, else lano)."`
 	Model   string  `placeholder:"FILE" help:"The surrogate to use (default: train one, and reuse it while the physics is unchanged)."`
 	Samples *int    `placeholder:"N" help:"Override the study's number of samples."`
 	Scans   *int    `placeholder:"N" help:"Override the study's number of scans."`
@@ -24,12 +24,30 @@ type studyFlags struct {
 	clusterFlags
 }
 
+// scanFlags add to the study's visits, and say which scans are fitted.
+type scanFlags struct {
+	Scan  []string `sep:"none" placeholder:"DAY=FILE" help:"A scan made so far, on any day or date; repeat the flag for each."`
+	Until string   `placeholder:"DAY" help:"Fit no scan after this day or date. Later ones check the forecast."`
+}
+
+// subjectFlags are those of the commands that forecast a real subject.
+type subjectFlags struct {
+	scanFlags
+	Draws int `default:"256" placeholder:"N" help:"Posterior draws behind the forecast (default: ${default})."`
+}
+
+func (f *subjectFlags) addTo(r *command.Request) error {
+	const fewestDraws, mostDraws = 16, 1 << 16
+	r.Draws = f.Draws
+	return cmp.Or(inRange("--draws", f.Draws, fewestDraws, mostDraws), r.ReadScans(f.Scan, f.Until))
+}
+
 // searchFlags choose how designs are found and valued.
 type searchFlags struct {
 	Search       design.Search    `group:"Design" enum:",exhaustive,race,greedy,swap" default:"" placeholder:"NAME" help:"exhaustive (default), race, greedy or swap."`
 	Estimator    design.Estimator `group:"Design" enum:",map,linear,importance" default:"" placeholder:"NAME" help:"map (default), linear or importance."`
 	Policy       design.Policy    `group:"Design" enum:",terminal,static,myopic" default:"" placeholder:"NAME" help:"terminal (default), static or myopic."`
-	Criterion    design.Criterion `group:"Design" enum:",eig,a-optimal" default:"" placeholder:"NAME" help:"eig (default) or a-optimal."`
+	Criterion    design.Criterion `group:"Design" enum:",eig,a-optimal,goal" default:"" placeholder:"NAME" help:"eig (default), a-optimal, or goal: the forecast under the study's [goal]."`
 	ErrorRate    float64          `group:"Design" default:"0.05" placeholder:"P" help:"The chance that a race may drop the best design (default: ${default})."`
 	InnerSamples int              `group:"Design" default:"128" placeholder:"N" help:"Draws from each posterior for the importance estimator (default: ${default})."`
 }
@@ -88,7 +106,7 @@ func (f *studyFlags) request(name, path, defaultBackend string, options design.O
 		return nil, err
 	}
 	r := command.NewRequest(name, s, options)
-	r.Backend, r.Out, r.Workers, r.TrainingSeed = cmp.Or(f.Backend, defaultBackend), f.Out, f.workers(), ownSeed
+	r.Backend, r.Out, r.Workers, r.TrainingSeed = cmp.Or(f.Backend, s.Backend, defaultBackend), f.Out, f.workers(), ownSeed
 	if f.Model != "" && f.Backend == experiment.FEM {
 		s.Warnings.Add("--model has no effect with --backend fem")
 	} else if f.Model != "" {

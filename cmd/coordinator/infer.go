@@ -1,18 +1,21 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"io"
 
 	"github.com/sboed/sboed/internal/command"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/formats/vtu"
+	"github.com/sboed/sboed/internal/report"
 	"github.com/sboed/sboed/internal/report/text"
 	"github.com/sboed/sboed/numerics/design"
 )
 
 type inferCommand struct {
-	Study string   `arg:"" help:"The study file."`
-	Scan  []string `required:"" sep:"none" placeholder:"DAY=FILE" help:"A scan; repeat the flag for each."`
+	Study string `arg:"" help:"The study file."`
+	subjectFlags
 	studyFlags
 }
 
@@ -21,22 +24,25 @@ func (c *inferCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := r.ReadScans(c.Scan); err != nil {
+	if err := cmp.Or(c.addTo(r), r.NeedScans()); err != nil {
 		return err
 	}
 	return c.execute(ctx, r, func(lab *command.Lab) error {
-		inference, inferred, err := command.Infer(ctx, lab)
+		inference, fields, err := command.Infer(ctx, lab)
 		if err != nil {
 			return err
 		}
-		fields := []vtu.Field{
-			{Name: "map", Values: inferred.MAP},
-			{Name: "prior_std", Values: inferred.PriorDeviation},
-			{Name: "posterior_std", Values: inferred.PosteriorDeviation},
-		}
-		files := []outputFile{vtuFile("fields.vtu", r.Study.Problem.Mesh, fields...)}
-		for _, field := range fields {
-			files = append(files, arrayFile(field.Name+".npy", r.Study, field.Values))
+		files := []outputFile{resultFile(inference), reportFile(func(w io.Writer) error { return report.WriteInference(w, inference, fields) })}
+		if len(fields.Beliefs) > 0 {
+			nodal := []vtu.Field{
+				{Name: "map", Values: fields.MAP},
+				{Name: "prior_std", Values: fields.Beliefs[0].Deviation},
+				{Name: "posterior_std", Values: fields.Beliefs[1].Deviation},
+			}
+			files = append(files, vtuFile("fields.vtu", fields.Mesh, nodal...))
+			for _, field := range nodal {
+				files = append(files, arrayFile(field.Name+".npy", r.Study, field.Values))
+			}
 		}
 		return publish(c.outputFlags, inference, text.Inference, files...)
 	})

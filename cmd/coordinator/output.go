@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -26,35 +27,46 @@ type outputFlags struct {
 	JSON bool   `help:"Print one JSON object, not a table."`
 }
 
-// outputFile is a file under --out.
+// outputFile is a file under --out, or none if it is zero.
 type outputFile struct {
 	name  string
 	write func(io.Writer) error
 }
 
-// publish writes each file atomically, and then prints the result.
-func publish[Result any](f outputFlags, r *Result, asText func(*Result) string, files ...outputFile) error {
+// publish writes each file atomically, and then prints the result. A file that
+// fails keeps neither the others nor the result from the user.
+func publish[Result any](f outputFlags, r *Result, asText func(*Result) string, files ...outputFile) (err error) {
+	const mostNames = 8
 	var names []string
 	for _, file := range files {
-		path := filepath.Join(f.Out, file.name)
-		var content bytes.Buffer
-		err := file.write(&content)
-		if err == nil {
-			err = renameio.WriteFile(path, content.Bytes(), 0o644)
+		if file.write == nil {
+			continue
 		}
-		if err != nil {
-			return fmt.Errorf("writing %s: %w", path, err)
+		if failure := file.writeIn(f.Out); failure != nil {
+			err = errors.Join(err, fmt.Errorf("writing %s: %w", filepath.Join(f.Out, file.name), failure))
+			continue
 		}
 		names = append(names, file.name)
+	}
+	if len(names) > mostNames {
+		names = append(names[:mostNames-1], fmt.Sprintf("and %d more", len(names)-mostNames+1))
 	}
 	if len(names) > 0 {
 		slog.Info("wrote "+strings.Join(names, ", "), "in", f.Out)
 	}
 	if f.JSON {
-		return cli.WriteJSON(os.Stdout, r)
+		return errors.Join(err, cli.WriteJSON(os.Stdout, r))
 	}
-	_, err := os.Stdout.WriteString(asText(r))
-	return err
+	_, failure := os.Stdout.WriteString(asText(r))
+	return errors.Join(err, failure)
+}
+
+func (f outputFile) writeIn(dir string) error {
+	var content bytes.Buffer
+	if err := f.write(&content); err != nil {
+		return err
+	}
+	return renameio.WriteFile(filepath.Join(dir, f.name), content.Bytes(), 0o644)
 }
 
 func resultFile[Result any](r *Result) outputFile {
@@ -75,16 +87,19 @@ func vtuFile(name string, m *mesh.Mesh, fields ...vtu.Field) outputFile {
 	return outputFile{name, func(w io.Writer) error { return vtu.Write(w, m, fields...) }}
 }
 
-func dailyFields(days []float64, states [][]float64) []vtu.Field {
+func dailyFields(name string, days []float64, states [][]float64) []vtu.Field {
 	fields := make([]vtu.Field, len(days))
 	for i, day := range days {
-		fields[i] = vtu.Field{Name: fmt.Sprint("state_day_", day), Values: states[i]}
+		fields[i] = vtu.Field{Name: fmt.Sprint(name, "_day_", day), Values: states[i]}
 	}
 	return fields
 }
 
-// designFieldsFile holds the pictures of a report for ParaView.
-func designFieldsFile(f *result.Fields) outputFile {
+// fieldsFile holds the pictures of a report for ParaView.
+func fieldsFile(f *result.Fields) outputFile {
+	if f.Mesh == nil {
+		return outputFile{}
+	}
 	fields := []vtu.Field{{Name: "map", Values: f.MAP}}
 	if f.Truth != nil {
 		fields = append(fields, vtu.Field{Name: "truth", Values: f.Truth})
@@ -92,5 +107,5 @@ func designFieldsFile(f *result.Fields) outputFile {
 	for _, belief := range f.Beliefs {
 		fields = append(fields, vtu.Field{Name: strings.ReplaceAll(belief.Name, " ", "_") + "_std", Values: belief.Deviation})
 	}
-	return vtuFile("fields.vtu", f.Mesh, append(fields, dailyFields(f.Days, f.Growth)...)...)
+	return vtuFile("fields.vtu", f.Mesh, append(fields, dailyFields("state", f.Days, f.Growth)...)...)
 }

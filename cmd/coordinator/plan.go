@@ -12,8 +12,8 @@ import (
 )
 
 type planCommand struct {
-	Study string   `arg:"" help:"The study file."`
-	Scan  []string `sep:"none" placeholder:"DAY=FILE" help:"A scan made so far; repeat the flag for each."`
+	Study string `arg:"" help:"The study file."`
+	subjectFlags
 	studyFlags
 	searchFlags
 	verifyFlags
@@ -25,7 +25,7 @@ func (c *planCommand) Run(ctx context.Context) error {
 		return err
 	}
 	verify, err := c.verification(r)
-	if err = cmp.Or(err, r.ReadScans(c.Scan)); err != nil {
+	if err = cmp.Or(err, c.addTo(r)); err != nil {
 		return err
 	}
 	r.Plans = true
@@ -34,7 +34,7 @@ func (c *planCommand) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		return publish(c.outputFlags, plan, text.Plan, resultFile(plan), rankingFile(plan.Stage), designFieldsFile(fields),
+		return publish(c.outputFlags, plan, text.Plan, resultFile(plan), rankingFile(plan.Stage), fieldsFile(fields),
 			reportFile(func(w io.Writer) error { return report.WritePlan(w, plan, fields) }))
 	})
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -14,7 +15,8 @@ import (
 
 type policiesCommand struct {
 	Study    string `arg:"" help:"The study file."`
-	Subjects int    `default:"32" placeholder:"N" help:"Subjects to draw from the prior (default: ${default})."`
+	Subjects int    `default:"32" placeholder:"N" help:"Subjects to draw from the prior, or from the posterior of the scans so far (default: ${default})."`
+	scanFlags
 	studyFlags
 	searchFlags
 }
@@ -29,7 +31,7 @@ func (c *policiesCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := inRange("--subjects", c.Subjects, 2, mostSubjects); err != nil {
+	if err := cmp.Or(inRange("--subjects", c.Subjects, 2, mostSubjects), r.ReadScans(c.Scan, c.Until)); err != nil {
 		return err
 	}
 	r.Plans = true

@@ -13,7 +13,8 @@ import (
 
 type runCommand struct {
 	Study string `arg:"" optional:"" help:"The study file (default: the built-in demo)."`
-	Truth string `placeholder:"FILE" help:"The subject's log growth rate (default: a draw from the prior)."`
+	Truth string `placeholder:"FILE" help:"The subject's log growth rate (default: a draw from the prior, or from the posterior of the scans so far)."`
+	scanFlags
 	studyFlags
 	searchFlags
 	verifyFlags
@@ -25,7 +26,7 @@ func (c *runCommand) Run(ctx context.Context) error {
 		return err
 	}
 	verify, err := c.verification(r)
-	if err = cmp.Or(err, r.ReadParameter(c.Truth)); err != nil {
+	if err = cmp.Or(err, r.ReadParameter(c.Truth), r.ReadScans(c.Scan, c.Until)); err != nil {
 		return err
 	}
 	r.Plans = true
@@ -34,7 +35,7 @@ func (c *runCommand) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		return publish(c.outputFlags, run, text.Run, resultFile(run), rankingFile(run.Stages...), designFieldsFile(fields),
+		return publish(c.outputFlags, run, text.Run, resultFile(run), rankingFile(run.Stages...), fieldsFile(fields),
 			reportFile(func(w io.Writer) error { return report.WriteRun(w, run, fields) }))
 	})
 }

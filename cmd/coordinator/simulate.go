@@ -30,12 +30,15 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		if simulation.Outputs != nil {
+			return publish(c.outputFlags, simulation, text.Simulation, outputFile{"states.npy", func(w io.Writer) error { return npy.WriteRows(w, states) }})
+		}
 		rows := make([][]float64, len(states))
 		for day, state := range states {
 			rows[day] = r.Study.NodeField(state)
 		}
 		return publish(c.outputFlags, simulation, text.Simulation,
 			outputFile{"states.npy", func(w io.Writer) error { return npy.WriteRows(w, rows) }},
-			vtuFile("states.vtu", r.Study.Problem.Mesh, dailyFields(simulation.Days, states)...))
+			vtuFile("states.vtu", r.Study.Problem.Mesh, dailyFields("state", simulation.Days, states)...))
 	})
 }

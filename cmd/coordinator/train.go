@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/sboed/sboed/internal/command"
@@ -26,11 +25,8 @@ func (c *trainCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	r.TrainingSeed, r.Retrain = r.Study.Seed, true
-	r.Study.LANO.Architecture = cmp.Or(c.Architecture, r.Study.LANO.Architecture)
-	if err := r.Study.LANO.Validate(); err != nil {
-		return fault.Inputf("%s: with --architecture %s: %w", c.Study, c.Architecture, err)
-	}
+	r.Backend, r.TrainingSeed, r.Retrain = experiment.LANO, r.Study.Seed, true
+	r.Architecture = c.Architecture
 	return c.execute(ctx, r, func(lab *command.Lab) error {
 		return publish(c.outputFlags, command.Training(lab), text.Training)
 	})

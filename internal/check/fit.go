@@ -5,6 +5,7 @@ package check
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -25,7 +26,8 @@ func Convergence(s laplace.Summary) string {
 	if s.Stop == laplace.Converged {
 		return ""
 	}
-	return fmt.Sprintf("the search for the MAP point of the scans did not converge (%v after %d steps)", s.Stop, s.NewtonIterations)
+	return fmt.Sprintf("the search for the MAP point of the scans did not converge (%v after %d steps), so all that follows from the fit is in doubt; "+
+		"the noise variance may be far too low for how well the model can fit them", s.Stop, s.NewtonIterations)
 }
 
 // Misfit warns of a sum of squares that is far from its expected value. Mapping
@@ -49,8 +51,26 @@ func Prior(mapTerm, freedom float64) string {
 	if (distuv.ChiSquared{K: 1 + freedom}).Survival(2*mapTerm) >= rare {
 		return ""
 	}
-	return fmt.Sprintf("the scans need a growth rate %.3g standard deviations from the prior mean, outside what the prior, "+
+	return fmt.Sprintf("the scans need a parameter %.3g standard deviations from the prior mean, outside what the prior, "+
 		"and any surrogate trained on it, covers", math.Sqrt(2*mapTerm))
+}
+
+// PoorFit warns of a fit that misses its scans by a large share of their signal.
+// lacks lists what the model could be given.
+func PoorFit(unexplained float64, lacks []string) string {
+	const poor = 0.4
+	if unexplained <= poor {
+		return ""
+	}
+	return fmt.Sprintf("the fit is poor: beyond their noise, it misses the scans by %.0f%%. Look at them beside the model in the report, "+
+		"and check that they are registered%s", 100*unexplained, suggest(lacks))
+}
+
+func suggest(lacks []string) string {
+	if len(lacks) == 0 {
+		return ""
+	}
+	return ". The model may lack " + strings.Join(lacks, ", or ")
 }
 
 // Rank warns when the eigenvalues that were left out would count. key names the

@@ -9,15 +9,29 @@ import (
 // fewEffective is the share of inner samples below which weights are unreliable.
 const fewEffective = 0.1
 
-// Tally reports every solve that did not converge.
-func Tally(where string, t design.Tally) (warnings []string) {
+// Tally reports every solve that did not converge, among so many samples, or 0
+// if they are of several stages.
+func Tally(where string, t design.Tally, samples int) (warnings []string) {
 	if t.Unconverged > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s: %d of %d MAP searches did not converge; their gains are averaged in", where, t.Unconverged, t.InformationGains))
 	}
 	if t.FailedSamples > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s: %d samples could not be solved and are left out for every design: %v", where, t.FailedSamples, t.Failure))
+		warnings = append(warnings, Dropped(where, t.FailedSamples, samples, t.Failure))
 	}
 	return warnings
+}
+
+// Dropped warns of samples that could not be solved.
+func Dropped(where string, failed, samples int, cause error) string {
+	if failed == 0 {
+		return ""
+	}
+	count := fmt.Sprint(failed)
+	if samples > 0 {
+		count += fmt.Sprint(" of ", samples)
+	}
+	return fmt.Sprintf("%s: %s samples could not be solved and are left out, which biases every mean, since it is the extreme ones that fail: %v",
+		where, count, cause)
 }
 
 // Importance warns of weights that rest on few of the inner samples.

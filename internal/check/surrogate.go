@@ -1,25 +1,35 @@
 package check
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/sboed/sboed/numerics/lano"
 )
 
-// Test errors above these change gains by several percent.
-const poorStateError, poorJacobianError = 0.05, 0.15
+const (
+	// poorGainError is more than separates the leading designs of most plans.
+	poorGainError = 0.03
+	// A model of version 1 has no error in gain. These change gains by several percent.
+	poorStateError, poorJacobianError = 0.05, 0.15
+)
 
 const askFEM = "check with --verify or --backend fem"
 
-// Surrogate warns of large test errors.
-func Surrogate(d lano.Description) string {
+// Surrogate warns of large test errors, and of training data that were lost.
+func Surrogate(d lano.Description) (warnings []string) {
+	const remedy = "raise samples, epochs and the ranks under [lano] and train again, or use --backend fem"
 	state, jacobian := slices.Max(d.StateError), slices.Max(d.JacobianError)
-	if state <= poorStateError && jacobian <= poorJacobianError {
-		return ""
+	if len(d.GainError) > 0 && slices.Max(d.GainError) > poorGainError {
+		warnings = append(warnings, fmt.Sprintf("the surrogate's test error in the gain of one scan reaches %.1f%%: %s", 100*slices.Max(d.GainError), remedy))
+	} else if len(d.GainError) == 0 && (state > poorStateError || jacobian > poorJacobianError) {
+		warnings = append(warnings, fmt.Sprintf("the surrogate's test errors reach %.1f%% (state) and %.1f%% (Jacobian): %s", 100*state, 100*jacobian, remedy))
 	}
-	return fmt.Sprintf("the surrogate's test errors reach %.1f%% (state) and %.1f%% (Jacobian): "+
-		"raise samples and epochs under [lano] and train again, or use --backend fem", 100*state, 100*jacobian)
+	if d.FailedSamples > 0 {
+		warnings = append(warnings, Dropped("the surrogate's data", d.FailedSamples, d.DrawnSamples, errors.New(d.Failure)))
+	}
+	return warnings
 }
 
 // Novelty warns of a scan that lies outside a surrogate's training data.

@@ -43,7 +43,7 @@ func compareAccuracy(ctx context.Context, lab *Lab, c *result.Comparison) error 
 	if len(samples) == 0 {
 		return fmt.Errorf("no sample could be solved: %w", tally.Failure)
 	}
-	lab.warn(check.Tally("fresh samples", tally)...)
+	lab.warn(check.Tally("fresh samples", tally, options.Samples)...)
 
 	c.StateError, c.JacobianError = make([]float64, dims.Days), make([]float64, dims.Days)
 	share := 1 / float64(len(samples))

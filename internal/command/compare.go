@@ -10,9 +10,11 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sboed/sboed/internal/check"
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/internal/training"
+	"github.com/sboed/sboed/metrics"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -28,7 +30,7 @@ func Compare(ctx context.Context, lab *Lab, ranking Verify) (*result.Comparison,
 	if err != nil {
 		return nil, err
 	}
-	lab.warn(check.Tally("static design", plan.Tally)...)
+	lab.warn(check.Tally("static design", plan.Tally, lab.Options.Samples)...)
 	verification, err := verifyDesigns(ctx, lab, plan, nil, acrossRanking(len(plan.Ranking), ranking.Designs), ranking.Samples)
 	if err != nil {
 		return nil, err
@@ -44,6 +46,7 @@ func Compare(ctx context.Context, lab *Lab, ranking Verify) (*result.Comparison,
 		return nil, err
 	}
 	addSpeedups(lab, c)
+	publishComparison(lab, c)
 	c.Record = lab.record()
 	return c, nil
 }
@@ -105,4 +108,16 @@ func addSpeedups(lab *Lab, c *result.Comparison) {
 	if saved := slow.InformationGain - fast.InformationGain; saved > 0 {
 		c.BreakEven = math.Ceil(offline / saved)
 	}
+}
+
+// publishComparison puts the figures on the dashboard.
+func publishComparison(lab *Lab, c *result.Comparison) {
+	seconds := func(backend string, t result.Times) metrics.SolveSeconds {
+		return metrics.SolveSeconds{Backend: backend, Forward: t.Forward, MAP: t.MAP, Eigenpairs: t.Eigenpairs, InformationGain: t.InformationGain}
+	}
+	lab.coordinator.Metrics().SetComparison(metrics.Comparison{
+		Exact: seconds(experiment.FEM, c.FEMSeconds), Surrogate: seconds(experiment.LANO, c.SurrogateSeconds),
+		StateError: slices.Max(c.StateError), JacobianError: slices.Max(c.JacobianError), MAPError: c.MAPError, GainError: c.GainError,
+		RankCorrelation: c.RankCorrelation, NatsLost: c.NatsLost.Value,
+	})
 }

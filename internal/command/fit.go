@@ -1,70 +1,144 @@
 package command
 
 import (
-	"context"
-	"fmt"
+	"math"
 	"slices"
 
 	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/noise"
+	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// observations returns the user's scans in units of their noise.
-func observations(lab *Lab) laplace.Data {
-	return each.Map(lab.scans, func(s experiment.Scan) laplace.Observation { return lab.experiment.Observe(lab.position(s.Day), s) })
+// z95 is the half-width of a 95% interval, in standard deviations.
+const z95 = 1.959964
+
+// describeFit puts the belief of the user's scans into numbers, and warns of its
+// faults. states are those of its MAP point, or nil if they could not be had.
+func describeFit(lab *Lab, states [][]float64) *result.Fit {
+	b := lab.belief
+	if len(b.scans) == 0 {
+		return nil
+	}
+	f := &result.Fit{
+		Days: lab.daysAt(b.scans.Days()), InformationGain: b.InformationGain(), EigenvalueTerm: b.EigenvalueTerm, MAPTerm: b.MAPTerm,
+		Eigenvalues: b.Eigenvalues, Converged: b.Stop == laplace.Converged, NewtonIterations: b.NewtonIterations, CGIterations: b.CGIterations,
+		Scalars: describeScalars(lab, b),
+	}
+	f.Misfit, f.Poor = judgeFit(lab, b)
+	if lab.Study.EstimateNoise {
+		f.NoiseFactor = lab.noiseFactor
+	}
+	if states == nil {
+		return f
+	}
+	for _, scan := range lab.fitted {
+		f.Scans = append(f.Scans, agreement(lab, states[lab.position(scan.Day)], scan))
+	}
+	if spatial, ok := lab.experiment.(experiment.Spatial); ok {
+		f.FrontSpeeds = describeSpeeds(b, spatial.FrontSpeeds(states[b.scans[len(b.scans)-1].Day]))
+	}
+	if spatial, ok := wholeScans(lab.experiment); ok {
+		f.NoiseVariance = f.NoiseFactor * spatial.NoiseVariance()
+		poor := check.PoorFit(unexplained(lab, states), lacks(lab))
+		lab.warn(poor)
+		f.Poor = f.Poor || poor != ""
+	}
+	return f
 }
 
-// fit returns the posterior given scans, both in the experiment's coordinates.
-func fit(ctx context.Context, lab *Lab, scans laplace.Data) (*laplace.Posterior, error) {
-	if len(scans) == 0 {
-		return laplace.Prior(lab.exact.Dims()), nil
+func describeScalars(lab *Lab, b belief) map[string]result.Scalar {
+	scalars := map[string]result.Scalar{}
+	for _, s := range lab.experiment.Unknowns().Scalars {
+		value, std := b.estimate(s)
+		scalars[s.Name] = result.Scalar{
+			Value: value, Std: std, Low: value - z95*std, High: value + z95*std,
+			PriorMean: s.Mean, PriorStd: math.Sqrt(kernel.Dot(s.Gradient, s.Gradient)),
+		}
 	}
-	posterior, err := lab.backend.Condition(ctx, lab.backend.ReduceScans(scans), lab.Options)
-	if err != nil {
-		return nil, err
+	return scalars
+}
+
+func describeSpeeds(b belief, logarithms []experiment.Scalar) map[string]result.Interval {
+	speeds := map[string]result.Interval{}
+	for _, s := range logarithms {
+		value, std := b.estimate(s)
+		speeds[s.Name] = result.Interval{Value: math.Exp(value), Low: math.Exp(value - z95*std), High: math.Exp(value + z95*std)}
 	}
-	if posterior.Stop == laplace.Failed {
-		return nil, fmt.Errorf("fitting the scans of days %v: %w", lab.daysAt(scans.Days()), posterior.Err)
+	return speeds
+}
+
+func (b belief) estimate(s experiment.Scalar) (value, std float64) {
+	return s.Mean + kernel.Dot(s.Gradient, b.MAP), b.DeviationAlong(s.Gradient)
+}
+
+func unexplained(lab *Lab, states [][]float64) float64 {
+	var misses, values []float64
+	for _, scan := range lab.belief.scans {
+		misses = append(misses, missesOf(lab.exact.View, scan, states[scan.Day])...)
+		values = append(values, each.Convert[float64](scan.Values)...)
 	}
-	key := "rank under [design]"
-	if lab.model != nil {
-		key = "input_rank and output_rank under [lano]"
-	}
-	lab.warn(check.Rank(posterior.Eigenvalues, lab.exact.Dims().Parameters, key))
-	return lab.backend.Expand(posterior), nil
+	return noise.Unexplained(misses, values)
 }
 
 // judgeFit warns of scans that the model, its prior or its noise do not explain.
-// It returns the misfit over the number of measurements.
-func judgeFit(lab *Lab, scans laplace.Data, posterior *laplace.Posterior) float64 {
-	if len(scans) == 0 {
-		return 0
-	}
-	lab.warn(check.Convergence(posterior.Summary))
-	misfit, freedom := posterior.Misfit, 0.0
+// It returns the misfit over what the noise explains, and whether the fit is in doubt.
+func judgeFit(lab *Lab, b belief) (ratio float64, poor bool) {
+	freedom, misfit := b.DegreesOfFreedom(), b.Misfit
 	if lab.backend.ReducesScans() {
-		misfit += judgeReducedFit(lab, scans, posterior)
+		misfit += judgeReducedFit(lab, b) / lab.noiseFactor
 	}
-	for _, value := range posterior.Eigenvalues {
-		freedom += value / (1 + value)
+	// A fit takes up some of the noise: one value for each degree of freedom.
+	expected := max(float64(b.scans.Count())-freedom, 1)
+	smoothed := slices.ContainsFunc(lab.fitted, func(s study.Scan) bool { return s.Image != nil })
+	if b.Stop != laplace.Converged {
+		// The other checks would blame the scans for the search's fault.
+		lab.warn(check.Convergence(b.Summary))
+		return misfit / expected, true
 	}
-	smoothed := slices.ContainsFunc(lab.scans, func(s experiment.Scan) bool { return s.FromVoxels })
-	lab.warn(check.Misfit(misfit, float64(scans.Count()), smoothed), check.Prior(posterior.MAPTerm, freedom))
-	return misfit / float64(scans.Count())
+	noisy, distant := "", check.Prior(b.MAPTerm, freedom)
+	if !lab.Study.EstimateNoise {
+		noisy = check.Misfit(misfit, expected, smoothed)
+	}
+	lab.warn(noisy, distant, judgeRank(lab, b.Eigenvalues))
+	return misfit / expected, distant != "" || noisy != "" && misfit > expected
 }
 
-// judgeReducedFit returns the misfit outside the surrogate's modes.
-func judgeReducedFit(lab *Lab, scans laplace.Data, posterior *laplace.Posterior) (unseen float64) {
-	surrogate, reduced := lab.backend.Surrogate, lab.backend.ReduceScans(scans)
-	for i, scan := range reduced {
-		lab.warn(check.Novelty(lab.days[scan.Day], surrogate.Novelty(scan.Day, scan.Values)))
-		rest := surrogate.ExpandOutput(scan.Day, scan.Values)
-		kernel.Axpy(-1, scans[i].Values, rest)
-		unseen += kernel.Dot(rest, rest)
+func judgeRank(lab *Lab, eigenvalues []float64) string {
+	parameters := lab.experiment.Dims().Parameters
+	if surrogate := lab.backend.Surrogate; surrogate != nil {
+		if len(eigenvalues) < parameters {
+			eigenvalues = eigenvalues[:min(len(eigenvalues), surrogate.Rank())]
+		}
+		return check.Rank(eigenvalues, parameters, "input_rank and output_rank under [lano]")
 	}
-	lab.warn(check.ReducedMisfit(posterior.Misfit, float64(reduced.Count())))
+	return check.Rank(eigenvalues, parameters, "rank under [design]")
+}
+
+// judgeReducedFit returns the misfit outside the surrogate's modes, in units of
+// the experiment's own noise.
+func judgeReducedFit(lab *Lab, b belief) (unseen float64) {
+	surrogate, count := lab.backend.Surrogate, 0
+	for _, scan := range b.scans {
+		reduced := surrogate.ReduceOutput(scan.Day, scan.Values)
+		lab.warn(check.Novelty(lab.days[scan.Day], surrogate.Novelty(scan.Day, reduced)/math.Sqrt(lab.noiseFactor)))
+		rest := surrogate.ExpandOutput(scan.Day, reduced)
+		kernel.Axpy(-1, scan.Values, rest)
+		unseen, count = unseen+kernel.Dot(rest, rest), count+len(reduced)
+	}
+	lab.warn(check.ReducedMisfit(b.Misfit, max(float64(count)-b.DegreesOfFreedom(), 1)))
 	return unseen
+}
+
+// lacks returns what the study could add to its model.
+func lacks(lab *Lab) []string {
+	missing := slices.Clone(lab.definition.Extensions)
+	if !lab.Study.EstimateNoise {
+		missing = append(missing, `noise_variance = "estimate"`)
+	}
+	return missing
 }

@@ -27,31 +27,37 @@ type Lab struct {
 	coupled *tasks.Dispatcher // of the experiment, on samples that follow the backend's
 	model   *training.File    // nil unless the backend is a surrogate
 
-	totalVariance func() float64 // of the prior
+	belief        belief  // after the user's scans
+	noiseFactor   float64 // on the experiment's variance; the dispatchers have it
+	totalVariance func() float64
 }
 
-// Open opens the request's experiment, and gets its surrogate if it needs one.
-// The cache is that of the coordinator's workers.
+// Open opens the request's experiment, gets its surrogate if it needs one, and
+// fits its scans. The cache is that of the coordinator's workers.
 func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cache *tasks.Cache) (*Lab, error) {
-	exact, err := tasks.NewDispatcher(ctx, coordinator, cache, r.definition)
+	exact, err := tasks.NewDispatcher(ctx, coordinator, cache, r.definition, r.Options.Rank)
 	if err != nil {
 		return nil, fault.Inputf("%s: %w", r.Study.Path, err)
 	}
-	lab := &Lab{
-		Request: r, experiment: exact.Experiment, coordinator: coordinator, exact: exact, backend: exact, coupled: exact,
-		totalVariance: sync.OnceValue(exact.Experiment.TotalVariance),
+	if len(r.fitted) > 0 {
+		exact = exact.FittingBy(r.past, r.position(r.lastFitted().Day))
 	}
-	if r.Backend != experiment.LANO {
-		return lab, nil
+	lab := &Lab{Request: r, experiment: exact.Experiment, coordinator: coordinator, totalVariance: sync.OnceValue(exact.Experiment.TotalVariance)}
+	backend := exact
+	if r.Backend == experiment.LANO {
+		if lab.model, err = surrogateFor(ctx, r, coordinator, exact); err != nil {
+			return nil, err
+		}
+		if backend, err = exact.Through(ctx, lab.model.Bytes); err != nil {
+			return nil, fault.Inputf("%s: %w", lab.model.Path, err)
+		}
+		r.warn(check.Surrogate(lab.model.Description)...)
 	}
-	if lab.model, err = surrogateFor(ctx, r, coordinator, exact); err != nil {
+	if lab.belief, lab.noiseFactor, err = fitSubject(ctx, backend, r); err != nil {
 		return nil, err
 	}
-	if lab.backend, err = exact.Through(ctx, lab.model.Bytes); err != nil {
-		return nil, fault.Inputf("%s: %w", lab.model.Path, err)
-	}
-	lab.coupled = exact.CoupledTo(lab.backend)
-	r.warn(check.Surrogate(lab.model.Description))
+	lab.exact, lab.backend = exact.WithNoise(lab.noiseFactor), backend.WithNoise(lab.noiseFactor)
+	lab.coupled = lab.exact.CoupledTo(lab.backend)
 	return lab, nil
 }
 
@@ -60,8 +66,9 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 func surrogateFor(ctx context.Context, r *Request, coordinator *actors.Coordinator, exact *tasks.Dispatcher) (*training.File, error) {
 	course := training.Course{
 		Coordinator: coordinator, Exact: exact, Fingerprint: r.definition.Fingerprint,
-		Options: r.Study.LANO, Seed: r.TrainingSeed, Dir: r.Out, Workers: r.Workers,
+		Options: r.training, Seed: r.TrainingSeed, Dir: r.Out, Workers: r.Workers,
 	}
+	course.Options.Scalars = exact.Experiment.Unknowns().Kept
 	model := r.givenModel
 	if r.Retrain {
 		model = course.Current()
@@ -75,7 +82,7 @@ func surrogateFor(ctx context.Context, r *Request, coordinator *actors.Coordinat
 }
 
 func (lab *Lab) planner(policy design.Policy) design.Planner {
-	planner := design.Planner{Options: lab.Options, Evaluator: lab.backend, AfterPlan: func(plan *design.Plan) {
+	planner := design.Planner{Options: lab.Options, Calendar: lab.calendar, Evaluator: lab.backend, AfterPlan: func(plan *design.Plan) {
 		lab.coordinator.Metrics().SetBestCEIG(plan.Ranking[0].CEIG.Value)
 	}}
 	planner.Policy = policy
@@ -90,9 +97,9 @@ func (lab *Lab) record() result.Record {
 		Settings: result.Settings{
 			Candidates: lab.Study.Candidates, Scans: o.Scans, Sensors: o.Sensors, Samples: o.Samples, Rank: o.Rank,
 			Search: string(o.Search), Estimator: string(o.Estimator), Policy: string(o.Policy), Criterion: string(o.Criterion),
-			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples,
+			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples, LeastGap: lab.Study.LeastGap,
 		},
-		ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
+		Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
 		Inputs: append([]formats.Input{}, lab.Study.Inputs...), Study: lab.Study.Text, Warnings: lab.Study.Warnings.All(),
 	}
 }

@@ -3,28 +3,43 @@ package command
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/check"
-	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/progress"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/numerics/design"
 )
 
-// trials are the outcomes of one policy, by subject.
+// trials are the outcomes of one way to choose scans, by subject.
 type trials struct {
-	name          string
-	days          [][]int
-	gains, errors []float64
+	name    string
+	planner *design.Planner // nil for a fixed schedule
+	fixed   []int
+
+	days                      [][]int
+	gains, errors, goalErrors []float64
 }
 
-// Policies follows the same simulated subjects under each policy and under the
-// uniform schedule.
+// Policies follows the same simulated subjects under each policy, and under two
+// schedules that are fixed in advance.
 func Policies(ctx context.Context, lab *Lab, subjects int) (*result.Policies, error) {
-	all := []*trials{{name: string(design.Terminal)}, {name: string(design.Static)}, {name: string(design.Myopic)}, {name: "uniform"}}
+	var all []*trials
+	for _, policy := range []design.Policy{design.Terminal, design.Static, design.Myopic} {
+		all = append(all, &trials{name: string(policy), planner: new(lab.planner(policy))})
+	}
+	past := lab.belief.scans
+	spread := &trials{name: "uniform", fixed: uniform(lab, design.Design{}).Days}
+	even := &trials{name: "even", fixed: lab.calendar.Even(lab.backend.Dims(), past, lab.Options.Scans-len(past))}
+	all = append(all, spread, even)
+	if lab.Options.Criterion == design.Goal {
+		eig := &trials{name: string(design.EIG), planner: new(lab.planner(design.Terminal))}
+		eig.planner.Criterion = design.EIG
+		all = append(all, eig)
+	}
 	bar := progress.Start("subjects", subjects)
 	defer bar.Close()
 	var tally design.Tally
@@ -34,10 +49,10 @@ func Policies(ctx context.Context, lab *Lab, subjects int) (*result.Policies, er
 		}
 		bar.Add(1)
 	}
-	lab.warn(check.Tally("policies", tally)...)
+	lab.warn(check.Tally("policies", tally, 0)...)
 	policies := &result.Policies{Subjects: subjects, Solves: solves(tally), Record: lab.record()}
 	for _, t := range all {
-		policies.Policies = append(policies.Policies, summarize(lab, t, all[len(all)-1]))
+		policies.Policies = append(policies.Policies, summarize(lab, t, all[0], spread, even))
 	}
 	return policies, nil
 }
@@ -47,33 +62,56 @@ func trySubject(ctx context.Context, lab *Lab, index int, all []*trials, tally *
 	if err != nil {
 		return err
 	}
-	var designs []design.Design
-	for _, t := range all[:len(all)-1] {
-		course, err := follow(ctx, lab, design.Policy(t.name), s)
-		if err != nil {
-			return err
-		}
-		for _, plan := range course.Stages {
-			if index == 0 || plan.Scanned > 0 { // all subjects share the first stage
-				addTally(tally, plan.Tally)
+	var sensors []int // those of the first policy serve the fixed schedules
+	for i, t := range all {
+		chosen := design.Design{Days: t.fixed, Sensors: sensors}
+		if t.planner != nil {
+			course, err := follow(ctx, lab, *t.planner, s)
+			if err != nil {
+				return err
+			}
+			for stage, plan := range course.Stages {
+				if index == 0 || stage > 0 { // all subjects share the first stage
+					addTally(tally, plan.Tally)
+				}
+			}
+			if chosen = course.Design; i == 0 {
+				sensors = chosen.Sensors
 			}
 		}
-		designs = append(designs, course.Design)
-	}
-	distance := func(field []float64) float64 {
-		floats.Sub(field, s.truth)
-		return lab.experiment.Norm(field)
-	}
-	for i, d := range append(designs, uniform(lab, designs[0])) {
-		posterior, err := fit(ctx, lab, s.Data(d, nil))
+		b, err := fit(ctx, lab.backend, lab.Request, s.Data(chosen, lab.belief.scans))
 		if err != nil {
 			return err
 		}
-		countGain(tally, posterior)
-		t := all[i]
-		t.days, t.gains = append(t.days, d.Days), append(t.gains, posterior.InformationGain())
-		t.errors = append(t.errors, distance(experiment.Parameter(lab.experiment, posterior.MAP))/distance(lab.experiment.PriorMean()))
+		countGain(tally, b.Posterior)
+		if err := t.add(ctx, lab, s, b); err != nil {
+			return err
+		}
 	}
+	return nil
+}
+
+// add records how near a belief came to a subject.
+func (t *trials) add(ctx context.Context, lab *Lab, s *subject, b belief) error {
+	e, estimate := lab.experiment, b.parameter(lab.experiment)
+	distance := func(parameter []float64) float64 {
+		return e.Norm(floats.SubTo(make([]float64, len(parameter)), parameter, s.truth))
+	}
+	t.days, t.gains = append(t.days, b.scans.Days()), append(t.gains, b.InformationGain())
+	t.errors = append(t.errors, distance(estimate)/distance(e.PriorMean()))
+	goal := e.Goal()
+	if goal == nil {
+		return nil
+	}
+	states, err := lab.backend.Solve(ctx, estimate)
+	if err != nil {
+		return err
+	}
+	value := func(states [][]float64) float64 {
+		output := e.Whiten(goal.Day, states[goal.Day])
+		return goal.Value(output, make([]float32, len(output)))
+	}
+	t.goalErrors = append(t.goalErrors, math.Abs(value(states)-value(s.states)))
 	return nil
 }
 
@@ -84,13 +122,17 @@ func addTally(sum *design.Tally, t design.Tally) {
 	sum.Failure = cmp.Or(sum.Failure, t.Failure)
 }
 
-func summarize(lab *Lab, t, baseline *trials) result.Policy {
+func summarize(lab *Lab, t, terminal, uniform, even *trials) result.Policy {
 	paired := func(a, b []float64) result.Mean {
 		return result.Mean(design.MeanOf(floats.SubTo(make([]float64, len(a)), a, b)))
 	}
 	policy := result.Policy{
 		Name: t.name, RealisedGain: result.Mean(design.MeanOf(t.gains)), ParameterError: result.Mean(design.MeanOf(t.errors)),
-		GainOverUniform: paired(t.gains, baseline.gains), ErrorOverUniform: paired(t.errors, baseline.errors),
+		GainOverUniform: paired(t.gains, uniform.gains), ErrorOverUniform: paired(t.errors, uniform.errors),
+		GainOverEven: paired(t.gains, even.gains), ErrorOverEven: paired(t.errors, even.errors),
+	}
+	if t.goalErrors != nil {
+		policy.GoalError, policy.GoalErrorOverTerminal = new(result.Mean(design.MeanOf(t.goalErrors))), new(paired(t.goalErrors, terminal.goalErrors))
 	}
 	for _, days := range t.days {
 		same := slices.DeleteFunc(slices.Clone(t.days), func(other []int) bool { return !slices.Equal(other, days) })

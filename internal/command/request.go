@@ -6,12 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"path/filepath"
-	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -21,6 +16,7 @@ import (
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/training"
 	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -34,22 +30,25 @@ type Request struct {
 	ModelPath string // of the user's surrogate, or ""
 	Out       string
 	Workers   int // in this process
+	Draws     int // behind a forecast
 
 	// TrainingSeed should stay the study's own when a flag sets the seed of the
 	// design, so that a result does not depend on which command came to train first.
 	TrainingSeed uint64
 	// Retrain takes no model but one of the study's very options and seed.
 	Retrain bool
+	// Architecture, unless it is "", replaces the study's.
+	Architecture lano.Architecture
 	// Plans says that the command searches for designs.
 	Plans bool
 
+	schedule
 	definition experiment.Definition
-	days       []float64 // of the model
+	past       experiment.Definition // for the fit, if there are scans
 
-	scans         []experiment.Scan
-	scanFiles     []string
 	parameterFile string
 	parameter     []float64 // from that file
+	training      lano.Options
 	givenModel    *training.File
 }
 
@@ -63,82 +62,6 @@ func NewRequest(command string, s *study.Study, flags design.Options) *Request {
 	return &Request{Command: command, Study: s, Options: flags.WithDefaults(), TrainingSeed: s.Seed}
 }
 
-// ReadScans reads arguments of the form DAY=FILE, in any order.
-func (r *Request) ReadScans(arguments []string) error {
-	r.scanFiles = arguments
-	for _, argument := range arguments {
-		s, err := r.readScan(argument)
-		if err != nil {
-			return fault.Inputf("--scan %s: %w", argument, err)
-		}
-		r.scans = append(r.scans, s)
-	}
-	slices.SortFunc(r.scans, func(a, b experiment.Scan) int { return cmp.Compare(a.Day, b.Day) })
-	return nil
-}
-
-func (r *Request) readScan(argument string) (experiment.Scan, error) {
-	dayText, path, _ := strings.Cut(argument, "=")
-	day, err := strconv.ParseFloat(strings.TrimSpace(dayText), 64)
-	if err != nil || math.IsNaN(day) || path == "" {
-		return experiment.Scan{}, errors.New("expected DAY=FILE, such as 2=scan.npy")
-	}
-	position, err := r.Study.DayIndex(day)
-	if err != nil {
-		return experiment.Scan{}, err
-	}
-	day = r.Study.Candidates[position]
-	if slices.ContainsFunc(r.scans, func(other experiment.Scan) bool { return other.Day == day }) {
-		return experiment.Scan{}, fmt.Errorf("day %v has a scan already", day)
-	}
-	s := experiment.Scan{Day: day}
-	if r.Study.Sensors != nil {
-		s.Sensors, s.Values, err = r.Study.ReadReadings(path)
-	} else {
-		s.Values, err = r.Study.ReadField(path)
-		s.FromVoxels = strings.Contains(strings.ToLower(filepath.Base(path)), ".nii")
-	}
-	return s, err
-}
-
-// Check settles the experiment, once all files but the model are read, and
-// refuses what cannot be computed.
-func (r *Request) Check(ctx context.Context, kinds experiment.Kinds) (err error) {
-	r.days = r.Study.Candidates
-	if r.definition, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days}); err != nil {
-		return err
-	}
-	return cmp.Or(r.readModel(), r.checkPlan(), r.checkMemory())
-}
-
-func (r *Request) readModel() (err error) {
-	if r.ModelPath == "" {
-		return nil
-	}
-	if r.givenModel, err = training.Read(r.ModelPath); err != nil {
-		return err
-	}
-	if r.givenModel.Fingerprint != r.definition.Fingerprint {
-		return fault.Inputf("%s does not fit %s: it was trained on other physics (its fingerprint covers %s); train a model for this study",
-			r.ModelPath, r.Study.Path, r.definition.Fingerprinted)
-	}
-	return nil
-}
-
-// position returns that of a day among the model's.
-func (r *Request) position(day float64) int { return slices.Index(r.days, day) }
-
-// daysAt undoes position. It never returns nil, which JSON would show as null.
-func (r *Request) daysAt(positions []int) []float64 {
-	return append([]float64{}, each.At(r.days, positions)...)
-}
-
-func (r *Request) sensorNames(positions []int) []string {
-	return each.At(r.definition.Sensors, positions)
-}
-
-func (r *Request) warn(texts ...string) { r.Study.Warnings.Add(texts...) }
-
 // ReadParameter reads a log growth rate, unless path is empty.
 func (r *Request) ReadParameter(path string) (err error) {
 	if path == "" {
@@ -148,23 +71,75 @@ func (r *Request) ReadParameter(path string) (err error) {
 	if r.parameter, err = r.Study.ReadField(path); err != nil {
 		return err
 	}
-	if mean := stat.Mean(r.parameter, nil); r.Study.Problem.Step*math.Exp(mean) >= 1 {
-		return fault.Inputf("%s: its mean of %.4g is too fast a log growth rate for the time step %v: step × exp(m) must stay below 1",
-			path, mean, r.Study.Problem.Step)
+	if mean, step := stat.Mean(r.parameter, nil), r.Study.Problem.Step; r.Study.Problem.CandidateSteps != nil && step*math.Exp(mean) >= 1 {
+		return fault.Inputf("%s: its mean of %.4g is too fast a log growth rate for the time step %v: step × exp(m) must stay below 1", path, mean, step)
 	}
 	return nil
 }
 
-// checkPlan refuses options with which the next stage cannot be planned.
+// Check settles the experiment, once all files but the model are read, and
+// refuses what cannot be computed.
+func (r *Request) Check(ctx context.Context, kinds experiment.Kinds) (err error) {
+	r.settleDays(r.Study)
+	if r.definition, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days}); err != nil {
+		return err
+	}
+	if len(r.fitted) > 0 {
+		if r.past, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days, FittedUntil: r.lastFitted().Day}); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(r.checkTraining(), r.readModel(), r.checkPlan(), r.checkMemory())
+}
+
+func (r *Request) checkTraining() error {
+	r.training = r.Study.LANO(lano.OptionsFor(r.definition.Dims))
+	r.training.Architecture = cmp.Or(r.Architecture, r.training.Architecture)
+	if err := r.training.Validate(); err != nil && r.Backend == experiment.LANO {
+		return fault.Inputf("%s: for the architecture %s, lano.%w", r.Study.Path, r.training.Architecture, err)
+	}
+	return nil
+}
+
+func (r *Request) readModel() (err error) {
+	if r.ModelPath == "" {
+		return nil
+	}
+	if r.givenModel, err = training.Read(r.ModelPath); err != nil {
+		return err
+	}
+	if r.givenModel.Fingerprint == r.definition.Fingerprint {
+		return nil
+	}
+	if r.givenModel.Days == len(r.Study.Candidates) && len(r.days) > r.givenModel.Days {
+		return fault.Inputf("%s does not fit %s: it knows %d days, and the candidates, scans and goal together fall on %d; "+
+			"leave out --model, or use --backend fem", r.ModelPath, r.Study.Path, r.givenModel.Days, len(r.days))
+	}
+	return fault.Inputf("%s does not fit %s: it was trained on other physics (its fingerprint covers %s); train a model for this study",
+		r.ModelPath, r.Study.Path, r.definition.Fingerprinted)
+}
+
+// checkPlan settles the number of scans, and refuses options with which the next
+// stage cannot be planned.
 func (r *Request) checkPlan() error {
+	if r.Study.Remaining > 0 {
+		r.Options.Scans = len(r.fitted) + r.Study.Remaining
+	}
 	if !r.Plans {
 		return nil
 	}
-	past := make(laplace.Data, len(r.scans))
-	for i, s := range r.scans {
-		past[i] = laplace.Observation{Day: r.position(s.Day), Outputs: s.Sensors}
+	if r.Options.Criterion == design.Goal && r.Study.Goal == nil {
+		return fault.Inputf("%s: --criterion goal needs a [goal] table, with the day and the quantity to forecast", r.Study.Path)
 	}
-	err := r.Options.Check(laplace.Dims{Days: len(r.days), Outputs: len(r.definition.Sensors)}, past)
+	dims := laplace.Dims{Days: len(r.days), Outputs: len(r.definition.Sensors)}
+	past := each.Map(r.fitted, func(s study.Scan) laplace.Observation {
+		return laplace.Observation{Day: r.position(s.Day), Outputs: s.Sensors}
+	})
+	if room, remaining := r.calendar.Room(dims, past), r.Options.Scans-len(past); 0 < room && room < remaining {
+		r.Study.Warnings.Addf("%d scans remain, but the candidate days leave room for only %d, so the plan has that many", remaining, room)
+		r.Options.Scans = len(past) + room
+	}
+	err := design.Planner{Options: r.Options, Calendar: r.calendar}.Check(dims, past)
 	if errors.Is(err, design.ErrTooManyDesigns) {
 		return fault.Inputf("%s: %w (--search greedy, --search swap)", r.Study.Path, err)
 	} else if err != nil {
@@ -172,3 +147,9 @@ func (r *Request) checkPlan() error {
 	}
 	return nil
 }
+
+func (r *Request) sensorNames(positions []int) []string {
+	return each.At(r.definition.Sensors, positions)
+}
+
+func (r *Request) warn(texts ...string) { r.Study.Warnings.Add(texts...) }

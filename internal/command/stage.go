@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/result"
@@ -16,39 +19,44 @@ import (
 type Verify struct{ Designs, Samples int }
 
 // describeStage describes a plan that followed scans, and verifies it if asked.
-func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans laplace.Data, verify Verify) (result.Stage, error) {
+func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans laplace.Data, verify Verify) result.Stage {
 	where, best := fmt.Sprint("scan ", plan.Scanned+1), plan.Ranking[0]
-	lab.warn(check.Tally(where, plan.Tally)...)
+	lab.warn(check.Tally(where, plan.Tally, lab.Options.Samples)...)
 	if lab.Options.Estimator == design.Importance {
 		lab.warn(check.Importance(where, best.EffectiveSamples, lab.Options.InnerSamples))
 	}
+	next := lab.days[plan.NextDay()]
 	stage := result.Stage{
-		NextDay: lab.days[plan.NextDay()], Best: lab.daysAt(best.Days), Sensors: lab.sensorNames(best.Sensors),
-		Scanned: lab.daysAt(scans.Days()), Separated: plan.Separated(), Solves: solves(plan.Tally),
+		NextDay: next, NextDate: lab.Study.Date(next), Best: lab.daysAt(best.Days), Sensors: lab.sensorNames(best.Sensors),
+		Scanned: lab.daysAt(scans.Days()), GainSoFar: plan.Now.CEIG.Value, Separated: plan.Separated(), Solves: solves(plan.Tally),
+	}
+	if lab.Options.Criterion == design.Goal {
+		goal := lab.experiment.Goal()
+		stage.Goal = &result.Goal{Quantity: goal.Quantity, Day: lab.days[goal.Day], Width: *goalWidth(lab, plan.Now)}
 	}
 	for _, estimate := range plan.Ranking {
 		stage.Designs = append(stage.Designs, describe(lab, estimate))
 	}
 	if verify.Designs == 0 {
-		return stage, nil
+		return stage
 	}
 	var leaders []int
 	for position := range min(verify.Designs, len(plan.Ranking)) {
 		leaders = append(leaders, position)
 	}
 	var err error
-	if stage.Verified, err = verifyDesigns(ctx, lab, plan, scans, leaders, verify.Samples); err != nil {
-		return stage, err
+	if stage.Verified, err = verifyDesigns(ctx, lab, plan, scans, leaders, verify.Samples); !lab.spare(where+": the verification", err) {
+		better := femsChoice(stage.Verified)
+		lab.warn(check.Verdict(where, better.Days, -better.Gap, better.GapStdErr))
 	}
-	better := femsChoice(stage.Verified)
-	lab.warn(check.Verdict(where, better.Days, -better.Gap, better.GapStdErr))
-	return stage, nil
+	return stage
 }
 
 func describe(lab *Lab, e design.Estimate) result.Design {
 	d := result.Design{
 		Days: lab.daysAt(e.Days), Sensors: lab.sensorNames(e.Sensors), Samples: e.Samples,
-		CEIG: e.CEIG.Value, StdErr: e.CEIG.StdErr, Gap: e.Gap.Value, GapStdErr: e.Gap.StdErr,
+		CEIG: e.CEIG.Value, StdErr: e.CEIG.StdErr, Added: e.Added.Value, AddedStdErr: e.Added.StdErr,
+		Gap: e.Gap.Value, GapStdErr: e.Gap.StdErr, GoalWidth: goalWidth(lab, e),
 	}
 	if lab.Options.Criterion == design.AOptimal {
 		d.Variance = &result.Mean{Value: lab.totalVariance() - e.VarianceReduction.Value, StdErr: e.VarianceReduction.StdErr}
@@ -59,13 +67,39 @@ func describe(lab *Lab, e design.Estimate) result.Design {
 	return d
 }
 
+// goalWidth returns that of the goal's 90% interval after a design, or nil under
+// any other criterion.
+func goalWidth(lab *Lab, e design.Estimate) *result.Mean {
+	if lab.Options.Criterion != design.Goal {
+		return nil
+	}
+	width := &result.Mean{Value: 2 * distuv.UnitNormal.Quantile(1-tail) * math.Sqrt(e.GoalVariance.Value)}
+	if width.Value > 0 {
+		width.StdErr = width.Value * e.GoalVariance.StdErr / (2 * e.GoalVariance.Value)
+	}
+	return width
+}
+
+// describeWorth says what other numbers of scans would give.
+func describeWorth(ctx context.Context, lab *Lab, plan *design.Plan) *result.Worth {
+	a, err := plan.Alternatives(ctx)
+	if lab.spare("the worth of one scan more or fewer", err) {
+		return nil
+	}
+	worth := &result.Worth{Next: describe(lab, a.Next), Fewer: describe(lab, a.Fewer)}
+	if a.More != nil {
+		worth.More = new(describe(lab, *a.More))
+	}
+	return worth
+}
+
 // verifyDesigns has FEM score the designs at some positions of a surrogate's ranking.
 func verifyDesigns(ctx context.Context, lab *Lab, plan *design.Plan, scans laplace.Data, positions []int, samples int) (*result.Verification, error) {
-	v, err := plan.Verify(ctx, lab.coupled, scans, positions, samples)
+	v, err := plan.Verify(ctx, lab.coupled, lab.coupled.ReduceScans(scans), positions, samples)
 	if err != nil {
 		return nil, err
 	}
-	lab.warn(check.Tally(fmt.Sprint("verifying scan ", plan.Scanned+1), v.Tally)...)
+	lab.warn(check.Tally(fmt.Sprint("verifying scan ", plan.Scanned+1), v.Tally, samples)...)
 	verification := &result.Verification{Solves: solves(v.Tally)}
 	for _, d := range v.Designs {
 		verification.Designs = append(verification.Designs, result.Verified{

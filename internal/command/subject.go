@@ -3,6 +3,7 @@ package command
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/numerics/design"
@@ -23,46 +24,34 @@ type subject struct {
 	design.Sample
 }
 
-// noiselessSubject solves for a parameter, and measures it exactly on each day.
-func noiselessSubject(ctx context.Context, lab *Lab, truth []float64) (*subject, error) {
+// newSubject returns noisy subject number index. Its truth is the user's, or
+// else a draw from the posterior of the real scans, if there are any.
+func newSubject(ctx context.Context, lab *Lab, index int) (*subject, error) {
+	truth := lab.parameter
+	if truth == nil {
+		z := kernel.NewMatrix(1, lab.experiment.Dims().Parameters)
+		laplace.FillNormal(laplace.NewStream(lab.Options.Seed, truthStream, uint64(index)), z.Data)
+		lab.belief.Transform(z)
+		truth = experiment.Parameter(lab.experiment, z.Data)
+	}
 	states, err := lab.exact.Solve(ctx, truth)
 	if err != nil {
 		return nil, fmt.Errorf("simulating the subject: %w", err)
 	}
 	s := &subject{truth: truth, states: states}
 	for day, state := range states {
-		s.Values = append(s.Values, lab.exact.Measure(lab.experiment.Whiten(day, state)))
-	}
-	return s, nil
-}
-
-// newSubject returns noisy subject number index. Its truth is the user's, or
-// else a prior draw.
-func newSubject(ctx context.Context, lab *Lab, index int) (*subject, error) {
-	truth := lab.parameter
-	if truth == nil {
-		z := make([]float32, lab.exact.Dims().Parameters)
-		laplace.FillNormal(laplace.NewStream(lab.Options.Seed, truthStream, uint64(index)), z)
-		truth = experiment.Parameter(lab.experiment, z)
-	}
-	s, err := noiselessSubject(ctx, lab, truth)
-	if err != nil {
-		return nil, err
-	}
-	noise := make([]float32, lab.exact.Dims().Outputs)
-	for day, values := range s.Values {
+		values := lab.exact.Measure(lab.experiment.Whiten(day, state))
+		noise := make([]float32, len(values))
 		laplace.FillNormal(laplace.NewStream(lab.Options.Seed, scanStream, uint64(index), uint64(day)), noise)
-		kernel.Axpy(1, noise, values)
+		kernel.Axpy(float32(math.Sqrt(lab.noiseFactor)), noise, values)
+		s.Values = append(s.Values, values)
 	}
 	return s, nil
 }
 
-// follow runs a policy on a subject.
-func follow(ctx context.Context, lab *Lab, policy design.Policy, s *subject) (*design.Course, error) {
-	return lab.planner(policy).Run(ctx, func(day int, _ []int) ([]float32, error) { return lab.backend.Reduce(day, s.Values[day]), nil })
-}
-
-// uniform returns the evenly spaced schedule, with the sensors of another design.
-func uniform(lab *Lab, like design.Design) design.Design {
-	return design.Design{Days: design.Uniform(len(lab.days), lab.Options.Scans), Sensors: like.Sensors}
+// follow runs a planner on a subject, from the real scans on.
+func follow(ctx context.Context, lab *Lab, planner design.Planner, s *subject) (*design.Course, error) {
+	return planner.Resume(ctx, lab.backend.ReduceScans(lab.belief.scans), func(day int, _ []int) ([]float32, error) {
+		return lab.backend.Reduce(day, s.Values[day]), nil
+	})
 }

@@ -34,11 +34,7 @@ type stoppable struct {
 }
 
 func (s stoppable) WeighVariance(directions, out kernel.Matrix) {
-	if weighted, ok := s.Model.(laplace.Weighted); ok {
-		weighted.WeighVariance(directions, out)
-		return
-	}
-	out.CopyFrom(directions)
+	laplace.WeighVariance(s.Model, directions, out)
 }
 
 func (s stoppable) NewSolver() laplace.Solver { return stoppableSolver{s.Model.NewSolver(), s.errand} }

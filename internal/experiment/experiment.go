@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano"
@@ -31,7 +32,7 @@ type Experiment interface {
 	Unknowns() Unknowns
 	// PriorMean returns a new slice.
 	PriorMean() []float64
-	// PriorVariance returns that of each value of a parameter. It may be slow.
+	// PriorVariance returns that of the unknown field at each node. It may be slow.
 	PriorVariance() []float64
 	// TotalVariance returns what the a-optimal criterion starts from. It may be slow.
 	TotalVariance() float64
@@ -45,24 +46,44 @@ type Experiment interface {
 	// in units of their noise. It has no rows if the output itself is measured.
 	SensorRows() kernel.Matrix
 	// Observe returns a scan as a measurement, in units of its noise.
-	Observe(day int, scan Scan) laplace.Observation
+	Observe(day int, scan study.Scan) laplace.Observation
+	// Show returns what a scan like this one would hold if it were of the state,
+	// in the order of [Shown].
+	Show(state []float64, like study.Scan) []float64
 
 	// Quantities returns the numbers that sum up a state, as Definition names them.
 	Quantities(state []float64) []float64
+	// Goal returns what the goal criterion narrows, or nil if the study has none.
+	Goal() *Goal
 }
 
-// Scan is a measurement as the user gave it: a state, or sensors' readings.
-type Scan struct {
-	Day        float64
-	Sensors    []int
-	Values     []float64
-	FromVoxels bool
+// Shown returns the values of a scan, on its own grid.
+func Shown(scan study.Scan) []float64 {
+	if scan.Image != nil {
+		return scan.Image.Values
+	}
+	return scan.Values
 }
 
 // Unknowns names the values of a parameter.
 type Unknowns struct {
-	// The first values are a field on Mesh, unless that is nil.
-	Mesh *mesh.Mesh
+	Mesh    *mesh.Mesh // of the field that a parameter starts with, or nil
+	Scalars []Scalar
+	Kept    lano.Span // the coordinates of z that a surrogate must keep whole
+}
+
+// Scalar is a number that is linear in the whitened parameter: Mean + Gradient·z.
+type Scalar struct {
+	Name     string
+	Mean     float64
+	Gradient []float32
+}
+
+// Goal is a function of one day's whitened output.
+type Goal struct {
+	laplace.Goal
+	Quantity string
+	Linear   bool // its gradient is the same everywhere
 }
 
 // Kind makes the experiments of one kind of model. A process has one of each,
@@ -81,6 +102,9 @@ type Kind interface {
 // Setup is what a command adds to a study.
 type Setup struct {
 	Days []float64 // of the model, ascending
+	// FittedUntil, unless it is 0, asks to leave out whatever cannot change a fit
+	// of scans up to that day, so that such a fit outlives changes to it.
+	FittedUntil float64
 }
 
 // Definition is an experiment before anything is factorised.
@@ -92,14 +116,23 @@ type Definition struct {
 	// Fingerprinted lists in words what goes into it.
 	Fingerprinted string
 
-	Dims       laplace.Dims // of the whole state
+	Dims       laplace.Dims // of the whole state; Parameters may leave out a few scalars
 	Sensors    []string     // the names of a measurement's values, if a design may choose among them
 	Quantities []string
+	Treatments []result.Treatment
+	// Extensions names what the study could add to a model that fits badly.
+	Extensions []string
 	Memory     Memory
 }
 
 // Memory estimates the bytes that an open experiment and each of its solvers hold.
 type Memory struct{ Shared, PerSolver float64 }
+
+// WorkerBytes estimates what a worker holds for posteriors of some rank.
+func (d Definition) WorkerBytes(rank int) float64 {
+	const float32Bytes, oversampling, workMatrices = 4, 10, 5
+	return d.Memory.PerSolver + float32Bytes*float64(d.Dims.Outputs)*float64(rank+oversampling)*float64(d.Dims.Days+workMatrices)
+}
 
 // Kinds are those that a program knows.
 type Kinds []Kind

@@ -25,12 +25,12 @@ func Whitened(e Experiment, parameter []float64) []float32 {
 	return e.FieldToParameter(deviation)
 }
 
-// Deviations returns √(prior variance − Σ λ/(1+λ)·w²) for each value of a
-// parameter, where each w is an eigenvector in the user's coordinates.
+// Deviations returns √(prior variance − Σ λ/(1+λ)·w²) at each node of the
+// unknown field, where each w is an eigenvector in the user's coordinates.
 func Deviations(e Experiment, priorVariance []float64, p *laplace.Posterior) []float64 {
 	left := slices.Clone(priorVariance)
 	for j, value := range p.Eigenvalues {
-		for i, w := range e.ParameterToField(p.Eigenvectors.Row(j)) {
+		for i, w := range e.ParameterToField(p.Eigenvectors.Row(j))[:len(left)] {
 			left[i] = max(left[i]-value/(1+value)*w*w, 0)
 		}
 	}

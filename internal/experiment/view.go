@@ -1,9 +1,10 @@
 package experiment
 
 import (
-	"context"
+	"math"
 	"sync"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano"
@@ -23,6 +24,9 @@ type View struct {
 	Experiment Experiment
 	Surrogate  *lano.Surrogate // or nil
 
+	// sharpness multiplies what is measured: 1/√(the factor on the noise variance).
+	sharpness float32
+	goal      *Goal // of the view's whole output
 	// Sensors read rows·output + offsets[day].
 	rows    kernel.Matrix
 	offsets [][]float32
@@ -30,7 +34,9 @@ type View struct {
 }
 
 // NewView returns the view of an experiment itself.
-func NewView(e Experiment) *View { return &View{Experiment: e, rows: e.SensorRows()} }
+func NewView(e Experiment) *View {
+	return &View{Experiment: e, sharpness: 1, goal: e.Goal(), rows: e.SensorRows()}
+}
 
 // Through returns the view in which a model file stands for the experiment.
 func (v *View) Through(file []byte) (*View, error) {
@@ -38,7 +44,7 @@ func (v *View) Through(file []byte) (*View, error) {
 	if err != nil {
 		return nil, err
 	}
-	reduced := &View{Experiment: v.Experiment, Surrogate: surrogate}
+	reduced := &View{Experiment: v.Experiment, Surrogate: surrogate, sharpness: v.sharpness, goal: v.goal.through(surrogate)}
 	reduced.weight = sync.OnceValue(reduced.varianceWeight)
 	if v.hasSensors() {
 		dims := surrogate.Dims()
@@ -49,6 +55,19 @@ func (v *View) Through(file []byte) (*View, error) {
 		}
 	}
 	return reduced, nil
+}
+
+// WithNoise returns the view in which the noise has factor times the
+// experiment's variance. A surrogate needs no new training for that.
+func (v *View) WithNoise(factor float64) *View {
+	noisier := *v
+	noisier.sharpness = float32(1 / math.Sqrt(factor))
+	return &noisier
+}
+
+// Same reports whether two views give the same models.
+func (v *View) Same(other *View) bool {
+	return other != nil && v.Experiment == other.Experiment && v.Surrogate == other.Surrogate && v.sharpness == other.sharpness
 }
 
 // Backend returns FEM or LANO.
@@ -69,10 +88,17 @@ func (v *View) Whole(errand *Errand) laplace.Model {
 
 // Measured returns one worker's model of what is measured.
 func (v *View) Measured(errand *Errand) laplace.Model {
-	if v.hasSensors() {
-		return laplace.Observe(v.Whole(errand), v.rows, v.offsets)
+	model := v.Whole(errand)
+	if v.sharpness != 1 {
+		model = scaled{model, v.sharpness}
 	}
-	return v.Whole(errand)
+	if v.goal != nil {
+		model = laplace.WithGoal(model, v.goal.scaled(v.sharpness))
+	}
+	if v.hasSensors() {
+		model = laplace.Observe(model, v.rows, each.Map(v.offsets, v.sharpened))
+	}
+	return model
 }
 
 // Dims returns the sizes of Measured.
@@ -106,9 +132,27 @@ func (v *View) Measure(output []float32) []float32 {
 // Reduce translates one day's measurement for the view.
 func (v *View) Reduce(day int, values []float32) []float32 {
 	if v.ReducesScans() {
-		return v.Surrogate.ReduceOutput(day, values)
+		values = v.Surrogate.ReduceOutput(day, values)
 	}
-	return values
+	return v.sharpened(values)
+}
+
+func (v *View) sharpened(values []float32) []float32 { return times(v.sharpness, values) }
+
+// ExpandOutput translates an output of Whole for the experiment.
+func (v *View) ExpandOutput(day int, output []float32) []float32 {
+	if v.Surrogate == nil {
+		return output
+	}
+	return v.Surrogate.ExpandOutput(day, output)
+}
+
+// ReduceParameter translates a whitened parameter for the view.
+func (v *View) ReduceParameter(z []float32) []float32 {
+	if v.Surrogate == nil {
+		return z
+	}
+	return v.Surrogate.ReduceParameter(z)
 }
 
 // ReduceScans is Reduce for each scan.
@@ -139,23 +183,4 @@ func (v *View) Coupling() design.Coupling {
 		c.Outputs = v.Surrogate.OutputBasis()
 	}
 	return c
-}
-
-// varianceWeight returns VWVᵀ, for the experiment's W and the input basis V.
-func (v *View) varianceWeight() kernel.Matrix {
-	basis := v.Surrogate.InputBasis()
-	products, weight := kernel.NewMatrix(basis.Rows, basis.Cols), kernel.NewMatrix(basis.Rows, basis.Rows)
-	stoppable{Model: v.Experiment.Model(NewErrand(context.Background()))}.WeighVariance(basis, products)
-	kernel.MulT(weight, basis, products)
-	return weight
-}
-
-// weighted gives a surrogate the measure of variance that its experiment has.
-type weighted struct {
-	laplace.Model
-	weight func() kernel.Matrix
-}
-
-func (w weighted) WeighVariance(directions, out kernel.Matrix) {
-	kernel.Mul(out, directions, w.weight())
 }

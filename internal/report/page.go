@@ -15,6 +15,20 @@ type frame struct {
 	Tiles    []tile
 	Cautions []string
 	Record   result.Record
+
+	Discretisation *result.Discretisation
+}
+
+// doubt keeps a page from sounding surer than its fit allows. guess takes the
+// headline's place if the fit did not converge.
+func (f *frame) doubt(fit *result.Fit, guess string) {
+	switch {
+	case fit == nil:
+	case !fit.Converged:
+		f.Headline = "The fit did not converge: " + guess
+	case fit.Poor:
+		f.Lead = append([]string{"The model fits the scans poorly, so take this with care."}, f.Lead...)
+	}
 }
 
 // tile is a figure that stands under the headline.

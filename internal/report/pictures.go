@@ -89,11 +89,19 @@ func (p *pictures) Tumour() *gallery {
 	return g
 }
 
+// Noun returns what the unknown field is called.
+func (p *pictures) Noun() string {
+	if p.Growth == nil {
+		return "unknown field"
+	}
+	return "log growth rate"
+}
+
 // Estimate shows the MAP point, beside the truth if that is known.
 func (p *pictures) Estimate() *gallery {
-	g := &gallery{Quantity: "Log growth rate", Layout: "large", Scale: picture.NewScale(picture.Sea, p.MAP, p.Truth)}
+	g := &gallery{Quantity: "The " + p.Noun(), Layout: "large", Scale: picture.NewScale(picture.Sea, p.MAP, p.Truth)}
 	if p.Scanned() {
-		p.add(g, "MAP estimate", "from "+dayPhrase(p.taken), p.MAP, 1)
+		p.add(g, "MAP estimate", "from "+dayBrief(p.taken), p.MAP, 1)
 	} else {
 		p.add(g, "Prior mean", "", p.MAP, 1)
 	}
@@ -109,11 +117,11 @@ func (p *pictures) Uncertainty() *gallery {
 	for _, belief := range p.Beliefs {
 		deviations = append(deviations, belief.Deviation)
 	}
-	g := &gallery{Quantity: "Standard deviation of the log growth rate", Layout: "medium", Scale: picture.NewScale(picture.Dusk, deviations...)}
+	g := &gallery{Quantity: "Standard deviation of the " + p.Noun(), Layout: "medium", Scale: picture.NewScale(picture.Dusk, deviations...)}
 	for _, belief := range p.Beliefs {
 		note := "mean " + number.Short(p.average(belief.Deviation))
 		if len(belief.Days) > 0 {
-			note += " after " + dayPhrase(belief.Days)
+			note += " after " + dayBrief(belief.Days)
 		}
 		p.add(g, belief.Name, note, belief.Deviation, 1)
 	}

@@ -15,6 +15,8 @@ const rankedStages = 8
 type planPage struct {
 	frame
 	Stage    stage
+	Options  []result.Option
+	Subject  subject
 	Timeline *chart.Chart
 	Pictures *pictures
 }
@@ -30,32 +32,42 @@ func newPlanPage(plan *result.Plan, fields *result.Fields) planPage {
 			}
 		}
 	}
-	return planPage{
+	pictures := newPictures(fields, plan.Best, plan.Scanned)
+	page := planPage{
 		frame: frame{
-			Headline: "Scan next on day " + number.Plain(plan.NextDay),
+			Headline: "Scan next on " + plan.DayName(plan.NextDay),
 			Lead:     append([]string{s.advice()}, s.Verdict()...),
 			Sensors:  plan.Sensors,
 			Tiles:    s.tiles(),
 			Cautions: s.cautions(""),
 			Record:   plan.Record,
 		},
-		Stage: s, Timeline: line.chart(), Pictures: newPictures(fields, plan.Best, plan.Scanned),
+		Stage: s, Timeline: line.chart(), Pictures: pictures, Options: plan.Options(),
+		Subject: subject{Fit: plan.Fit, Outlook: plan.Forecast, Pictures: pictures, Record: plan.Record, planned: plan.Best[len(plan.Scanned):]},
 	}
+	page.doubt(plan.Fit, plan.DayName(plan.NextDay)+" is only a guess")
+	page.Discretisation = plan.Discretisation
+	return page
 }
 
 type runPage struct {
 	frame
 	Stages   []stage
+	Subject  subject
 	Timeline *chart.Chart
 	Pictures *pictures
 }
+
+// Coming returns the days of a design that are not yet scanned.
+func (p planPage) Coming(days []float64) []float64 { return days[len(p.Stage.Scanned):] }
 
 // Ranked returns the stages whose ranking is shown.
 func (p runPage) Ranked() []stage { return p.Stages[:min(len(p.Stages), rankedStages)] }
 
 func newRunPage(run *result.Run, fields *result.Fields) runPage {
 	page := runPage{
-		frame:    frame{Sensors: run.Sensors, Record: run.Record},
+		frame:    frame{Sensors: run.Sensors, Record: run.Record, Discretisation: run.Discretisation},
+		Subject:  subject{Fit: &result.Fit{Scalars: run.Scalars}},
 		Pictures: newPictures(fields, run.Design, run.Design),
 	}
 	line := newTimeline(run.Settings.Candidates)
@@ -70,13 +82,13 @@ func newRunPage(run *result.Run, fields *result.Fields) runPage {
 	page.Timeline = line.chart()
 
 	first := page.Stages[0]
-	page.Headline = "Scan on day " + number.Plain(first.NextDay)
-	if len(run.Design) > 1 {
-		page.Headline = fmt.Sprintf("Scan first on day %s, then on %s", number.Plain(first.NextDay), dayPhrase(run.Design[1:]))
+	page.Headline = "Scan on " + run.DayName(first.NextDay)
+	if rest := run.Design[len(first.Scanned)+1:]; len(rest) > 0 {
+		page.Headline = fmt.Sprintf("Scan first on %s, then on %s", run.DayName(first.NextDay), dayBrief(rest))
 	}
 	page.Lead = slices.Concat([]string{adaptation(run), "At the first stage, " + first.margin()}, first.dayVerdict())
 	page.Tiles = append([]tile{{fmt.Sprintf("%.2f", run.RealisedGain), "nats gained from this subject’s scans"}}, first.tiles()[:2]...)
-	page.Tiles[1].Label += " from " + counted(len(first.Best), "scan") + ", at the outset"
+	page.Tiles[1].Label += " from " + counted(len(first.Best)-len(first.Scanned), "scan") + ", at the outset"
 	page.Tiles = append(page.Tiles, tile{number.Count(page.gains()), "information gains computed in " + counted(len(run.Stages), "stage")})
 	return page
 }

@@ -11,6 +11,8 @@ import (
 	"github.com/sboed/sboed/internal/result"
 )
 
+const tilesInRow = 4
+
 type policiesPage struct {
 	frame
 	Policies []result.Policy
@@ -24,21 +26,31 @@ func newPoliciesPage(p *result.Policies) policiesPage {
 		Cautions: solveCautions("", p.Solves),
 		Record:   p.Record,
 	}}
-	var ahead []string
+	var ahead, aheadOfEven []string
 	for _, policy := range p.Policies {
-		page.Tiles = append(page.Tiles, tile{mean(policy.RealisedGain), "nats gained by " + policy.Name})
-		if clearly(policy.GainOverUniform.Value, policy.GainOverUniform.StdErr) {
+		if len(page.Tiles) < tilesInRow {
+			page.Tiles = append(page.Tiles, tile{mean(policy.RealisedGain), "nats gained by " + policy.Name})
+		}
+		if clearly(policy.GainOverEven.Value, policy.GainOverEven.StdErr) {
+			aheadOfEven = append(aheadOfEven, policy.Name)
+		}
+		if policy.Name != "even" && clearly(policy.GainOverUniform.Value, policy.GainOverUniform.StdErr) {
 			ahead = append(ahead, policy.Name)
 		}
 	}
 	if len(ahead) == 0 {
 		return page
 	}
-	// Only differences from the uniform schedule are paired, so the page calls no winner among the rest.
+	// Only differences from the fixed schedules are paired, so the page calls no winner among the rest.
 	page.Headline = fmt.Sprintf("Planning gained up to %s nats more than the uniform schedule", number.Short(best.GainOverUniform.Value))
 	page.Lead = append(page.Lead,
 		"Ahead of the uniform schedule by more than two standard errors: "+strings.Join(ahead, ", ")+".",
 		fmt.Sprintf("No mean gain is higher than that of the %s policy, whose lead is %s nats.", best.Name, mean(best.GainOverUniform)))
+	if len(aheadOfEven) == 0 {
+		page.Lead = append(page.Lead, "None is clearly ahead of the even schedule, which ends on the last day.")
+	} else {
+		page.Lead = append(page.Lead, "Ahead of the even schedule too, which ends on the last day: "+strings.Join(aheadOfEven, ", ")+".")
+	}
 	return page
 }
 
@@ -47,6 +59,7 @@ func (p policiesPage) Gains() []*chart.Chart {
 	return []*chart.Chart{
 		p.means("Information gained", "Nats; higher is better", 1, func(p result.Policy) result.Mean { return p.RealisedGain }),
 		p.means("Gain beyond the uniform schedule", "Difference in nats", 1, func(p result.Policy) result.Mean { return p.GainOverUniform }),
+		p.means("Gain beyond the even schedule", "Difference in nats", 1, func(p result.Policy) result.Mean { return p.GainOverEven }),
 	}
 }
 
@@ -55,6 +68,17 @@ func (p policiesPage) Errors() []*chart.Chart {
 	return []*chart.Chart{
 		p.means("Error of the MAP point", "Percent; lower is better", 100, func(p result.Policy) result.Mean { return p.ParameterError }),
 		p.means("Error beyond the uniform schedule", "Difference in percentage points", 100, func(p result.Policy) result.Mean { return p.ErrorOverUniform }),
+	}
+}
+
+// HasGoal reports whether the study has a goal.
+func (p policiesPage) HasGoal() bool { return p.Policies[0].GoalError != nil }
+
+// Goals shows the errors of its forecast.
+func (p policiesPage) Goals() []*chart.Chart {
+	return []*chart.Chart{
+		p.means("Error of the forecast", "Lower is better", 1, func(p result.Policy) result.Mean { return *p.GoalError }),
+		p.means("Error beyond the terminal policy", "Difference", 1, func(p result.Policy) result.Mean { return *p.GoalErrorOverTerminal }),
 	}
 }
 

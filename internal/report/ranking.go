@@ -13,6 +13,7 @@ import (
 var rankingHeader = []string{
 	"stage", "rank", "days", "sensors", "samples", "ceig", "stderr", "gap", "gap_stderr",
 	"variance", "variance_stderr", "laplace_error", "laplace_error_stderr", "effective_sample_size",
+	"added", "added_stderr", "goal_width", "goal_width_stderr",
 }
 
 // WriteRanking writes CSV with a row for each design of each stage, both counted
@@ -47,10 +48,11 @@ func rankingRow(stage, rank int, d result.Design) []string {
 		strconv.Itoa(stage), strconv.Itoa(rank), strings.Join(days, " "), strings.Join(sensors, ";"),
 		strconv.Itoa(d.Samples), exact(d.CEIG), exact(d.StdErr), exact(d.Gap), exact(d.GapStdErr))
 	row = appendMean(appendMean(row, d.Variance), d.LaplaceError)
-	if d.LaplaceError == nil {
-		return append(row, "")
+	effective := ""
+	if d.LaplaceError != nil {
+		effective = exact(d.EffectiveSamples)
 	}
-	return append(row, exact(d.EffectiveSamples))
+	return appendMean(append(row, effective, exact(d.Added), exact(d.AddedStdErr)), d.GoalWidth)
 }
 
 func appendMean(row []string, mean *result.Mean) []string {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 	"sync"
 
 	"github.com/sboed/sboed/internal/report/internal/number"
@@ -32,6 +33,25 @@ func WriteRun(w io.Writer, run *result.Run, fields *result.Fields) error {
 	return write(w, "run.html", newRunPage(run, fields))
 }
 
+// WriteInference writes the page of infer.
+func WriteInference(w io.Writer, inference *result.Inference, fields *result.Fields) error {
+	if err := checkFields(fields); err != nil {
+		return err
+	}
+	return write(w, "inference.html", newInferencePage(inference, fields))
+}
+
+// WriteForecast writes the page of forecast.
+func WriteForecast(w io.Writer, forecast *result.Forecast, fields *result.Fields) error {
+	if len(forecast.Days) == 0 {
+		return errors.New("there are no days to report")
+	}
+	if err := checkFields(fields); err != nil {
+		return err
+	}
+	return write(w, "forecast.html", newForecastPage(forecast, fields))
+}
+
 // WriteComparison writes the page of compare.
 func WriteComparison(w io.Writer, comparison *result.Comparison) error {
 	return write(w, "comparison.html", newComparisonPage(comparison))
@@ -52,13 +72,13 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"count": number.Count, "short": number.Short, "plain": number.Plain, "percent": number.Percent,
 		"seconds": number.Seconds, "estimate": number.Estimate, "mean": mean, "meanPercent": meanPercent,
-		"counted": counted, "days": dayList, "onDays": dayPhrase, "brief": brief,
+		"counted": counted, "days": dayList, "onDays": dayPhrase, "brief": brief, "band": band, "interval": interval,
 		"ordinal": func(index int) int { return index + 1 },
 	}).ParseFS(files, "templates/*"))
 })
 
 // write writes a whole page, or nothing.
-func write[Page planPage | runPage | comparisonPage | policiesPage](w io.Writer, name string, page Page) error {
+func write[Page planPage | runPage | subjectPage | comparisonPage | policiesPage](w io.Writer, name string, page Page) error {
 	var text bytes.Buffer
 	if err := templates().ExecuteTemplate(&text, name, page); err != nil {
 		return fmt.Errorf("writing the report: %w", err)
@@ -91,7 +111,10 @@ func checkFields(f *result.Fields) error {
 	if len(f.Growth) != len(f.Days) {
 		return fmt.Errorf("there are %d states for %d days", len(f.Growth), len(f.Days))
 	}
-	nodal := append([][]float64{f.MAP}, f.Growth...)
+	nodal := slices.Concat([][]float64{f.MAP}, f.Growth, f.Probabilities)
+	for _, scan := range f.Scans {
+		nodal = append(nodal, scan.Seen, scan.Model)
+	}
 	if f.Truth != nil {
 		nodal = append(nodal, f.Truth)
 	}

@@ -41,7 +41,7 @@ func (s stage) Leaders() []result.Design { return s.Designs[:min(len(s.Designs),
 
 // Unit returns the unit of gaps.
 func (s stage) Unit() string {
-	if s.Winner().Variance != nil {
+	if s.Winner().Variance != nil || s.Goal != nil {
 		return "variance"
 	}
 	return "nats"
@@ -56,7 +56,7 @@ func (s stage) Margin() string {
 }
 
 func (s stage) gap(value, stderr float64) string {
-	if s.Winner().Variance != nil {
+	if s.Unit() != "nats" {
 		return number.Estimate(value, stderr) + " in variance"
 	}
 	return number.Estimate(value, stderr) + " nats"
@@ -64,9 +64,11 @@ func (s stage) gap(value, stderr float64) string {
 
 // advice says what the best design is, and what it is best at.
 func (s stage) advice() string {
-	aim := "is expected to tell the most about the growth rate"
+	aim := "is expected to tell the most about the unknowns"
 	if s.Winner().Variance != nil {
-		aim = "is expected to leave the least variance in the growth rate"
+		aim = "is expected to leave the least variance in the unknowns"
+	} else if s.Goal != nil {
+		aim = fmt.Sprintf("is expected to narrow most the forecast of %s on day %s", s.Goal.Quantity, number.Plain(s.Goal.Day))
 	}
 	if len(s.Designs) == 1 {
 		aim = "is the only choice"
@@ -95,6 +97,9 @@ func (s stage) margin() string {
 	text := fmt.Sprintf("the best design leads the runner-up (%s) by %s", rival, s.gap(second.Gap, second.GapStdErr))
 	if s.Separated {
 		return text + ", which is more than two standard errors."
+	}
+	if clearly(second.Gap, second.GapStdErr) {
+		return text + ", but a design further down is within two standard errors of it: the best is not separated."
 	}
 	return text + ", which is within two standard errors: the two are not separated."
 }
@@ -139,8 +144,13 @@ func (s stage) nearDays() []float64 {
 func (s stage) tiles() []tile {
 	best := s.Winner()
 	worth := tile{number.Estimate(best.CEIG, best.StdErr), "nats of information expected"}
-	if best.Variance != nil {
+	switch {
+	case best.Variance != nil:
 		worth = tile{mean(*best.Variance), "integrated variance expected"}
+	case s.Goal != nil:
+		worth = tile{number.Short(s.Goal.Width.Value) + " → " + number.Short(best.GoalWidth.Value), "width of the goal’s 90% interval, now and as expected"}
+	case len(s.Scanned) > 0:
+		worth = tile{number.Estimate(best.Added, best.AddedStdErr), fmt.Sprintf("nats expected on top of the %.1f in hand", s.GainSoFar)}
 	}
 	return []tile{
 		worth,

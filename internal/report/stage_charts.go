@@ -62,13 +62,13 @@ func (s stage) leaderChart() *chart.Chart {
 	}
 }
 
-// leaderNames names the leaders by their days, or by rank where those do not fit
+// leaderNames names the leaders by their days to come, or by rank where those do not fit
 // or do not tell them apart.
 func (s stage) leaderNames() []string {
 	var byDays, byRank []string
 	fits := true
 	for rank, d := range s.Leaders() {
-		name := strings.Join(dayTexts(d.Days), " ")
+		name := strings.Join(dayTexts(d.Days[len(s.Scanned):]), " ")
 		fits = fits && len(name) <= chart.RowRunes && len(d.Sensors) == 0
 		byDays, byRank = append(byDays, name), append(byRank, fmt.Sprint("Rank ", rank+1))
 	}

@@ -43,6 +43,24 @@ func mean(m result.Mean) string { return number.Estimate(m.Value, m.StdErr) }
 
 func meanPercent(m result.Mean) string { return number.Estimate(100*m.Value, 100*m.StdErr) + "%" }
 
+func band(b result.Band) string {
+	return interval(result.Interval{Value: b.Mean, Low: b.Low, High: b.High})
+}
+
+// interval returns "5 (4 to 6)".
+func interval(i result.Interval) string {
+	return fmt.Sprintf("%s (%s to %s)", number.Short(i.Value), number.Short(i.Low), number.Short(i.High))
+}
+
+// dayBrief is dayPhrase, except that it counts more days than a label has room for.
+func dayBrief(days []float64) string {
+	const mostDays = 5
+	if len(days) <= mostDays {
+		return dayPhrase(days)
+	}
+	return fmt.Sprintf("%d days from %s to %s", len(days), number.Plain(days[0]), number.Plain(days[len(days)-1]))
+}
+
 // brief shortens a list of names to fit a cell of a table.
 func brief(names []string) []string {
 	const mostNames, mostRunes = 12, 40

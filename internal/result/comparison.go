@@ -65,7 +65,7 @@ type Offline struct {
 // Policies is the result of policies: each policy on the same simulated subjects.
 type Policies struct {
 	Subjects int      `json:"subjects"`
-	Policies []Policy `json:"policies"` // terminal, static, myopic, uniform
+	Policies []Policy `json:"policies"` // terminal, static, myopic, uniform, even, and for a goal eig
 	Solves
 	Record
 }
@@ -81,4 +81,12 @@ type Policy struct {
 	// Paired differences: this policy's minus the uniform schedule's.
 	GainOverUniform  Mean `json:"gain_over_uniform"`
 	ErrorOverUniform Mean `json:"error_over_uniform"`
+	// And minus the even schedule's.
+	GainOverEven  Mean `json:"gain_over_even"`
+	ErrorOverEven Mean `json:"error_over_even"`
+
+	// If the study has a goal: the absolute error of its forecast, and that minus
+	// the terminal policy's.
+	GoalError             *Mean `json:"goal_error,omitempty"`
+	GoalErrorOverTerminal *Mean `json:"goal_error_over_terminal,omitempty"`
 }

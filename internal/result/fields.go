@@ -2,21 +2,33 @@ package result
 
 import "github.com/sboed/sboed/numerics/mesh"
 
-// Fields are the nodal results behind a plan or a run, for pictures and VTU.
+// Fields are the nodal results behind a report, for pictures and VTU.
 type Fields struct {
 	Mesh        *mesh.Mesh
 	RegionNames map[int32]string
 	Sensors     []Sensor // the candidates, if the study has sensors
 
-	Days   []float64   // the candidate days
-	Growth [][]float64 // the state on each: the subject's in a run, the MAP point's in a plan
+	Days   []float64   // the model's
+	Growth [][]float64 // the state on each: the subject's in a run, else the MAP point's
 	Truth  []float64   // the subject's log growth rate in a run, else nil
 	MAP    []float64   // given the scans made; the prior mean if there are none
 
-	// Beliefs holds the prior first, and then the posterior of each design shown:
-	// "uniform", "static" and "adaptive" in a run; in a plan, "so far" if there
-	// are scans, "uniform", and "static" without scans or "adaptive" with them.
+	// A forecast has the mean state on each day, and the probability of tumour.
+	Means, Probabilities [][]float64
+	Scans                []Scan // the fitted ones first
+
+	// Beliefs holds the prior first, "so far" if there are scans, and then the
+	// posterior of each design shown: "uniform", "static" and "adaptive" in a run;
+	// in a plan, "uniform", and "static" without scans or "adaptive" with them.
 	Beliefs []Belief
+}
+
+// Scan is a picture of a whole state beside the model's: the MAP point's if it was
+// fitted, else the forecast's mean.
+type Scan struct {
+	Day         float64
+	Fitted      bool
+	Seen, Model []float64
 }
 
 // Sensor is a candidate location.

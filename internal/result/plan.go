@@ -3,30 +3,75 @@ package result
 // Plan is the result of plan.
 type Plan struct {
 	Stage
+	Worth          *Worth          `json:"worth,omitempty"`
+	Fit            *Fit            `json:"fit,omitempty"` // absent if no scan is fitted
+	Forecast       *Outlook        `json:"forecast,omitempty"`
+	Discretisation *Discretisation `json:"discretisation,omitempty"`
 	Record
 }
 
 // Run is the result of run.
 type Run struct {
-	Design        []float64 `json:"design"`
-	Sensors       []string  `json:"sensors,omitempty"`
-	StaticDesign  []float64 `json:"static_design"`
-	UniformDesign []float64 `json:"uniform_design"`
-	RealisedGain  float64   `json:"realised_gain"` // from the subject's own scans
-	Stages        []Stage   `json:"stages"`
+	Design         []float64         `json:"design"`
+	Sensors        []string          `json:"sensors,omitempty"`
+	StaticDesign   []float64         `json:"static_design"`
+	UniformDesign  []float64         `json:"uniform_design"`
+	RealisedGain   float64           `json:"realised_gain"` // from the subject's own scans
+	Stages         []Stage           `json:"stages"`
+	Scalars        map[string]Scalar `json:"scalars,omitempty"` // after all scans
+	Discretisation *Discretisation   `json:"discretisation,omitempty"`
 	Record
 }
 
 // Stage is the advice before one scan.
 type Stage struct {
 	NextDay   float64   `json:"next_day"`
+	NextDate  string    `json:"next_date,omitempty"`
 	Best      []float64 `json:"best"` // past scans included
 	Sensors   []string  `json:"sensors,omitempty"`
 	Scanned   []float64 `json:"scanned"`
-	Separated bool      `json:"separated"` // the best leads the runner-up by over two standard errors
+	GainSoFar float64   `json:"gain_so_far"`
+	Goal      *Goal     `json:"goal,omitempty"` // for that criterion
+	Separated bool      `json:"separated"`      // the best leads every rival by over two standard errors
 	Solves
 	Designs  []Design      `json:"designs"` // best first
 	Verified *Verification `json:"verified,omitempty"`
+}
+
+// Goal is the quantity whose forecast a plan narrows.
+type Goal struct {
+	Quantity string  `json:"quantity"`
+	Day      float64 `json:"day"`
+	Width    Mean    `json:"width"` // of its 90% interval now
+}
+
+// Worth holds the best design's neighbours with other numbers of scans.
+type Worth struct {
+	Next  Design  `json:"next"` // the next scan alone
+	Fewer Design  `json:"one_fewer"`
+	More  *Design `json:"one_more,omitempty"` // absent if no more fits
+}
+
+// Option is a design, named by how it differs from the plan.
+type Option struct {
+	Name string
+	Design
+}
+
+// Options lists the plan between its neighbours, by their number of scans.
+func (p *Plan) Options() []Option {
+	planned := Option{"as planned", p.Designs[0]}
+	if p.Worth == nil {
+		return []Option{planned}
+	}
+	var options []Option
+	if coming := len(planned.Days) - len(p.Scanned); coming > 1 {
+		options = []Option{{"the next alone", p.Worth.Next}, {"one fewer", p.Worth.Fewer}}
+	}
+	if options = append(options, planned); p.Worth.More != nil {
+		options = append(options, Option{"one more", *p.Worth.More})
+	}
+	return options
 }
 
 // Design is what the samples say of one design.
@@ -37,12 +82,19 @@ type Design struct {
 	CEIG    float64   `json:"ceig"`
 	StdErr  float64   `json:"stderr"`
 
-	// The gap to the best is in nats, or in variance for the a-optimal criterion.
+	// What the scans to come add to the gain so far.
+	Added       float64 `json:"added"`
+	AddedStdErr float64 `json:"added_stderr"`
+
+	// The gap to the best is in nats, or in variance for the other criteria.
 	Gap       float64 `json:"gap"`
 	GapStdErr float64 `json:"gap_stderr"`
 
 	// For the a-optimal criterion: the expected posterior variance, integrated.
 	Variance *Mean `json:"variance,omitempty"`
+
+	// For the goal criterion: the expected width of its 90% interval.
+	GoalWidth *Mean `json:"goal_width,omitempty"`
 
 	// For the importance estimator: the Laplace value minus CEIG, and how many of
 	// the inner samples counted.

@@ -2,7 +2,12 @@
 // are in the study's time unit, information is in nats, errors are fractions.
 package result
 
-import "github.com/sboed/sboed/internal/formats"
+import (
+	"strconv"
+
+	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/formats/calendar"
+)
 
 // FormatVersion is the version of every JSON result.
 const FormatVersion = 1
@@ -16,11 +21,31 @@ type Record struct {
 	Backend       string          `json:"backend"`
 	Settings      Settings        `json:"settings"`
 	ModelSHA256   string          `json:"model_sha256,omitempty"`
+	Start         string          `json:"start,omitempty"`          // the date of day 0
+	Until         *float64        `json:"until,omitempty"`          // scans after this day were not fitted
 	ScanFiles     []string        `json:"scan_files,omitempty"`     // DAY=FILE
 	ParameterFile string          `json:"parameter_file,omitempty"` // the truth of a run, or what was simulated
 	Inputs        []formats.Input `json:"inputs"`
 	Study         string          `json:"study"` // the text of the study file
 	Warnings      []string        `json:"warnings"`
+}
+
+// Date returns that of a day, or "" if days have no dates.
+func (r Record) Date(day float64) string {
+	start, err := calendar.Parse(r.Start)
+	if err != nil {
+		return ""
+	}
+	return start.AddDays(day).String()
+}
+
+// DayName returns "day 7", with its date if it has one.
+func (r Record) DayName(day float64) string {
+	name := "day " + strconv.FormatFloat(day, 'g', 8, 64)
+	if date := r.Date(day); date != "" {
+		name += " (" + date + ")"
+	}
+	return name
 }
 
 // Settings are the design options after flags and defaults.
@@ -36,6 +61,7 @@ type Settings struct {
 	Criterion    string    `json:"criterion"`
 	ErrorRate    float64   `json:"error_rate"`
 	InnerSamples int       `json:"inner_samples"`
+	LeastGap     float64   `json:"least_gap,omitempty"`
 }
 
 // Mean is a Monte Carlo estimate.
@@ -55,22 +81,11 @@ type Solves struct {
 type Simulation struct {
 	Days  []float64 `json:"days"`
 	Nodes int       `json:"nodes"`
-	Peak  []float64 `json:"peak"` // the largest value of the state on each day
-	Size  []float64 `json:"size"` // ∫ u on each day
-	Record
-}
-
-// Inference is the result of infer.
-type Inference struct {
-	Days             []float64 `json:"days"`
-	InformationGain  float64   `json:"information_gain"`
-	EigenvalueTerm   float64   `json:"eigenvalue_term"`
-	MAPTerm          float64   `json:"map_term"`
-	Eigenvalues      []float64 `json:"eigenvalues"`
-	Converged        bool      `json:"converged"`
-	NewtonIterations int       `json:"newton_iterations"`
-	CGIterations     int       `json:"cg_iterations"`
-	Misfit           float64   `json:"misfit"` // over what the noise explains: about 1
+	Peak  []float64 `json:"peak,omitempty"` // the largest value of the state on each day
+	Size  []float64 `json:"size,omitempty"` // ∫ u on each day
+	// A simulator has its outputs on each day instead.
+	Outputs        [][]float64     `json:"outputs,omitempty"`
+	Discretisation *Discretisation `json:"discretisation,omitempty"`
 	Record
 }
 

@@ -137,9 +137,17 @@ func (l loader) fitRank() {
 	l.study.Rank = min(l.study.Rank, nodes)
 }
 
-// loadLANO takes a zero as the default, except for the weight decay, where it means none.
 func (l loader) loadLANO() {
-	t, o := l.LANO, lano.DefaultOptions()
+	l.study.lano = l.LANO
+	if wrong, ok := errors.AsType[*lano.OptionError](l.study.LANO(lano.DefaultOptions()).Validate()); ok {
+		l.failAt(cmp.Or(l.lines["lano."+wrong.Key], l.lines["lano"]), fmt.Errorf("lano.%w", wrong))
+	}
+}
+
+// LANO returns some defaults, changed by [lano]. It takes a zero there as the
+// default, except for the weight decay, where it means none.
+func (s *Study) LANO(o lano.Options) lano.Options {
+	t := s.lano
 	o.Architecture = cmp.Or(lano.Architecture(t.Architecture), o.Architecture)
 	for option, value := range map[*int]int{
 		&o.Heads: t.Heads, &o.Hidden: t.Hidden, &o.Attention: t.Attention, &o.InputRank: t.InputRank, &o.OutputRank: t.OutputRank,
@@ -149,8 +157,5 @@ func (l loader) loadLANO() {
 		*option = cmp.Or(value, *option)
 	}
 	o.LearningRate, o.WeightDecay = cmp.Or(t.LearningRate, o.LearningRate), t.WeightDecay
-	if wrong, ok := errors.AsType[*lano.OptionError](o.Validate()); ok {
-		l.failAt(cmp.Or(l.lines["lano."+wrong.Key], l.lines["lano"]), fmt.Errorf("lano.%w", wrong))
-	}
-	l.study.LANO = o
+	return o
 }

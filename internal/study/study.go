@@ -17,7 +17,6 @@ import (
 	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/warning"
 	"github.com/sboed/sboed/numerics/fem"
-	"github.com/sboed/sboed/numerics/lano"
 )
 
 //go:embed demo.toml
@@ -49,8 +48,6 @@ type Study struct {
 	// These five are "" unless the file sets them.
 	Backend, Search, Estimator, Policy, Criterion string
 
-	LANO lano.Options // the defaults, changed by [lano]
-
 	Sensors     []fem.Sensor // nil when scans are whole images
 	SensorNames []string
 	SensorCount int // how many of Sensors to choose
@@ -60,6 +57,7 @@ type Study struct {
 	// Warnings holds those of reading, and takes those of the command.
 	Warnings *warning.List
 
+	lano      lanoTable
 	domain    *grid.Domain
 	start     *calendar.Date // nil if days have no dates
 	fullScale float64        // the value in a scan's file that means a density of 1

@@ -56,7 +56,7 @@ func TestVersion1(t *testing.T) {
 	}
 	options := lano.DefaultOptions()
 	options.Epochs, options.WeightDecay = 7, 0
-	if s.Seed != 5 || s.Scans != 2 || s.Samples != 128 || s.Rank != 4 || s.Search != "race" || s.LANO != options ||
+	if s.Seed != 5 || s.Scans != 2 || s.Samples != 128 || s.Rank != 4 || s.Search != "race" || s.LANO(lano.DefaultOptions()) != options ||
 		!slices.Equal(s.Candidates, []float64{0.3, 1, 2}) || s.RegionNames[4] != "white matter" || log.Len() > 0 {
 		t.Errorf("got %+v, and the log %q", s, log)
 	}

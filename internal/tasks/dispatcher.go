@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -17,39 +18,78 @@ import (
 // is a design.Evaluator.
 type Dispatcher struct {
 	*experiment.View
+	address
 
-	coordinator       *actors.Coordinator
-	cache             *Cache
-	definition, model string // blob hashes
-	coupled           bool
-	shipped           shippedStage
+	coordinator *actors.Coordinator
+	cache       *Cache
+	shipped     shippedStage
 
 	mutex sync.Mutex
 	cost  Cost
 }
 
-// NewDispatcher opens an experiment. The cache should be that of the
-// coordinator's own workers, so that it is opened once.
-func NewDispatcher(ctx context.Context, coordinator *actors.Coordinator, cache *Cache, definition experiment.Definition) (*Dispatcher, error) {
-	blob := marshal(&wire.Definition{Kind: definition.Kind, Encoded: definition.Encoded})
-	d := &Dispatcher{coordinator: coordinator, cache: cache, definition: coordinator.Put(blob)}
-	var err error
-	d.View, err = cache.view(ctx, oneBlob(blob), d.definition, "")
-	return d, err
+// address tells an executor which view an order is for.
+type address struct {
+	definition, model string // blob hashes
+	coupled           bool
+	noiseFactor       float64
+
+	sharedBytes, workerBytes float64 // that a node needs
+
+	// past stands for definition in a fit of scans on no day after lastPast.
+	past     string
+	lastPast int
+}
+
+// NewDispatcher opens an experiment, for posteriors of some rank. The cache should be
+// that of the coordinator's own workers, so that it is opened once.
+func NewDispatcher(ctx context.Context, coordinator *actors.Coordinator, cache *Cache, definition experiment.Definition, rank int) (*Dispatcher, error) {
+	blob := encodeDefinition(definition)
+	hash := coordinator.Put(blob)
+	view, err := cache.view(ctx, oneBlob(blob), hash, "")
+	at := address{definition: hash, sharedBytes: definition.Memory.Shared, workerBytes: definition.WorkerBytes(rank)}
+	return &Dispatcher{View: view, address: at, coordinator: coordinator, cache: cache}, err
+}
+
+func encodeDefinition(d experiment.Definition) []byte {
+	return marshal(&wire.Definition{Kind: d.Kind, Encoded: d.Encoded})
+}
+
+func (d *Dispatcher) variant(view *experiment.View) *Dispatcher {
+	return &Dispatcher{View: view, address: d.address, coordinator: d.coordinator, cache: d.cache}
+}
+
+// FittingBy returns a dispatcher that fits scans up to a day by another
+// definition, which says nothing of the time after it. The journal then keeps
+// such a fit through changes to the future.
+func (d *Dispatcher) FittingBy(past experiment.Definition, day int) *Dispatcher {
+	v := d.variant(d.View)
+	v.past, v.lastPast = d.coordinator.Put(encodeDefinition(past)), day
+	return v
 }
 
 // Through returns the dispatcher in which a model file stands for the experiment.
 func (d *Dispatcher) Through(ctx context.Context, file []byte) (*Dispatcher, error) {
-	reduced := &Dispatcher{coordinator: d.coordinator, cache: d.cache, definition: d.definition, model: d.coordinator.Put(file)}
-	var err error
-	reduced.View, err = d.cache.view(ctx, oneBlob(file), d.definition, reduced.model)
-	return reduced, err
+	model := d.coordinator.Put(file)
+	view, err := d.cache.view(ctx, oneBlob(file), d.definition, model)
+	v := d.variant(view)
+	v.model, v.past, v.workerBytes = model, "", 0
+	return v, err
+}
+
+// WithNoise returns the dispatcher of [experiment.View.WithNoise].
+func (d *Dispatcher) WithNoise(factor float64) *Dispatcher {
+	v := d.variant(d.View.WithNoise(factor))
+	v.noiseFactor = factor
+	return v
 }
 
 // CoupledTo returns a dispatcher of the experiment itself, whose samples follow
-// those of a surrogate's.
-func (d *Dispatcher) CoupledTo(reduced *Dispatcher) *Dispatcher {
-	return &Dispatcher{View: d.View, coordinator: d.coordinator, cache: d.cache, definition: d.definition, model: reduced.model, coupled: true}
+// those of another, which may be a surrogate's.
+func (d *Dispatcher) CoupledTo(other *Dispatcher) *Dispatcher {
+	v := d.variant(d.View)
+	v.model, v.coupled = other.model, other.model != ""
+	return v
 }
 
 // ModelHash returns the SHA-256 of the surrogate's file, or "" for FEM.
@@ -67,10 +107,10 @@ func (d *Dispatcher) TakeCost() Cost {
 // run does count tasks, and delivers the payloads of their results in order.
 func (d *Dispatcher) run(ctx context.Context, label, kind string, count int, order func(i int) *wire.Order, deliver func(i int, payload []byte) error) error {
 	return d.coordinator.Run(ctx, actors.Batch{
-		Label: label, Count: count,
+		Label: label, Count: count, SharedBytes: d.sharedBytes, WorkerBytes: d.workerBytes,
 		Task: func(i int) *task.Task {
 			o := order(i)
-			o.Definition, o.Model, o.Coupled = d.definition, d.model, d.coupled
+			o.Definition, o.Model, o.Coupled, o.NoiseFactor = cmp.Or(o.Definition, d.definition), d.model, d.coupled, d.noiseFactor
 			inputs := []string{o.Definition, o.Model, o.Stage, o.Bases, o.Projection, o.Parameter}
 			return &task.Task{Kind: kind, Inputs: slices.DeleteFunc(inputs, func(hash string) bool { return hash == "" }), Payload: marshal(o)}
 		},

@@ -50,7 +50,7 @@ func encodeStage(s *design.Stage) *wire.Stage {
 		Scans: each.Map(s.Scans, func(o laplace.Observation) *wire.Observation {
 			return &wire.Observation{Day: int32(o.Day), Outputs: each.Convert[int32](o.Outputs), Values: o.Values}
 		}),
-		Posterior: encodePosterior(s.Posterior),
+		Posterior: encodePosterior(s.Posterior), Days: each.Convert[int32](s.Days),
 	}
 }
 
@@ -63,7 +63,7 @@ func decodeStage(s *wire.Stage) *design.Stage {
 		Scans: each.Map(s.GetScans(), func(o *wire.Observation) laplace.Observation {
 			return laplace.Observation{Day: int(o.GetDay()), Outputs: each.Convert[int](o.GetOutputs()), Values: o.GetValues()}
 		}),
-		Posterior: decodePosterior(s.GetPosterior()),
+		Posterior: decodePosterior(s.GetPosterior()), Days: each.Convert[int](s.GetDays()),
 	}
 }
 
@@ -95,6 +95,7 @@ func encodeScores(scores []design.Score) *wire.Scores {
 	for _, s := range scores {
 		m.InformationGains = append(m.InformationGains, float32(s.InformationGain))
 		m.VarianceReductions = append(m.VarianceReductions, float32(s.VarianceReduction))
+		m.GoalVariances = append(m.GoalVariances, float32(s.GoalVariance))
 		m.LaplaceErrors = append(m.LaplaceErrors, float32(s.LaplaceError))
 		m.EffectiveSamples = append(m.EffectiveSamples, float32(s.EffectiveSamples))
 		m.Stops = append(m.Stops, int32(s.Stop))
@@ -106,7 +107,7 @@ func encodeScores(scores []design.Score) *wire.Scores {
 }
 
 func decodeScores(m *wire.Scores, count int) ([]design.Score, error) {
-	for _, length := range []int{len(m.InformationGains), len(m.VarianceReductions), len(m.LaplaceErrors), len(m.EffectiveSamples), len(m.Stops)} {
+	for _, length := range []int{len(m.InformationGains), len(m.VarianceReductions), len(m.GoalVariances), len(m.LaplaceErrors), len(m.EffectiveSamples), len(m.Stops)} {
 		if length != count {
 			return nil, errors.New("a result has the wrong number of scores")
 		}
@@ -116,7 +117,7 @@ func decodeScores(m *wire.Scores, count int) ([]design.Score, error) {
 		scores[i] = design.Score{
 			InformationGain: float64(m.InformationGains[i]), VarianceReduction: float64(m.VarianceReductions[i]),
 			LaplaceError: float64(m.LaplaceErrors[i]), EffectiveSamples: float64(m.EffectiveSamples[i]),
-			Stop: laplace.Stop(m.Stops[i]),
+			GoalVariance: float64(m.GoalVariances[i]), Stop: laplace.Stop(m.Stops[i]),
 		}
 		if scores[i].Stop == laplace.Failed {
 			scores[i].Err = decodeError(m.Failure)
@@ -126,9 +127,21 @@ func decodeScores(m *wire.Scores, count int) ([]design.Score, error) {
 }
 
 func encodeProjection(p *laplace.Projection) *wire.Projection {
-	return &wire.Projection{Hessians: each.Map(p.Hessians, encodeMatrix), Jacobians: each.Map(p.Jacobians, encodeMatrix), Weight: encodeMatrix(p.Weight)}
+	return &wire.Projection{
+		Hessians: each.Map(p.Hessians, encodeMatrix), Jacobians: each.Map(p.Jacobians, encodeMatrix),
+		Weight: encodeMatrix(p.Weight), Goal: encodeMatrix(p.Goal),
+	}
 }
 
 func decodeProjection(p *wire.Projection) *laplace.Projection {
-	return &laplace.Projection{Hessians: each.Map(p.GetHessians(), decodeMatrix), Jacobians: each.Map(p.GetJacobians(), decodeMatrix), Weight: decodeMatrix(p.GetWeight())}
+	return &laplace.Projection{
+		Hessians: each.Map(p.GetHessians(), decodeMatrix), Jacobians: each.Map(p.GetJacobians(), decodeMatrix),
+		Weight: decodeMatrix(p.GetWeight()), Goal: decodeMatrix(p.GetGoal()),
+	}
 }
+
+func encodeRows(rows [][]float64) []*wire.Row {
+	return each.Map(rows, func(values []float64) *wire.Row { return &wire.Row{Values: values} })
+}
+
+func decodeRows(rows []*wire.Row) [][]float64 { return each.Map(rows, (*wire.Row).GetValues) }

@@ -11,7 +11,6 @@ import (
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
-	"github.com/sboed/sboed/numerics/laplace"
 )
 
 // shippedStage is the stage whose blobs the coordinator holds.
@@ -24,23 +23,13 @@ type shippedStage struct {
 	reported time.Time
 }
 
-// Condition returns the posterior given scans, in the backend's coordinates.
-// Several calls may run at once, for different scans.
-func (d *Dispatcher) Condition(ctx context.Context, scans laplace.Data, options design.Options) (*laplace.Posterior, error) {
-	hash := d.coordinator.Put(marshal(encodeStage(&design.Stage{Options: design.Options{Rank: options.Rank}, Scans: scans})))
-	defer d.coordinator.Release(hash)
-	var posterior wire.Posterior
-	err := d.runOne(ctx, "fitting scans by "+d.Backend(), conditionKind, &wire.Order{Stage: hash}, &posterior)
-	return decodePosterior(&posterior), err
-}
-
 // Score makes a task of each sample with each block of designs.
 func (d *Dispatcher) Score(ctx context.Context, stage *design.Stage, designs []design.Design, first, end int, record func(design, sample int, score design.Score)) error {
 	d.ship(stage)
 	stepwise := stage.Search == design.Greedy || stage.Search == design.Swap
 	kind := scoreKind
-	if stepwise && stage.Estimator == design.Linear {
-		// Every step of the search prices new designs on the same solves.
+	if stage.Estimator == design.Linear && (stepwise || d.Surrogate == nil) {
+		// Every later call prices its designs on the same solves.
 		if err := d.project(ctx, end); err != nil {
 			return err
 		}

@@ -21,6 +21,7 @@ import (
 // The kinds of task.
 const (
 	conditionKind = "condition" // the posterior given the stage's scans
+	expectKind    = "expect"    // the posterior's eigenpairs at the stage's MAP point, for one design
 	scoreKind     = "score"     // designs on one sample
 	projectKind   = "project"   // the solves of the linear estimator for one sample
 	priceKind     = "price"     // designs on one sample's projection
@@ -29,6 +30,8 @@ const (
 	timingKind    = "timing"    // a batch of forward solves
 	solveKind     = "solve"     // the states at one parameter
 	varianceKind  = "variance"  // of the prior
+	drawKind      = "draw"      // posterior draws, pushed forward
+	examineKind   = "examine"   // the error of the discretisation at one parameter
 )
 
 // executor keeps one sample actor's workspaces from task to task.
@@ -39,7 +42,8 @@ type executor struct {
 	reduced workspace
 }
 
-// workspace is made on first use, since that of FEM holds a whole trajectory.
+// workspace has a worker or a solver, never both, since that of FEM holds a
+// whole trajectory.
 type workspace struct {
 	view   *experiment.View
 	worker *design.Worker
@@ -50,20 +54,16 @@ type workspace struct {
 func (c *Cache) NewExecutor() task.Executor { return &executor{cache: c} }
 
 func (e *executor) workspaceOf(view *experiment.View) *workspace {
-	w := &e.exact
 	if view.Surrogate != nil {
-		w = &e.reduced
+		return &e.reduced
 	}
-	if w.view != view {
-		*w = workspace{view: view}
-	}
-	return w
+	return &e.exact
 }
 
 func (e *executor) workerOf(view *experiment.View) *design.Worker {
 	w := e.workspaceOf(view)
-	if w.worker == nil {
-		w.worker = design.NewWorker(view.Measured(&e.errand))
+	if w.worker == nil || !view.Same(w.view) {
+		*w = workspace{view: view, worker: design.NewWorker(view.Measured(&e.errand))}
 	}
 	w.worker.Coupling = design.Coupling{}
 	return w.worker
@@ -71,8 +71,8 @@ func (e *executor) workerOf(view *experiment.View) *design.Worker {
 
 func (e *executor) solverOf(view *experiment.View) laplace.Solver {
 	w := e.workspaceOf(view)
-	if w.solver == nil {
-		w.solver = view.Whole(&e.errand).NewSolver()
+	if w.solver == nil || !view.Same(w.view) {
+		*w = workspace{view: view, solver: view.Whole(&e.errand).NewSolver()}
 	}
 	return w.solver
 }
@@ -104,7 +104,7 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
-	case conditionKind, scoreKind, projectKind:
+	case conditionKind, expectKind, scoreKind, projectKind:
 		return e.invert(kind, a), nil
 	case priceKind:
 		return price(ctx, blobs, a)
@@ -115,9 +115,14 @@ func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assi
 	case timingKind:
 		return new(wire.Matrix), e.timeForward(a)
 	case solveKind:
-		return encodeRows(e.solve(a)), nil
+		states, err := e.solve(a)
+		return &wire.Rows{Rows: encodeRows(states), Failure: encodeError(err)}, nil
 	case varianceKind:
-		return encodeRows([][]float64{a.exact.Experiment.PriorVariance()}, nil), nil
+		return &wire.Rows{Rows: []*wire.Row{{Values: a.exact.Experiment.PriorVariance()}}}, nil
+	case drawKind:
+		return e.draw(a), nil
+	case examineKind:
+		return e.examine(a), nil
 	default:
 		return nil, fmt.Errorf("unknown kind of task %q", kind)
 	}
@@ -133,6 +138,9 @@ func (e *executor) load(ctx context.Context, t *task.Task, blobs task.Blobs) (a 
 	}
 	if a.view, err = e.cache.view(ctx, blobs, a.GetDefinition(), a.GetModel()); err != nil {
 		return a, err
+	}
+	if factor := a.GetNoiseFactor(); factor != 0 {
+		a.exact, a.view = a.exact.WithNoise(factor), a.view.WithNoise(factor)
 	}
 	a.designs, a.usage = each.Map(a.GetDesigns(), decodeDesign), &task.Usage{Backend: a.view.Backend()}
 	if a.GetCoupled() {
@@ -162,6 +170,8 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 		posterior := worker.Condition(a.stage.Scans, a.stage.Options)
 		countStop(a.usage, posterior.Stop)
 		return encodePosterior(posterior)
+	case expectKind:
+		return encodePosterior(worker.Expect(a.stage.Posterior.MAP, design.Sample{}.Data(a.designs[0], a.stage.Scans), a.stage.Options))
 	case projectKind:
 		projection, err := worker.Project(a.stage, int(a.GetSample()))
 		if err != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/kernel"
@@ -31,11 +30,7 @@ func (d *Dispatcher) rows(ctx context.Context, label, kind string, order *wire.O
 	if err := d.runOne(ctx, label, kind, order, &reply); err != nil {
 		return nil, err
 	}
-	return each.Map(reply.GetRows(), (*wire.Row).GetValues), decodeError(reply.GetFailure())
-}
-
-func encodeRows(rows [][]float64, err error) *wire.Rows {
-	return &wire.Rows{Rows: each.Map(rows, func(values []float64) *wire.Row { return &wire.Row{Values: values} }), Failure: encodeError(err)}
+	return decodeRows(reply.GetRows()), decodeError(reply.GetFailure())
 }
 
 func (e *executor) solve(a assignment) ([][]float64, error) {

@@ -2,6 +2,7 @@ package tumour
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 
 	"google.golang.org/protobuf/proto"
@@ -19,18 +20,49 @@ func square() fem.Problem {
 	}
 }
 
-func TestAProblemSurvivesTheWire(t *testing.T) {
+func treated() fem.Problem {
+	p, doses := square(), []fem.Dose{{Day: 0.5, Amount: 2}, {Day: 2, Amount: 3}}
+	p.Scheme, p.Days, p.CandidateSteps, p.Regions[0].LogDiffusionVariance = fem.Split, []float64{1, 3}, nil, 0.2
+	p.Tumour = fem.Tumour{LogCapacity: fem.Scalar{Mean: -0.1, Variance: 0.3}, GrowthShiftVariance: 0.4, DriftVariance: 0.5}
+	p.Radiotherapy = fem.Radiotherapy{LogAlpha: fem.Scalar{Mean: -3, Variance: 0.6}, AlphaBetaRatio: 10, Doses: doses}
+	p.Drugs = []fem.Drug{{LogSensitivity: fem.Scalar{Mean: -2, Variance: 0.7}, DecayRate: 1.5, ReferenceDose: 3, Doses: slices.Clone(doses)}}
+	return p
+}
+
+func TestASubjectSurvivesTheWire(t *testing.T) {
 	sensors := []fem.Sensor{{Position: []float64{0.5, 0.25}, NoiseVariance: 2}}
-	var message wire.Problem
-	encoded, err := proto.Marshal(encodeProblem(square(), sensors))
-	if err == nil {
-		err = proto.Unmarshal(encoded, &message)
+	for _, want := range []subject{
+		{problem: square(), regionNames: []string{"gray"}},
+		{problem: treated(), regionNames: []string{"gray"}, drugNames: []string{"tmz"}, sensors: sensors, threshold: 0.2, goalQuantity: "size", goalDay: 1},
+	} {
+		var message wire.Problem
+		encoded, err := proto.Marshal(want.encode())
+		if err == nil {
+			err = proto.Unmarshal(encoded, &message)
+		}
+		if got := decode(&message); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v and %v, want %+v", got, err, want)
+		}
 	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	if problem, gotSensors := decodeProblem(&message); !reflect.DeepEqual(problem, square()) || !reflect.DeepEqual(gotSensors, sensors) {
-		t.Errorf("got %+v and %+v", problem, gotSensors)
+}
+
+func TestFingerprintCoversTheNewPhysics(t *testing.T) {
+	for name, change := range map[string]func(*fem.Problem){
+		"scheme":      func(p *fem.Problem) { p.Scheme = fem.BackwardEuler },
+		"days":        func(p *fem.Problem) { p.Days[0] /= 2 },
+		"diffusion":   func(p *fem.Problem) { p.Regions[0].LogDiffusionVariance++ },
+		"capacity":    func(p *fem.Problem) { p.Tumour.LogCapacity.Mean++ },
+		"shift":       func(p *fem.Problem) { p.Tumour.GrowthShiftVariance++ },
+		"drift":       func(p *fem.Problem) { p.Tumour.DriftVariance++ },
+		"alpha":       func(p *fem.Problem) { p.Radiotherapy.LogAlpha.Variance++ },
+		"a fraction":  func(p *fem.Problem) { p.Radiotherapy.Doses[1].Day++ },
+		"a drug dose": func(p *fem.Problem) { p.Drugs[0].Doses[0].Amount++ },
+		"decay":       func(p *fem.Problem) { p.Drugs[0].DecayRate++ },
+	} {
+		changed := treated()
+		if change(&changed); fingerprint(changed) == fingerprint(treated()) {
+			t.Errorf("%s does not change the fingerprint", name)
+		}
 	}
 }
 

@@ -44,6 +44,26 @@ func fingerprint(p fem.Problem) string {
 	reals(p.Initial...)
 	reals(p.Step, p.NoiseVariance)
 	integers(each.Convert[int32](p.CandidateSteps)...)
+	// What follows adds nothing for a problem that a model of version 1 could stand for.
+	reals(p.Days...)
+	if p.Scheme == fem.Split {
+		text = append(text, p.Scheme...)
+		treatment := func(log fem.Scalar, doses []fem.Dose, constants ...float64) {
+			integers(int32(len(doses)))
+			reals(append(constants, log.Mean, log.Variance)...)
+			for _, dose := range doses {
+				reals(dose.Day, dose.Amount)
+			}
+		}
+		for _, r := range p.Regions {
+			reals(r.LogDiffusionVariance)
+		}
+		reals(p.Tumour.LogCapacity.Mean, p.Tumour.LogCapacity.Variance, p.Tumour.GrowthShiftVariance, p.Tumour.DriftVariance)
+		treatment(p.Radiotherapy.LogAlpha, p.Radiotherapy.Doses, p.Radiotherapy.AlphaBetaRatio)
+		for _, drug := range p.Drugs {
+			treatment(drug.LogSensitivity, drug.Doses, drug.DecayRate, drug.ReferenceDose)
+		}
+	}
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:])
 }

@@ -5,19 +5,28 @@ package tumour
 import (
 	"context"
 	"math"
+	"slices"
+	"sync"
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/experiment/tumour/wire"
+	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// Kind is the [experiment.Kind] of tumours.
-type Kind struct{}
+// Kind is the [experiment.Kind] of tumours. It keeps the last model that it
+// opened, whose factors serve the next of the same anatomy.
+type Kind struct {
+	mutex   sync.Mutex
+	anatomy *wire.Anatomy
+	model   *fem.Model
+}
 
 // Name returns "tumour".
 func (*Kind) Name() string { return "tumour" }
@@ -25,42 +34,95 @@ func (*Kind) Name() string { return "tumour" }
 // Takes reports whether the study has a tumour to grow.
 func (*Kind) Takes(s *study.Study) bool { return s.Problem.Initial != nil }
 
-// Define encodes the study's problem and sensors.
-func (*Kind) Define(_ context.Context, s *study.Study, _ experiment.Setup) (experiment.Definition, error) {
-	problem, nodes := s.Problem, s.Problem.Mesh.NumNodes()
-	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(encodeProblem(problem, s.Sensors))
+// Define encodes the study's problem, on the days of the setup.
+func (*Kind) Define(_ context.Context, from *study.Study, setup experiment.Setup) (experiment.Definition, error) {
+	s := subject{problem: from.Problem, drugNames: from.DrugNames, sensors: from.Sensors, threshold: study.DefaultThreshold}
+	s.regionNames = each.Map(s.problem.Regions, func(r fem.Region) string { return from.RegionNames[r.Tag] })
+	if len(setup.Days) > len(from.Candidates) {
+		s.problem.Days, s.problem.CandidateSteps = setup.Days, nil
+	}
+	if goal := from.Goal; setup.FittedUntil > 0 {
+		s.problem = withoutDosesFrom(s.problem, setup.FittedUntil)
+	} else if goal != nil {
+		s.goalQuantity, s.threshold = goal.Quantity, goal.Threshold
+		s.goalDay = slices.IndexFunc(setup.Days, func(day float64) bool { return study.SameDay(day, goal.Day) })
+	}
+	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(s.encode())
+	p, nodes := s.problem, s.problem.Mesh.NumNodes()
+	shared, perSolver := fem.Memory(fem.Sizes{Scheme: p.Scheme, Dim: p.Mesh.Dim, Nodes: nodes, Steps: int(math.Ceil(slices.Max(setup.Days) / p.Step))})
+	const float32Bytes = 4
 	return experiment.Definition{
-		Encoded: encoded, Fingerprint: fingerprint(problem),
-		Fingerprinted: "the mesh, the regions, the initial state, the time step, the candidate days and the noise",
-		Dims:          laplace.Dims{Parameters: nodes, Days: len(s.Candidates), Outputs: nodes, Batch: kernel.Lanes},
-		Sensors:       s.SensorNames, Quantities: []string{"size"}, Memory: memory(problem, len(s.Sensors)),
+		Encoded: encoded, Fingerprint: fingerprint(p),
+		Fingerprinted: "the mesh, the regions, the initial state, the treatment, the time step, the days of candidates and scans, and the noise",
+		Dims:          laplace.Dims{Parameters: nodes, Days: len(setup.Days), Outputs: nodes, Batch: kernel.Lanes},
+		Sensors:       from.SensorNames, Quantities: []string{study.Size, study.Volume}, Treatments: s.treatments(), Extensions: extensions(p),
+		Memory: experiment.Memory{Shared: shared + float32Bytes*float64(nodes*len(s.sensors)), PerSolver: perSolver},
 	}, err
 }
 
-func memory(p fem.Problem, sensors int) experiment.Memory {
-	const float32Bytes, bytesPerFactorEntry, workFields = 4, 50, 20
-	nodes, steps := float64(p.Mesh.NumNodes()), float64(p.CandidateSteps[len(p.CandidateSteps)-1])
-	// The fill of nested dissection, with constants fitted to our meshes.
-	entries := 2.2 * nodes * math.Log2(nodes)
-	if p.Mesh.Dim == 3 {
-		entries = 9 * math.Pow(nodes, 4.0/3)
+// withoutDosesFrom leaves out the doses that a scan on some day precedes.
+func withoutDosesFrom(p fem.Problem, day float64) fem.Problem {
+	earlier := func(doses []fem.Dose) []fem.Dose {
+		return slices.DeleteFunc(slices.Clone(doses), func(dose fem.Dose) bool { return dose.Day >= day })
 	}
-	return experiment.Memory{
-		Shared:    bytesPerFactorEntry*entries + float32Bytes*nodes*float64(sensors),
-		PerSolver: float32Bytes * nodes * (kernel.Lanes + 1) * (steps + workFields),
+	p.Radiotherapy.Doses, p.Drugs = earlier(p.Radiotherapy.Doses), slices.Clone(p.Drugs)
+	for i, drug := range p.Drugs {
+		p.Drugs[i].Doses = earlier(drug.Doses)
 	}
+	return p
 }
 
-// Open assembles and factorises a problem.
-func (*Kind) Open(_ context.Context, encoded []byte) (experiment.Experiment, error) {
-	var message wire.Problem
-	if err := proto.Unmarshal(encoded, &message); err != nil {
+func (s subject) treatments() (all []result.Treatment) {
+	add := func(name string, doses []fem.Dose) {
+		if len(doses) > 0 {
+			all = append(all, result.Treatment{Name: name, Days: each.Map(doses, func(dose fem.Dose) float64 { return dose.Day })})
+		}
+	}
+	add("radiotherapy", s.problem.Radiotherapy.Doses)
+	for i, drug := range s.problem.Drugs {
+		add(s.drugNames[i], drug.Doses)
+	}
+	return all
+}
+
+func extensions(p fem.Problem) (missing []string) {
+	if p.Scheme != fem.Split {
+		return []string{`treatment, a capacity or an unknown diffusion, which need scheme = "split"`}
+	}
+	for _, extension := range []struct {
+		words   string
+		present bool
+	}{
+		{"a treatment that was given", len(p.Radiotherapy.Doses)+len(p.Drugs) > 0},
+		{"an unknown diffusion (log_diffusion_variance)", slices.ContainsFunc(p.Regions, func(r fem.Region) bool { return r.LogDiffusionVariance > 0 })},
+		{"an unknown capacity (log_capacity_variance)", p.Tumour.LogCapacity.Variance > 0},
+		{"a wider prior on the rate (growth_shift_variance)", p.Tumour.GrowthShiftVariance > 0},
+		{"a pace that changes (drift_variance)", p.Tumour.DriftVariance > 0},
+	} {
+		if !extension.present {
+			missing = append(missing, extension.words)
+		}
+	}
+	return missing
+}
+
+// Open assembles a problem.
+func (k *Kind) Open(_ context.Context, encoded []byte) (experiment.Experiment, error) {
+	message := new(wire.Problem)
+	if err := proto.Unmarshal(encoded, message); err != nil {
 		return nil, err
 	}
-	problem, sensors := decodeProblem(&message)
-	model, err := fem.New(problem)
+	k.mutex.Lock()
+	defer k.mutex.Unlock()
+	open := fem.New
+	if proto.Equal(message.GetAnatomy(), k.anatomy) && k.model != nil {
+		open, message.Anatomy = k.model.Revised, k.anatomy
+	}
+	s := decode(message)
+	model, err := open(s.problem)
 	if err != nil {
 		return nil, err
 	}
-	return newTumour(model, problem, sensors)
+	k.anatomy, k.model = message.GetAnatomy(), model
+	return newTumour(s, model)
 }

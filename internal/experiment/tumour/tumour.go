@@ -2,61 +2,84 @@ package tumour
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/mesh"
 )
 
-// tumour has the log growth rate as its parameter, and the density as its state.
+// tumour is an [experiment.Spatial]. Its state is the density. Its parameter is
+// the log growth rate at each node, then each unknown scalar's deviation from its
+// mean, and then the drift.
 type tumour struct {
 	lano.Fields
+	subject
 	model      *fem.Model
-	problem    fem.Problem
-	sensors    []fem.Sensor
 	sensorRows kernel.Matrix
-	volumes    []float64 // ∫ φ of each node
+	volumes    []float64
 }
 
-func newTumour(model *fem.Model, problem fem.Problem, sensors []fem.Sensor) (t *tumour, err error) {
-	m := problem.Mesh
-	t = &tumour{Fields: model, model: model, problem: problem, sensors: sensors, volumes: make([]float64, m.NumNodes())}
-	for cell := range m.NumCells() {
-		share := m.Volume(cell) / float64(m.Dim+1)
-		for _, node := range m.Cell(cell) {
-			t.volumes[node] += share
-		}
-	}
-	if len(sensors) > 0 {
-		t.sensorRows, err = model.SensorRows(sensors)
+func newTumour(s subject, model *fem.Model) (_ experiment.Spatial, err error) {
+	t := &tumour{Fields: model, subject: s, model: model, volumes: nodeVolumes(s.problem.Mesh)}
+	if len(s.sensors) > 0 {
+		t.sensorRows, err = model.SensorRows(s.sensors)
 	}
 	return t, err
 }
 
-func (t *tumour) Model(*experiment.Errand) laplace.Model { return t.model }
-
-func (t *tumour) Solve(_ *experiment.Errand, parameter []float64) ([][]float64, error) {
-	if parameter == nil {
-		parameter = t.model.PriorMean()
+// nodeVolumes returns ∫ φ of each node.
+func nodeVolumes(m *mesh.Mesh) []float64 {
+	volumes := make([]float64, m.NumNodes())
+	for cell := range m.NumCells() {
+		share := m.Volume(cell) / float64(m.Dim+1)
+		for _, node := range m.Cell(cell) {
+			volumes[node] += share
+		}
 	}
-	return t.model.States(parameter)
+	return volumes
 }
 
-func (t *tumour) Unknowns() experiment.Unknowns    { return experiment.Unknowns{Mesh: t.problem.Mesh} }
-func (t *tumour) PriorMean() []float64             { return t.model.PriorMean() }
-func (t *tumour) PriorVariance() []float64         { return t.model.PriorVariance() }
-func (t *tumour) TotalVariance() float64           { return t.model.IntegratedPriorVariance() }
-func (t *tumour) Norm(parameter []float64) float64 { return t.model.Norm(parameter) }
+func (t *tumour) Model(*experiment.Errand) laplace.Model { return advised{t.model} }
+
+func (t *tumour) Solve(_ *experiment.Errand, parameter []float64) ([][]float64, error) {
+	states, err := t.model.States(t.orMean(parameter))
+	return states, advise(err)
+}
+
+func (t *tumour) orMean(parameter []float64) []float64 {
+	if parameter == nil {
+		return t.model.PriorMean()
+	}
+	return parameter
+}
+
+func (t *tumour) PriorMean() []float64 {
+	return append(t.model.PriorMean(), make([]float64, t.Dims().Parameters-len(t.volumes))...)
+}
+
+func (t *tumour) PriorVariance() []float64 { return t.model.PriorVariance() }
+func (t *tumour) TotalVariance() float64   { return t.model.IntegratedPriorVariance() }
+
+// Norm is that of L², in which a scalar counts as a constant field.
+func (t *tumour) Norm(parameter []float64) float64 {
+	nodes := len(t.volumes)
+	scalars := parameter[nodes : nodes+len(t.model.Unknowns())]
+	return math.Hypot(t.model.Norm(parameter[:nodes]), math.Sqrt(floats.Sum(t.volumes)*floats.Dot(scalars, scalars)))
+}
 
 func (t *tumour) Whiten(_ int, state []float64) []float32  { return t.model.FieldToOutput(state) }
 func (t *tumour) Colour(_ int, output []float32) []float64 { return t.model.OutputToField(output) }
 func (t *tumour) SensorRows() kernel.Matrix                { return t.sensorRows }
 
-func (t *tumour) Observe(day int, scan experiment.Scan) laplace.Observation {
+func (t *tumour) Observe(day int, scan study.Scan) laplace.Observation {
 	if t.sensors == nil {
 		return laplace.Observation{Day: day, Values: t.Whiten(day, scan.Values)}
 	}
@@ -67,6 +90,56 @@ func (t *tumour) Observe(day int, scan experiment.Scan) laplace.Observation {
 	return laplace.Observation{Day: day, Outputs: scan.Sensors, Values: readings}
 }
 
+func (t *tumour) Show(state []float64, like study.Scan) []float64 {
+	switch {
+	case like.Image != nil:
+		return like.Image.Sample(state)
+	case t.sensors == nil:
+		return state
+	}
+	output := t.model.FieldToOutput(state)
+	return each.Map(like.Sensors, func(sensor int) float64 {
+		return kernel.Dot(t.sensorRows.Row(sensor), output) * math.Sqrt(t.sensors[sensor].NoiseVariance)
+	})
+}
+
 func (t *tumour) Quantities(state []float64) []float64 {
-	return []float64{floats.Dot(t.volumes, state)}
+	volume := 0.0
+	for node, u := range state {
+		if u > t.threshold {
+			volume += t.volumes[node]
+		}
+	}
+	return []float64{floats.Dot(t.volumes, state), volume}
+}
+
+func (t *tumour) Initial() []float64     { return slices.Clone(t.problem.Initial) }
+func (t *tumour) Threshold() float64     { return t.threshold }
+func (t *tumour) Volumes() []float64     { return t.volumes }
+func (t *tumour) NoiseVariance() float64 { return t.problem.NoiseVariance }
+
+// Goal returns ∫ f(u), whose gradient in y = Lᵀu/σ is σLᵀf′(u). For the volume, f
+// is a step at the threshold, smoothed so that it has a slope at the nodes.
+func (t *tumour) Goal() *experiment.Goal {
+	if t.goalQuantity == "" {
+		return nil
+	}
+	f := func(u float64) (value, slope float64) { return u, 1 }
+	if t.goalQuantity == study.Volume {
+		width := t.threshold / 6
+		f = func(u float64) (value, slope float64) {
+			value = 1 / (1 + math.Exp((t.threshold-u)/width))
+			return value, value * (1 - value) / width
+		}
+	}
+	value := func(output, gradient []float32) (integral float64) {
+		slopes := t.model.OutputToField(output)
+		for node, u := range slopes {
+			value, slope := f(u)
+			integral, slopes[node] = integral+t.volumes[node]*value, t.problem.NoiseVariance*slope
+		}
+		copy(gradient, t.model.FieldToOutput(slopes))
+		return integral
+	}
+	return &experiment.Goal{Goal: laplace.Goal{Day: t.goalDay, Value: value}, Quantity: t.goalQuantity, Linear: t.goalQuantity == study.Size}
 }

@@ -6,28 +6,21 @@ import (
 	"github.com/sboed/sboed/internal/result"
 )
 
-// Simulation gives the tumour's size on each day.
+// Simulation gives the tumour's size on each day, or a simulator's first outputs.
 func Simulation(s *result.Simulation) string {
+	const shown = 8
 	rows := [][]string{{"day", "size", "peak"}}
+	if s.Outputs != nil {
+		rows[0] = []string{"day", "outputs"}
+	}
 	for i, day := range s.Days {
-		rows = append(rows, []string{number(day), fmt.Sprintf("%.4g", s.Size[i]), fmt.Sprintf("%.4g", s.Peak[i])})
+		if s.Outputs != nil {
+			rows = append(rows, []string{number(day), fmt.Sprintf("%.6g", s.Outputs[i][:min(shown, len(s.Outputs[i]))])})
+		} else {
+			rows = append(rows, []string{number(day), fmt.Sprintf("%.4g", s.Size[i]), fmt.Sprintf("%.4g", s.Peak[i])})
+		}
 	}
-	return table(rows...)
-}
-
-// Inference gives the information gain and the leading eigenvalues.
-func Inference(r *result.Inference) string {
-	const shown = 10
-	outcome := "converged"
-	if !r.Converged {
-		outcome = "NOT converged"
-	}
-	return table(
-		[]string{"scans on days", days(r.Days)},
-		[]string{"information gain", fmt.Sprintf("%.4f nats = %.4f (eigenvalues) + %.4f (MAP point)", r.InformationGain, r.EigenvalueTerm, r.MAPTerm)},
-		[]string{"eigenvalues", fmt.Sprintf("%.4g", r.Eigenvalues[:min(shown, len(r.Eigenvalues))])},
-		[]string{"misfit over noise", fmt.Sprintf("%.3f", r.Misfit)},
-		[]string{"MAP point", fmt.Sprintf("%s after %d Newton and %d CG iterations", outcome, r.NewtonIterations, r.CGIterations)})
+	return table(rows...) + discretisation(s.Discretisation)
 }
 
 // Training gives the test errors.
@@ -65,14 +58,21 @@ func Comparison(c *result.Comparison) string {
 	return text
 }
 
-// Policies gives each policy's outcome, and its paired difference from uniform.
+// Policies gives each policy's outcome, and its paired differences from the fixed schedules.
 func Policies(p *result.Policies) string {
-	rows := [][]string{{"policy", "commonest days", "realised gain", "over uniform", "parameter error", "over uniform"}}
+	rows := [][]string{{"policy", "commonest days", "realised gain", "over uniform", "over even", "parameter error", "over uniform"}}
+	if p.Policies[0].GoalError != nil {
+		rows[0] = append(rows[0], "error of the goal", "over terminal")
+	}
 	for _, policy := range p.Policies {
-		rows = append(rows, []string{
+		row := []string{
 			policy.Name, fmt.Sprintf("%s (%.0f%%)", days(policy.CommonestDays), 100*policy.CommonestShare),
-			mean(policy.RealisedGain), mean(policy.GainOverUniform), mean(policy.ParameterError), mean(policy.ErrorOverUniform),
-		})
+			mean(policy.RealisedGain), mean(policy.GainOverUniform), mean(policy.GainOverEven), mean(policy.ParameterError), mean(policy.ErrorOverUniform),
+		}
+		if policy.GoalError != nil {
+			row = append(row, mean(*policy.GoalError), mean(*policy.GoalErrorOverTerminal))
+		}
+		rows = append(rows, row)
 	}
 	return fmt.Sprintf("%d simulated subjects (%s):\n", p.Subjects, solves(p.Solves)) + table(rows...)
 }

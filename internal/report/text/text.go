@@ -25,6 +25,9 @@ func table(rows ...[]string) string {
 func number(x float64) string { return strconv.FormatFloat(x, 'g', 8, 64) }
 
 func days(values []float64) string {
+	if len(values) == 0 {
+		return "none"
+	}
 	words := make([]string, len(values))
 	for i, day := range values {
 		words[i] = number(day)

@@ -7,12 +7,11 @@
 package wire
 
 import (
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
-
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -33,10 +32,14 @@ type Order struct {
 	Projection string `protobuf:"bytes,5,opt,name=projection,proto3" json:"projection,omitempty"`
 	Parameter  string `protobuf:"bytes,10,opt,name=parameter,proto3" json:"parameter,omitempty"`
 	// With a model: use the experiment all the same, on samples that follow the model's.
-	Coupled       bool      `protobuf:"varint,6,opt,name=coupled,proto3" json:"coupled,omitempty"`
-	Sample        int64     `protobuf:"varint,7,opt,name=sample,proto3" json:"sample,omitempty"`
-	Designs       []*Design `protobuf:"bytes,8,rep,name=designs,proto3" json:"designs,omitempty"`
-	Lesson        *Lesson   `protobuf:"bytes,9,opt,name=lesson,proto3" json:"lesson,omitempty"`
+	Coupled bool      `protobuf:"varint,6,opt,name=coupled,proto3" json:"coupled,omitempty"`
+	Sample  int64     `protobuf:"varint,7,opt,name=sample,proto3" json:"sample,omitempty"`
+	Designs []*Design `protobuf:"bytes,8,rep,name=designs,proto3" json:"designs,omitempty"`
+	Lesson  *Lesson   `protobuf:"bytes,9,opt,name=lesson,proto3" json:"lesson,omitempty"`
+	// On the experiment's noise variance; 0 is 1.
+	NoiseFactor float64 `protobuf:"fixed64,11,opt,name=noise_factor,json=noiseFactor,proto3" json:"noise_factor,omitempty"`
+	// How many, from number sample on.
+	Draws         int64 `protobuf:"varint,12,opt,name=draws,proto3" json:"draws,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -139,6 +142,20 @@ func (x *Order) GetLesson() *Lesson {
 		return x.Lesson
 	}
 	return nil
+}
+
+func (x *Order) GetNoiseFactor() float64 {
+	if x != nil {
+		return x.NoiseFactor
+	}
+	return 0
+}
+
+func (x *Order) GetDraws() int64 {
+	if x != nil {
+		return x.Draws
+	}
+	return 0
 }
 
 // Lesson mirrors lano.Task.
@@ -275,6 +292,7 @@ type Stage struct {
 	InnerSamples  int32                  `protobuf:"varint,6,opt,name=inner_samples,json=innerSamples,proto3" json:"inner_samples,omitempty"`
 	Scans         []*Observation         `protobuf:"bytes,7,rep,name=scans,proto3" json:"scans,omitempty"`
 	Posterior     *Posterior             `protobuf:"bytes,8,opt,name=posterior,proto3" json:"posterior,omitempty"`
+	Days          []int32                `protobuf:"varint,9,rep,packed,name=days,proto3" json:"days,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -361,6 +379,13 @@ func (x *Stage) GetScans() []*Observation {
 func (x *Stage) GetPosterior() *Posterior {
 	if x != nil {
 		return x.Posterior
+	}
+	return nil
+}
+
+func (x *Stage) GetDays() []int32 {
+	if x != nil {
+		return x.Days
 	}
 	return nil
 }
@@ -662,6 +687,7 @@ type Scores struct {
 	EffectiveSamples   []float32              `protobuf:"fixed32,4,rep,packed,name=effective_samples,json=effectiveSamples,proto3" json:"effective_samples,omitempty"`
 	Stops              []int32                `protobuf:"varint,5,rep,packed,name=stops,proto3" json:"stops,omitempty"`
 	Failure            string                 `protobuf:"bytes,6,opt,name=failure,proto3" json:"failure,omitempty"`
+	GoalVariances      []float32              `protobuf:"fixed32,7,rep,packed,name=goal_variances,json=goalVariances,proto3" json:"goal_variances,omitempty"`
 	unknownFields      protoimpl.UnknownFields
 	sizeCache          protoimpl.SizeCache
 }
@@ -738,12 +764,20 @@ func (x *Scores) GetFailure() string {
 	return ""
 }
 
+func (x *Scores) GetGoalVariances() []float32 {
+	if x != nil {
+		return x.GoalVariances
+	}
+	return nil
+}
+
 type Projection struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Hessians      []*Matrix              `protobuf:"bytes,1,rep,name=hessians,proto3" json:"hessians,omitempty"`
 	Jacobians     []*Matrix              `protobuf:"bytes,2,rep,name=jacobians,proto3" json:"jacobians,omitempty"`
 	Weight        *Matrix                `protobuf:"bytes,3,opt,name=weight,proto3" json:"weight,omitempty"`
 	Failure       string                 `protobuf:"bytes,4,opt,name=failure,proto3" json:"failure,omitempty"`
+	Goal          *Matrix                `protobuf:"bytes,5,opt,name=goal,proto3" json:"goal,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -804,6 +838,13 @@ func (x *Projection) GetFailure() string {
 		return x.Failure
 	}
 	return ""
+}
+
+func (x *Projection) GetGoal() *Matrix {
+	if x != nil {
+		return x.Goal
+	}
+	return nil
 }
 
 // Accuracy is a surrogate beside FEM on one sample.
@@ -1034,12 +1075,217 @@ func (x *Row) GetValues() []float64 {
 	return nil
 }
 
+// Draws sums up some posterior draws. Each list has an element for each day.
+type Draws struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Solved  int32                  `protobuf:"varint,1,opt,name=solved,proto3" json:"solved,omitempty"`
+	Failure string                 `protobuf:"bytes,2,opt,name=failure,proto3" json:"failure,omitempty"`
+	// The quantities of one draw after another.
+	Quantities []*Row `protobuf:"bytes,3,rep,name=quantities,proto3" json:"quantities,omitempty"`
+	// Sums over the draws: of the state, of whether it passes the threshold, and of
+	// sensors' readings and their squares.
+	States        []*Matrix `protobuf:"bytes,4,rep,name=states,proto3" json:"states,omitempty"`
+	Passes        []*Matrix `protobuf:"bytes,5,rep,name=passes,proto3" json:"passes,omitempty"`
+	Readings      []*Row    `protobuf:"bytes,6,rep,name=readings,proto3" json:"readings,omitempty"`
+	Squares       []*Row    `protobuf:"bytes,7,rep,name=squares,proto3" json:"squares,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Draws) Reset() {
+	*x = Draws{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Draws) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Draws) ProtoMessage() {}
+
+func (x *Draws) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Draws.ProtoReflect.Descriptor instead.
+func (*Draws) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Draws) GetSolved() int32 {
+	if x != nil {
+		return x.Solved
+	}
+	return 0
+}
+
+func (x *Draws) GetFailure() string {
+	if x != nil {
+		return x.Failure
+	}
+	return ""
+}
+
+func (x *Draws) GetQuantities() []*Row {
+	if x != nil {
+		return x.Quantities
+	}
+	return nil
+}
+
+func (x *Draws) GetStates() []*Matrix {
+	if x != nil {
+		return x.States
+	}
+	return nil
+}
+
+func (x *Draws) GetPasses() []*Matrix {
+	if x != nil {
+		return x.Passes
+	}
+	return nil
+}
+
+func (x *Draws) GetReadings() []*Row {
+	if x != nil {
+		return x.Readings
+	}
+	return nil
+}
+
+func (x *Draws) GetSquares() []*Row {
+	if x != nil {
+		return x.Squares
+	}
+	return nil
+}
+
+// Examination mirrors the type of that name.
+type Examination struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Undershoot    float64                `protobuf:"fixed64,1,opt,name=undershoot,proto3" json:"undershoot,omitempty"`
+	EdgeOverFront float64                `protobuf:"fixed64,2,opt,name=edge_over_front,json=edgeOverFront,proto3" json:"edge_over_front,omitempty"`
+	StepState     float64                `protobuf:"fixed64,3,opt,name=step_state,json=stepState,proto3" json:"step_state,omitempty"`
+	MeshState     float64                `protobuf:"fixed64,4,opt,name=mesh_state,json=meshState,proto3" json:"mesh_state,omitempty"`
+	MeshSize      float64                `protobuf:"fixed64,5,opt,name=mesh_size,json=meshSize,proto3" json:"mesh_size,omitempty"`
+	Order         int32                  `protobuf:"varint,6,opt,name=order,proto3" json:"order,omitempty"`
+	WholeStep     *Projection            `protobuf:"bytes,7,opt,name=whole_step,json=wholeStep,proto3" json:"whole_step,omitempty"`
+	HalfStep      *Projection            `protobuf:"bytes,8,opt,name=half_step,json=halfStep,proto3" json:"half_step,omitempty"`
+	Failure       string                 `protobuf:"bytes,9,opt,name=failure,proto3" json:"failure,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Examination) Reset() {
+	*x = Examination{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Examination) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Examination) ProtoMessage() {}
+
+func (x *Examination) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Examination.ProtoReflect.Descriptor instead.
+func (*Examination) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *Examination) GetUndershoot() float64 {
+	if x != nil {
+		return x.Undershoot
+	}
+	return 0
+}
+
+func (x *Examination) GetEdgeOverFront() float64 {
+	if x != nil {
+		return x.EdgeOverFront
+	}
+	return 0
+}
+
+func (x *Examination) GetStepState() float64 {
+	if x != nil {
+		return x.StepState
+	}
+	return 0
+}
+
+func (x *Examination) GetMeshState() float64 {
+	if x != nil {
+		return x.MeshState
+	}
+	return 0
+}
+
+func (x *Examination) GetMeshSize() float64 {
+	if x != nil {
+		return x.MeshSize
+	}
+	return 0
+}
+
+func (x *Examination) GetOrder() int32 {
+	if x != nil {
+		return x.Order
+	}
+	return 0
+}
+
+func (x *Examination) GetWholeStep() *Projection {
+	if x != nil {
+		return x.WholeStep
+	}
+	return nil
+}
+
+func (x *Examination) GetHalfStep() *Projection {
+	if x != nil {
+		return x.HalfStep
+	}
+	return nil
+}
+
+func (x *Examination) GetFailure() string {
+	if x != nil {
+		return x.Failure
+	}
+	return ""
+}
+
 var File_internal_tasks_wire_wire_proto protoreflect.FileDescriptor
 
 const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\n" +
 	"\x1einternal/tasks/wire/wire.proto\x12\n" +
-	"sboed.wire\"\xb3\x02\n" +
+	"sboed.wire\"\xec\x02\n" +
 	"\x05Order\x12\x1e\n" +
 	"\n" +
 	"definition\x18\x01 \x01(\tR\n" +
@@ -1055,7 +1301,9 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\acoupled\x18\x06 \x01(\bR\acoupled\x12\x16\n" +
 	"\x06sample\x18\a \x01(\x03R\x06sample\x12,\n" +
 	"\adesigns\x18\b \x03(\v2\x12.sboed.wire.DesignR\adesigns\x12*\n" +
-	"\x06lesson\x18\t \x01(\v2\x12.sboed.wire.LessonR\x06lesson\"f\n" +
+	"\x06lesson\x18\t \x01(\v2\x12.sboed.wire.LessonR\x06lesson\x12!\n" +
+	"\fnoise_factor\x18\v \x01(\x01R\vnoiseFactor\x12\x14\n" +
+	"\x05draws\x18\f \x01(\x03R\x05draws\"f\n" +
 	"\x06Lesson\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\x05R\x04kind\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x14\n" +
@@ -1066,7 +1314,7 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\n" +
 	"Definition\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x18\n" +
-	"\aencoded\x18\x02 \x01(\fR\aencoded\"\x8e\x02\n" +
+	"\aencoded\x18\x02 \x01(\fR\aencoded\"\xa2\x02\n" +
 	"\x05Stage\x12\x12\n" +
 	"\x04seed\x18\x01 \x01(\x04R\x04seed\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x12\x18\n" +
@@ -1075,7 +1323,8 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\tcriterion\x18\x05 \x01(\tR\tcriterion\x12#\n" +
 	"\rinner_samples\x18\x06 \x01(\x05R\finnerSamples\x12-\n" +
 	"\x05scans\x18\a \x03(\v2\x17.sboed.wire.ObservationR\x05scans\x123\n" +
-	"\tposterior\x18\b \x01(\v2\x15.sboed.wire.PosteriorR\tposterior\"Q\n" +
+	"\tposterior\x18\b \x01(\v2\x15.sboed.wire.PosteriorR\tposterior\x12\x12\n" +
+	"\x04days\x18\t \x03(\x05R\x04days\"Q\n" +
 	"\vObservation\x12\x10\n" +
 	"\x03day\x18\x01 \x01(\x05R\x03day\x12\x18\n" +
 	"\aoutputs\x18\x02 \x03(\x05R\aoutputs\x12\x16\n" +
@@ -1098,20 +1347,22 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\x03map\x18\b \x03(\x02R\x03map\x12 \n" +
 	"\veigenvalues\x18\t \x03(\x01R\veigenvalues\x126\n" +
 	"\feigenvectors\x18\n" +
-	" \x01(\v2\x12.sboed.wire.MatrixR\feigenvectors\"\xea\x01\n" +
+	" \x01(\v2\x12.sboed.wire.MatrixR\feigenvectors\"\x91\x02\n" +
 	"\x06Scores\x12+\n" +
 	"\x11information_gains\x18\x01 \x03(\x02R\x10informationGains\x12/\n" +
 	"\x13variance_reductions\x18\x02 \x03(\x02R\x12varianceReductions\x12%\n" +
 	"\x0elaplace_errors\x18\x03 \x03(\x02R\rlaplaceErrors\x12+\n" +
 	"\x11effective_samples\x18\x04 \x03(\x02R\x10effectiveSamples\x12\x14\n" +
 	"\x05stops\x18\x05 \x03(\x05R\x05stops\x12\x18\n" +
-	"\afailure\x18\x06 \x01(\tR\afailure\"\xb4\x01\n" +
+	"\afailure\x18\x06 \x01(\tR\afailure\x12%\n" +
+	"\x0egoal_variances\x18\a \x03(\x02R\rgoalVariances\"\xdc\x01\n" +
 	"\n" +
 	"Projection\x12.\n" +
 	"\bhessians\x18\x01 \x03(\v2\x12.sboed.wire.MatrixR\bhessians\x120\n" +
 	"\tjacobians\x18\x02 \x03(\v2\x12.sboed.wire.MatrixR\tjacobians\x12*\n" +
 	"\x06weight\x18\x03 \x01(\v2\x12.sboed.wire.MatrixR\x06weight\x12\x18\n" +
-	"\afailure\x18\x04 \x01(\tR\afailure\"\xa7\x01\n" +
+	"\afailure\x18\x04 \x01(\tR\afailure\x12&\n" +
+	"\x04goal\x18\x05 \x01(\v2\x12.sboed.wire.MatrixR\x04goal\"\xa7\x01\n" +
 	"\bAccuracy\x12!\n" +
 	"\fstate_errors\x18\x01 \x03(\x01R\vstateErrors\x12'\n" +
 	"\x0fjacobian_errors\x18\x02 \x03(\x01R\x0ejacobianErrors\x125\n" +
@@ -1127,7 +1378,32 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\x04rows\x18\x01 \x03(\v2\x0f.sboed.wire.RowR\x04rows\x12\x18\n" +
 	"\afailure\x18\x02 \x01(\tR\afailure\"\x1d\n" +
 	"\x03Row\x12\x16\n" +
-	"\x06values\x18\x01 \x03(\x01R\x06valuesB4Z2github.com/sboed/sboed/internal/tasks/wireb\x06proto3"
+	"\x06values\x18\x01 \x03(\x01R\x06values\"\x9a\x02\n" +
+	"\x05Draws\x12\x16\n" +
+	"\x06solved\x18\x01 \x01(\x05R\x06solved\x12\x18\n" +
+	"\afailure\x18\x02 \x01(\tR\afailure\x12/\n" +
+	"\n" +
+	"quantities\x18\x03 \x03(\v2\x0f.sboed.wire.RowR\n" +
+	"quantities\x12*\n" +
+	"\x06states\x18\x04 \x03(\v2\x12.sboed.wire.MatrixR\x06states\x12*\n" +
+	"\x06passes\x18\x05 \x03(\v2\x12.sboed.wire.MatrixR\x06passes\x12+\n" +
+	"\breadings\x18\x06 \x03(\v2\x0f.sboed.wire.RowR\breadings\x12)\n" +
+	"\asquares\x18\a \x03(\v2\x0f.sboed.wire.RowR\asquares\"\xcc\x02\n" +
+	"\vExamination\x12\x1e\n" +
+	"\n" +
+	"undershoot\x18\x01 \x01(\x01R\n" +
+	"undershoot\x12&\n" +
+	"\x0fedge_over_front\x18\x02 \x01(\x01R\redgeOverFront\x12\x1d\n" +
+	"\n" +
+	"step_state\x18\x03 \x01(\x01R\tstepState\x12\x1d\n" +
+	"\n" +
+	"mesh_state\x18\x04 \x01(\x01R\tmeshState\x12\x1b\n" +
+	"\tmesh_size\x18\x05 \x01(\x01R\bmeshSize\x12\x14\n" +
+	"\x05order\x18\x06 \x01(\x05R\x05order\x125\n" +
+	"\n" +
+	"whole_step\x18\a \x01(\v2\x16.sboed.wire.ProjectionR\twholeStep\x123\n" +
+	"\thalf_step\x18\b \x01(\v2\x16.sboed.wire.ProjectionR\bhalfStep\x12\x18\n" +
+	"\afailure\x18\t \x01(\tR\afailureB4Z2github.com/sboed/sboed/internal/tasks/wireb\x06proto3"
 
 var (
 	file_internal_tasks_wire_wire_proto_rawDescOnce sync.Once
@@ -1141,7 +1417,7 @@ func file_internal_tasks_wire_wire_proto_rawDescGZIP() []byte {
 	return file_internal_tasks_wire_wire_proto_rawDescData
 }
 
-var file_internal_tasks_wire_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_internal_tasks_wire_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_internal_tasks_wire_wire_proto_goTypes = []any{
 	(*Order)(nil),       // 0: sboed.wire.Order
 	(*Lesson)(nil),      // 1: sboed.wire.Lesson
@@ -1157,6 +1433,8 @@ var file_internal_tasks_wire_wire_proto_goTypes = []any{
 	(*Inversion)(nil),   // 11: sboed.wire.Inversion
 	(*Rows)(nil),        // 12: sboed.wire.Rows
 	(*Row)(nil),         // 13: sboed.wire.Row
+	(*Draws)(nil),       // 14: sboed.wire.Draws
+	(*Examination)(nil), // 15: sboed.wire.Examination
 }
 var file_internal_tasks_wire_wire_proto_depIdxs = []int32{
 	5,  // 0: sboed.wire.Order.designs:type_name -> sboed.wire.Design
@@ -1167,15 +1445,23 @@ var file_internal_tasks_wire_wire_proto_depIdxs = []int32{
 	6,  // 5: sboed.wire.Projection.hessians:type_name -> sboed.wire.Matrix
 	6,  // 6: sboed.wire.Projection.jacobians:type_name -> sboed.wire.Matrix
 	6,  // 7: sboed.wire.Projection.weight:type_name -> sboed.wire.Matrix
-	11, // 8: sboed.wire.Accuracy.inversions:type_name -> sboed.wire.Inversion
-	7,  // 9: sboed.wire.Inversion.fem:type_name -> sboed.wire.Posterior
-	7,  // 10: sboed.wire.Inversion.surrogate:type_name -> sboed.wire.Posterior
-	13, // 11: sboed.wire.Rows.rows:type_name -> sboed.wire.Row
-	12, // [12:12] is the sub-list for method output_type
-	12, // [12:12] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	6,  // 8: sboed.wire.Projection.goal:type_name -> sboed.wire.Matrix
+	11, // 9: sboed.wire.Accuracy.inversions:type_name -> sboed.wire.Inversion
+	7,  // 10: sboed.wire.Inversion.fem:type_name -> sboed.wire.Posterior
+	7,  // 11: sboed.wire.Inversion.surrogate:type_name -> sboed.wire.Posterior
+	13, // 12: sboed.wire.Rows.rows:type_name -> sboed.wire.Row
+	13, // 13: sboed.wire.Draws.quantities:type_name -> sboed.wire.Row
+	6,  // 14: sboed.wire.Draws.states:type_name -> sboed.wire.Matrix
+	6,  // 15: sboed.wire.Draws.passes:type_name -> sboed.wire.Matrix
+	13, // 16: sboed.wire.Draws.readings:type_name -> sboed.wire.Row
+	13, // 17: sboed.wire.Draws.squares:type_name -> sboed.wire.Row
+	9,  // 18: sboed.wire.Examination.whole_step:type_name -> sboed.wire.Projection
+	9,  // 19: sboed.wire.Examination.half_step:type_name -> sboed.wire.Projection
+	20, // [20:20] is the sub-list for method output_type
+	20, // [20:20] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_internal_tasks_wire_wire_proto_init() }
@@ -1189,7 +1475,7 @@ func file_internal_tasks_wire_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_internal_tasks_wire_wire_proto_rawDesc), len(file_internal_tasks_wire_wire_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   14,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -22,21 +22,25 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// Problem mirrors fem.Problem, with the study's sensors.
+// Problem mirrors fem.Problem, with what a study adds to it.
 type Problem struct {
-	state          protoimpl.MessageState `protogen:"open.v1"`
-	Dim            int32                  `protobuf:"varint,1,opt,name=dim,proto3" json:"dim,omitempty"`
-	Points         []float64              `protobuf:"fixed64,2,rep,packed,name=points,proto3" json:"points,omitempty"`
-	Cells          []int32                `protobuf:"varint,3,rep,packed,name=cells,proto3" json:"cells,omitempty"`
-	Tags           []int32                `protobuf:"zigzag32,4,rep,packed,name=tags,proto3" json:"tags,omitempty"`
-	Regions        []*Region              `protobuf:"bytes,5,rep,name=regions,proto3" json:"regions,omitempty"`
-	Initial        []float64              `protobuf:"fixed64,6,rep,packed,name=initial,proto3" json:"initial,omitempty"`
-	Step           float64                `protobuf:"fixed64,7,opt,name=step,proto3" json:"step,omitempty"`
-	CandidateSteps []int32                `protobuf:"varint,8,rep,packed,name=candidate_steps,json=candidateSteps,proto3" json:"candidate_steps,omitempty"`
-	NoiseVariance  float64                `protobuf:"fixed64,9,opt,name=noise_variance,json=noiseVariance,proto3" json:"noise_variance,omitempty"`
-	Sensors        []*Sensor              `protobuf:"bytes,10,rep,name=sensors,proto3" json:"sensors,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	state               protoimpl.MessageState `protogen:"open.v1"`
+	Anatomy             *Anatomy               `protobuf:"bytes,1,opt,name=anatomy,proto3" json:"anatomy,omitempty"`
+	Scheme              string                 `protobuf:"bytes,2,opt,name=scheme,proto3" json:"scheme,omitempty"`
+	Step                float64                `protobuf:"fixed64,3,opt,name=step,proto3" json:"step,omitempty"`
+	Days                []float64              `protobuf:"fixed64,4,rep,packed,name=days,proto3" json:"days,omitempty"`
+	CandidateSteps      []int32                `protobuf:"varint,5,rep,packed,name=candidate_steps,json=candidateSteps,proto3" json:"candidate_steps,omitempty"`
+	NoiseVariance       float64                `protobuf:"fixed64,6,opt,name=noise_variance,json=noiseVariance,proto3" json:"noise_variance,omitempty"`
+	LogCapacity         *Scalar                `protobuf:"bytes,7,opt,name=log_capacity,json=logCapacity,proto3" json:"log_capacity,omitempty"`
+	GrowthShiftVariance float64                `protobuf:"fixed64,8,opt,name=growth_shift_variance,json=growthShiftVariance,proto3" json:"growth_shift_variance,omitempty"`
+	DriftVariance       float64                `protobuf:"fixed64,9,opt,name=drift_variance,json=driftVariance,proto3" json:"drift_variance,omitempty"`
+	Radiotherapy        *Radiotherapy          `protobuf:"bytes,10,opt,name=radiotherapy,proto3" json:"radiotherapy,omitempty"`
+	Drugs               []*Drug                `protobuf:"bytes,11,rep,name=drugs,proto3" json:"drugs,omitempty"`
+	Sensors             []*Sensor              `protobuf:"bytes,12,rep,name=sensors,proto3" json:"sensors,omitempty"`
+	Threshold           float64                `protobuf:"fixed64,13,opt,name=threshold,proto3" json:"threshold,omitempty"`
+	Goal                *Goal                  `protobuf:"bytes,14,opt,name=goal,proto3" json:"goal,omitempty"`
+	unknownFields       protoimpl.UnknownFields
+	sizeCache           protoimpl.SizeCache
 }
 
 func (x *Problem) Reset() {
@@ -69,46 +73,18 @@ func (*Problem) Descriptor() ([]byte, []int) {
 	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{0}
 }
 
-func (x *Problem) GetDim() int32 {
+func (x *Problem) GetAnatomy() *Anatomy {
 	if x != nil {
-		return x.Dim
-	}
-	return 0
-}
-
-func (x *Problem) GetPoints() []float64 {
-	if x != nil {
-		return x.Points
+		return x.Anatomy
 	}
 	return nil
 }
 
-func (x *Problem) GetCells() []int32 {
+func (x *Problem) GetScheme() string {
 	if x != nil {
-		return x.Cells
+		return x.Scheme
 	}
-	return nil
-}
-
-func (x *Problem) GetTags() []int32 {
-	if x != nil {
-		return x.Tags
-	}
-	return nil
-}
-
-func (x *Problem) GetRegions() []*Region {
-	if x != nil {
-		return x.Regions
-	}
-	return nil
-}
-
-func (x *Problem) GetInitial() []float64 {
-	if x != nil {
-		return x.Initial
-	}
-	return nil
+	return ""
 }
 
 func (x *Problem) GetStep() float64 {
@@ -116,6 +92,13 @@ func (x *Problem) GetStep() float64 {
 		return x.Step
 	}
 	return 0
+}
+
+func (x *Problem) GetDays() []float64 {
+	if x != nil {
+		return x.Days
+	}
+	return nil
 }
 
 func (x *Problem) GetCandidateSteps() []int32 {
@@ -132,6 +115,41 @@ func (x *Problem) GetNoiseVariance() float64 {
 	return 0
 }
 
+func (x *Problem) GetLogCapacity() *Scalar {
+	if x != nil {
+		return x.LogCapacity
+	}
+	return nil
+}
+
+func (x *Problem) GetGrowthShiftVariance() float64 {
+	if x != nil {
+		return x.GrowthShiftVariance
+	}
+	return 0
+}
+
+func (x *Problem) GetDriftVariance() float64 {
+	if x != nil {
+		return x.DriftVariance
+	}
+	return 0
+}
+
+func (x *Problem) GetRadiotherapy() *Radiotherapy {
+	if x != nil {
+		return x.Radiotherapy
+	}
+	return nil
+}
+
+func (x *Problem) GetDrugs() []*Drug {
+	if x != nil {
+		return x.Drugs
+	}
+	return nil
+}
+
 func (x *Problem) GetSensors() []*Sensor {
 	if x != nil {
 		return x.Sensors
@@ -139,20 +157,121 @@ func (x *Problem) GetSensors() []*Sensor {
 	return nil
 }
 
+func (x *Problem) GetThreshold() float64 {
+	if x != nil {
+		return x.Threshold
+	}
+	return 0
+}
+
+func (x *Problem) GetGoal() *Goal {
+	if x != nil {
+		return x.Goal
+	}
+	return nil
+}
+
+// Anatomy is the part of a problem that is dear to prepare.
+type Anatomy struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Dim           int32                  `protobuf:"varint,1,opt,name=dim,proto3" json:"dim,omitempty"`
+	Points        []float64              `protobuf:"fixed64,2,rep,packed,name=points,proto3" json:"points,omitempty"`
+	Cells         []int32                `protobuf:"varint,3,rep,packed,name=cells,proto3" json:"cells,omitempty"`
+	Tags          []int32                `protobuf:"zigzag32,4,rep,packed,name=tags,proto3" json:"tags,omitempty"`
+	Regions       []*Region              `protobuf:"bytes,5,rep,name=regions,proto3" json:"regions,omitempty"`
+	Initial       []float64              `protobuf:"fixed64,6,rep,packed,name=initial,proto3" json:"initial,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Anatomy) Reset() {
+	*x = Anatomy{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Anatomy) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Anatomy) ProtoMessage() {}
+
+func (x *Anatomy) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Anatomy.ProtoReflect.Descriptor instead.
+func (*Anatomy) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Anatomy) GetDim() int32 {
+	if x != nil {
+		return x.Dim
+	}
+	return 0
+}
+
+func (x *Anatomy) GetPoints() []float64 {
+	if x != nil {
+		return x.Points
+	}
+	return nil
+}
+
+func (x *Anatomy) GetCells() []int32 {
+	if x != nil {
+		return x.Cells
+	}
+	return nil
+}
+
+func (x *Anatomy) GetTags() []int32 {
+	if x != nil {
+		return x.Tags
+	}
+	return nil
+}
+
+func (x *Anatomy) GetRegions() []*Region {
+	if x != nil {
+		return x.Regions
+	}
+	return nil
+}
+
+func (x *Anatomy) GetInitial() []float64 {
+	if x != nil {
+		return x.Initial
+	}
+	return nil
+}
+
 type Region struct {
-	state             protoimpl.MessageState `protogen:"open.v1"`
-	Tag               int32                  `protobuf:"zigzag32,1,opt,name=tag,proto3" json:"tag,omitempty"`
-	LogDiffusion      float64                `protobuf:"fixed64,2,opt,name=log_diffusion,json=logDiffusion,proto3" json:"log_diffusion,omitempty"`
-	LogGrowthMean     float64                `protobuf:"fixed64,3,opt,name=log_growth_mean,json=logGrowthMean,proto3" json:"log_growth_mean,omitempty"`
-	LogGrowthVariance float64                `protobuf:"fixed64,4,opt,name=log_growth_variance,json=logGrowthVariance,proto3" json:"log_growth_variance,omitempty"`
-	CorrelationLength float64                `protobuf:"fixed64,5,opt,name=correlation_length,json=correlationLength,proto3" json:"correlation_length,omitempty"`
-	unknownFields     protoimpl.UnknownFields
-	sizeCache         protoimpl.SizeCache
+	state                protoimpl.MessageState `protogen:"open.v1"`
+	Tag                  int32                  `protobuf:"zigzag32,1,opt,name=tag,proto3" json:"tag,omitempty"`
+	LogDiffusion         float64                `protobuf:"fixed64,2,opt,name=log_diffusion,json=logDiffusion,proto3" json:"log_diffusion,omitempty"`
+	LogGrowthMean        float64                `protobuf:"fixed64,3,opt,name=log_growth_mean,json=logGrowthMean,proto3" json:"log_growth_mean,omitempty"`
+	LogGrowthVariance    float64                `protobuf:"fixed64,4,opt,name=log_growth_variance,json=logGrowthVariance,proto3" json:"log_growth_variance,omitempty"`
+	CorrelationLength    float64                `protobuf:"fixed64,5,opt,name=correlation_length,json=correlationLength,proto3" json:"correlation_length,omitempty"`
+	LogDiffusionVariance float64                `protobuf:"fixed64,6,opt,name=log_diffusion_variance,json=logDiffusionVariance,proto3" json:"log_diffusion_variance,omitempty"`
+	Name                 string                 `protobuf:"bytes,7,opt,name=name,proto3" json:"name,omitempty"`
+	unknownFields        protoimpl.UnknownFields
+	sizeCache            protoimpl.SizeCache
 }
 
 func (x *Region) Reset() {
 	*x = Region{}
-	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[1]
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -164,7 +283,7 @@ func (x *Region) String() string {
 func (*Region) ProtoMessage() {}
 
 func (x *Region) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[1]
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -177,7 +296,7 @@ func (x *Region) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Region.ProtoReflect.Descriptor instead.
 func (*Region) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{1}
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Region) GetTag() int32 {
@@ -215,6 +334,260 @@ func (x *Region) GetCorrelationLength() float64 {
 	return 0
 }
 
+func (x *Region) GetLogDiffusionVariance() float64 {
+	if x != nil {
+		return x.LogDiffusionVariance
+	}
+	return 0
+}
+
+func (x *Region) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+type Scalar struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Mean          float64                `protobuf:"fixed64,1,opt,name=mean,proto3" json:"mean,omitempty"`
+	Variance      float64                `protobuf:"fixed64,2,opt,name=variance,proto3" json:"variance,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Scalar) Reset() {
+	*x = Scalar{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Scalar) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Scalar) ProtoMessage() {}
+
+func (x *Scalar) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Scalar.ProtoReflect.Descriptor instead.
+func (*Scalar) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Scalar) GetMean() float64 {
+	if x != nil {
+		return x.Mean
+	}
+	return 0
+}
+
+func (x *Scalar) GetVariance() float64 {
+	if x != nil {
+		return x.Variance
+	}
+	return 0
+}
+
+type Dose struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Day           float64                `protobuf:"fixed64,1,opt,name=day,proto3" json:"day,omitempty"`
+	Amount        float64                `protobuf:"fixed64,2,opt,name=amount,proto3" json:"amount,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Dose) Reset() {
+	*x = Dose{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Dose) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Dose) ProtoMessage() {}
+
+func (x *Dose) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Dose.ProtoReflect.Descriptor instead.
+func (*Dose) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Dose) GetDay() float64 {
+	if x != nil {
+		return x.Day
+	}
+	return 0
+}
+
+func (x *Dose) GetAmount() float64 {
+	if x != nil {
+		return x.Amount
+	}
+	return 0
+}
+
+type Radiotherapy struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	LogAlpha       *Scalar                `protobuf:"bytes,1,opt,name=log_alpha,json=logAlpha,proto3" json:"log_alpha,omitempty"`
+	AlphaBetaRatio float64                `protobuf:"fixed64,2,opt,name=alpha_beta_ratio,json=alphaBetaRatio,proto3" json:"alpha_beta_ratio,omitempty"`
+	Doses          []*Dose                `protobuf:"bytes,3,rep,name=doses,proto3" json:"doses,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Radiotherapy) Reset() {
+	*x = Radiotherapy{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Radiotherapy) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Radiotherapy) ProtoMessage() {}
+
+func (x *Radiotherapy) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Radiotherapy.ProtoReflect.Descriptor instead.
+func (*Radiotherapy) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Radiotherapy) GetLogAlpha() *Scalar {
+	if x != nil {
+		return x.LogAlpha
+	}
+	return nil
+}
+
+func (x *Radiotherapy) GetAlphaBetaRatio() float64 {
+	if x != nil {
+		return x.AlphaBetaRatio
+	}
+	return 0
+}
+
+func (x *Radiotherapy) GetDoses() []*Dose {
+	if x != nil {
+		return x.Doses
+	}
+	return nil
+}
+
+type Drug struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	LogSensitivity *Scalar                `protobuf:"bytes,1,opt,name=log_sensitivity,json=logSensitivity,proto3" json:"log_sensitivity,omitempty"`
+	DecayRate      float64                `protobuf:"fixed64,2,opt,name=decay_rate,json=decayRate,proto3" json:"decay_rate,omitempty"`
+	ReferenceDose  float64                `protobuf:"fixed64,3,opt,name=reference_dose,json=referenceDose,proto3" json:"reference_dose,omitempty"`
+	Doses          []*Dose                `protobuf:"bytes,4,rep,name=doses,proto3" json:"doses,omitempty"`
+	Name           string                 `protobuf:"bytes,5,opt,name=name,proto3" json:"name,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Drug) Reset() {
+	*x = Drug{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Drug) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Drug) ProtoMessage() {}
+
+func (x *Drug) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Drug.ProtoReflect.Descriptor instead.
+func (*Drug) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Drug) GetLogSensitivity() *Scalar {
+	if x != nil {
+		return x.LogSensitivity
+	}
+	return nil
+}
+
+func (x *Drug) GetDecayRate() float64 {
+	if x != nil {
+		return x.DecayRate
+	}
+	return 0
+}
+
+func (x *Drug) GetReferenceDose() float64 {
+	if x != nil {
+		return x.ReferenceDose
+	}
+	return 0
+}
+
+func (x *Drug) GetDoses() []*Dose {
+	if x != nil {
+		return x.Doses
+	}
+	return nil
+}
+
+func (x *Drug) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
 type Sensor struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Position      []float64              `protobuf:"fixed64,1,rep,packed,name=position,proto3" json:"position,omitempty"`
@@ -225,7 +598,7 @@ type Sensor struct {
 
 func (x *Sensor) Reset() {
 	*x = Sensor{}
-	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[2]
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -237,7 +610,7 @@ func (x *Sensor) String() string {
 func (*Sensor) ProtoMessage() {}
 
 func (x *Sensor) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[2]
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -250,7 +623,7 @@ func (x *Sensor) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sensor.ProtoReflect.Descriptor instead.
 func (*Sensor) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{2}
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Sensor) GetPosition() []float64 {
@@ -267,32 +640,117 @@ func (x *Sensor) GetNoiseVariance() float64 {
 	return 0
 }
 
+type Goal struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Day           int32                  `protobuf:"varint,1,opt,name=day,proto3" json:"day,omitempty"`
+	Quantity      string                 `protobuf:"bytes,2,opt,name=quantity,proto3" json:"quantity,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Goal) Reset() {
+	*x = Goal{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Goal) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Goal) ProtoMessage() {}
+
+func (x *Goal) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Goal.ProtoReflect.Descriptor instead.
+func (*Goal) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Goal) GetDay() int32 {
+	if x != nil {
+		return x.Day
+	}
+	return 0
+}
+
+func (x *Goal) GetQuantity() string {
+	if x != nil {
+		return x.Quantity
+	}
+	return ""
+}
+
 var File_internal_experiment_tumour_wire_tumour_proto protoreflect.FileDescriptor
 
 const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\n" +
-	",internal/experiment/tumour/wire/tumour.proto\x12\fsboed.tumour\"\xbb\x02\n" +
-	"\aProblem\x12\x10\n" +
+	",internal/experiment/tumour/wire/tumour.proto\x12\fsboed.tumour\"\xbe\x04\n" +
+	"\aProblem\x12/\n" +
+	"\aanatomy\x18\x01 \x01(\v2\x15.sboed.tumour.AnatomyR\aanatomy\x12\x16\n" +
+	"\x06scheme\x18\x02 \x01(\tR\x06scheme\x12\x12\n" +
+	"\x04step\x18\x03 \x01(\x01R\x04step\x12\x12\n" +
+	"\x04days\x18\x04 \x03(\x01R\x04days\x12'\n" +
+	"\x0fcandidate_steps\x18\x05 \x03(\x05R\x0ecandidateSteps\x12%\n" +
+	"\x0enoise_variance\x18\x06 \x01(\x01R\rnoiseVariance\x127\n" +
+	"\flog_capacity\x18\a \x01(\v2\x14.sboed.tumour.ScalarR\vlogCapacity\x122\n" +
+	"\x15growth_shift_variance\x18\b \x01(\x01R\x13growthShiftVariance\x12%\n" +
+	"\x0edrift_variance\x18\t \x01(\x01R\rdriftVariance\x12>\n" +
+	"\fradiotherapy\x18\n" +
+	" \x01(\v2\x1a.sboed.tumour.RadiotherapyR\fradiotherapy\x12(\n" +
+	"\x05drugs\x18\v \x03(\v2\x12.sboed.tumour.DrugR\x05drugs\x12.\n" +
+	"\asensors\x18\f \x03(\v2\x14.sboed.tumour.SensorR\asensors\x12\x1c\n" +
+	"\tthreshold\x18\r \x01(\x01R\tthreshold\x12&\n" +
+	"\x04goal\x18\x0e \x01(\v2\x12.sboed.tumour.GoalR\x04goal\"\xa7\x01\n" +
+	"\aAnatomy\x12\x10\n" +
 	"\x03dim\x18\x01 \x01(\x05R\x03dim\x12\x16\n" +
 	"\x06points\x18\x02 \x03(\x01R\x06points\x12\x14\n" +
 	"\x05cells\x18\x03 \x03(\x05R\x05cells\x12\x12\n" +
 	"\x04tags\x18\x04 \x03(\x11R\x04tags\x12.\n" +
 	"\aregions\x18\x05 \x03(\v2\x14.sboed.tumour.RegionR\aregions\x12\x18\n" +
-	"\ainitial\x18\x06 \x03(\x01R\ainitial\x12\x12\n" +
-	"\x04step\x18\a \x01(\x01R\x04step\x12'\n" +
-	"\x0fcandidate_steps\x18\b \x03(\x05R\x0ecandidateSteps\x12%\n" +
-	"\x0enoise_variance\x18\t \x01(\x01R\rnoiseVariance\x12.\n" +
-	"\asensors\x18\n" +
-	" \x03(\v2\x14.sboed.tumour.SensorR\asensors\"\xc6\x01\n" +
+	"\ainitial\x18\x06 \x03(\x01R\ainitial\"\x90\x02\n" +
 	"\x06Region\x12\x10\n" +
 	"\x03tag\x18\x01 \x01(\x11R\x03tag\x12#\n" +
 	"\rlog_diffusion\x18\x02 \x01(\x01R\flogDiffusion\x12&\n" +
 	"\x0flog_growth_mean\x18\x03 \x01(\x01R\rlogGrowthMean\x12.\n" +
 	"\x13log_growth_variance\x18\x04 \x01(\x01R\x11logGrowthVariance\x12-\n" +
-	"\x12correlation_length\x18\x05 \x01(\x01R\x11correlationLength\"K\n" +
+	"\x12correlation_length\x18\x05 \x01(\x01R\x11correlationLength\x124\n" +
+	"\x16log_diffusion_variance\x18\x06 \x01(\x01R\x14logDiffusionVariance\x12\x12\n" +
+	"\x04name\x18\a \x01(\tR\x04name\"8\n" +
+	"\x06Scalar\x12\x12\n" +
+	"\x04mean\x18\x01 \x01(\x01R\x04mean\x12\x1a\n" +
+	"\bvariance\x18\x02 \x01(\x01R\bvariance\"0\n" +
+	"\x04Dose\x12\x10\n" +
+	"\x03day\x18\x01 \x01(\x01R\x03day\x12\x16\n" +
+	"\x06amount\x18\x02 \x01(\x01R\x06amount\"\x95\x01\n" +
+	"\fRadiotherapy\x121\n" +
+	"\tlog_alpha\x18\x01 \x01(\v2\x14.sboed.tumour.ScalarR\blogAlpha\x12(\n" +
+	"\x10alpha_beta_ratio\x18\x02 \x01(\x01R\x0ealphaBetaRatio\x12(\n" +
+	"\x05doses\x18\x03 \x03(\v2\x12.sboed.tumour.DoseR\x05doses\"\xc9\x01\n" +
+	"\x04Drug\x12=\n" +
+	"\x0flog_sensitivity\x18\x01 \x01(\v2\x14.sboed.tumour.ScalarR\x0elogSensitivity\x12\x1d\n" +
+	"\n" +
+	"decay_rate\x18\x02 \x01(\x01R\tdecayRate\x12%\n" +
+	"\x0ereference_dose\x18\x03 \x01(\x01R\rreferenceDose\x12(\n" +
+	"\x05doses\x18\x04 \x03(\v2\x12.sboed.tumour.DoseR\x05doses\x12\x12\n" +
+	"\x04name\x18\x05 \x01(\tR\x04name\"K\n" +
 	"\x06Sensor\x12\x1a\n" +
 	"\bposition\x18\x01 \x03(\x01R\bposition\x12%\n" +
-	"\x0enoise_variance\x18\x02 \x01(\x01R\rnoiseVarianceB@Z>github.com/sboed/sboed/internal/experiment/tumour/wireb\x06proto3"
+	"\x0enoise_variance\x18\x02 \x01(\x01R\rnoiseVariance\"4\n" +
+	"\x04Goal\x12\x10\n" +
+	"\x03day\x18\x01 \x01(\x05R\x03day\x12\x1a\n" +
+	"\bquantity\x18\x02 \x01(\tR\bquantityB@Z>github.com/sboed/sboed/internal/experiment/tumour/wireb\x06proto3"
 
 var (
 	file_internal_experiment_tumour_wire_tumour_proto_rawDescOnce sync.Once
@@ -306,20 +764,35 @@ func file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP() []byte {
 	return file_internal_experiment_tumour_wire_tumour_proto_rawDescData
 }
 
-var file_internal_experiment_tumour_wire_tumour_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_internal_experiment_tumour_wire_tumour_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_internal_experiment_tumour_wire_tumour_proto_goTypes = []any{
-	(*Problem)(nil), // 0: sboed.tumour.Problem
-	(*Region)(nil),  // 1: sboed.tumour.Region
-	(*Sensor)(nil),  // 2: sboed.tumour.Sensor
+	(*Problem)(nil),      // 0: sboed.tumour.Problem
+	(*Anatomy)(nil),      // 1: sboed.tumour.Anatomy
+	(*Region)(nil),       // 2: sboed.tumour.Region
+	(*Scalar)(nil),       // 3: sboed.tumour.Scalar
+	(*Dose)(nil),         // 4: sboed.tumour.Dose
+	(*Radiotherapy)(nil), // 5: sboed.tumour.Radiotherapy
+	(*Drug)(nil),         // 6: sboed.tumour.Drug
+	(*Sensor)(nil),       // 7: sboed.tumour.Sensor
+	(*Goal)(nil),         // 8: sboed.tumour.Goal
 }
 var file_internal_experiment_tumour_wire_tumour_proto_depIdxs = []int32{
-	1, // 0: sboed.tumour.Problem.regions:type_name -> sboed.tumour.Region
-	2, // 1: sboed.tumour.Problem.sensors:type_name -> sboed.tumour.Sensor
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	1,  // 0: sboed.tumour.Problem.anatomy:type_name -> sboed.tumour.Anatomy
+	3,  // 1: sboed.tumour.Problem.log_capacity:type_name -> sboed.tumour.Scalar
+	5,  // 2: sboed.tumour.Problem.radiotherapy:type_name -> sboed.tumour.Radiotherapy
+	6,  // 3: sboed.tumour.Problem.drugs:type_name -> sboed.tumour.Drug
+	7,  // 4: sboed.tumour.Problem.sensors:type_name -> sboed.tumour.Sensor
+	8,  // 5: sboed.tumour.Problem.goal:type_name -> sboed.tumour.Goal
+	2,  // 6: sboed.tumour.Anatomy.regions:type_name -> sboed.tumour.Region
+	3,  // 7: sboed.tumour.Radiotherapy.log_alpha:type_name -> sboed.tumour.Scalar
+	4,  // 8: sboed.tumour.Radiotherapy.doses:type_name -> sboed.tumour.Dose
+	3,  // 9: sboed.tumour.Drug.log_sensitivity:type_name -> sboed.tumour.Scalar
+	4,  // 10: sboed.tumour.Drug.doses:type_name -> sboed.tumour.Dose
+	11, // [11:11] is the sub-list for method output_type
+	11, // [11:11] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_internal_experiment_tumour_wire_tumour_proto_init() }
@@ -333,7 +806,7 @@ func file_internal_experiment_tumour_wire_tumour_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_internal_experiment_tumour_wire_tumour_proto_rawDesc), len(file_internal_experiment_tumour_wire_tumour_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -20,6 +20,7 @@ type Axis struct {
 	Log   bool
 	Whole bool     // ticks only at whole numbers
 	Zero  bool     // the range includes 0
+	Bare  bool     // the axis is not drawn
 	Rows  []string // names for the values 0, 1, …, from the top down
 }
 
@@ -47,6 +48,9 @@ func (a Axis) apply(axis *plot.Axis) {
 		axis.Scale, axis.Tick.Marker = plot.LogScale{}, ticks(number.Decades(axis.Min, axis.Max))
 	default:
 		a.linear(axis)
+	}
+	if a.Bare {
+		axis.Width, axis.Tick.Marker = 0, ticks(nil)
 	}
 }
 

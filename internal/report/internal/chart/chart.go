@@ -21,6 +21,9 @@ const (
 	height    vg.Length = 240
 	rowHeight vg.Length = 20
 	axisRoom  vg.Length = 44
+
+	// One without a vertical axis says less, and is smaller.
+	bareWidth, bareHeight vg.Length = 240, 120
 )
 
 // Chart is a plot with its words. Names of series are left to the page, where a
@@ -28,6 +31,7 @@ const (
 type Chart struct {
 	Title, Caption string
 	Alt            string // what the plot shows, for those who cannot see it
+	Class          string // of the style sheet, for another width
 	X, Y           Axis
 	Series         []Series
 }
@@ -55,11 +59,14 @@ func (c *Chart) SVG() (template.HTML, error) {
 	c.X.apply(&p.X)
 	c.Y.apply(&p.Y)
 
-	tall := height
+	wide, tall := width, height
+	if c.Y.Bare {
+		wide, tall = bareWidth, bareHeight
+	}
 	if len(c.Y.Rows) > 0 {
 		tall = axisRoom + rowHeight*vg.Length(max(len(c.Y.Rows), 5))
 	}
-	canvas := vgsvg.New(width, tall)
+	canvas := vgsvg.New(wide, tall)
 	p.Draw(draw.Crop(draw.New(canvas), 3, -4, 3, -4))
 	var svg strings.Builder
 	if _, err := canvas.WriteTo(&svg); err != nil {
@@ -69,7 +76,7 @@ func (c *Chart) SVG() (template.HTML, error) {
 	// size, and its fonts to the style sheet's.
 	body := unwanted.ReplaceAllString(svg.String(), "")
 	return template.HTML(fmt.Sprintf(`<svg viewBox="0 0 %g %g" role="img" aria-label="%s">%s`,
-		width, tall, template.HTMLEscapeString(c.Alt), body)), nil
+		wide, tall, template.HTMLEscapeString(c.Alt), body)), nil
 }
 
 var unwanted = regexp.MustCompile(`^(?s:.*?)<svg[^>]*>|font-family:Liberation Sans;[a-z:;-]*?font-style:normal;`)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"image/color"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -21,6 +22,8 @@ const (
 	Green  Colour = 0x0b8f72
 	Slate  Colour = 0x384252
 	Grey   Colour = 0x98a1ae
+	Purple Colour = 0x8a4fb0
+	Mist   Colour = 0xcadcf0 // for bands
 )
 
 // RGBA implements color.Color.
@@ -41,6 +44,8 @@ const (
 	Line   Style = "line"
 	Dashes Style = "dashes"
 	Joined Style = "joined" // dots on a line
+	Band   Style = "band"   // the area between the ends of the error bars
+	Ticks  Style = "ticks"
 )
 
 // Point is a value, with the half-widths of its error bars.
@@ -58,7 +63,24 @@ type Series struct {
 // Add appends a point without error bars.
 func (s *Series) Add(x, y float64) { s.Points = append(s.Points, Point{X: x, Y: y}) }
 
+func (s Series) band(y Axis) []plot.Plotter {
+	var upper, lower plotter.XYs
+	for _, p := range s.Points {
+		if y.shows(p.Y-p.YError) && y.shows(p.Y+p.YError) {
+			upper, lower = append(upper, plotter.XY{X: p.X, Y: p.Y + p.YError}), append(lower, plotter.XY{X: p.X, Y: p.Y - p.YError})
+		}
+	}
+	if len(upper) == 0 {
+		return nil
+	}
+	slices.Reverse(lower)
+	return []plot.Plotter{&plotter.Polygon{XYs: []plotter.XYs{append(upper, lower...)}, Color: s.Colour}}
+}
+
 func (s Series) plotters(x, y Axis) []plot.Plotter {
+	if s.Style == Band {
+		return s.band(y)
+	}
 	var (
 		shown plotter.XYs
 		all   []plot.Plotter
@@ -82,17 +104,26 @@ func (s Series) plotters(x, y Axis) []plot.Plotter {
 	if s.Style == Dashes {
 		pen.Dashes = []vg.Length{4, 3}
 	}
-	if s.Style != Dots && s.Style != Rings {
+	if s.Style == Line || s.Style == Dashes || s.Style == Joined {
 		all = append(all, &plotter.Line{XYs: shown, LineStyle: pen})
 	}
 	if (s.Style != Line && s.Style != Dashes) || len(shown) == 1 {
 		mark := draw.GlyphStyle{Color: s.Colour, Radius: vg.Length(cmp.Or(s.Radius, 3.2)), Shape: draw.CircleGlyph{}}
-		if s.Style == Rings {
-			mark.Shape = ring{}
+		if shape, special := shapes[s.Style]; special {
+			mark.Shape = shape
 		}
 		all = append(all, &plotter.Scatter{XYs: shown, GlyphStyle: mark})
 	}
 	return all
+}
+
+var shapes = map[Style]draw.GlyphDrawer{Rings: ring{}, Ticks: tick{}}
+
+// tick is a short upright stroke.
+type tick struct{}
+
+func (tick) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	c.StrokeLine2(draw.LineStyle{Color: style.Color, Width: 1}, at.X, at.Y-style.Radius, at.X, at.Y+style.Radius)
 }
 
 // ring is a hollow mark, bolder than draw.RingGlyph's hairline.

@@ -23,6 +23,12 @@ var (
 	Dusk  = ramp(false, color.RGBA{14, 16, 56, 255}, color.RGBA{92, 44, 136, 255}, color.RGBA{190, 76, 124, 255}, color.RGBA{242, 148, 104, 255}, color.RGBA{250, 228, 172, 255})
 )
 
+// Balance runs from blue through a near white to red, for differences.
+var Balance Ramp = sync.OnceValue(func() []color.Color {
+	blueToRed := moreland.NewSmoothDiverging(color.RGBA{36, 84, 168, 255}, color.RGBA{178, 32, 44, 255}, 95)
+	return blueToRed.Palette(levels).Colors()
+})
+
 // ramp passes through some colours, given from dark to light.
 func ramp(lightFirst bool, stops ...color.Color) Ramp {
 	return sync.OnceValue(func() []color.Color {

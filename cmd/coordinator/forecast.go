@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/report"
+	"github.com/sboed/sboed/internal/report/text"
+	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/numerics/design"
+)
+
+type forecastCommand struct {
+	Study string `arg:"" help:"The study file."`
+	subjectFlags
+	studyFlags
+}
+
+func (c *forecastCommand) Run(ctx context.Context) error {
+	r, err := c.request("forecast", c.Study, experiment.FEM, design.Options{})
+	if err != nil {
+		return err
+	}
+	if err := c.addTo(r); err != nil {
+		return err
+	}
+	return c.execute(ctx, r, func(lab *command.Lab) error {
+		forecast, fields, err := command.Forecast(ctx, lab)
+		if err != nil {
+			return err
+		}
+		files := []outputFile{resultFile(forecast), reportFile(func(w io.Writer) error { return report.WriteForecast(w, forecast, fields) })}
+		return publish(c.outputFlags, forecast, text.Forecast, append(files, forecastFiles(r, forecast.Days, fields)...)...)
+	})
+}
+
+// forecastFiles holds the mean state and the probability of tumour on each day: on
+// the mesh, and on the scans' voxels if they have any.
+func forecastFiles(r *command.Request, days []float64, f *result.Fields) []outputFile {
+	if f.Probabilities == nil {
+		return nil
+	}
+	files := []outputFile{vtuFile("forecast.vtu", f.Mesh, append(dailyFields("mean", days, f.Means), dailyFields("probability", days, f.Probabilities)...)...)}
+	for i, day := range days {
+		grid := r.Grid(day)
+		if grid == nil {
+			break
+		}
+		image := func(name string, nodal []float64) outputFile {
+			return outputFile{fmt.Sprintf("%s_day%.6g.nii.gz", name, day), func(w io.Writer) error { return grid.Write(w, grid.Sample(nodal)) }}
+		}
+		files = append(files, image("forecast", f.Means[i]), image("probability", f.Probabilities[i]))
+	}
+	return files
+}

@@ -1,0 +1,38 @@
+package check
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sboed/sboed/internal/result"
+)
+
+// Forecast warns of later scans that a forecast missed, or foresaw no better than
+// the guess that nothing changes. lacks lists what the model could be given.
+func Forecast(checks []result.Check, lacks []string) (warnings []string) {
+	var missed, beaten []string
+	for _, c := range checks {
+		if !c.Inside {
+			missed = append(missed, describeMiss(c))
+		}
+		// Noise alone makes the two errors differ by a little.
+		if c.UnchangedError != nil && c.Error > 1.05**c.UnchangedError {
+			beaten = append(beaten, fmt.Sprintf("day %.6g (%.0f%% against %.0f%%)", c.Day, 100*c.Error, 100**c.UnchangedError))
+		}
+	}
+	if len(missed) > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d of %d later scans fell outside the forecast's 90%% interval, where chance explains one in ten: %s. "+
+			"Take the intervals as too narrow%s", len(missed), len(checks), strings.Join(missed, ", "), suggest(lacks)))
+	}
+	if len(beaten) > 0 {
+		warnings = append(warnings, "the forecast's error is larger than that of assuming no change, on "+strings.Join(beaten, ", "))
+	}
+	return warnings
+}
+
+func describeMiss(c result.Check) string {
+	if c.Expected == nil {
+		return fmt.Sprintf("day %.6g", c.Day)
+	}
+	return fmt.Sprintf("day %.6g has a size of %.4g, not %.4g to %.4g", c.Day, *c.Size, c.Expected.Low, c.Expected.High)
+}

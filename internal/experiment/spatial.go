@@ -1,0 +1,46 @@
+package experiment
+
+// Spatial is an experiment whose state is a density on the mesh of its unknowns.
+// Its quantities are the size and the volume, in that order.
+type Spatial interface {
+	Experiment
+
+	// Initial returns the state of day 0.
+	Initial() []float64
+	// Threshold returns the density above which a place counts as tumour.
+	Threshold() float64
+	// Volumes returns the measure that each node stands for.
+	Volumes() []float64
+	// NoiseVariance returns that of a scan's integral over a unit of measure.
+	NoiseVariance() float64
+	// Residuals returns the integrals of scan − state over blocks near the tumour,
+	// each in units of its noise, for ever larger blocks.
+	Residuals(state, scan []float64) [][]float64
+	// FrontSpeeds returns the logarithm of that speed in each region that has some
+	// of the tumour, named as the region is.
+	FrontSpeeds(state []float64) []Scalar
+
+	// Examine measures the error of the discretisation at a parameter.
+	Examine(parameter []float64) (Resolution, error)
+	// HalfStep returns the experiment with time steps half as long.
+	HalfStep() (Experiment, error)
+}
+
+// Resolution is how well the mesh and the time step follow a solution. Errors
+// and changes are relative, and those of the worst day.
+type Resolution struct {
+	Undershoot    float64 // how far the state falls below zero
+	EdgeOverFront float64 // the length of an edge over the width of the front
+	// MeshState and MeshSize are the changes on a mesh twice as fine. They are
+	// measured only where the front is in doubt, and that mesh is affordable.
+	MeshState, MeshSize float64
+	StepState           float64 // the error against the limit of short steps
+	Order               int     // of the scheme in time
+}
+
+// Limit returns the error of a value against the limit of short steps, from how
+// much it exceeds that of half the step.
+func (r Resolution) Limit(excess float64) float64 {
+	growth := float64(int(1) << r.Order)
+	return excess * growth / (growth - 1)
+}

@@ -1,0 +1,60 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/sboed/sboed/internal/report/internal/chart"
+	"github.com/sboed/sboed/internal/report/internal/number"
+	"github.com/sboed/sboed/internal/result"
+)
+
+// chartedScalars is the most scalars that get a chart.
+const chartedScalars = 12
+
+// scalar is an unknown number under its key, and in its own unit.
+type scalar struct {
+	result.Scalar
+	Key, Name string
+	Natural   result.Interval
+}
+
+// Scalars lists them by key.
+func (s subject) Scalars() (all []scalar) {
+	for _, key := range slices.Sorted(maps.Keys(s.Fit.Scalars)) {
+		name, natural := s.Fit.Scalars[key].Natural(key)
+		all = append(all, scalar{s.Fit.Scalars[key], key, name, natural})
+	}
+	return all
+}
+
+// Left returns the share of the prior's deviation that remains.
+func (s scalar) Left() float64 { return s.Std / s.PriorStd }
+
+// Densities shows each prior beside its posterior.
+func (s subject) Densities() (charts []*chart.Chart) {
+	all := s.Scalars()
+	for _, one := range all[:min(len(all), chartedScalars)] {
+		charts = append(charts, &chart.Chart{
+			Title: one.Key, Class: "slim", Y: chart.Axis{Zero: true, Bare: true},
+			Alt: fmt.Sprintf("%s: %s before the scans, and %s after.", one.Key, number.Estimate(one.PriorMean, one.PriorStd), number.Estimate(one.Value, one.Std)),
+			Series: []chart.Series{
+				{Name: "prior", Colour: chart.Grey, Style: chart.Dashes, Points: bell(one.PriorMean, one.PriorStd)},
+				{Name: "posterior", Colour: chart.Blue, Style: chart.Line, Points: bell(one.Value, one.Std)},
+			},
+		})
+	}
+	return charts
+}
+
+// bell returns a Gaussian density, scaled to a peak of 1.
+func bell(mean, deviation float64) (points []chart.Point) {
+	const reach, steps = 3.2, 24
+	for i := -steps; i <= steps; i++ {
+		z := reach * float64(i) / steps
+		points = append(points, chart.Point{X: mean + z*deviation, Y: math.Exp(-z * z / 2)})
+	}
+	return points
+}

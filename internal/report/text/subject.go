@@ -1,0 +1,134 @@
+package text
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/sboed/sboed/internal/result"
+)
+
+// Inference gives the information gain, the leading eigenvalues and the unknowns.
+func Inference(r *result.Inference) string {
+	const shown = 10
+	outcome := "converged"
+	if !r.Converged {
+		outcome = "NOT converged"
+	}
+	rows := [][]string{
+		{"scans on days", days(r.Days)},
+		{"information gain", fmt.Sprintf("%.4f nats = %.4f (eigenvalues) + %.4f (MAP point)", r.InformationGain, r.EigenvalueTerm, r.MAPTerm)},
+		{"eigenvalues", fmt.Sprintf("%.4g", r.Eigenvalues[:min(shown, len(r.Eigenvalues))])},
+		{"misfit over noise", fmt.Sprintf("%.3f", r.Misfit)},
+		{"MAP point", fmt.Sprintf("%s after %d Newton and %d CG iterations", outcome, r.NewtonIterations, r.CGIterations)},
+	}
+	if r.NoiseVariance > 0 {
+		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g, estimated", r.NoiseVariance)})
+	} else if r.NoiseFactor > 0 {
+		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g times the first guess, estimated", r.NoiseFactor)})
+	}
+	text := table(rows...) + unknowns(r.Scalars, r.FrontSpeeds)
+	if r.Forecast != nil {
+		text += checks(r.Forecast.Checks)
+	}
+	return text + discretisation(r.Discretisation)
+}
+
+func unknowns(scalars map[string]result.Scalar, speeds map[string]result.Interval) string {
+	rows := [][]string{{"unknown", "value", "95% interval", "as in the study"}}
+	add := func(name string, i result.Interval, rest ...string) {
+		rows = append(rows, append([]string{names([]string{name}), fmt.Sprintf("%.3g", i.Value), fmt.Sprintf("%.3g to %.3g", i.Low, i.High)}, rest...))
+	}
+	for _, key := range slices.Sorted(maps.Keys(scalars)) {
+		name, natural := scalars[key].Natural(key)
+		add(name, natural, plusMinus(scalars[key].Value, scalars[key].Std))
+	}
+	for _, region := range slices.Sorted(maps.Keys(speeds)) {
+		add("regions."+region+".front_speed", speeds[region])
+	}
+	if len(rows) == 1 {
+		return ""
+	}
+	if len(scalars) == 0 {
+		rows[0] = rows[0][:3]
+	}
+	return "\n" + table(rows...)
+}
+
+// Forecast gives each day's bands, and the checks on later scans.
+func Forecast(f *result.Forecast) string {
+	const shownOutputs = 4
+	text := "Forecast from the prior"
+	if f.Fit != nil {
+		text = "Forecast from the scans of days " + days(f.Fit.Days)
+	}
+	switch {
+	case f.Fit != nil && !f.Fit.Converged:
+		text = "The fit did not converge, so this is only a guess. " + text
+	case f.Fit != nil && f.Fit.Poor:
+		text = "The model fits the scans poorly, so take this with care. " + text
+	}
+	columns := f.Outputs[:min(len(f.Outputs), shownOutputs)]
+	if f.Size != nil {
+		columns = []result.Output{{Name: "size", Bands: f.Size}, {Name: "volume", Bands: f.Volume}}
+	}
+	rows := [][]string{{""}}
+	for _, day := range f.Days {
+		rows = append(rows, []string{f.DayName(day)})
+	}
+	for _, column := range columns {
+		rows[0] = append(rows[0], names([]string{column.Name}), "90% interval")
+		for i, b := range column.Bands {
+			rows[i+1] = append(rows[i+1], amount(b.Mean), span(b))
+		}
+	}
+	return fmt.Sprintf("%s, by %d draws:\n", text, f.Draws-f.FailedDraws) + table(rows...) + checks(f.Checks) + discretisation(f.Discretisation)
+}
+
+func checks(all []result.Check) string {
+	if len(all) == 0 {
+		return ""
+	}
+	beside := func(format string, value, unchanged *float64) string {
+		if unchanged == nil {
+			return fmt.Sprintf(format, *value)
+		}
+		return fmt.Sprintf(format+" ("+format+")", *value, *unchanged)
+	}
+	rows := [][]string{{"day", "error", "inside"}}
+	if all[0].Size != nil {
+		rows[0] = []string{"day", "error", "Dice", "scan's size", "90% interval", "inside"}
+	}
+	for _, c := range all {
+		row := []string{number(c.Day), beside("%.2f", &c.Error, c.UnchangedError)}
+		if c.Size != nil {
+			row = append(row, beside("%.2f", c.Dice, c.UnchangedDice), fmt.Sprintf("%s (%s)", amount(*c.Size), amount(*c.UnchangedSize)), span(*c.Expected))
+		}
+		rows = append(rows, append(row, map[bool]string{true: "yes", false: "NO"}[c.Inside]))
+	}
+	return "\nScans that were not fitted; in brackets, if nothing had changed since the last that was:\n" + table(rows...)
+}
+
+// amount gives four digits, or all of a larger number's whole ones.
+func amount(x float64) string {
+	if x >= 1e4 && x < 1e9 {
+		return fmt.Sprintf("%.0f", x)
+	}
+	return fmt.Sprintf("%.4g", x)
+}
+
+func span(b result.Band) string { return amount(b.Low) + " to " + amount(b.High) }
+
+func discretisation(d *result.Discretisation) string {
+	if d == nil {
+		return ""
+	}
+	text := fmt.Sprintf("\n  Time error: %.2g%% of the state", 100*d.StepState)
+	if d.StepGain != 0 {
+		text += fmt.Sprintf(", and %+.2f nats of the gain", d.StepGain)
+	}
+	if d.MeshState > 0 {
+		text += fmt.Sprintf(". A mesh twice as fine moves the state by %.2g%%", 100*d.MeshState)
+	}
+	return text + ".\n"
+}

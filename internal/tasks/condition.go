@@ -1,0 +1,34 @@
+package tasks
+
+import (
+	"context"
+
+	"github.com/sboed/sboed/internal/tasks/wire"
+	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// Condition returns the posterior given scans, in the view's coordinates.
+// Several calls may run at once.
+func (d *Dispatcher) Condition(ctx context.Context, scans laplace.Data, options design.Options) (*laplace.Posterior, error) {
+	order := new(wire.Order)
+	if last := len(scans) - 1; last >= 0 && scans[last].Day <= d.lastPast && !d.coupled {
+		order.Definition = d.past
+	}
+	return d.posterior(ctx, "fitting scans by ", conditionKind, order, &design.Stage{Options: design.Options{Rank: options.Rank}, Scans: scans})
+}
+
+// Expect returns the posterior that a design would leave if its scans agreed
+// with z, which takes no search.
+func (d *Dispatcher) Expect(ctx context.Context, z []float32, scans laplace.Data, next design.Design, rank int) (*laplace.Posterior, error) {
+	return d.posterior(ctx, "expecting scans by ", expectKind, &wire.Order{Designs: []*wire.Design{encodeDesign(next)}},
+		&design.Stage{Options: design.Options{Rank: rank}, Scans: scans, Posterior: &laplace.Posterior{MAP: z}})
+}
+
+func (d *Dispatcher) posterior(ctx context.Context, label, kind string, order *wire.Order, stage *design.Stage) (*laplace.Posterior, error) {
+	order.Stage = d.coordinator.Put(marshal(encodeStage(stage)))
+	defer d.coordinator.Release(order.Stage)
+	var posterior wire.Posterior
+	err := d.runOne(ctx, label+d.Backend(), kind, order, &posterior)
+	return decodePosterior(&posterior), err
+}
