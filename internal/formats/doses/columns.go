@@ -1,11 +1,13 @@
 package doses
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/sboed/sboed/internal/formats/calendar"
 	"github.com/sboed/sboed/internal/formats/table"
 )
 
@@ -42,13 +44,25 @@ func findColumns(t *table.Table, dated bool) (columns, error) {
 		}
 	}
 	if c.day < 0 || c.dose < 0 {
-		return c, fmt.Errorf("doses need the columns day or date, and dose, but line %d was read as the header %.40q",
-			t.Preamble[len(t.Preamble)-1].Line, t.Header)
+		return c, explainHeader(t)
 	}
 	if clock := t.Column("time"); clock >= 0 && t.Column(dateHeadings...) == c.day && !table.IsNumber(t.Rows[0].Cells[clock]) {
 		c.clock = clock
 	}
 	return c, c.checkOthers(t, day)
+}
+
+// explainHeader says why a table lacks its columns. A dated row without a number is taken for a header.
+func explainHeader(t *table.Table) error {
+	isDate := func(cell string) bool {
+		_, err := calendar.Parse(cell)
+		return !errors.Is(err, calendar.ErrNoDate)
+	}
+	last := t.Preamble[len(t.Preamble)-1]
+	if slices.ContainsFunc(last.Cells, isDate) {
+		return fmt.Errorf("line %d: %.40q needs its dose as a plain number, with no unit and no thousands separator", last.Line, last.Cells)
+	}
+	return fmt.Errorf("doses need the columns day or date, and dose, but line %d was read as the header %.40q", last.Line, last.Cells)
 }
 
 // checkOthers warns of the columns that are not read, and refuses a table of whole courses.

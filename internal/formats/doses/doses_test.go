@@ -77,6 +77,8 @@ func TestBadTables(t *testing.T) {
 		{Radiation, "when,what\n1,2\n", "need the columns day or date, and dose"},
 		{Radiation, "1,2,3\n", "ambiguous without a header"},
 		{Drug, "day,dose,unit\n1,75,mg/m2\n2,140,mg\n", "line 3: the dose has mg and the first has mg/m2"},
+		{Drug, "day;dose\n1;1.400\n2;750\n", "line 2: the point in 1.400 is ambiguous"},
+		{Drug, "date,dose\n2025-03-04,2 mg\n2025-03-05,2\n", `line 2: ["2025-03-04" "2 mg"] needs its dose as a plain number`},
 		{Drug, "day,dose,unit\n1,2,tablets\n", `the unit "tablets" is unknown`},
 		{Drug, "day,drug,dose\n1,a,1\n2,b,1\n", `none is "tmz"`},
 	} {

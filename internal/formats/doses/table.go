@@ -1,9 +1,13 @@
 package doses
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,6 +35,9 @@ func (o Table) Parse(data []byte) (doses []Dose, warnings []string, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if err := checkThousands(rows, c.dose); err != nil && bytes.ContainsRune(data, ';') {
+		return nil, nil, err
+	}
 	var times []string
 	for _, row := range t.Rows {
 		times = append(times, row.Cells[c.day])
@@ -47,6 +54,19 @@ func (o Table) Parse(data []byte) (doses []Dose, warnings []string, err error) {
 		doses = append(doses, dose)
 	}
 	return doses, t.Warnings, nil
+}
+
+var thousands, hundreds = regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`), regexp.MustCompile(`^\d{3}$`)
+
+// checkThousands refuses doses such as 1.400 and 750, which is how those who
+// separate cells by semicolons may write 1400 and 750.
+func checkThousands(rows []table.Row, column int) error {
+	doubtful := slices.IndexFunc(rows, func(row table.Row) bool { return thousands.MatchString(row.Cells[column]) })
+	if doubtful < 0 || !slices.ContainsFunc(rows, func(row table.Row) bool { return hundreds.MatchString(row.Cells[column]) }) {
+		return nil
+	}
+	return fmt.Errorf("line %d: the point in %s is ambiguous, since it may mark decimals or thousands; write no thousands separator",
+		rows[doubtful].Line, rows[doubtful].Cells[column])
 }
 
 func cell(row table.Row, column int) string {
@@ -87,7 +107,7 @@ func (o Table) day(row table.Row, c columns, order calendar.Order) (float64, err
 		return order.Day(text, o.Start)
 	}
 	number, _ := row.Number(c.day) // it is one
-	if number *= c.dayUnit; number >= firstSerial {
+	if number *= c.dayUnit; number >= firstSerial && !math.IsInf(number, 0) {
 		return 0, fmt.Errorf("%s looks like a spreadsheet's number for a date, which is ambiguous; format the column as dates", text)
 	}
 	return order.Day(strconv.FormatFloat(number, 'g', -1, 64), o.Start)
