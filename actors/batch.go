@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 
@@ -22,9 +23,11 @@ const (
 	minSubmitted = 128
 	// maxTask leaves room in a message for the rest of a lease.
 	maxTask = cluster.MaxMessage - 4<<10
+	// maxDamage is how often the journal may lose one result before the disk is taken to be broken.
+	maxDamage = 5
 )
 
-// Batch is a numbered set of tasks. Both functions are called on the goroutine
+// Batch is a numbered set of tasks. Its functions are called on the goroutine
 // that called Run.
 type Batch struct {
 	// Label names the batch in progress bars and errors.
@@ -37,6 +40,12 @@ type Batch struct {
 	Task func(i int) *task.Task
 	// Deliver receives each result once, in order of i. An error ends the batch.
 	Deliver func(i int, result *task.Result) error
+
+	// Split, if it is set, cuts task i into at most so many parts, for workers that
+	// would otherwise be idle. Join must make of the parts' payloads the very one
+	// that the whole task gives.
+	Split func(i, parts int) []*task.Task
+	Join  func(payloads [][]byte) ([]byte, error)
 }
 
 // order is one task of a running batch, as the coordinator actor holds it.
@@ -45,6 +54,7 @@ type order struct {
 	index int
 	key   string
 	task  *task.Task
+	whole *splitTask // of which this is a part, or nil
 }
 
 // answer ends an order. With neither result nor error, the journal has the result.
@@ -55,16 +65,19 @@ type answer struct {
 }
 
 // batchRun is the state of one call of Run. The coordinator actor touches only
-// group and answers.
+// group, answers and the batch's bytes.
 type batchRun struct {
 	Batch
 	group   schedule.Group
-	answers chan answer // has room for every submitted order
+	answers inbox
 
 	coordinator *Coordinator
 	bar         *progress.Bar
 	ready       map[int]string // the keys of journalled results not yet delivered
 	fresh       map[int]bool   // which of those this run computed
+	damaged     map[int]int    // how often the journal has lost each
+	heldBack    []order        // that may yet be split
+	missing     int            // how many tasks the journal did not have
 	made        int
 	delivered   int
 	submitted   int // and not yet answered
@@ -76,9 +89,10 @@ type batchRun struct {
 func (c *Coordinator) Run(ctx context.Context, batch Batch) error {
 	r := &batchRun{
 		Batch: batch, coordinator: c, bar: progress.Start(batch.Label, batch.Count),
-		answers: make(chan answer, min(batch.Count, window)), ready: map[int]string{}, fresh: map[int]bool{},
+		answers: inbox{arrived: make(chan struct{}, 1)}, ready: map[int]string{}, fresh: map[int]bool{}, damaged: map[int]int{},
 	}
 	defer r.bar.Close()
+	defer r.takeHeldBack(window)
 	for r.delivered < r.Count {
 		if err := r.step(ctx); err != nil {
 			c.system.Root.Send(c.pid, cancelBatch{r})
@@ -92,19 +106,27 @@ func (c *Coordinator) Run(ctx context.Context, batch Batch) error {
 // the workers supplied; deliver; or else wait.
 func (r *batchRun) step(ctx context.Context) error {
 	_, deliverable := r.ready[r.delivered]
+	if a, answered := r.answers.take(); answered {
+		return r.accept(a)
+	}
+	var recount <-chan time.Time
 	switch {
-	case len(r.answers) > 0:
-		return r.accept(<-r.answers)
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case r.hasRoom():
 		return r.makeNext()
+	case r.canPlace():
+		return r.placeHeldBack()
 	case deliverable:
 		return r.deliverNext()
+	case len(r.heldBack) > 0:
+		recount = time.After(recountInterval)
 	}
 	select {
-	case a := <-r.answers:
-		return r.accept(a)
+	case <-r.answers.arrived:
+		return nil
+	case <-recount:
+		return nil
 	case <-ctx.Done():
 		return ctx.Err()
 	case <-r.coordinator.closed:
@@ -113,23 +135,31 @@ func (r *batchRun) step(ctx context.Context) error {
 }
 
 func (r *batchRun) hasRoom() bool {
-	wanted := max(minSubmitted, 2*int(r.coordinator.credits.Load()))
-	return r.made < min(r.Count, r.delivered+window) && r.submitted < wanted
+	return r.canMake() && r.submitted < r.wanted() && len(r.heldBack) <= max(minSubmitted, r.workers())
 }
+
+func (r *batchRun) canMake() bool { return r.made < min(r.Count, r.delivered+window) }
+
+func (r *batchRun) wanted() int { return max(minSubmitted, 2*int(r.coordinator.load.credits.Load())) }
 
 func (r *batchRun) makeNext() error {
 	o := r.order(r.made)
 	r.made++
-	if !r.coordinator.journal.Has(o.key) {
+	switch {
+	case r.coordinator.journal.Has(o.key):
+		r.ready[o.index] = o.key
+		r.bar.Skip(1)
+		return nil
+	case r.Split == nil:
 		return r.submit(o)
+	default:
+		return r.holdBack(o)
 	}
-	r.ready[o.index] = o.key
-	r.bar.Skip(1)
-	return nil
 }
 
-func (r *batchRun) order(i int) order {
-	t := r.Task(i)
+func (r *batchRun) order(i int) order { return r.orderOf(i, r.Task(i)) }
+
+func (r *batchRun) orderOf(i int, t *task.Task) order {
 	return order{run: r, index: i, key: t.Key(r.coordinator.config.Revision), task: t}
 }
 
@@ -140,49 +170,4 @@ func (r *batchRun) submit(o order) error {
 	r.submitted++
 	r.coordinator.system.Root.Send(r.coordinator.pid, o)
 	return nil
-}
-
-func (r *batchRun) accept(a answer) error {
-	r.submitted--
-	if a.err != nil {
-		return fmt.Errorf("%s: task %d %w", r.Label, a.index, a.err)
-	}
-	if a.result != nil {
-		encoded, err := proto.Marshal(a.result)
-		if err != nil {
-			return err
-		}
-		if err := r.coordinator.journal.Put(a.key, encoded); err != nil {
-			return err
-		}
-	}
-	r.ready[a.index], r.fresh[a.index] = a.key, true
-	r.bar.Add(1)
-	return nil
-}
-
-func (r *batchRun) deliverNext() error {
-	i := r.delivered
-	key, fresh := r.ready[i], r.fresh[i]
-	delete(r.ready, i)
-	delete(r.fresh, i)
-	encoded, found, err := r.coordinator.journal.Get(key)
-	switch {
-	case err != nil:
-		return err
-	case !found && fresh:
-		return fmt.Errorf("%s: the result of task %d has gone from the journal", r.Label, i)
-	case !found: // it was damaged
-		r.bar.Skip(-1)
-		return r.submit(r.order(i))
-	}
-	result := new(task.Result)
-	if err := proto.Unmarshal(encoded, result); err != nil {
-		return fmt.Errorf("%s: the journal's result of task %d is unreadable: %w", r.Label, i, err)
-	}
-	if !fresh {
-		r.coordinator.metrics.Resumed(workOf(result.GetUsage()))
-	}
-	r.delivered++
-	return r.Deliver(i, result)
 }

@@ -1,13 +1,13 @@
 package actors
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -45,7 +45,7 @@ type Coordinator struct {
 	journal *journal.Journal
 	store   *store
 	metrics *metrics.Coordinator
-	credits atomic.Int64
+	load    load
 
 	cluster *cluster.Cluster // or nil
 	system  *actor.ActorSystem
@@ -110,7 +110,7 @@ func (c *Coordinator) publish(ctx context.Context, out string, network Network) 
 // spawn starts the coordinator actor and this process's workers.
 func (c *Coordinator) spawn(ctx context.Context, name string, minNodes int) (err error) {
 	dispatcher := &coordinatorActor{
-		name: name, metrics: c.metrics, credits: &c.credits, scheduler: schedule.New[order](),
+		name: name, metrics: c.metrics, load: &c.load, scheduler: schedule.New[order](),
 		roster: roster{members: map[string]*member{}, minNodes: minNodes, quorate: minNodes == 0, hasLocal: c.config.Workers > 0},
 	}
 	if c.pid, err = c.system.Root.SpawnNamed(actor.PropsFromProducer(func() actor.Actor { return dispatcher }), coordinatorID); err != nil {
@@ -120,7 +120,7 @@ func (c *Coordinator) spawn(ctx context.Context, name string, minNodes int) (err
 	if c.config.Workers == 0 {
 		return nil
 	}
-	workers := &nodeActor{name: localNode, workers: c.config.Workers, newExecutor: c.config.NewExecutor, metrics: c.metrics.Local(c.config.Workers)}
+	workers := &nodeActor{name: localNode, crew: newCrew(c.config, 0), metrics: c.metrics.Local(c.config.Workers)}
 	pid, err := c.system.Root.SpawnNamed(workers.props(), nodeID)
 	if err != nil {
 		return err
@@ -174,6 +174,15 @@ func (c *Coordinator) checkpointKey(name string) string { return c.config.Revisi
 
 // Metrics returns the coordinator's metrics, for the caller to add its own figures.
 func (c *Coordinator) Metrics() *metrics.Coordinator { return c.metrics }
+
+// Finish is Close for a run that has ended with err. If that is nil the metrics
+// show it complete. Once ctx has ended, no last scrape is waited for.
+func (c *Coordinator) Finish(ctx context.Context, err error) error {
+	c.stop()
+	c.background.Wait()
+	c.metrics.Conclude(ctx, err == nil)
+	return cmp.Or(err, c.Close())
+}
 
 // Close stops the actors and commits the journal. Nodes stay up for the next run.
 func (c *Coordinator) Close() (err error) {

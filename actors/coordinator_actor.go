@@ -3,7 +3,6 @@ package actors
 import (
 	"fmt"
 	"log/slog"
-	"sync/atomic"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -28,7 +27,7 @@ type (
 type coordinatorActor struct {
 	name    string
 	metrics *metrics.Coordinator
-	credits *atomic.Int64 // of all nodes, for batches to size their supply by
+	load    *load
 
 	scheduler *schedule.Scheduler[order]
 	roster    roster
@@ -67,9 +66,15 @@ func (c *coordinatorActor) onTick(ctx actor.Context, now time.Duration) {
 		c.lease(ctx, c.scheduler.Assign(now))
 		c.lease(ctx, c.scheduler.Backups(now))
 	}
+	if complaint := c.roster.lastingShortage(now); complaint != "" {
+		for _, job := range c.scheduler.Abandon() {
+			giveUp(job, fault.Inputf("fits on no node: %s", complaint))
+		}
+	}
 	waiting, leased := c.scheduler.Count()
+	waiting += int(c.load.heldBack.Load())
 	c.roster.announceWait(waiting > 0, now)
-	c.credits.Store(int64(c.roster.credits()))
+	c.roster.publish(c.load)
 	c.metrics.SetQueue(metrics.Queue{Waiting: waiting, Leased: leased, Retries: metrics.Retries(c.scheduler.Retries)},
 		c.roster.describe(c.scheduler.Held))
 }
@@ -81,9 +86,13 @@ func (c *coordinatorActor) onHeartbeat(ctx actor.Context, beat *wire.Heartbeat, 
 		c.dismiss(name, slog.LevelInfo, "node left")
 		return
 	}
+	isNew := c.roster.members[name] == nil
 	if c.roster.update(beat) {
 		offer := schedule.Offer{Workers: int(beat.GetWorkers()), Credits: int(beat.GetCredits())}
 		c.revoke(ctx, c.scheduler.Heartbeat(name, offer, beat.GetHeld(), now))
+	}
+	if isNew {
+		c.roster.publish(c.load)
 	}
 }
 
@@ -105,7 +114,7 @@ func (c *coordinatorActor) onOutcome(ctx actor.Context, outcome *wire.Outcome) {
 		c.revoke(ctx, copies)
 		c.roster.credit(lease.Node, usage)
 		c.metrics.Finished(workOf(usage))
-		job.Work.run.answers <- answer{order: job.Work, result: outcome.GetResult()}
+		job.Work.run.answers.put(answer{order: job.Work, result: outcome.GetResult()})
 	}
 }
 
@@ -131,13 +140,15 @@ func (c *coordinatorActor) dismiss(name string, level slog.Level, why string) {
 }
 
 func giveUp(job *schedule.Job[order], err error) {
-	job.Work.run.answers <- answer{order: job.Work, err: err}
+	job.Work.run.answers.put(answer{order: job.Work, err: err})
 }
 
 func (c *coordinatorActor) lease(ctx actor.Context, leases []schedule.Lease) {
 	for _, l := range leases {
 		o := c.scheduler.Job(l.Job).Work
-		ctx.Send(c.roster.members[l.Node].pid, &wire.Lease{Route: c.route(l), Job: l.Job, Key: o.key, Task: o.task})
+		ctx.Send(c.roster.members[l.Node].pid, &wire.Lease{
+			Route: c.route(l), Job: l.Job, Key: o.key, Task: o.task, SharedBytes: o.run.SharedBytes, WorkerBytes: o.run.WorkerBytes,
+		})
 	}
 }
 

@@ -153,6 +153,30 @@ func TestJournalServesOnlyTheSameWork(t *testing.T) {
 	}
 }
 
+func TestResultLostInMidRunIsComputedAgain(t *testing.T) {
+	out, calls, lost := t.TempDir(), new(atomic.Int64), make(chan struct{})
+	c := mustStart(t, configOf(2, func(_ context.Context, i int) ([]byte, error) {
+		if i == 1 {
+			<-lost // so that result 7 waits in the journal
+		}
+		if i == 7 {
+			calls.Add(1)
+		}
+		return answerTo(i), nil
+	}), out)
+	batch := checkedBatch("a", 8)
+	path := filepath.Join(out, "journal", "results", task.Hash([]byte(batch.Task(7).Key("1"))))
+	go func() {
+		for os.Truncate(path, 100) != nil {
+			time.Sleep(time.Millisecond)
+		}
+		close(lost)
+	}()
+	if mustRun(t, c, batch); calls.Load() < 2 {
+		t.Errorf("computed %d times", calls.Load())
+	}
+}
+
 func TestPanicReplacesTheExecutor(t *testing.T) {
 	var executors atomic.Int64
 	c := mustStart(t, Config{Workers: 1, NewExecutor: func() task.Executor {
@@ -202,6 +226,28 @@ func TestCancellingABatchFreesItsWorkers(t *testing.T) {
 		t.Errorf("got %v, want cancellation", err)
 	}
 	mustRun(t, c, checkedBatch("b", 3))
+}
+
+// A solver that is cut short may well report a failed solve, and no error.
+func TestResultOfARevokedTaskIsDropped(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	worker := sampleActor{executor: counting(new(atomic.Int64))}
+	if outcome := worker.work(&assignment{ctx: ctx}); outcome.GetEnding() != nil {
+		t.Errorf("the outcome is %v", outcome)
+	}
+}
+
+func TestWorkersThatFit(t *testing.T) {
+	c := crew{asked: 64, available: 1000, reserved: 100}
+	for _, need := range []struct {
+		shared, each float64
+		want         int
+	}{{0, 0, 64}, {100, 1, 64}, {100, 100, 8}, {100, 900, 1}, {100, 901, 0}, {1001, 0, 0}} {
+		if got := c.fitting(need.shared, need.each); got != need.want {
+			t.Errorf("%+v: %d workers", need, got)
+		}
+	}
 }
 
 func TestOversizedTaskIsAnError(t *testing.T) {

@@ -96,8 +96,12 @@ func (c *Coordinator) targets() (targets []metrics.Target) {
 	if c.cluster == nil {
 		return nil
 	}
+	ours := map[string]bool{} // gossip may also know another cluster's
+	for _, member := range c.metrics.Status().Nodes {
+		ours[member.Name] = true
+	}
 	for _, peer := range c.cluster.Peers() {
-		if peer.Metrics != "" && peer.Compatibility == c.config.compatibility() {
+		if peer.Metrics != "" && ours[peer.Name] {
 			targets = append(targets, metrics.Target{Name: peer.Name, Address: peer.Metrics})
 		}
 	}

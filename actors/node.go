@@ -2,10 +2,7 @@ package actors
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"log/slog"
-	"slices"
 	"sync/atomic"
 	"time"
 
@@ -13,14 +10,12 @@ import (
 
 	"github.com/sboed/sboed/actors/internal/wire"
 	"github.com/sboed/sboed/cluster"
-	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/memory"
 	"github.com/sboed/sboed/metrics"
 )
 
-const (
-	joinInterval  = 500 * time.Millisecond
-	blobCacheSize = 1 << 30
-)
+// blobCacheSize is the most that a node keeps of the files that it has fetched.
+func blobCacheSize() float64 { return min(1<<30, memory.Available()/8) }
 
 // node is a process that works for whichever coordinator is at one address.
 type node struct {
@@ -40,15 +35,19 @@ type node struct {
 // the coordinator is incompatible, or if the first has another secret.
 func Serve(ctx context.Context, config Config, network Network) (err error) {
 	n := &node{config: config, system: newSystem()}
-	if n.cluster, err = cluster.Open(network.Cluster); err != nil {
+	if n.cluster, err = openWhenResolved(ctx, network.Cluster); n.cluster == nil {
 		return err
 	}
 	defer n.cluster.Close()
 	if err := n.cluster.ServeActors(n.system, wire.Package); err != nil {
 		return err
 	}
-	n.files = n.cluster.NewFileClient(blobCacheSize)
-	n.actor = &nodeActor{name: n.cluster.Name(), workers: config.Workers, newExecutor: config.NewExecutor, metrics: metrics.NewNode(config.Workers)}
+	memory.Expect(0)
+	n.files = n.cluster.NewFileClient(int(blobCacheSize()))
+	if err := n.cluster.ShareFiles(n.files); err != nil {
+		return err
+	}
+	n.actor = &nodeActor{name: n.cluster.Name(), crew: newCrew(config, blobCacheSize()), metrics: metrics.NewNode(config.Workers)}
 	if n.pid, err = n.system.Root.SpawnNamed(n.actor.props(), nodeID); err != nil {
 		return err
 	}
@@ -71,12 +70,13 @@ func Serve(ctx context.Context, config Config, network Network) (err error) {
 
 func (n *node) work(ctx context.Context, self cluster.Peer, seed string) error {
 	changed := make(chan struct{}, 1)
-	address, err := n.cluster.Gossip(self, func(cluster.Peer, bool) {
+	notify := func() {
 		select {
 		case changed <- struct{}{}:
 		default:
 		}
-	})
+	}
+	address, err := n.cluster.Gossip(self, func(cluster.Peer, bool) { notify() })
 	if err != nil {
 		return err
 	}
@@ -84,7 +84,7 @@ func (n *node) work(ctx context.Context, self cluster.Peer, seed string) error {
 
 	alive, stop := context.WithCancelCause(context.WithoutCancel(ctx))
 	defer stop(nil)
-	go func() { stop(n.keepJoined(alive, seed)) }()
+	go func() { stop(n.keepJoined(alive, seed, notify)) }()
 	ticker := time.NewTicker(heartbeatInterval)
 	defer ticker.Stop()
 	interrupted, drained := ctx.Done(), make(chan struct{})
@@ -106,55 +106,4 @@ func (n *node) work(ctx context.Context, self cluster.Peer, seed string) error {
 			return err
 		}
 	}
-}
-
-// newestCoordinator returns the zero Peer if there is none. Gossip lists a
-// killed coordinator beside its successor for some seconds.
-func (n *node) newestCoordinator() cluster.Peer {
-	for _, peer := range slices.Backward(n.cluster.Peers()) {
-		if peer.Coordinator {
-			return peer
-		}
-	}
-	return cluster.Peer{}
-}
-
-// chooseEmployer follows gossip, except that a coordinator that still answers
-// is left only for a newer one.
-func (n *node) chooseEmployer() error {
-	next := n.newestCoordinator()
-	switch {
-	case next.Name == n.employer.Name, n.actor.inContact.Load() && !next.Started.After(n.employer.Started):
-		return nil
-	case next.Name == "":
-		slog.Info("the coordinator has gone; staying up for the next run")
-		n.system.Root.Send(n.pid, employer{})
-	case next.Compatibility != n.config.compatibility():
-		return fmt.Errorf("refused by incompatible coordinator %s: %s", next.Name, n.config.mismatch(next))
-	default:
-		slog.Info("working for a coordinator", "coordinator", next.Name, "actors", next.Actors)
-		n.hasEmployed.Store(true)
-		n.system.Root.Send(n.pid, employer{next.Name, actor.NewPID(next.Actors, coordinatorID), n.files.At(next.Files)})
-	}
-	n.employer = next
-	return nil
-}
-
-// keepJoined looks for the coordinator whenever there is no contact with one.
-func (n *node) keepJoined(ctx context.Context, seed string) error {
-	reported := ""
-	for ; ctx.Err() == nil; time.Sleep(joinInterval) {
-		if n.actor.inContact.Load() && n.newestCoordinator().Name != "" {
-			reported = ""
-			continue
-		}
-		switch err := n.cluster.Join(); {
-		case errors.Is(err, cluster.ErrWrongSecret) && !n.hasEmployed.Load():
-			return fault.Inputf("--join %s: %w", seed, err)
-		case err != nil && err.Error() != reported && ctx.Err() == nil:
-			reported = err.Error()
-			slog.Info("waiting for a coordinator", "join", seed, "cause", reported)
-		}
-	}
-	return nil
 }

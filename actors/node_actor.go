@@ -11,7 +11,6 @@ import (
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/sboed/sboed/actors/internal/wire"
-	"github.com/sboed/sboed/actors/task"
 	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/metrics"
 )
@@ -40,10 +39,9 @@ type drain struct{ done chan struct{} }
 // nodeActor asks a coordinator for work and supervises the sample actors that
 // do it. The coordinator's own workers are under a node actor too.
 type nodeActor struct {
-	name        string
-	workers     int
-	newExecutor func() task.Executor
-	metrics     *metrics.Node
+	name    string
+	crew    crew
+	metrics *metrics.Node
 	// inContact is whether the employer answers. Other goroutines read it.
 	inContact atomic.Bool
 
@@ -51,7 +49,6 @@ type nodeActor struct {
 	unanswered int // heartbeats since the last answer
 	held       map[uint64]*assignment
 	waiting    []*assignment
-	idle       []*actor.PID
 	lastTask   time.Duration
 	draining   *drain
 }
@@ -67,15 +64,11 @@ func (n *nodeActor) Receive(ctx actor.Context) {
 	switch message := ctx.Message().(type) {
 	case *actor.Started:
 		n.held = map[uint64]*assignment{}
-		for range n.workers {
-			n.idle = append(n.idle, ctx.Spawn(actor.PropsFromProducer(func() actor.Actor {
-				return &sampleActor{newExecutor: n.newExecutor}
-			})))
-		}
 	case *actor.Stopping:
 		n.abandonAll()
 	case employer:
 		n.abandonAll()
+		n.crew.reset()
 		n.employer, n.unanswered = message, 0
 		n.inContact.Store(false)
 		n.beat(ctx)
@@ -92,7 +85,7 @@ func (n *nodeActor) Receive(ctx actor.Context) {
 	case *wire.Revoke:
 		n.revoke(ctx, message.GetJob())
 	}
-	n.metrics.SetLoad(n.workers-len(n.idle), len(n.waiting), n.inContact.Load())
+	n.metrics.SetLoad(n.crew.busy, len(n.waiting), n.inContact.Load())
 }
 
 func (n *nodeActor) isAddressee(route *wire.Route) bool {
@@ -121,8 +114,8 @@ func (n *nodeActor) beat(ctx actor.Context) {
 	}
 	if n.employer.pid != nil {
 		ctx.Send(n.employer.pid, &wire.Heartbeat{
-			Route: n.route(), Address: ctx.Self().Address, Workers: uint32(n.workers), Credits: n.credits(),
-			Held: slices.Collect(maps.Keys(n.held)), Draining: n.draining != nil, Leaving: leaving,
+			Route: n.route(), Address: ctx.Self().Address, Workers: uint32(n.crew.size), Credits: n.credits(),
+			Held: slices.Collect(maps.Keys(n.held)), Draining: n.draining != nil, Leaving: leaving, Shortage: n.crew.shortage,
 		})
 	}
 }
@@ -140,7 +133,7 @@ func (n *nodeActor) credits() uint32 {
 	if n.draining != nil || !n.inContact.Load() {
 		return 0
 	}
-	return uint32(n.workers * (1 + prefetch(n.lastTask)))
+	return uint32(n.crew.size * (1 + prefetch(n.lastTask)))
 }
 
 // prefetch is how many tasks should wait for each worker to hide the round trip
@@ -154,9 +147,12 @@ func prefetch(taskTime time.Duration) int {
 }
 
 func (n *nodeActor) onLease(ctx actor.Context, lease *wire.Lease) {
+	if n.crew.fit(ctx, lease) {
+		n.beat(ctx)
+	}
 	switch {
 	case n.held[lease.GetJob()] != nil:
-	case n.draining != nil:
+	case n.draining != nil, n.crew.shortage != "" && len(n.held) >= int(n.credits()):
 		n.report(ctx, lease.GetJob(), &wire.Outcome{})
 	default:
 		job := &assignment{lease: lease, files: n.employer.files}
@@ -167,18 +163,16 @@ func (n *nodeActor) onLease(ctx actor.Context, lease *wire.Lease) {
 	}
 }
 
-// startWaiting prefers the worker that ran last, whose workspaces are warm.
 func (n *nodeActor) startWaiting(ctx actor.Context) {
-	for len(n.waiting) > 0 && len(n.idle) > 0 {
-		last := len(n.idle) - 1
-		ctx.Send(n.idle[last], n.waiting[0])
-		n.idle, n.waiting = n.idle[:last], n.waiting[1:]
+	for len(n.waiting) > 0 && n.crew.hasRoom() {
+		n.crew.start(ctx, n.waiting[0])
+		n.waiting = n.waiting[1:]
 	}
 }
 
 func (n *nodeActor) onCompleted(ctx actor.Context, done completed) {
 	done.cancel()
-	n.idle = append(n.idle, done.worker)
+	n.crew.release(ctx, done.worker)
 	n.startWaiting(ctx)
 	if usage := usageOf(done.outcome); usage != nil {
 		n.lastTask = seconds(usage.GetTaskSeconds())

@@ -20,6 +20,8 @@ const (
 	localNode = "coordinator"
 	// waitReminder is how often a coordinator that cannot work says so.
 	waitReminder = time.Minute
+	// shortageWait gives a larger node time to join those that are too small.
+	shortageWait = 10 * time.Second
 )
 
 type member struct {
@@ -38,6 +40,8 @@ type roster struct {
 	// hasLocal is whether the coordinator has workers, which never leave.
 	hasLocal     bool
 	nextReminder time.Duration
+	// lastFitting is when there was last no reason to think that the work fits nowhere.
+	lastFitting time.Duration
 }
 
 // update records a heartbeat and reports whether its node is a member. A node
@@ -54,6 +58,9 @@ func (r *roster) update(beat *wire.Heartbeat) bool {
 		if name != localNode {
 			slog.Info("node joined", "node", name, "workers", beat.GetWorkers(), "nodes", r.remoteCount())
 		}
+	}
+	if shortage := beat.GetShortage(); shortage != "" && shortage != m.beat.GetShortage() {
+		slog.Warn("a node has "+shortage, "node", name)
 	}
 	m.beat = beat
 	r.quorate = r.quorate || r.remoteCount() >= r.minNodes
@@ -74,11 +81,20 @@ func (r *roster) remoteCount() int {
 	return len(r.members)
 }
 
-func (r *roster) credits() (total int) {
+// publish counts a member with no workers as one, so that tasks come out to learn its fate.
+func (r *roster) publish(to *load) {
+	var credits, workers int64
 	for _, m := range r.members {
-		total += int(m.beat.GetCredits())
+		credits += int64(m.beat.GetCredits())
+		workers += int64(m.beat.GetWorkers())
 	}
-	return total
+	if !r.quorate {
+		workers = 0
+	} else if len(r.members) > 0 {
+		workers = max(workers, 1)
+	}
+	to.credits.Store(credits)
+	to.workers.Store(workers)
 }
 
 // credit counts a finished task for its node.
@@ -115,6 +131,24 @@ func (r *roster) announceWait(hasWork bool, now time.Duration) {
 	} else {
 		slog.Info(fmt.Sprintf("waiting for nodes: %d of %d have joined", r.remoteCount(), r.minNodes))
 	}
+}
+
+// lastingShortage returns a node's complaint, if for some time no node has had
+// the memory for a single worker.
+func (r *roster) lastingShortage(now time.Duration) (complaint string) {
+	for name, m := range r.members {
+		if complaint = name + " has " + m.beat.GetShortage(); m.beat.GetWorkers() > 0 {
+			complaint = ""
+			break
+		}
+	}
+	if complaint == "" {
+		r.lastFitting = now
+	}
+	if now-r.lastFitting < shortageWait {
+		return ""
+	}
+	return complaint
 }
 
 func (r *roster) describe(held func(name string) int) []metrics.Member {

@@ -83,6 +83,8 @@ func (s *sampleActor) execute(job *assignment) (*task.Result, error) {
 	start := time.Now()
 	result, err := s.executor.Execute(job.ctx, job.lease.GetTask(), job.files)
 	switch {
+	case job.ctx.Err() != nil: // a solve that was cut short can pass for one that failed
+		return nil, job.ctx.Err()
 	case err != nil:
 		return nil, err
 	case result == nil:

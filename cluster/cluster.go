@@ -39,14 +39,17 @@ type Cluster struct {
 	tls       *tls.Config
 	closers   []func() // called last to first
 
-	gossip *memberlist.Memberlist
+	gossip        *memberlist.Memberlist
+	introducer    *introducer
+	compatibility string // that this process gossips
 
 	mu    sync.Mutex
 	peers map[string]Peer
+	seed  string // the name of the coordinator at Join
 }
 
-// Open checks config and opens no port yet. Call ServeActors and, on a
-// coordinator, ServeFiles; then Gossip makes the process known.
+// Open checks config and opens no port yet. Call ServeActors, and ServeFiles
+// on a coordinator or ShareFiles on a node; then Gossip makes the process known.
 func Open(config Config) (*Cluster, error) {
 	bind, advertise, err := config.addresses()
 	if err != nil {

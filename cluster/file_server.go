@@ -7,6 +7,7 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
@@ -16,7 +17,9 @@ import (
 const (
 	// maxUpload is the largest result, and bounds the memory of all uploads together.
 	maxUpload = 256 << 20
-	// stallTimeout ends an upload that has stopped, so that it frees that memory.
+	// maxDownloads is how many large blobs the coordinator sends at once. Other requests wait.
+	maxDownloads = 8
+	// stallTimeout ends a transfer that has stopped, so that it frees its share of either.
 	stallTimeout = 10 * time.Second
 )
 
@@ -30,16 +33,20 @@ type Files interface {
 
 // ServeFiles offers files to the holders of the secret, and returns its address.
 func (c *Cluster) ServeFiles(files Files) (address string, err error) {
+	handlers := fileServer{files, semaphore.NewWeighted(maxUpload), semaphore.NewWeighted(maxDownloads), new(relayTrees)}
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /blobs/{hash}", handlers.get)
+	mux.HandleFunc("PUT /results/{key}", handlers.put)
+	return c.serveHTTPS(mux)
+}
+
+func (c *Cluster) serveHTTPS(handler http.Handler) (address string, err error) {
 	listener, err := net.Listen("tcp", c.Bind(c.config.FilePort))
 	if err != nil {
 		return "", fmt.Errorf("file port: %w", err)
 	}
-	handlers := fileServer{files, semaphore.NewWeighted(maxUpload)}
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /blobs/{hash}", handlers.get)
-	mux.HandleFunc("PUT /results/{key}", handlers.put)
 	server := &http.Server{
-		Handler: mux, TLSConfig: c.tls.Clone(), ReadHeaderTimeout: stallTimeout,
+		Handler: handler, TLSConfig: c.tls.Clone(), ReadHeaderTimeout: stallTimeout,
 		ErrorLog: log.New(io.Discard, "", 0), // strangers' failed handshakes
 	}
 	go func() { _ = server.ServeTLS(listener, "", "") }()
@@ -48,8 +55,9 @@ func (c *Cluster) ServeFiles(files Files) (address string, err error) {
 }
 
 type fileServer struct {
-	files  Files
-	memory *semaphore.Weighted
+	files             Files
+	memory, downloads *semaphore.Weighted
+	relays            *relayTrees
 }
 
 func (s fileServer) get(w http.ResponseWriter, r *http.Request) {
@@ -58,9 +66,33 @@ func (s fileServer) get(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), http.StatusNotFound)
 		return
 	}
+	if len(blob) >= relayedSize {
+		if source := s.relays.sourceFor(r.PathValue("hash"), r.Header.Get(offerHeader)); source != "" {
+			w.Header().Set(sourceHeader, source)
+			w.WriteHeader(http.StatusSeeOther)
+			return
+		}
+		if s.downloads.Acquire(r.Context(), 1) != nil {
+			return
+		}
+		defer s.downloads.Release(1)
+	}
+	sendBlob(w, blob)
+}
+
+// sendBlob gives up on a receiver that stalls, however long it takes in all.
+func sendBlob(w http.ResponseWriter, blob []byte) {
 	w.Header().Set("Content-Type", "application/octet-stream")
 	w.Header().Set("Content-Length", strconv.Itoa(len(blob)))
-	_, _ = w.Write(blob)
+	connection := http.NewResponseController(w)
+	for part := range slices.Chunk(blob, 256<<10) {
+		_ = connection.SetWriteDeadline(time.Now().Add(stallTimeout))
+		if _, err := w.Write(part); err != nil {
+			return
+		}
+	}
+	_ = connection.Flush()
+	_ = connection.SetWriteDeadline(time.Time{}) // for the next request
 }
 
 func (s fileServer) put(w http.ResponseWriter, r *http.Request) {

@@ -1,18 +1,15 @@
 package cluster
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"log"
-	"log/slog"
 	"maps"
 	"net/netip"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/memberlist"
@@ -42,6 +39,8 @@ type Peer struct {
 	Actors  string `json:"actors"`
 	Files   string `json:"files,omitempty"`
 	Metrics string `json:"metrics,omitempty"`
+
+	gossip string // its HOST:PORT
 }
 
 // Gossip announces self, and returns the address to join. It calls onChange
@@ -54,13 +53,18 @@ func (c *Cluster) Gossip(self Peer, onChange func(peer Peer, present bool)) (add
 	if len(meta) > memberlist.MetaMaxSize {
 		return "", fmt.Errorf("gossip carries %d bytes about a process, too few for %s", memberlist.MetaMaxSize, meta)
 	}
+	c.compatibility = self.Compatibility
 	config := memberlist.DefaultLANConfig()
 	config.Name = c.name
 	config.BindAddr, config.BindPort = c.bind.Addr().String(), int(c.bind.Port())
 	config.AdvertiseAddr, config.AdvertisePort = c.advertise.String(), int(c.bind.Port())
 	config.SecretKey = c.config.Secret.key("gossip")
 	config.Logger = log.New(&gossipLog{}, "", 0)
-	config.Delegate = fixedMeta(meta)
+	c.introducer = &introducer{meta: meta}
+	if self.Coordinator {
+		c.introducer.name = c.name
+	}
+	config.Delegate = c.introducer
 	config.Events = &watcher{c, onChange}
 	config.EnableCompression = false // packets are small, and each would allocate a dictionary
 	if c.gossip, err = memberlist.Create(config); err != nil {
@@ -80,8 +84,9 @@ func (c *Cluster) Join() error {
 	if err != nil {
 		return err
 	}
+	c.introducer.answered.Store(nil)
 	if _, err = c.gossip.Join([]string{seed.String()}); err == nil {
-		return nil
+		return c.noteSeed(seed.String())
 	}
 	// memberlist gives only text: a list of one error, with the cause last.
 	text := strings.TrimSpace(err.Error())
@@ -91,6 +96,32 @@ func (c *Cluster) Join() error {
 	return errors.New(strings.TrimSpace(text[strings.LastIndex(text, ":")+1:]))
 }
 
+// noteSeed records who has answered a Join. Gossip alone cannot tell: two
+// clusters with one secret merge when one reuses an address of the other.
+func (c *Cluster) noteSeed(address string) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if name := c.introducer.answered.Load(); name != nil {
+		c.seed = *name
+		return nil
+	}
+	for _, peer := range c.peers { // a coordinator of protocol 1 does not name itself
+		if peer.Coordinator && peer.gossip == address && peer.Compatibility != c.compatibility {
+			c.seed = peer.Name
+			return nil
+		}
+	}
+	return errors.New("what answers there is a node, or a coordinator of an older release")
+}
+
+// Seed returns the coordinator that last answered Join, or the zero Peer if
+// there is none or gossip has given it up.
+func (c *Cluster) Seed() Peer {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.peers[c.seed]
+}
+
 // Peers returns the other live processes, oldest first.
 func (c *Cluster) Peers() []Peer {
 	c.mu.Lock()
@@ -98,50 +129,4 @@ func (c *Cluster) Peers() []Peer {
 	return slices.SortedFunc(maps.Values(c.peers), func(a, b Peer) int {
 		return cmp.Or(a.Started.Compare(b.Started), cmp.Compare(a.Name, b.Name))
 	})
-}
-
-type watcher struct {
-	cluster  *Cluster
-	onChange func(peer Peer, present bool)
-}
-
-func (w *watcher) NotifyJoin(node *memberlist.Node)   { w.record(node, true) }
-func (w *watcher) NotifyUpdate(node *memberlist.Node) { w.record(node, true) }
-func (w *watcher) NotifyLeave(node *memberlist.Node)  { w.record(node, false) }
-
-func (w *watcher) record(node *memberlist.Node, present bool) {
-	c, peer := w.cluster, Peer{Name: node.Name}
-	if node.Name == c.name {
-		return
-	}
-	_ = json.Unmarshal(node.Meta, &peer) // an unreadable peer is compatible with none
-	c.mu.Lock()
-	if present {
-		c.peers[peer.Name] = peer
-	} else {
-		delete(c.peers, peer.Name)
-	}
-	c.mu.Unlock()
-	w.onChange(peer, present)
-}
-
-// fixedMeta is a memberlist.Delegate that gossips one value and nothing else.
-type fixedMeta []byte
-
-func (m fixedMeta) NodeMeta(int) []byte           { return m }
-func (fixedMeta) NotifyMsg([]byte)                {}
-func (fixedMeta) GetBroadcasts(int, int) [][]byte { return nil }
-func (fixedMeta) LocalState(bool) []byte          { return nil }
-func (fixedMeta) MergeRemoteState([]byte, bool)   {}
-
-// gossipLog picks from memberlist's chatter the one thing that a user can act on.
-type gossipLog struct{ nextWarning atomic.Int64 }
-
-func (g *gossipLog) Write(line []byte) (int, error) {
-	_, from, found := bytes.Cut(line, []byte("from="))
-	if now := time.Now(); found && bytes.Contains(line, []byte("decrypt")) && now.Unix() >= g.nextWarning.Load() {
-		g.nextWarning.Store(now.Add(strangerWarningInterval).Unix())
-		slog.Warn("refused a process with a different secret", "from", string(bytes.TrimSpace(from)))
-	}
-	return len(line), nil
 }

@@ -38,6 +38,9 @@ func (status statusCollector) Collect(out chan<- prometheus.Metric) {
 	counter("resumed_tasks_total", "Tasks whose results were read from the journal.", s.ResumedTasks, nil)
 	counter("duplicate_results_total", "Results that came after their task had ended.", s.DuplicateResults, nil)
 
+	if s.Complete {
+		s.Progress = []Progress{{Done: 1, Total: 1, RemainingSeconds: new(0.0)}}
+	}
 	if len(s.Progress) > 0 {
 		outermost := s.Progress[0]
 		gauge("progress_ratio", "Finished share of the work under way.", known(float64(outermost.Done)/float64(outermost.Total)), nil)

@@ -1,6 +1,7 @@
 package metrics
 
 import (
+	"context"
 	"maps"
 	"math"
 	"slices"
@@ -29,6 +30,8 @@ type Coordinator struct {
 	// activeSeconds is the time with tasks out, and workerSeconds its integral over workers.
 	activeSeconds, workerSeconds float64
 	history                      []gainCount // over the last rateWindow
+	// interrupted ends the wait for a last scrape.
+	interrupted <-chan struct{}
 }
 
 type gainCount struct {
@@ -114,6 +117,21 @@ func (c *Coordinator) SetQueue(queue Queue, nodes []Member) {
 		c.history = c.history[1:]
 	}
 	c.status.Queue, c.status.Nodes = queue, nodes
+}
+
+// Conclude records that the run is over, and whether it is complete. Closing a
+// server then waits for a last scrape only while ctx lasts.
+func (c *Coordinator) Conclude(ctx context.Context, complete bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.interrupted, c.status.Complete = ctx.Done(), complete
+	c.status.Queue.Waiting, c.status.Queue.Leased = 0, 0
+}
+
+func (c *Coordinator) interruption() <-chan struct{} {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.interrupted
 }
 
 // Status returns the present state of the run.

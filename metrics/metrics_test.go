@@ -82,6 +82,23 @@ func TestComparison(t *testing.T) {
 	}
 }
 
+func TestOnlyACompleteRunShowsAsComplete(t *testing.T) {
+	for complete, want := range map[bool]string{false: "", true: `
+# HELP sboed_progress_ratio Finished share of the work under way.
+# TYPE sboed_progress_ratio gauge
+sboed_progress_ratio 1
+# HELP sboed_remaining_seconds Estimated time to the end of the work under way.
+# TYPE sboed_remaining_seconds gauge
+sboed_remaining_seconds 0
+`} {
+		c := NewCoordinator()
+		c.Conclude(t.Context(), complete)
+		if err := testutil.GatherAndCompare(c.registry, strings.NewReader(want), "sboed_progress_ratio", "sboed_remaining_seconds"); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
 func TestReadStatus(t *testing.T) {
 	file, err := os.Open("testdata/status_v1.json")
 	if err != nil {

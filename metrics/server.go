@@ -28,7 +28,8 @@ func (n *Node) Serve(listener net.Listener) io.Closer { return serve(listener, n
 
 // Serve serves /metrics, /healthz, /status, and at /targets the nodes for
 // Prometheus to discover, until the returned server is closed. If Prometheus is
-// scraping, Close waits for one more scrape, so that the final figures are kept.
+// scraping, Close waits for one more scrape, so that the final figures are kept;
+// see Conclude.
 func (c *Coordinator) Serve(listener net.Listener, targets func() []Target) io.Closer {
 	mux := newMux(c.registry)
 	mux.Handle("GET /status", jsonHandler(c.Status))
@@ -39,7 +40,7 @@ func (c *Coordinator) Serve(listener net.Listener, targets func() []Target) io.C
 		}
 		return groups
 	}))
-	server := &lingeringServer{handler: mux}
+	server := &lingeringServer{handler: mux, interruption: c.interruption}
 	server.Closer = serve(listener, server)
 	return server
 }
@@ -49,7 +50,8 @@ const longestInterval = 16 * time.Second
 
 type lingeringServer struct {
 	io.Closer
-	handler http.Handler
+	handler      http.Handler
+	interruption func() <-chan struct{}
 
 	mu         sync.Mutex
 	lastScrape time.Time
@@ -73,11 +75,17 @@ func (s *lingeringServer) Close() error {
 	ctx, cancel := context.WithDeadline(context.Background(), s.lastScrape.Add(longestInterval))
 	s.onScrape = cancel
 	s.mu.Unlock()
-	if ctx.Err() == nil {
-		slog.Info("waiting for Prometheus to scrape the final figures")
+	defer cancel()
+	select {
+	case <-ctx.Done():
+	case <-s.interruption():
+	case <-time.After(10 * time.Millisecond):
+		slog.Info("waiting for Prometheus to scrape the final figures; Ctrl-C skips that")
 	}
-	<-ctx.Done()
-	cancel()
+	select {
+	case <-ctx.Done():
+	case <-s.interruption():
+	}
 	return s.Closer.Close()
 }
 

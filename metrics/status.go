@@ -12,6 +12,8 @@ type Status struct {
 	Started       time.Time `json:"started"`
 	Updated       time.Time `json:"updated"`
 
+	// Complete is set once the run has ended well.
+	Complete bool `json:"complete,omitempty"`
 	// Progress lists the work under way, outermost first.
 	Progress []Progress `json:"progress"`
 	Nodes    []Member   `json:"nodes"`

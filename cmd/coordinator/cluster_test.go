@@ -1,10 +1,14 @@
 package main
 
 import (
+	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/internal/fault"
@@ -57,12 +61,34 @@ func TestStatusFindsOnlyARunningCoordinator(t *testing.T) {
 	if _, err := command.read(t.Context()); err == nil || !strings.Contains(err.Error(), "no coordinator is running") {
 		t.Errorf("after Close: %v", err)
 	}
-	stale := `{"format_version": 1, "updated": "2020-01-01T00:00:00Z"}`
-	if err := os.WriteFile(filepath.Join(command.Out, metrics.StatusFile), []byte(stale), 0o600); err != nil {
-		t.Fatal(err)
+}
+
+func TestStatusTrustsNoOtherClock(t *testing.T) {
+	command := statusCommand{Out: t.TempDir()}
+	write := func(updated time.Time) {
+		draft := filepath.Join(command.Out, "draft")
+		_ = os.WriteFile(draft, fmt.Appendf(nil, `{"format_version": 1, "updated": %q}`, updated.Format(time.RFC3339Nano)), 0o600)
+		_ = os.Rename(draft, filepath.Join(command.Out, metrics.StatusFile))
 	}
+	write(time.Now().Add(-time.Hour))
+	running, stop := context.WithCancel(t.Context())
+	var behind sync.WaitGroup
+	behind.Go(func() {
+		for ; running.Err() == nil; time.Sleep(20 * time.Millisecond) {
+			write(time.Now().Add(-time.Hour))
+		}
+	})
+	if _, err := command.read(t.Context()); err != nil {
+		t.Errorf("a live coordinator whose clock is behind: %v", err)
+	}
+	stop()
+	behind.Wait()
+
+	defer func(usual time.Duration) { staleAfter = usual }(staleAfter)
+	staleAfter = 200 * time.Millisecond
+	write(time.Now().Add(time.Hour))
 	if _, err := command.read(t.Context()); err == nil || !strings.Contains(err.Error(), "resumes") {
-		t.Errorf("after a kill: %v", err)
+		t.Errorf("a killed coordinator whose clock was ahead: %v", err)
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,12 +15,13 @@ import (
 
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/journal"
 	"github.com/sboed/sboed/metrics"
 )
 
-// staleAfter is the age at which a status file is taken for a killed
-// coordinator's. A live one rewrites it every second.
-const staleAfter = 10 * time.Second
+// staleAfter is how long a status file must stay the same to be taken for a
+// killed coordinator's. A live one rewrites it every second.
+var staleAfter = 10 * time.Second
 
 type statusCommand struct {
 	Out     string `default:"sboed-out" placeholder:"DIR" help:"The running coordinator's output directory."`
@@ -43,6 +45,23 @@ func (c *statusCommand) read(ctx context.Context) (metrics.Status, error) {
 	if c.Metrics != "" {
 		return fetchStatus(ctx, c.Metrics)
 	}
+	// Only a change shows life: the file's times are by another machine's clock.
+	first, err := c.readFile()
+	for start := time.Now(); err == nil && !journal.Abandoned(c.Out) && time.Since(start) < staleAfter; {
+		time.Sleep(100 * time.Millisecond)
+		var latest metrics.Status
+		if latest, err = c.readFile(); err == nil && !latest.Updated.Equal(first.Updated) {
+			return latest, nil
+		}
+		err = cmp.Or(err, ctx.Err())
+	}
+	if err != nil {
+		return first, err
+	}
+	return first, fmt.Errorf("no coordinator is running in %s; the last one stopped at %s, and its command resumes the run", c.Out, first.Updated.Format(time.DateTime+" MST"))
+}
+
+func (c *statusCommand) readFile() (metrics.Status, error) {
 	file, err := os.Open(filepath.Join(c.Out, metrics.StatusFile))
 	if errors.Is(err, os.ErrNotExist) {
 		return metrics.Status{}, fmt.Errorf("no coordinator is running in %s; give its --out or --metrics", c.Out)
@@ -54,9 +73,6 @@ func (c *statusCommand) read(ctx context.Context) (metrics.Status, error) {
 	status, err := metrics.ReadStatus(file)
 	if err != nil {
 		return status, fmt.Errorf("%s: %w", file.Name(), err)
-	}
-	if age := time.Since(status.Updated); age > staleAfter {
-		return status, fmt.Errorf("no coordinator is running in %s; the last one stopped %v ago, and its command resumes the run", c.Out, age.Round(time.Second))
 	}
 	return status, nil
 }

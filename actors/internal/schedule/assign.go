@@ -85,15 +85,23 @@ func (s *Scheduler[Work]) suitable(job *Job[Work], now time.Duration) func(*node
 // leastLoaded returns the accepted node with credit that has the fewest leases
 // per worker, or nil.
 func (s *Scheduler[Work]) leastLoaded(now time.Duration, accept func(*node) bool) (best *node) {
-	for _, n := range s.nodes {
-		if len(n.leases) >= n.Credits || !n.isLive(now) || !accept(n) {
-			continue
-		}
-		if best == nil || len(n.leases)*best.Workers < len(best.leases)*n.Workers {
+	s.open = slices.DeleteFunc(s.open, func(n *node) bool {
+		n.isOpen = len(n.leases) < n.Credits && n.isLive(now)
+		return !n.isOpen
+	})
+	for _, n := range s.open {
+		if accept(n) && (best == nil || len(n.leases)*best.Workers < len(best.leases)*n.Workers) {
 			best = n
 		}
 	}
 	return best
+}
+
+// reopen notes that a node may have credit again.
+func (s *Scheduler[Work]) reopen(n *node) {
+	if !n.isOpen {
+		n.isOpen, s.open = true, append(s.open, n)
+	}
 }
 
 func grant[Work any](job *Job[Work], n *node, now time.Duration) Lease {

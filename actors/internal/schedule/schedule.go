@@ -56,6 +56,7 @@ type node struct {
 	Offer
 	heard  time.Duration
 	leases map[uint64]time.Duration // when each was last renewed; its job may have ended
+	isOpen bool
 }
 
 // Lease pairs a job with a node that holds it.
@@ -75,6 +76,7 @@ type Scheduler[Work any] struct {
 	jobs   map[uint64]*Job[Work]
 	queue  []*Job[Work] // by ID; may hold jobs that have since ended or been leased
 	nodes  []*node
+	open   []*node // those that may have credit, which are few in a busy cluster
 	byName map[string]*node
 	lastID uint64
 }
@@ -124,6 +126,7 @@ func (s *Scheduler[Work]) Heartbeat(name string, offer Offer, held []uint64, now
 		s.nodes = append(s.nodes, n)
 	}
 	n.Offer, n.heard = offer, now
+	s.reopen(n)
 	for _, id := range held {
 		n.leases[id] = now
 		if job := s.jobs[id]; job == nil {
@@ -139,6 +142,7 @@ func (s *Scheduler[Work]) Heartbeat(name string, offer Offer, held []uint64, now
 func (s *Scheduler[Work]) SetCredits(name string, credits int) {
 	if n := s.byName[name]; n != nil {
 		n.Credits = credits
+		s.reopen(n)
 	}
 }
 
@@ -186,6 +190,17 @@ func (s *Scheduler[Work]) Cancel(group *Group) (leases []Lease) {
 	return leases
 }
 
+// Abandon ends the jobs that no node holds, and returns them.
+func (s *Scheduler[Work]) Abandon() (givenUp []*Job[Work]) {
+	for _, job := range s.jobs {
+		if len(job.holders) == 0 {
+			s.end(job)
+			givenUp = append(givenUp, job)
+		}
+	}
+	return givenUp
+}
+
 // Remove forgets a node and queues its jobs again, except those that it
 // returns, which have now been lost MaxLosses times.
 func (s *Scheduler[Work]) Remove(name string) (givenUp []*Job[Work]) {
@@ -204,6 +219,7 @@ func (s *Scheduler[Work]) Remove(name string) (givenUp []*Job[Work]) {
 		}
 	}
 	delete(s.byName, name)
+	n.Credits = 0 // which closes it
 	s.nodes = slices.DeleteFunc(s.nodes, func(other *node) bool { return other == n })
 	return givenUp
 }
@@ -237,6 +253,7 @@ func (s *Scheduler[Work]) lose(l Lease) *Job[Work] {
 func (s *Scheduler[Work]) release(l Lease) *Job[Work] {
 	if n := s.byName[l.Node]; n != nil {
 		delete(n.leases, l.Job)
+		s.reopen(n)
 	}
 	job := s.jobs[l.Job]
 	if job != nil {

@@ -3,7 +3,7 @@
 package wire
 
 // Protocol changes whenever old and new processes could misread each other.
-const Protocol = 1
+const Protocol = 2
 
 // Package is the protobuf package of the messages.
 const Package = "sboed.wire"
