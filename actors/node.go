@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
+	"github.com/asynkron/protoactor-go/remote"
 
 	"github.com/sboed/sboed/actors/internal/wire"
 	"github.com/sboed/sboed/cluster"
@@ -52,6 +53,11 @@ func Serve(ctx context.Context, config Config, network Network) (err error) {
 		return err
 	}
 	defer n.system.Root.Stop(n.pid)
+	n.system.EventStream.Subscribe(func(event any) {
+		if ended, ok := event.(*remote.EndpointTerminatedEvent); ok {
+			n.system.Root.Send(n.pid, ended)
+		}
+	})
 
 	self := config.peer(n.system.Address())
 	if network.Metrics == "" {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
+	"github.com/asynkron/protoactor-go/remote"
 
 	"github.com/sboed/sboed/actors/internal/wire"
 	"github.com/sboed/sboed/cluster"
@@ -76,6 +77,10 @@ func (n *nodeActor) Receive(ctx actor.Context) {
 		n.onTick(ctx)
 	case drain:
 		n.onDrain(ctx, message)
+	case *remote.EndpointTerminatedEvent: // only a hint, but a killed coordinator's successor is found sooner
+		if message.Address == n.employer.pid.GetAddress() {
+			n.inContact.Store(false)
+		}
 	case completed:
 		n.onCompleted(ctx, message)
 	case *wire.Ack:

@@ -14,8 +14,9 @@ type blobCache struct {
 }
 
 type cachedBlob struct {
-	hash string
-	blob []byte
+	hash  string
+	blob  []byte
+	stale bool // not used since the last sweep
 }
 
 func newBlobCache(size int) *blobCache { return &blobCache{room: size} }
@@ -28,18 +29,35 @@ func (c *blobCache) get(hash string) ([]byte, bool) {
 		return nil, false
 	}
 	entry := c.entries[at]
+	entry.stale = false
 	copy(c.entries[1:], c.entries[:at])
 	c.entries[0] = entry
 	return entry.blob, true
 }
 
+// sweep drops the blobs that have not been used since the last sweep.
+func (c *blobCache) sweep() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for last := len(c.entries) - 1; last >= 0 && c.entries[last].stale; last-- {
+		c.drop(last)
+	}
+	for i := range c.entries {
+		c.entries[i].stale = true
+	}
+}
+
+func (c *blobCache) drop(at int) {
+	c.room += len(c.entries[at].blob)
+	c.entries = slices.Delete(c.entries, at, at+1)
+}
+
 func (c *blobCache) put(hash string, blob []byte) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.entries = slices.Insert(c.entries, 0, cachedBlob{hash, blob})
+	c.entries = slices.Insert(c.entries, 0, cachedBlob{hash: hash, blob: blob})
 	c.room -= len(blob)
 	for last := len(c.entries) - 1; c.room < 0 && last > 0; last-- {
-		c.room += len(c.entries[last].blob)
-		c.entries = slices.Delete(c.entries, last, last+1)
+		c.drop(last)
 	}
 }

@@ -93,6 +93,11 @@ func TestCacheDropsTheLeastRecentlyUsed(t *testing.T) {
 	if cache.put("c", make([]byte, 10)); held() != "ca" {
 		t.Errorf("holds %q, want c and a", held())
 	}
+	cache.sweep()
+	cache.get("a")
+	if cache.sweep(); held() != "a" {
+		t.Errorf("holds %q, want only what the last run used", held())
+	}
 	if cache.put("d", make([]byte, 50)); held() != "d" {
 		t.Errorf("holds %q, want only the oversized d", held())
 	}

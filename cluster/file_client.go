@@ -49,8 +49,12 @@ func (c *Cluster) NewFileClient(cacheBytes int) *FileClient {
 }
 
 // At returns the files that are served at address. Their methods outwait
-// network failures for as long as their context lasts.
-func (f *FileClient) At(address string) Files { return remoteFiles{f, address} }
+// network failures for as long as their context lasts. Of the blobs in the
+// cache, those that were used since the last call stay.
+func (f *FileClient) At(address string) Files {
+	f.cache.sweep()
+	return remoteFiles{f, address}
+}
 
 type remoteFiles struct {
 	*FileClient

@@ -131,5 +131,5 @@ func (f *studyFlags) execute(ctx context.Context, r *command.Request, do func(*c
 	if err == nil {
 		err = do(lab)
 	}
-	return cmp.Or(err, coordinator.Close())
+	return coordinator.Finish(ctx, err)
 }

@@ -42,7 +42,7 @@ func (c toyCluster) openGate() { writeFile(c.t, c.gate, nil) }
 
 func (c toyCluster) mustFinish(coordinator process) {
 	c.t.Helper()
-	if got, want := coordinator.exits(0), toyDigest(toyTasks); got != want {
+	if got, want := coordinator.exits(0), (toyStudy{Tasks: toyTasks}).digest(); got != want {
 		c.t.Errorf("digest of the results = %s, want %s", got, want)
 	}
 }
@@ -169,7 +169,7 @@ func TestKillsAtAnyMomentLeaveAUsableJournal(t *testing.T) {
 		})
 		victim.Kill()
 	}
-	if got, want := run().exits(0), toyDigest(tasks); got != want {
+	if got, want := run().exits(0), (toyStudy{Tasks: tasks}).digest(); got != want {
 		t.Errorf("digest of the results = %s, want %s", got, want)
 	}
 }

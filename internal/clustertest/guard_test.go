@@ -68,7 +68,7 @@ func TestWrongSecretGetsNothing(t *testing.T) {
 	coordinator := c.coordinator()
 	actors, files := coordinator.find(`actors=(\S+)`), "https://"+coordinator.find(`files=(\S+)`)
 	coordinator.find("no workers") // the blob is on offer now
-	blob := files + "/blobs/" + task.Hash(toyBlob())
+	blob := files + "/blobs/" + task.Hash(toyStudy{}.blob())
 
 	for name, secret := range map[string]string{"another secret": newSecret(t), "no secret": ""} {
 		node := c.node("--secret-file", secret)

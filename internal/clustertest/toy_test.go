@@ -8,13 +8,16 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"strconv"
+	"runtime"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/sboed/sboed/actors"
 	"github.com/sboed/sboed/actors/task"
 	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/journal"
 )
 
 // toyVariable makes the test binary run as a toy coordinator or node.
@@ -26,15 +29,27 @@ func toyCommand(args ...string) *exec.Cmd {
 	return command
 }
 
-// toyProgram is a node if it has --join, else a coordinator that runs one batch
-// and prints a digest of its results.
+// toyProgram is a node if it has --join, else a coordinator that runs batches
+// and prints a digest of their results.
 type toyProgram struct {
 	Join, Listen, SecretFile, Metrics, Out string
-	Workers, MinNodes, Tasks               int
+	Workers, MinNodes                      int
 	Revision                               string `default:"toy"`
+	toyStudy
+	WorkerBytes float64
 
-	Gate string `help:"Tasks spin until this file exists."`
-	Fail string `help:"Tasks fail with this cause."`
+	Gate    string        `help:"Tasks spin until this file exists."`
+	Fail    string        `help:"Tasks fail with this cause."`
+	Sleep   time.Duration `help:"Tasks take this long."`
+	Collect bool          `help:"Collect garbage often, so that the heap's size is that of live data."`
+}
+
+// toyStudy is all that a digest depends on.
+type toyStudy struct {
+	Tasks   int
+	Batches int    `default:"1"`
+	Name    string `help:"Makes the blob differ from that of other studies."`
+	Light   bool   `help:"The blob and large results are only a few times what gets a file."`
 }
 
 func runToy() int { return cli.Main("toy", "", &toyProgram{}) }
@@ -43,6 +58,13 @@ func (p *toyProgram) Run(ctx context.Context) error {
 	secret, err := cluster.ReadSecret(p.SecretFile)
 	if err != nil {
 		return err
+	}
+	if p.Collect {
+		go func() {
+			for range time.Tick(time.Second) {
+				runtime.GC()
+			}
+		}()
 	}
 	config := actors.Config{Workers: p.Workers, Revision: p.Revision, NewExecutor: func() task.Executor { return p }}
 	network := actors.Network{Cluster: cluster.Config{Listen: p.Listen, Join: p.Join, Secret: secret}, MinNodes: p.MinNodes, Metrics: p.Metrics}
@@ -53,19 +75,29 @@ func (p *toyProgram) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	input, digest := coordinator.Put(toyBlob()), sha256.New()
-	err = coordinator.Run(ctx, actors.Batch{
-		Label: "toy", Count: p.Tasks,
-		Task: func(i int) *task.Task {
-			return &task.Task{Kind: "toy", Inputs: []string{input}, Payload: []byte(strconv.Itoa(i))}
-		},
-		Deliver: func(_ int, result *task.Result) error {
-			_, err := digest.Write(result.GetPayload())
-			return err
-		},
-	})
+	input, digest := coordinator.Put(p.blob()), sha256.New()
+	taskOf := func(text string) *task.Task {
+		return &task.Task{Kind: "toy", Inputs: []string{input}, Payload: []byte(text)}
+	}
+	for batch := 0; batch < p.Batches && err == nil; batch++ {
+		err = coordinator.Run(ctx, actors.Batch{
+			Label: "toy", Count: p.Tasks, WorkerBytes: p.WorkerBytes,
+			Task: func(i int) *task.Task { return taskOf(toyText(batch, i)) },
+			Split: func(i, _ int) (parts []*task.Task) {
+				for word := range strings.FieldsSeq(toyText(batch, i)) {
+					parts = append(parts, taskOf(word))
+				}
+				return parts
+			},
+			Join: func(payloads [][]byte) ([]byte, error) { return slices.Concat(payloads...), nil },
+			Deliver: func(_ int, result *task.Result) error {
+				_, err := digest.Write(result.GetPayload())
+				return err
+			},
+		})
+	}
 	fmt.Printf("%x", digest.Sum(nil))
-	return errors.Join(err, coordinator.Close())
+	return coordinator.Finish(ctx, err)
 }
 
 func (p *toyProgram) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) (*task.Result, error) {
@@ -83,8 +115,10 @@ func (p *toyProgram) Execute(ctx context.Context, t *task.Task, blobs task.Blobs
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		sha256.Sum256(blob)
+		time.Sleep(p.Sleep)
+		sha256.Sum256(blob[:1<<10])
 	}
+	time.Sleep(p.Sleep)
 	return &task.Result{Payload: toyResult(blob, string(t.GetPayload())), Usage: &task.Usage{Backend: "fem", InformationGains: 1}}, nil
 }
 
@@ -93,22 +127,37 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// toyBlob is too big for an actor message.
-func toyBlob() []byte { return bytes.Repeat([]byte("mesh"), cluster.MaxMessage/2) }
-
-// toyResult is so too, for every tenth task.
-func toyResult(blob []byte, index string) []byte {
-	if strings.HasSuffix(index, "3") {
-		return append([]byte(index), blob...)
+// blob is too big for an actor message, unless the study is light.
+func (s toyStudy) blob() []byte {
+	size := 2 * cluster.MaxMessage
+	if s.Light {
+		size = 5 * journal.Large
 	}
-	return []byte(index)
+	return append(bytes.Repeat([]byte("mesh"), size/4), s.Name...)
 }
 
-// toyDigest is what a coordinator with this many tasks must print.
-func toyDigest(tasks int) string {
-	blob, digest := toyBlob(), sha256.New()
-	for i := range tasks {
-		digest.Write(toyResult(blob, strconv.Itoa(i)))
+// toyText is a task of two words, which can be computed apart.
+func toyText(batch, i int) string {
+	return fmt.Sprintf("first/%d/%d/a second/%d/%d", batch, i, batch, i)
+}
+
+// toyResult holds the blob for every tenth task.
+func toyResult(blob []byte, text string) (result []byte) {
+	for word := range strings.FieldsSeq(text) {
+		if result = append(result, word...); strings.HasSuffix(word, "3") {
+			result = append(result, blob...)
+		}
+	}
+	return result
+}
+
+// digest is what a coordinator of the study must print.
+func (s toyStudy) digest() string {
+	blob, digest := s.blob(), sha256.New()
+	for batch := range max(s.Batches, 1) {
+		for i := range s.Tasks {
+			digest.Write(toyResult(blob, toyText(batch, i)))
+		}
 	}
 	return fmt.Sprintf("%x", digest.Sum(nil))
 }

@@ -6,10 +6,12 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"net/http"
 	"os"
 	"os/exec"
 	"regexp"
+	"strconv"
 	"sync"
 	"syscall"
 	"time"
@@ -125,6 +127,25 @@ const (
 	MetricsAddress = `serving metrics url=http://([^/]+)/`
 	NodeName       = `node started name=(\S+)`
 )
+
+// Metric sums the series of one name that the process serving at address has.
+func Metric(address, name string) (sum float64, err error) {
+	response, err := (&http.Client{Timeout: 10 * time.Second}).Get("http://" + address + "/metrics")
+	if err != nil {
+		return 0, err
+	}
+	defer response.Body.Close()
+	page, err := io.ReadAll(response.Body)
+	series := regexp.MustCompile(`(?m)^` + name + `(?:\{.*\})? (\S+)$`).FindAllSubmatch(page, -1)
+	if err == nil && series == nil {
+		err = fmt.Errorf("%s serves no metric %s", address, name)
+	}
+	for _, match := range series {
+		value, _ := strconv.ParseFloat(string(match[1]), 64)
+		sum += value
+	}
+	return sum, err
+}
 
 // Status asks the coordinator that serves metrics at address.
 func Status(address string) (metrics.Status, error) {
