@@ -10,26 +10,29 @@ import (
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
-// space is the P1 space of a mesh, with its nodes renumbered for a sparse
-// factor. All the matrices and fields of this package use that numbering.
+// space is the P1 space of a mesh, with its nodes renumbered for a sparse factor
+// or for the cache. All the matrices and fields of this package use that numbering.
 type space struct {
 	mesh     *mesh.Mesh
-	position []int32 // of each mesh node in the new numbering
-	graph    *sparse.Graph
+	order    []int32 // the mesh nodes in the new numbering
+	position []int32 // of each mesh node in it
 }
 
-func newSpace(m *mesh.Mesh) *space {
-	n := m.NumNodes()
-	s := &space{mesh: m, position: make([]int32, n)}
-	for position, node := range sparse.NestedDissection(sparse.NewGraph(n, m.Cells, m.Dim+1), m.Points, m.Dim) {
+func newSpace(m *mesh.Mesh, order []int32) *space {
+	s := &space{mesh: m, order: order, position: make([]int32, len(order))}
+	for position, node := range order {
 		s.position[node] = int32(position)
 	}
-	cells := make([]int32, len(m.Cells))
-	for i, node := range m.Cells {
-		cells[i] = s.position[node]
-	}
-	s.graph = sparse.NewGraph(n, cells, m.Dim+1)
 	return s
+}
+
+// graph joins the mesh nodes of each cell of perCell nodes.
+func (s *space) graph(cells []int32, perCell int) *sparse.Graph {
+	renumbered := make([]int32, len(cells))
+	for i, node := range cells {
+		renumbered[i] = s.position[node]
+	}
+	return sparse.NewGraph(len(s.position), renumbered, perCell)
 }
 
 // fromMeshOrder renumbers a nodal field.
@@ -54,15 +57,15 @@ func (s *space) toMeshOrder(x []float64) []float64 {
 }
 
 // assemble returns the matrix of ∫ a∇φ·∇φ + bφφ, with a and b given by cell.
-func (s *space) assemble(coefficients func(cell int) (a, b float64)) *sparse.Symmetric {
-	matrix := sparse.NewSymmetric(s.graph)
+func (s *space) assemble(graph *sparse.Graph, coefficients func(cell int) (a, b float64)) *sparse.Symmetric {
+	matrix := sparse.NewSymmetric(graph)
 	for cell := range s.mesh.NumCells() {
 		a, b := coefficients(cell)
-		nodes, volume, gradients := s.mesh.Cell(cell), s.mesh.Volume(cell), s.gradients(cell)
+		nodes, volume, g := s.mesh.Cell(cell), s.mesh.Volume(cell), gradients(s.mesh, cell)
 		s.addMass(matrix, nodes, b*volume)
 		for i, row := range nodes {
 			for j, column := range nodes {
-				matrix.Add(s.position[row], s.position[column], a*volume*r3.Dot(gradients[i], gradients[j]))
+				matrix.Add(s.position[row], s.position[column], a*volume*r3.Dot(g[i], g[j]))
 			}
 		}
 	}
@@ -80,21 +83,26 @@ func (s *space) addMass(matrix *sparse.Symmetric, nodes []int32, measure float64
 	}
 }
 
-// addBoundaryMass adds ∫ c φφ over the boundary, with c given by cell.
-func (s *space) addBoundaryMass(matrix *sparse.Symmetric, coefficient func(cell int) float64) {
-	onBoundary := map[[3]int32]bool{}
+// eachBoundaryFacet visits the facets on the boundary, in the order of their cells.
+func (s *space) eachBoundaryFacet(visit func(cell int, facet []int32, measure float64)) {
+	onBoundary, isInside := map[[3]int32]bool{}, slices.Repeat([]bool{true}, len(s.position))
 	for facet := range slices.Chunk(s.mesh.BoundaryFacets(), s.mesh.Dim) {
 		onBoundary[facetKey(facet)] = true
+		for _, node := range facet {
+			isInside[node] = false
+		}
 	}
 	var facet []int32
 	for cell := range s.mesh.NumCells() {
 		nodes := s.mesh.Cell(cell)
 		for opposite := range nodes {
+			if isInside[nodes[(opposite+1)%len(nodes)]] {
+				continue
+			}
 			facet = append(append(facet[:0], nodes[:opposite]...), nodes[opposite+1:]...)
 			if onBoundary[facetKey(facet)] {
 				// The height over a facet is 1/|∇φ| of the opposite node.
-				measure := float64(s.mesh.Dim) * s.mesh.Volume(cell) * r3.Norm(s.gradients(cell)[opposite])
-				s.addMass(matrix, facet, coefficient(cell)*measure)
+				visit(cell, facet, float64(s.mesh.Dim)*s.mesh.Volume(cell)*r3.Norm(gradients(s.mesh, cell)[opposite]))
 			}
 		}
 	}
@@ -109,23 +117,24 @@ func facetKey(facet []int32) [3]int32 {
 
 // gradients returns ∇φ of each node of a cell: the basis dual to its edges. A
 // triangle is given the unit normal as a third edge.
-func (s *space) gradients(cell int) [4]r3.Vec {
-	nodes := s.mesh.Cell(cell)
-	edges := [3]r3.Vec{2: {Z: 1}}
+func gradients(m *mesh.Mesh, cell int) (g [4]r3.Vec) {
+	nodes := m.Cell(cell)
+	sides, origin := [3]r3.Vec{2: {Z: 1}}, point(m, nodes[0])
 	for i, node := range nodes[1:] {
-		edges[i] = r3.Sub(s.point(node), s.point(nodes[0]))
+		sides[i] = r3.Sub(point(m, node), origin)
 	}
-	determinant := r3.Dot(edges[0], r3.Cross(edges[1], edges[2]))
-	var gradients [4]r3.Vec
-	for i := range s.mesh.Dim {
-		gradients[i+1] = r3.Scale(1/determinant, r3.Cross(edges[(i+1)%3], edges[(i+2)%3]))
-		gradients[0] = r3.Sub(gradients[0], gradients[i+1])
+	determinant := r3.Dot(sides[0], r3.Cross(sides[1], sides[2]))
+	for i := range m.Dim {
+		g[i+1] = r3.Scale(1/determinant, r3.Cross(sides[(i+1)%3], sides[(i+2)%3]))
+		g[0] = r3.Sub(g[0], g[i+1])
 	}
-	return gradients
+	return g
 }
 
-func (s *space) point(node int32) r3.Vec {
-	var x [3]float64
-	copy(x[:], s.mesh.Point(int(node)))
+func point(m *mesh.Mesh, node int32) r3.Vec {
+	x := m.Point(int(node))
+	if m.Dim == 2 {
+		return r3.Vec{X: x[0], Y: x[1]}
+	}
 	return r3.Vec{X: x[0], Y: x[1], Z: x[2]}
 }

@@ -4,30 +4,45 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// ParameterToField returns m − m̄ = A⁻¹Lz.
+// ParameterToField returns m − m̄ = A⁻¹Lz at the nodes. The deviation of each
+// unknown scalar from its mean follows, and then log τ at the end of each day.
 func (m *Model) ParameterToField(z []float32) []float64 {
-	x := widen(z)
+	x, rest := m.cut(widen(z))
 	m.massFactor.MulLower(x)
-	m.prior.factor.SolveLower(x)
-	m.prior.factor.SolveUpper(x)
-	return m.space.toMeshOrder(x)
+	m.prior.operator().solve(x)
+	m.tail.colour(rest)
+	return append(m.space.toMeshOrder(x), rest...)
 }
 
-// FieldToParameter undoes ParameterToField.
+// FieldToParameter undoes ParameterToField. A field that ends with the nodes has
+// its scalars at their means.
 func (m *Model) FieldToParameter(field []float64) []float32 {
-	x := m.prior.operator.Mul(m.space.fromMeshOrder(field))
+	nodal, rest := m.cut(field)
+	x := m.prior.operator().Mul(m.space.fromMeshOrder(nodal))
 	m.massFactor.SolveLower(x)
-	return narrow(x)
+	m.tail.whiten(rest)
+	return narrow(append(x, rest...))
 }
 
 // FieldGradient is the transpose of ParameterToField: the gradient in z of
 // Σ weights[i]·field[i]. The weights may end with the nodes.
 func (m *Model) FieldGradient(weights []float64) []float32 {
-	x := m.space.fromMeshOrder(weights)
-	m.prior.factor.SolveLower(x)
-	m.prior.factor.SolveUpper(x)
+	nodal, rest := m.cut(weights)
+	x := m.space.fromMeshOrder(nodal)
+	m.prior.operator().solve(x)
 	m.massFactor.MulUpper(x)
-	return narrow(x)
+	m.tail.colourTransposed(rest)
+	return narrow(append(x, rest...))
+}
+
+// cut returns the nodes of x, and a copy of its tail, which is zero if it has none.
+func (m *Model) cut(x []float64) (nodal, rest []float64) {
+	n, rest := m.nodes(), make([]float64, m.tail.size())
+	if len(x) != n && len(x) != n+len(rest) {
+		panic("fem: a field needs one value for each node, and then all of its tail or none")
+	}
+	copy(rest, x[n:])
+	return x[:n], rest
 }
 
 // OutputToField returns the state or scan u = σL⁻ᵀy.
@@ -46,9 +61,10 @@ func (m *Model) FieldToOutput(field []float64) []float32 {
 	return narrow(x)
 }
 
-// Norm returns the L² norm of a field: √(fieldᵀ M field).
+// Norm returns the L² norm of a field: √(fieldᵀ M field). A tail does not count.
 func (m *Model) Norm(field []float64) float64 {
-	x := m.space.fromMeshOrder(field)
+	nodal, _ := m.cut(field)
+	x := m.space.fromMeshOrder(nodal)
 	m.massFactor.MulUpper(x)
 	return floats.Norm(x, 2)
 }

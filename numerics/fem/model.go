@@ -3,8 +3,9 @@ package fem
 import (
 	"fmt"
 	"math"
+	"slices"
 
-	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/numerics/internal/sparse"
 	"github.com/sboed/sboed/numerics/kernel"
@@ -16,78 +17,123 @@ import (
 //
 //	m = m̄ + A⁻¹Lz  and  y_k = Lᵀu_k / σ.
 //
+// Any unknown scalars and the drift follow the nodes in z: see [Model.Unknowns].
 // Whitened vectors depend on the order in which nodes are eliminated, so store
 // fields instead. Fields are in the node order of the mesh.
 type Model struct {
+	*discretisation
 	problem Problem
-	space   *space
+	days    []float64
 	initial []float64
-	prior   *prior
 	tail    tail
-
-	mass       *sparse.Symmetric
-	massFactor *sparse.Cholesky
-
-	massSweep *kernel.Sweep  // M
-	massRoot  *kernel.Sweep  // Lᵀ
-	implicit  sparse.Inverse // (M + ΔtK)⁻¹
+	scheme  scheme
 }
 
-// New assembles and factorises a problem. The three factors that it computes
-// serve every sample and every time step.
+// discretisation is the part of a model that time and treatment do not touch.
+type discretisation struct {
+	space      *space
+	massFactor factor
+	massRoot   operator // Lᵀ
+	prior      *prior
+
+	// One of these is set.
+	consistent *consistent
+	lumped     *lumped
+}
+
+// factor is the L of M = LLᵀ, for one vector.
+type factor interface {
+	MulLower(x []float64)
+	MulUpper(x []float64)
+	SolveLower(x []float64)
+	SolveUpper(x []float64)
+}
+
+// operator is a matrix for fields.
+type operator interface {
+	Apply(dst, src kernel.Field)
+	ApplyTransposed(x kernel.Field)
+}
+
+// scheme steps a model through time.
+type scheme interface {
+	newSolver() laplace.Solver
+	// states solves for one field m and the deviations of its tail, in the
+	// order of the space.
+	states(parameter, deviations []float64) ([][]float64, error)
+}
+
+// New discretises a problem. What it computes serves every sample and every
+// time step.
 func New(problem Problem) (*Model, error) {
-	if problem.Days != nil && problem.CandidateSteps == nil {
-		for _, day := range problem.Days {
-			problem.CandidateSteps = append(problem.CandidateSteps, int(math.Round(day/problem.Step)))
-		}
-	}
-	if problem.Scheme == Split {
-		return nil, fmt.Errorf("the scheme %q is not available", problem.Scheme)
-	}
 	regions, err := problem.cellRegions()
 	if err != nil {
 		return nil, err
 	}
-	s := newSpace(problem.Mesh)
-	m := &Model{problem: problem, space: s, initial: s.fromMeshOrder(problem.Initial)}
-	pattern := sparse.Analyze(s.graph)
+	discretise := newConsistent
+	if problem.Scheme == Split {
+		discretise = newLumped
+	}
+	d, err := discretise(problem, regions)
+	if err != nil {
+		return nil, err
+	}
+	return d.model(problem)
+}
 
-	var factors errgroup.Group
-	factors.Go(func() (err error) {
-		m.mass = s.assemble(func(int) (a, b float64) { return 0, 1 })
-		if m.massFactor, err = pattern.Factorize(m.mass); err != nil {
-			return fmt.Errorf("mass matrix: %w", err)
-		}
-		m.massSweep, m.massRoot = m.mass.Product(), m.massFactor.Upper()
-		return nil
-	})
-	factors.Go(func() error {
-		factor, err := pattern.Factorize(s.assemble(func(cell int) (a, b float64) {
-			return problem.Step * math.Exp(regions[cell].LogDiffusion), 1
-		}))
-		if err != nil {
-			return fmt.Errorf("time step: %w", err)
-		}
-		m.implicit = factor.Inverse()
-		return nil
-	})
-	factors.Go(func() (err error) {
-		m.prior, err = newPrior(s, pattern, regions)
-		return err
-	})
-	if err := factors.Wait(); err != nil {
+// Revised returns a model of p. If p has the mesh, scheme and regions of m's
+// problem, the two share their matrices, and a node has the same place in z.
+func (m *Model) Revised(p Problem) (*Model, error) {
+	if p.Mesh != m.problem.Mesh || (p.Scheme == Split) != (m.lumped != nil) || !slices.Equal(p.Regions, m.problem.Regions) {
+		return New(p)
+	}
+	if err := p.checkValues(); err != nil {
+		return nil, err
+	}
+	return m.model(p)
+}
+
+func (d *discretisation) model(problem Problem) (m *Model, err error) {
+	problem.Regions = slices.Clone(problem.Regions)
+	m = &Model{discretisation: d, problem: problem, days: problem.days(), initial: d.space.fromMeshOrder(problem.Initial), tail: problem.tail()}
+	if d.lumped != nil {
+		m.scheme, err = newSplit(m)
+	} else {
+		m.scheme, err = newEuler(m)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return m, nil
 }
 
-// Revised returns a model of p that shares what it can with m.
-func (m *Model) Revised(p Problem) (*Model, error) { return New(p) }
-
-// Dims returns the sizes of the model: a parameter and an output for each node.
+// Dims returns the sizes of the model: an output for each node, and a parameter
+// for each node, unknown scalar and day of drift.
 func (m *Model) Dims() laplace.Dims {
 	n := m.nodes()
-	return laplace.Dims{Parameters: n, Days: len(m.problem.CandidateSteps), Outputs: n, Batch: kernel.Lanes}
+	return laplace.Dims{Parameters: n + m.tail.size(), Days: len(m.days), Outputs: n, Batch: kernel.Lanes}
+}
+
+// NewSolver returns workspace for one goroutine. [Memory] estimates its size.
+func (m *Model) NewSolver() laplace.Solver { return m.scheme.newSolver() }
+
+// States returns the state on each day for a field m. The field may be followed
+// by the tail that ParameterToField gives; otherwise the scalars are at their
+// means. Days of drift that are missing from the tail add no more drift.
+func (m *Model) States(parameter []float64) ([][]float64, error) {
+	n, scalars := m.nodes(), len(m.tail.unknowns)
+	if len(parameter) != n && (len(parameter) < n+scalars || m.tail.driftDays == 0 && len(parameter) > n+scalars) {
+		return nil, fmt.Errorf("the parameter has %d values for %d nodes and %d unknown scalars", len(parameter), n, scalars)
+	}
+	deviations := make([]float64, m.tail.size())
+	if given := copy(deviations, parameter[n:]); given > scalars {
+		floats.AddConst(deviations[given-1], deviations[given:])
+	}
+	states, err := m.scheme.states(m.space.fromMeshOrder(parameter[:n]), deviations)
+	for day, u := range states {
+		states[day] = m.space.toMeshOrder(u)
+	}
+	return states, err
 }
 
 func (m *Model) nodes() int { return len(m.initial) }
@@ -95,29 +141,3 @@ func (m *Model) nodes() int { return len(m.initial) }
 func (m *Model) newField() kernel.Field { return kernel.NewField(sparse.FieldNodes(m.nodes())) }
 
 func (m *Model) noiseDeviation() float64 { return math.Sqrt(m.problem.NoiseVariance) }
-
-// States returns the state on each candidate day for a parameter field m.
-func (m *Model) States(parameter []float64) ([][]float64, error) {
-	s := m.newSolver()
-	for node, value := range m.space.fromMeshOrder(parameter) {
-		s.rate.Node(node)[0] = m.rateOf(value)
-	}
-	steps := m.problem.CandidateSteps
-	if failures := s.march(1, steps[len(steps)-1]); failures != nil {
-		return nil, failures[0]
-	}
-	states := make([][]float64, len(steps))
-	u := make([]float64, m.nodes())
-	for day, step := range steps {
-		for node := range u {
-			u[node] = float64(s.states[step].Node(node)[0])
-		}
-		states[day] = m.space.toMeshOrder(u)
-	}
-	return states, nil
-}
-
-// rateOf returns Δt·eᵐ.
-func (m *Model) rateOf(parameter float64) float32 {
-	return float32(m.problem.Step * math.Exp(parameter))
-}

@@ -1,34 +1,48 @@
 package fem
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/sboed/sboed/numerics/internal/sparse"
 	"github.com/sboed/sboed/numerics/kernel"
 )
 
-// prior is the Matérn field N(mean, A⁻¹MA⁻¹).
+// prior is the Matérn field N(mean, A⁻¹MA⁻¹), where A = ∫ γ∇φ·∇φ + δφφ, plus
+// √(γδ/π) ∫ φφ on the boundary.
 type prior struct {
 	mean     []float64
-	operator *sparse.Symmetric // A = ∫ γ∇φ·∇φ + δφφ, plus √(γδ/π) ∫ φφ on the boundary
-	factor   *sparse.Cholesky
-	inverse  sparse.Inverse
+	operator func() priorOperator // builds A when it is first needed
 }
 
-func newPrior(s *space, pattern *sparse.Pattern, regions []*Region) (*prior, error) {
-	coefficients := func(cell int) (gamma, delta float64) { return regions[cell].matern(s.mesh.Dim) }
-	operator := s.assemble(coefficients)
-	s.addBoundaryMass(operator, func(cell int) float64 {
-		gamma, delta := coefficients(cell)
-		return math.Sqrt(gamma * delta / math.Pi)
-	})
-	factor, err := pattern.Factorize(operator)
-	if err != nil {
-		return nil, fmt.Errorf("prior: %w", err)
-	}
-	return &prior{mean: nodalMean(s, regions), operator: operator, factor: factor, inverse: factor.Inverse()}, nil
+// priorOperator is A.
+type priorOperator interface {
+	Mul(x []float64) []float64
+	solve(x []float64)
+	// newSolver returns a function, for one goroutine, that sets x = A⁻¹x.
+	newSolver() func(x kernel.Field)
 }
+
+// factored is a matrix with its Cholesky factor.
+type factored struct {
+	*sparse.Symmetric
+	factor  *sparse.Cholesky
+	inverse sparse.Inverse
+}
+
+func newFactored(pattern *sparse.Pattern, matrix *sparse.Symmetric) (*factored, error) {
+	factor, err := pattern.Factorize(matrix)
+	if err != nil {
+		return nil, err
+	}
+	return &factored{matrix, factor, factor.Inverse()}, nil
+}
+
+func (f *factored) solve(x []float64) {
+	f.factor.SolveLower(x)
+	f.factor.SolveUpper(x)
+}
+
+func (f *factored) newSolver() func(kernel.Field) { return f.inverse.Apply }
 
 // matern returns the γ and δ for which (δ − γΔ)⁻² has the region's variance
 // and correlation length in free space.
@@ -43,13 +57,16 @@ func (r *Region) matern(dim int) (gamma, delta float64) {
 	return gamma, gamma * kappa * kappa
 }
 
+// robin returns the coefficient of the boundary term.
+func robin(gamma, delta float64) float64 { return math.Sqrt(gamma * delta / math.Pi) }
+
 // nodalMean averages the means of the cells around each node, by volume.
-func nodalMean(s *space, regions []*Region) []float64 {
+func (s *space) nodalMean(regions []Region, cellRegions []int32) []float64 {
 	mean, around := make([]float64, len(s.position)), make([]float64, len(s.position))
-	for cell, region := range regions {
+	for cell, region := range cellRegions {
 		volume := s.mesh.Volume(cell)
 		for _, node := range s.mesh.Cell(cell) {
-			mean[s.position[node]] += volume * region.LogGrowthMean
+			mean[s.position[node]] += volume * regions[region].LogGrowthMean
 			around[s.position[node]] += volume
 		}
 	}
@@ -62,14 +79,24 @@ func nodalMean(s *space, regions []*Region) []float64 {
 // PriorMean returns the field m̄.
 func (m *Model) PriorMean() []float64 { return m.space.toMeshOrder(m.prior.mean) }
 
-// priorRoot sets x = A⁻¹Lx.
-func (m *Model) priorRoot(x kernel.Field) {
-	m.massRoot.ApplyTransposed(x)
-	m.prior.inverse.Apply(x)
+// priorRoot multiplies fields by the root A⁻¹L of the covariance, for one goroutine.
+type priorRoot struct {
+	massRoot operator
+	solve    func(kernel.Field)
 }
 
-// priorRootTransposed sets x = LᵀA⁻¹x.
-func (m *Model) priorRootTransposed(x kernel.Field) {
-	m.prior.inverse.Apply(x)
-	m.massRoot.Apply(x, x)
+func (m *Model) newPriorRoot() priorRoot {
+	return priorRoot{m.massRoot, m.prior.operator().newSolver()}
+}
+
+// apply sets x = A⁻¹Lx.
+func (r priorRoot) apply(x kernel.Field) {
+	r.massRoot.ApplyTransposed(x)
+	r.solve(x)
+}
+
+// applyTransposed sets x = LᵀA⁻¹x.
+func (r priorRoot) applyTransposed(x kernel.Field) {
+	r.solve(x)
+	r.massRoot.Apply(x, x)
 }

@@ -1,10 +1,11 @@
 // Package fem solves the tumour model
 //
-//	∂u/∂t = ∇·(D∇u) + eᵐ u(1−u),  no flux through the boundary,
+//	∂u/∂t = τ(t) [∇·(D∇u) + eᵐ⁺ˢ u(1 − u/θ)] − c(t) u,  no flux through the boundary,
 //
-// by P1 finite elements and backward Euler, with a Matérn prior on m. Its Model
-// is a [laplace.Model], from which package laplace computes MAP points,
-// eigenpairs and posterior samples.
+// by P1 finite elements, with a Matérn prior on m. Backward Euler takes only D
+// and m; the split scheme also takes treatment and unknown scalars. A Model is a
+// [laplace.Model], from which package laplace computes MAP points, eigenpairs
+// and posterior samples.
 package fem
 
 import "github.com/sboed/sboed/numerics/mesh"
@@ -28,7 +29,7 @@ type Problem struct {
 	NoiseVariance float64   // a scan's noise has covariance NoiseVariance · M⁻¹
 
 	// The model's days are given in one of two ways: as any times after 0, or as
-	// the numbers of time steps from 1. Both ascend.
+	// the numbers of time steps from 1. Both ascend, and Days overrides.
 	Days           []float64
 	CandidateSteps []int
 

@@ -34,7 +34,6 @@ func (m *Model) Coarseness(parameter, state []float64) float64 {
 			shift = parameter[u.Position]
 		}
 	}
-	simplicesInCube := float64(grid.Dim * (grid.Dim - 1))
 	var sum, tumour float64
 	for cell, tag := range grid.Tags {
 		var u, logRate float64
@@ -43,8 +42,7 @@ func (m *Model) Coarseness(parameter, state []float64) float64 {
 		}
 		if u > 0 {
 			volume := grid.Volume(cell)
-			spacing := math.Pow(simplicesInCube*volume, 1/float64(grid.Dim))
-			sum += u * volume * spacing * math.Exp((logRate+shift-logDiffusion[tag])/2)
+			sum += u * volume * spacing(grid.Dim, volume, 1) * math.Exp((logRate+shift-logDiffusion[tag])/2)
 			tumour += u * volume
 		}
 	}

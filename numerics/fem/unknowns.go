@@ -62,6 +62,16 @@ func (p Problem) tail() tail {
 
 func (t tail) size() int { return len(t.unknowns) + t.driftDays }
 
+// entry returns the place of a scalar in the tail, or its size for a known one.
+func (t tail) entry(kind Kind, index int) int {
+	for entry, u := range t.unknowns {
+		if u.Kind == kind && u.Index == index {
+			return entry
+		}
+	}
+	return t.size()
+}
+
 // colour takes the tail of z, in place, to the scalars' deviations from their
 // means and to log τ at the end of each day.
 func (t tail) colour(x []float64) {

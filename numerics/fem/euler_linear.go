@@ -1,8 +1,6 @@
 package fem
 
 import (
-	"slices"
-
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
@@ -34,7 +32,7 @@ func linearSweeps(step int, rates []rateRange, guessError float64) int {
 
 // tangentStep iterates v ← P(previous + rate·((1−2u)v + u(1−u)dm)) from a
 // parabola through s.history, and makes v the newest entry there.
-func (s *solver) tangentStep(reaction kernel.Reaction, sweeps int) {
+func (s *eulerSolver) tangentStep(reaction kernel.Reaction, sweeps int) {
 	previous, v := s.history[0], s.history[2]
 	kernel.Extrapolate(v, previous, s.history[1], v)
 	for range sweeps {
@@ -48,29 +46,29 @@ func (s *solver) tangentStep(reaction kernel.Reaction, sweeps int) {
 // adjointStep is the transpose of tangentStep. s.history holds the weights of
 // the first guesses of the three later steps, and s.carry all other weight on
 // this step's v; it leaves them ready for the step before.
-func (s *solver) adjointStep(reaction kernel.Reaction, sweeps int) {
+func (s *eulerSolver) adjointStep(reaction kernel.Reaction, sweeps int) {
 	w := s.history[2]
 	kernel.Extrapolate(w, s.history[0], s.history[1], w)
 	kernel.Axpy(1, s.carry, w)
 	clear(s.carry)
 	for range sweeps {
 		s.implicit.Apply(w)
-		s.massSweep.Apply(s.x, w)
+		s.consistent.massSweep.Apply(s.x, w)
 		reaction.Adjoint(s.x, s.carry, w, s.dm)
 	}
 	s.history = [3]kernel.Field{w, s.history[0], s.history[1]}
 }
 
-func (s *solver) clearHistory() {
+func (s *eulerSolver) clearHistory() {
 	for _, field := range s.history {
 		clear(field)
 	}
 }
 
 // reaction returns the growth at a step, of one point or of each.
-func (s *solver) reaction(at, step int) kernel.Reaction {
+func (s *eulerSolver) reaction(at, step int) kernel.Reaction {
 	if step > s.steps {
-		panic("fem: a derivative is asked for past the last day of Forward")
+		panic(pastLastDay)
 	}
 	if at == laplace.EachPoint {
 		return kernel.Reaction{Rate: s.rate, U: s.states[step]}
@@ -81,7 +79,7 @@ func (s *solver) reaction(at, step int) kernel.Reaction {
 	return kernel.Reaction{Rate: s.sharedRate, U: s.sharedStates[step]}
 }
 
-func (s *solver) share(point int) {
+func (s *eulerSolver) share(point int) {
 	s.sharedPoint = point
 	s.sharedRate = appendLane(s.sharedRate[:0], s.rate, point)
 	for step := range s.steps + 1 {
@@ -90,12 +88,4 @@ func (s *solver) share(point int) {
 		}
 		s.sharedStates[step] = appendLane(s.sharedStates[step][:0], s.states[step], point)
 	}
-}
-
-func appendLane(values []float32, field kernel.Field, lane int) []float32 {
-	values = slices.Grow(values, field.Nodes())
-	for i := lane; i < len(field); i += kernel.Lanes {
-		values = append(values, field[i])
-	}
-	return values
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -29,7 +30,7 @@ const (
 
 // march solves the first steps time steps for the first points lanes of s.rate.
 // A lane that fails stops growing, so that it costs the others nothing.
-func (s *solver) march(points, steps int) []error {
+func (s *eulerSolver) march(points, steps int) []error {
 	s.steps, s.sharedPoint = steps, laplace.EachPoint
 	for len(s.states) <= steps {
 		s.states, s.sweeps = append(s.states, s.newField()), append(s.sweeps, 0)
@@ -45,8 +46,7 @@ func (s *solver) march(points, steps int) []error {
 			if failures == nil {
 				failures = make([]error, points)
 			}
-			failures[lane] = fmt.Errorf("%w: at time %.6g, with step × growth rate up to %.3g; shorten the time step",
-				ErrStiff, float64(step)*s.problem.Step, rates[lane].largest)
+			failures[lane] = s.cause(lane, step, rates[lane].largest)
 			rates[lane] = rateRange{}
 			s.stopLane(lane, step)
 		}
@@ -55,11 +55,24 @@ func (s *solver) march(points, steps int) []error {
 	return failures
 }
 
+// cause says why a lane's step did not converge. A sweep contracts by
+// Δt·eᵐ·|1 − 2u|, so either the step was too long or u had left its range, and
+// logistic growth drives a negative u to −∞ at any step.
+func (s *eulerSolver) cause(lane, step int, largestRate float64) error {
+	const contracting = 0.9
+	time, lowest := float64(step)*s.problem.Step, slices.Min(laneOf(s.states[step-1], lane, s.nodes()))
+	if largestRate < contracting && lowest < 0 {
+		return fmt.Errorf("%w at time %.6g: %w, and has grown to %.3g; a shorter step will not help, but a finer mesh or the split scheme will",
+			ErrStiff, time, ErrUndershoot, lowest)
+	}
+	return fmt.Errorf("%w: at time %.6g, with step × growth rate up to %.3g; shorten the time step, or use the split scheme", ErrStiff, time, largestRate)
+}
+
 // forwardStep solves u = P(previous + rate·u(1−u)), with P = (M + ΔtK)⁻¹M, by
 // iterating from a parabola through the last three states. A sweep shrinks the
 // error by about the lane's largest rate. It returns the largest relative error
 // of a first guess, and the lanes that did not converge.
-func (s *solver) forwardStep(step int, rates []rateRange) (guessError float64, stuck [kernel.Lanes]bool) {
+func (s *eulerSolver) forwardStep(step int, rates []rateRange) (guessError float64, stuck [kernel.Lanes]bool) {
 	before := func(back int) kernel.Field { return s.states[max(step-back, 0)] }
 	kernel.Extrapolate(s.states[step], before(1), before(2), before(3))
 	var lastChange [kernel.Lanes]float64
@@ -89,15 +102,15 @@ func (s *solver) forwardStep(step int, rates []rateRange) (guessError float64, s
 }
 
 // diffuse sets dst = P·src.
-func (s *solver) diffuse(dst, src kernel.Field) {
-	s.massSweep.Apply(dst, src)
+func (s *eulerSolver) diffuse(dst, src kernel.Field) {
+	s.consistent.massSweep.Apply(dst, src)
 	s.implicit.Apply(dst)
 }
 
 // rateRange describes Δt·eᵐ over the nodes of one lane.
 type rateRange struct{ mean, largest float64 }
 
-func (s *solver) rateRanges() (ranges [kernel.Lanes]rateRange) {
+func (s *eulerSolver) rateRanges() (ranges [kernel.Lanes]rateRange) {
 	for node := range s.nodes() {
 		for lane, rate := range s.rate.Node(node) {
 			r := &ranges[lane]
@@ -113,7 +126,7 @@ func (s *solver) rateRanges() (ranges [kernel.Lanes]rateRange) {
 }
 
 // stopLane zeroes a lane's rate and the states that later steps start from.
-func (s *solver) stopLane(lane, step int) {
+func (s *eulerSolver) stopLane(lane, step int) {
 	for node := range s.rate.Nodes() {
 		s.rate.Node(node)[lane] = 0
 		for _, state := range s.states[max(step-2, 1) : step+1] {

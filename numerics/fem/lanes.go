@@ -1,0 +1,74 @@
+package fem
+
+import (
+	"slices"
+
+	"github.com/sboed/sboed/numerics/internal/sparse"
+	"github.com/sboed/sboed/numerics/kernel"
+)
+
+// inBatches calls do for each run of at most kernel.Lanes rows.
+func inBatches(rows int, do func(first, end int)) {
+	for first := 0; first < rows; first += kernel.Lanes {
+		do(first, min(first+kernel.Lanes, rows))
+	}
+}
+
+// load sets the first lanes of field to the nodes of rows, and the others to zero.
+func (m *Model) load(field kernel.Field, rows kernel.Matrix) {
+	if rows.Rows < kernel.Lanes {
+		clear(field)
+	}
+	clear(field[m.nodes()*kernel.Lanes:])
+	kernel.Transpose(m.lanes(field, rows.Rows), rows.ColRange(0, m.nodes()))
+}
+
+func (m *Model) store(rows kernel.Matrix, field kernel.Field) {
+	kernel.Transpose(rows.ColRange(0, m.nodes()), m.lanes(field, rows.Rows))
+}
+
+func (m *Model) lanes(field kernel.Field, count int) kernel.Matrix {
+	return kernel.View(m.nodes(), kernel.Lanes, field).ColRange(0, count)
+}
+
+// inEveryLane returns a field whose lanes all hold values.
+func inEveryLane(values []float64) kernel.Field {
+	field := kernel.NewField(sparse.FieldNodes(len(values)))
+	for node, value := range values {
+		*field.Node(node) = kernel.Everywhere(float32(value))
+	}
+	return field
+}
+
+// laneOf returns one lane of the first nodes of a field.
+func laneOf(field kernel.Field, lane, nodes int) []float64 {
+	values := make([]float64, nodes)
+	for node := range values {
+		values[node] = float64(field[node*kernel.Lanes+lane])
+	}
+	return values
+}
+
+func appendLane(values []float32, field kernel.Field, lane int) []float32 {
+	values = slices.Grow(values, field.Nodes())
+	for i := lane; i < len(field); i += kernel.Lanes {
+		values = append(values, field[i])
+	}
+	return values
+}
+
+// diagonal is a diagonal matrix for fields, padded as they are.
+type diagonal []float32
+
+func newDiagonal(nodes int, entry func(node int) float64) diagonal {
+	d := make(diagonal, sparse.FieldNodes(nodes))
+	for node := range nodes {
+		d[node] = float32(entry(node))
+	}
+	return d
+}
+
+var none, whole = kernel.Everywhere(0), kernel.Everywhere(1)
+
+func (d diagonal) Apply(dst, src kernel.Field)    { kernel.Mix(dst, d, whole, src, none, src) }
+func (d diagonal) ApplyTransposed(x kernel.Field) { d.Apply(x, x) }

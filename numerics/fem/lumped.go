@@ -1,0 +1,140 @@
+package fem
+
+import (
+	"errors"
+	"math"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sboed/sboed/numerics/internal/sparse"
+)
+
+// lumped holds the matrices of the split scheme, whose mass matrix is diagonal.
+type lumped struct {
+	*edges
+	space *space
+	mass  []float64
+	// pattern is nil where nothing is factorised, and nodes are in a local order.
+	pattern   func() *sparse.Pattern
+	graph     func() *sparse.Graph
+	diffusion *flow     // −M⁻¹K, with the regions whose D is unknown as groups of their own
+	groups    []int     // of each region
+	measures  []float64 // of each region
+	variance  struct {
+		once   sync.Once
+		values []float64
+	}
+}
+
+// largestCondition is that of a prior whose factor still means something.
+const largestCondition = 1e13
+
+func newLumped(p Problem, regions []int32) (*discretisation, error) {
+	grid := p.Mesh
+	gamma, delta, diffusivity := make([]float64, len(p.Regions)), make([]float64, len(p.Regions)), make([]float64, len(p.Regions))
+	for i, r := range p.Regions {
+		gamma[i], delta[i] = r.matern(grid.Dim)
+		diffusivity[i] = math.Exp(r.LogDiffusion)
+	}
+	l := &lumped{edges: newEdges(grid, regions), groups: diffusionGroups(p.Regions), measures: make([]float64, len(p.Regions))}
+	mass, priorMass := make([]float64, grid.NumNodes()), make([]float64, grid.NumNodes())
+	for cell, region := range regions {
+		volume := grid.Volume(cell)
+		l.measures[region] += volume
+		share := volume / float64(grid.Dim+1)
+		for _, node := range grid.Cell(cell) {
+			mass[node] += share
+			priorMass[node] += share * delta[region]
+		}
+	}
+	priorStiffness := l.stiffness(gamma, priorMass)
+	if !(priorStiffness < largestCondition) || !finite(floats.Sum(priorMass)) {
+		return nil, errors.New("prior: the correlation length or the variance is out of all proportion to the mesh")
+	}
+
+	l.graph = sync.OnceValue(func() *sparse.Graph { return l.space.graph(l.pairs(), 2) })
+	if isWorthFactorising(grid.Dim, grid.NumNodes(), len(l.all), priorStiffness) {
+		l.space = newSpace(grid, sparse.NestedDissection(sparse.NewGraph(grid.NumNodes(), l.pairs(), 2), grid.Points, grid.Dim))
+		l.pattern = sync.OnceValue(func() *sparse.Pattern { return sparse.Analyze(l.graph()) })
+	} else {
+		l.space = newSpace(grid, sparse.LocalOrder(grid.Points, grid.Dim, spacing(grid.Dim, floats.Sum(mass), grid.NumCells())))
+	}
+	l.mass = l.space.fromMeshOrder(mass)
+	l.diffusion = l.newFlow(l.space, l.groups, diffusivity, l.mass)
+
+	root := make(diagonalFactor, len(l.mass))
+	for node, m := range l.mass {
+		root[node] = math.Sqrt(m)
+	}
+	return &discretisation{
+		space: l.space, lumped: l, massFactor: root,
+		massRoot: newDiagonal(len(root), func(node int) float64 { return root[node] }),
+		prior: &prior{mean: l.space.nodalMean(p.Regions, regions), operator: sync.OnceValue(func() priorOperator {
+			l.space.eachBoundaryFacet(func(cell int, facet []int32, measure float64) {
+				for _, node := range facet {
+					priorMass[node] += robin(gamma[regions[cell]], delta[regions[cell]]) * measure / float64(len(facet))
+				}
+			})
+			return l.newPriorOperator(gamma, l.space.fromMeshOrder(priorMass))
+		})},
+	}, nil
+}
+
+// spacing returns the side of a voxel that is cut into such cells.
+func spacing(dim int, measure float64, cells int) float64 {
+	return math.Pow(float64(dim*(dim-1))*measure/float64(cells), 1/float64(dim))
+}
+
+// diffusionGroups numbers the regions whose D is unknown, and then all the
+// others as one.
+func diffusionGroups(regions []Region) []int {
+	groups, unknown := make([]int, len(regions)), 0
+	for i, r := range regions {
+		if r.LogDiffusionVariance > 0 {
+			groups[i] = unknown
+			unknown++
+		}
+	}
+	for i, r := range regions {
+		if r.LogDiffusionVariance == 0 {
+			groups[i] = unknown
+		}
+	}
+	return groups
+}
+
+func (l *lumped) newPriorOperator(gamma, mass []float64) priorOperator {
+	matrix := l.matrix(gamma, mass)
+	if l.pattern != nil {
+		if direct, err := newFactored(l.pattern(), matrix); err == nil {
+			return direct
+		}
+	}
+	return &iterated{
+		Symmetric:       matrix,
+		inverseDiagonal: newDiagonal(len(mass), func(node int) float64 { return 1 / mass[node] }),
+		flow:            l.newFlow(l.space, make([]int, len(gamma)), gamma, mass),
+	}
+}
+
+// matrix returns diag(mass) + ∫ a∇φ·∇φ, with a given by region.
+func (l *lumped) matrix(a, mass []float64) *sparse.Symmetric {
+	matrix := sparse.NewSymmetric(l.graph())
+	for node, row := range l.space.position {
+		matrix.Add(row, row, mass[row])
+		for _, e := range l.from(node) {
+			matrix.Add(row, row, a[e.region]*e.weight)
+			matrix.Add(row, l.space.position[e.to], -a[e.region]*e.weight)
+		}
+	}
+	return matrix
+}
+
+// diagonalFactor is the root of a lumped mass matrix.
+type diagonalFactor []float64
+
+func (d diagonalFactor) MulLower(x []float64)   { floats.Mul(x, d) }
+func (d diagonalFactor) MulUpper(x []float64)   { floats.Mul(x, d) }
+func (d diagonalFactor) SolveLower(x []float64) { floats.Div(x, d) }
+func (d diagonalFactor) SolveUpper(x []float64) { floats.Div(x, d) }

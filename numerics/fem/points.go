@@ -1,0 +1,144 @@
+package fem
+
+import (
+	"errors"
+	"math"
+
+	"github.com/sboed/sboed/numerics/kernel"
+)
+
+var errOutOfRange = errors.New("the parameter is not finite, or is far out of range")
+
+// largestDeviation keeps the exponential of a scalar within float32.
+const largestDeviation = 40
+
+// laneTail holds a tail in each lane. One more entry stands for all that is known.
+type laneTail [][kernel.Lanes]float64
+
+// sum returns Σ weight·entry.
+func (t laneTail) sum(terms []term, lane int) (sum float64) {
+	for _, term := range terms {
+		sum += term.weight * t[term.entry][lane]
+	}
+	return sum
+}
+
+// add is the transpose of sum.
+func (t laneTail) add(terms []term, lane int, value float64) {
+	for _, term := range terms {
+		t[term.entry][lane] += term.weight * value
+	}
+}
+
+// points holds a parameter in each lane, as the moves need it.
+type points struct {
+	*split
+	rate       []float32 // a field, or one value a node if all lanes have one point
+	deviations laneTail
+	factors    laneTail // their exponentials
+	settings   []setting
+	rules      rules
+}
+
+// setting holds the coefficients of one move.
+type setting struct {
+	growth    kernel.Logistic
+	diffusion diffusion
+}
+
+func (s *split) newTail() laneTail { return make(laneTail, s.tail.size()+1) }
+
+func (s *split) newPoints() *points {
+	p := &points{split: s, deviations: s.newTail(), factors: s.newTail(), settings: make([]setting, len(s.moves)), rules: rules{}}
+	for i, mv := range s.moves {
+		if mv.diffuses {
+			p.settings[i].diffusion = diffusion{implicit: s.implicit[i], scales: make([]kernel.PerLane, len(s.groupEntries))}
+		}
+	}
+	return p
+}
+
+// set takes over the field m, and prepares the first moves for it and p.deviations. A
+// lane that fails is given harmless values, so that it costs the others nothing.
+func (p *points) set(m kernel.Field, moves int) (failures [kernel.Lanes]error) {
+	var shift kernel.PerLane
+	for lane, size := range kernel.WeightedDots(p.ones, m, m) {
+		if failures[lane] = errOutOfRange; finite(float64(size)) {
+			failures[lane] = p.setLane(lane, moves)
+		}
+		if failures[lane] != nil {
+			p.clearLane(m, lane, moves)
+		}
+		shift[lane] = float32(p.deviations[p.tail.entry(GrowthShift, 0)][lane])
+	}
+	kernel.Mix(m, p.ones, whole, m, shift, p.ones)
+	kernel.Exponential(m)
+	p.rate = m
+	return failures
+}
+
+func (p *points) clearLane(m kernel.Field, lane, moves int) {
+	for node := range m.Nodes() {
+		m.Node(node)[lane] = 0
+	}
+	for entry := range p.deviations {
+		p.deviations[entry][lane] = 0
+	}
+	_ = p.setLane(lane, moves) // newSplit has checked the prior mean
+}
+
+func (p *points) setLane(lane, moves int) error {
+	for entry := range p.deviations {
+		if !(math.Abs(p.deviations[entry][lane]) <= largestDeviation) {
+			return errOutOfRange
+		}
+		p.factors[entry][lane] = math.Exp(p.deviations[entry][lane])
+	}
+	crowding := math.Exp(-p.problem.Tumour.LogCapacity.Mean) / p.factors[p.tail.entry(Capacity, 0)][lane]
+	var largest, summed float64
+	for group, entry := range p.groupEntries {
+		largest, summed = max(largest, p.factors[entry][lane]), summed+p.factors[entry][lane]*p.flow.groupStiffness[group]
+	}
+	eigenvalue := min(largest*p.flow.stiffness, summed)
+
+	for i, mv := range p.moves[:moves] {
+		time := (mv.to - mv.from) * math.Exp(p.deviations.sum(mv.drift, lane))
+		growth, step := &p.settings[i].growth, &p.settings[i].diffusion
+		switch {
+		case !mv.diffuses:
+			growth.Time[lane], growth.Crowding[lane] = float32(time), float32(crowding)
+			growth.Survival[lane] = float32(math.Exp(-p.factors.sum(mv.kills, lane)))
+		case step.implicit != nil:
+		case time*eigenvalue > largestStiffness:
+			return p.tooStiff(mv, time*eigenvalue)
+		default:
+			step.rules[lane] = p.rules.covering(time*eigenvalue, p.usual[i])
+			for group, entry := range p.groupEntries {
+				step.scales[group][lane] = float32(time * p.factors[entry][lane])
+			}
+		}
+	}
+	return nil
+}
+
+// share puts one of the points of from in all lanes.
+func (p *points) share(from *points, lane, moves int) {
+	p.rate = appendLane(p.rate[:0], from.rate, lane)
+	for entry := range p.factors {
+		for each := range kernel.Lanes {
+			p.factors[entry][each] = from.factors[entry][lane]
+		}
+	}
+	for i := range moves {
+		growth, step := &from.settings[i].growth, &from.settings[i].diffusion
+		p.settings[i].growth = kernel.Logistic{
+			Time: kernel.Everywhere(growth.Time[lane]), Survival: kernel.Everywhere(growth.Survival[lane]), Crowding: kernel.Everywhere(growth.Crowding[lane]),
+		}
+		for each := range kernel.Lanes {
+			p.settings[i].diffusion.rules[each] = step.rules[lane]
+		}
+		for group, scales := range step.scales {
+			p.settings[i].diffusion.scales[group] = kernel.Everywhere(scales[lane])
+		}
+	}
+}

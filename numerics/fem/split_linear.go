@@ -1,0 +1,54 @@
+package fem
+
+import "github.com/sboed/sboed/numerics/kernel"
+
+// tangentMove takes the change s.u of the state through a move, whose frames
+// come first in frames.
+func (s *splitSolver) tangentMove(at *points, i int, frames [][]float32) {
+	mv, setting := &s.moves[i], &at.settings[i]
+	if mv.diffuses {
+		s.diffuse(s.u, s.u, &setting.diffusion)
+		for group, entry := range s.groupEntries[:s.varyingGroups] {
+			var change kernel.PerLane
+			for lane := range change {
+				change[lane] = float32(s.change[entry][lane] + s.change.sum(mv.drift, lane))
+			}
+			kernel.Mix(s.u, s.ones, whole, s.u, change, frames[group])
+		}
+		return
+	}
+	shift, capacity := &s.change[s.tail.entry(GrowthShift, 0)], &s.change[s.tail.entry(Capacity, 0)]
+	var change kernel.Logistic
+	for lane := range kernel.Lanes {
+		change.Time[lane], change.Crowding[lane] = float32(shift[lane]+s.change.sum(mv.drift, lane)), float32(-capacity[lane])
+		for _, k := range mv.kills {
+			change.Survival[lane] -= float32(k.weight * at.factors[k.entry][lane] * s.change[k.entry][lane])
+		}
+	}
+	setting.growth.Tangent(kernel.Reaction{Rate: at.rate, U: frames[0]}, s.u, s.dm, &change)
+}
+
+// adjointMove is the transpose of tangentMove.
+func (s *splitSolver) adjointMove(at *points, i int, frames [][]float32) {
+	mv, setting := &s.moves[i], &at.settings[i]
+	if mv.diffuses {
+		for group, entry := range s.groupEntries[:s.varyingGroups] {
+			for lane, change := range kernel.WeightedDots(s.mass, s.u, frames[group]) {
+				s.change[entry][lane] += float64(change)
+				s.change.add(mv.drift, lane, float64(change))
+			}
+		}
+		s.diffuse(s.u, s.u, &setting.diffusion)
+		return
+	}
+	shift, capacity := &s.change[s.tail.entry(GrowthShift, 0)], &s.change[s.tail.entry(Capacity, 0)]
+	change := setting.growth.Adjoint(kernel.Reaction{Rate: at.rate, U: frames[0]}, s.u, s.dm, s.mass)
+	for lane := range kernel.Lanes {
+		shift[lane] += float64(change.Time[lane])
+		s.change.add(mv.drift, lane, float64(change.Time[lane]))
+		capacity[lane] -= float64(change.Crowding[lane])
+		for _, k := range mv.kills {
+			s.change[k.entry][lane] -= k.weight * at.factors[k.entry][lane] * float64(change.Survival[lane])
+		}
+	}
+}

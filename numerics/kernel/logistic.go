@@ -1,0 +1,125 @@
+package kernel
+
+import "math"
+
+const (
+	// largestExponent keeps exponentials, and their products with a state,
+	// within float32.
+	largestExponent = 60
+	// faintest is the state below which growth fades out, so that neither a
+	// negative value nor the derivative at zero can grow.
+	faintest = 1e-20
+)
+
+// Logistic is exact logistic growth for some time, and then a kill:
+//
+//	u ← Survival·u / (a + (1−a)·Crowding·u),  a = exp(−Time·rate).
+//
+// A value that is not positive does not grow.
+type Logistic struct {
+	Time, Survival, Crowding PerLane
+}
+
+// Advance sets dst to the result for u. It may be u.
+func (l *Logistic) Advance(dst, u, rate Field) {
+	inPieces(dst, func(lo, hi int) { logistic(dst[lo:hi], u[lo:hi], rate[lo:hi], l) })
+}
+
+// Tangent takes a change du of the state through the growth at r, in place. dm
+// is the change in log rate, and change holds those in the logarithms of l.
+func (l *Logistic) Tangent(r Reaction, du, dm Field, change *Logistic) {
+	inPieces(du, func(lo, hi int) { logisticTangent(du[lo:hi], dm[lo:hi], r.piece(du, lo, hi), l, change) })
+}
+
+// Adjoint is the transpose of Tangent, in the inner product with a weight for
+// each node. It takes w back in place, adds to dm, and returns the change.
+func (l *Logistic) Adjoint(r Reaction, w, dm Field, weights []float32) (change Logistic) {
+	inPieces(w, func(lo, hi int) {
+		var part Logistic
+		logisticAdjoint(w[lo:hi], dm[lo:hi], r.piece(w, lo, hi), weights[lo/Lanes:hi/Lanes], l, &part)
+		for lane := range Lanes {
+			change.Time[lane] += part.Time[lane]
+			change.Survival[lane] += part.Survival[lane]
+			change.Crowding[lane] += part.Crowding[lane]
+		}
+	})
+	return change
+}
+
+// Exponential sets x = eˣ, with x held within ±60.
+func Exponential(x Field) {
+	inPieces(x, func(lo, hi int) { exponential(x[lo:hi]) })
+}
+
+// slopes are the result of Logistic, which is also its derivative in log
+// Survival, and its derivatives in u, log Time and log Crowding.
+type slopes struct{ result, inU, inTime, inCrowding float32 }
+
+func (l *Logistic) slopes(lane int, u, rate float32) slopes {
+	if u < faintest*1e-5 {
+		return slopes{result: l.Survival[lane] * u, inU: l.Survival[lane]}
+	}
+	exponent := min(l.Time[lane]*rate, largestExponent, u*(1/faintest))
+	a, full := float32(math.Exp(float64(-exponent))), l.Crowding[lane]*u
+	crowded := (1 - a) * full
+	inverse := 1 / (a + crowded)
+	factor := l.Survival[lane] * inverse
+	inU, result := a*inverse*factor, factor*u
+	return slopes{result, inU, exponent * inU * u * (1 - full), -result * inverse * crowded}
+}
+
+// eachSlope visits the values of f with their slopes at r. A shared r has the
+// same coefficients in all lanes.
+func (l *Logistic) eachSlope(r Reaction, f Field, visit func(node int, at *[Lanes]slopes)) {
+	var at [Lanes]slopes
+	shared := r.isSharedOver(f)
+	for node := range f.Nodes() {
+		for lane := range at {
+			switch {
+			case !shared:
+				at[lane] = l.slopes(lane, r.U[node*Lanes+lane], r.Rate[node*Lanes+lane])
+			case lane == 0:
+				at[lane] = l.slopes(lane, r.U[node], r.Rate[node])
+			default:
+				at[lane] = at[0]
+			}
+		}
+		visit(node, &at)
+	}
+}
+
+func logisticGo(dst, u, rate Field, l *Logistic) {
+	for i := range dst {
+		dst[i] = l.slopes(i%Lanes, u[i], rate[i]).result
+	}
+}
+
+func logisticTangentGo(du, dm Field, r Reaction, l, change *Logistic) {
+	l.eachSlope(r, du, func(node int, at *[Lanes]slopes) {
+		du, dm := du.Node(node), dm.Node(node)
+		for lane, s := range at {
+			du[lane] = s.inU*du[lane] + s.inTime*(dm[lane]+change.Time[lane]) +
+				s.result*change.Survival[lane] + s.inCrowding*change.Crowding[lane]
+		}
+	})
+}
+
+func logisticAdjointGo(w, dm Field, r Reaction, weights []float32, l, change *Logistic) {
+	l.eachSlope(r, w, func(node int, at *[Lanes]slopes) {
+		w, dm := w.Node(node), dm.Node(node)
+		for lane, s := range at {
+			weighted := weights[node] * w[lane]
+			change.Time[lane] += s.inTime * weighted
+			change.Survival[lane] += s.result * weighted
+			change.Crowding[lane] += s.inCrowding * weighted
+			dm[lane] += s.inTime * w[lane]
+			w[lane] *= s.inU
+		}
+	})
+}
+
+func exponentialGo(x Field) {
+	for i, value := range x {
+		x[i] = float32(math.Exp(float64(min(max(value, -largestExponent), largestExponent))))
+	}
+}

@@ -1,0 +1,100 @@
+package kernel
+
+import "math"
+
+// PerLane holds one number for each lane.
+type PerLane [Lanes]float32
+
+// Stencil is a sparse operator on fields that takes constants to zero, such as
+// diffusion: (Lx)ᵢ = Σₖ weightᵢₖ·(xₖ − xᵢ). It is a sum of groups, each of which
+// every lane scales by a factor of its own. The zero Stencil is empty.
+type Stencil struct {
+	blocks []stencilBlock
+	nodes  int
+}
+
+// stencilBlock is the work of one assembly call. Each row is its node and then
+// width pairs of a column and a weight, with nodes as byte offsets.
+type stencilBlock struct {
+	group, width int
+	adds         bool
+	rows         []uint32
+}
+
+// Stage holds the coefficients of one application of a Stencil.
+type Stage struct {
+	X, Y, Z PerLane
+	Groups  []PerLane
+}
+
+// Append adds rows to a group. They all have the same positive and even number
+// of columns. The first row of a node sets it, and any later one must be marked
+// as one that adds.
+func (s *Stencil) Append(group int, adds bool, rows, columns []int32, weights []float32) {
+	width := len(columns) / len(rows)
+	if width == 0 || width%2 == 1 || len(columns) != width*len(rows) || len(weights) != len(columns) {
+		panic("kernel: bad rows of a stencil")
+	}
+	offset := func(node int32) uint32 {
+		if node < 0 || node >= MaxNodes {
+			panic("kernel: bad rows of a stencil")
+		}
+		s.nodes = max(s.nodes, int(node)+1)
+		return uint32(node) * nodeBytes
+	}
+	packed := make([]uint32, 0, len(rows)+2*len(columns))
+	for i, row := range rows {
+		packed = append(packed, offset(row))
+		for k := i * width; k < (i+1)*width; k++ {
+			packed = append(packed, offset(columns[k]), math.Float32bits(weights[k]))
+		}
+	}
+	s.blocks = append(s.blocks, stencilBlock{group, width, adds, packed})
+}
+
+// Apply sets dst = X·x + Y·y + Z·z + Σ Groups[g]·L_g x at the nodes that have a
+// row. dst may be y or z, but not x.
+func (s *Stencil) Apply(dst, x, y, z Field, stage *Stage) {
+	if min(dst.Nodes(), x.Nodes(), y.Nodes(), z.Nodes()) < s.nodes {
+		panic("kernel: field is smaller than the stencil")
+	}
+	setting := [4]PerLane{stage.X, stage.Y, stage.Z}
+	adding := [4]PerLane{1: Everywhere(1)}
+	for _, b := range s.blocks {
+		if b.adds {
+			adding[3] = stage.Groups[b.group]
+			stencilRows(dst, x, dst, x, b.rows, b.width, &adding)
+		} else {
+			setting[3] = stage.Groups[b.group]
+			stencilRows(dst, x, y, z, b.rows, b.width, &setting)
+		}
+	}
+}
+
+// Everywhere returns x in all lanes.
+func Everywhere(x float32) (lanes PerLane) {
+	for lane := range lanes {
+		lanes[lane] = x
+	}
+	return lanes
+}
+
+func stencilRowsGo(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane) {
+	for ; len(rows) > 0; rows = rows[1+2*width:] {
+		i := int(rows[0] / nodeBytes)
+		var sum [Lanes]float32
+		xi, yi, zi := x.Node(i), y.Node(i), z.Node(i)
+		for entries := rows[1 : 1+2*width]; len(entries) >= 4; entries = entries[4:] {
+			a, b := x.Node(int(entries[0]/nodeBytes)), x.Node(int(entries[2]/nodeBytes))
+			wa, wb := math.Float32frombits(entries[1]), math.Float32frombits(entries[3])
+			for lane, centre := range xi {
+				sum[lane] += wa*(a[lane]-centre) + wb*(b[lane]-centre)
+			}
+		}
+		for lane := range sum {
+			sum[lane] = c[0][lane]*xi[lane] + c[1][lane]*yi[lane] + c[2][lane]*zi[lane] + c[3][lane]*sum[lane]
+		}
+		flushTiny(&sum)
+		*dst.Node(i) = sum
+	}
+}
