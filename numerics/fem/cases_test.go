@@ -17,9 +17,10 @@ import (
 )
 
 const (
-	plateCase = "../../testdata/plate"
-	blockCase = "../../testdata/block"
-	ratCase   = "../../../shared/reference/rat"
+	plateCase   = "../../testdata/plate"
+	blockCase   = "../../testdata/block"
+	treatedCase = "../../testdata/treated"
+	ratCase     = "../../../shared/reference/rat"
 )
 
 func must[T any](value T, err error) T {

@@ -15,7 +15,14 @@ import (
 func derivativeCases() map[string]fem.Problem {
 	longSteps := boxProblem(2, 9)
 	longSteps.Step, longSteps.CandidateSteps = 0.7, []int{1, 4, 8}
-	return map[string]fem.Problem{"triangles": boxProblem(2, 12), "tetrahedra": boxProblem(3, 4), "long steps": longSteps}
+	offGrid := boxProblem(2, 6)
+	offGrid.Days = []float64{0.04, 0.93, 0.98}
+	cases := splitCases()
+	if testing.Short() {
+		cases = map[string]fem.Problem{"convex": cases["convex"]}
+	}
+	cases["triangles"], cases["tetrahedra"], cases["long steps"], cases["between steps"] = boxProblem(2, 12), boxProblem(3, 4), longSteps, offGrid
+	return cases
 }
 
 func TestAdjointIsTheTransposeOfTheTangent(t *testing.T) {
@@ -53,26 +60,33 @@ func TestTangentMatchesFiniteDifferences(t *testing.T) {
 	problems["plate"], problems["block"] = loadCase(t, plateCase).Problem, loadCase(t, blockCase).Problem
 	for name, problem := range problems {
 		model := must(fem.New(problem))
-		dims, solver := model.Dims(), model.NewSolver()
-		points, direction := kernel.NewMatrix(3, dims.Parameters), normalRows(2, 1, dims.Parameters)
-		for row, offset := range []float32{0, h, -h} {
-			copy(points.Row(row), normalRows(1, 1, dims.Parameters).Data)
-			kernel.Axpy(offset, direction.Data, points.Row(row))
-		}
-		values, tangents := dims.NewSeries(3, dims.AllDays()), dims.NewSeries(1, dims.AllDays())
-		if err := errors.Join(solver.Forward(points, values)...); err != nil {
-			t.Fatal(err)
-		}
-		solver.Tangent(0, direction, tangents)
-		worst := 0.0
-		for day, tangent := range tangents {
-			miss := slices.Clone(tangent.Data)
-			kernel.Axpy(-1/(2*h), values[day].Row(1), miss)
-			kernel.Axpy(1/(2*h), values[day].Row(2), miss)
+		direction := normalRows(2, 1, model.Dims().Parameters)
+		expectBelow(t, name, tangentError(t, model.Dims(), model.NewSolver(), direction, h), 2e-3)
+	}
+}
+
+// tangentError compares a tangent with central differences, on the worst day.
+func tangentError(t *testing.T, dims laplace.Dims, solver laplace.Solver, direction kernel.Matrix, h float32) (worst float64) {
+	t.Helper()
+	points := kernel.NewMatrix(3, dims.Parameters)
+	for row, offset := range []float32{0, h, -h} {
+		copy(points.Row(row), normalRows(1, 1, dims.Parameters).Data)
+		kernel.Axpy(offset, direction.Data, points.Row(row))
+	}
+	values, tangents := dims.NewSeries(3, dims.AllDays()), dims.NewSeries(1, dims.AllDays())
+	if err := errors.Join(solver.Forward(points, values)...); err != nil {
+		t.Fatal(err)
+	}
+	solver.Tangent(0, direction, tangents)
+	for day, tangent := range tangents {
+		miss := slices.Clone(tangent.Data)
+		kernel.Axpy(-1/(2*h), values[day].Row(1), miss)
+		kernel.Axpy(1/(2*h), values[day].Row(2), miss)
+		if kernel.Dot(miss, miss) > 0 { // a day may come before an unknown acts
 			worst = max(worst, math.Sqrt(kernel.Dot(miss, miss)/kernel.Dot(tangent.Data, tangent.Data)))
 		}
-		expectBelow(t, name, worst, 2e-3)
 	}
+	return worst
 }
 
 func TestAStiffPointFailsAlone(t *testing.T) {
@@ -92,15 +106,17 @@ func TestAStiffPointFailsAlone(t *testing.T) {
 }
 
 func TestSolvesDoNotAllocate(t *testing.T) {
-	model := must(fem.New(boxProblem(2, 8)))
-	dims, solver := model.Dims(), model.NewSolver()
-	points, series := normalRows(1, 16, dims.Parameters), dims.NewSeries(16, dims.AllDays())
-	back := kernel.NewMatrix(16, dims.Parameters)
-	if n := testing.AllocsPerRun(3, func() {
-		solver.Forward(points, series)
-		solver.Tangent(2, points, series)
-		solver.Adjoint(laplace.EachPoint, series, back)
-	}); n > 0 {
-		t.Errorf("%v allocations", n)
+	for _, problem := range []fem.Problem{boxProblem(2, 8), treatedProblem(2, 4)} {
+		model := must(fem.New(problem))
+		dims, solver := model.Dims(), model.NewSolver()
+		points, series := normalRows(1, 16, dims.Parameters), dims.NewSeries(16, dims.AllDays())
+		back := kernel.NewMatrix(16, dims.Parameters)
+		if n := testing.AllocsPerRun(3, func() {
+			solver.Forward(points, series)
+			solver.Tangent(2, points, series)
+			solver.Adjoint(laplace.EachPoint, series, back)
+		}); n > 0 {
+			t.Errorf("%v allocations", n)
+		}
 	}
 }

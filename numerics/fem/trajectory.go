@@ -9,7 +9,7 @@ import (
 
 // trajectoryBytes is the memory within which a solver keeps the state of every
 // step, and within which it keeps the frames of one point.
-const trajectoryBytes = 192 << 20
+var trajectoryBytes = float64(192 << 20)
 
 // stepsPerLeg returns how many steps lie between two checkpoints. Past the
 // budget it balances the checkpoints against the frames of one leg.
