@@ -26,8 +26,13 @@ onload = () => document.body.textContent = JSON.stringify([...document.querySele
   for (const image of page.images) if (!image.naturalWidth || !image.clientWidth) faults.push("not shown: " + image.alt);
   for (const label of page.querySelectorAll(".chart text")) {
     const box = label.getBoundingClientRect(), room = label.ownerSVGElement.getBoundingClientRect();
-    if (room.width < 280) faults.push("too small to read: " + label.textContent);
+    if (room.width < 0.8 * label.ownerSVGElement.viewBox.baseVal.width) faults.push("too small to read: " + label.textContent);
     if (room.left - box.left > 2 || box.right - room.right > 2) faults.push("outside its chart: " + label.textContent);
+  }
+  const apart = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) < 1 || Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) < 1;
+  for (const group of page.querySelectorAll(".chart svg, .scale div")) {
+    const labels = [...group.querySelectorAll("text, span")], boxes = labels.map(label => label.getBoundingClientRect());
+    boxes.forEach((a, i) => boxes.slice(0, i).every(b => apart(a, b)) || faults.push("it overlaps another: " + labels[i].textContent));
   }
   return {Page: frame.title, Faults: faults};
 }));

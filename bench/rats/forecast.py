@@ -1,0 +1,84 @@
+"""Fit real rats through day 4, and score the forecast on their later scans.
+
+    python3 bench/rats/forecast.py CLONE/rat-data [--study FILE] [--rats 01 05 09]
+
+CLONE is a clone of github.com/daveb-dev/masters. It has no licence, so the images made from it stay under --out.
+"""
+
+import argparse
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import nibabel
+import numpy as np
+import scipy.io
+
+PIXEL = 0.25  # mm
+FULL_COUNT = 50970  # the cells that fill a pixel
+FITTED_UNTIL = 4
+
+
+def write_image(path: Path, rows: np.ndarray) -> None:
+    """Write a picture, whose rows run from the top, as one slice with x to the right and y upward."""
+    voxels = rows[::-1].T[:, :, np.newaxis].astype(np.float32)
+    image = nibabel.Nifti1Image(voxels, np.diag([PIXEL, PIXEL, PIXEL, 1]))
+    image.header.set_xyzt_units("mm")
+    nibabel.save(image, path)
+
+
+def brain_mask(outline: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    """Fill an outline, whose columns count from 1 and whose rows count from 0 at the bottom."""
+    y, x = np.mgrid[shape[0] - 1:-1:-1, 1:shape[1] + 1]
+    inside, on_edge = np.zeros(shape, bool), np.zeros(shape, bool)
+    for (x0, y0), (x1, y1) in zip(outline, np.roll(outline, -1, axis=0)):
+        side = (x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)
+        inside ^= ((y0 <= y) != (y1 <= y)) & (side * (y1 - y0) > 0)
+        on_edge |= (side == 0) & ((x - x0) * (x - x1) <= 0) & ((y - y0) * (y - y1) <= 0)
+    return inside | on_edge
+
+
+def prepare(data: Path, study: Path, out: Path) -> list[int]:
+    """Write a rat's images and study, and return the days of its scans after the first."""
+    out.mkdir(parents=True, exist_ok=True)
+    days = sorted(int(re.findall(r"\d+", path.stem)[0]) for path in data.glob("tumor_t*.mat"))
+    for day in days:
+        counts = scipy.io.loadmat(data / f"tumor_t{day}.mat")["tumor"]
+        write_image(out / f"day{day}.nii.gz", counts / FULL_COUNT)
+    outline = scipy.io.loadmat(data / "skull_out.mat")["skull_out"].astype(float)
+    write_image(out / "brain.nii.gz", brain_mask(outline, counts.shape))
+    shutil.copyfile(study, out / "study.toml")
+    return days[1:]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--study", type=Path, default=Path(__file__).with_name("study.toml"))
+    parser.add_argument("--rats", nargs="+", default=["01", "05", "09"])
+    parser.add_argument("--program", type=Path, default=Path("bin/sboed-coordinator"))
+    parser.add_argument("--out", type=Path, default=Path("sboed-out/rats"))
+    arguments = parser.parse_args()
+
+    last_errors, inside = [], []
+    print("rat  day  error  unchanged  Dice   size  90% interval")
+    for rat in arguments.rats:
+        out = arguments.out / rat
+        days = prepare(arguments.data / f"rat{rat}", arguments.study, out)
+        command = [arguments.program.resolve(), "forecast", "study.toml", f"--until={FITTED_UNTIL}", "--json"]
+        command += [f"--scan={day}=day{day}.nii.gz" for day in days]
+        checks = json.loads(subprocess.run(command, cwd=out, check=True, stdout=subprocess.PIPE).stdout)["checks"]
+        for check in checks:
+            band = check["expected_size"]
+            print(f"{rat:>3} {check['day']:4g} {check['error']:6.2f} {check['unchanged_error']:10.2f} "
+                  f"{check['dice']:5.2f} {check['size']:6.1f}  {band['low']:.1f} to {band['high']:.1f}"
+                  f"{'' if check['inside'] else ', missed'}")
+            inside.append(check["inside"])
+        last_errors.append(checks[-1]["error"])
+    print(f"mean error at the last scan {np.mean(last_errors):.3f}; {sum(inside)} of {len(inside)} sizes inside")
+
+
+if __name__ == "__main__":
+    main()
