@@ -8,11 +8,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 const (
 	// fewestBlocks give a variance to within about 40%.
 	fewestBlocks = 12
+	// byChance is small, because each level is another chance to be misled.
+	byChance = 0.005
 	// leastFactor keeps data without any noise within what float32 can fit.
 	leastFactor = 1e-4
 )
@@ -31,7 +34,7 @@ func Factor(levels [][]float64, freedom float64) float64 {
 			break
 		}
 		left := max(blocks-freedom, blocks/2)
-		if variance := floats.Dot(sums, sums) / left; variance > factor*(1+2*math.Sqrt(2/left)) {
+		if variance := floats.Dot(sums, sums) / left; variance*left > factor*(distuv.ChiSquared{K: left}).Quantile(1-byChance) {
 			factor = variance
 		}
 	}
