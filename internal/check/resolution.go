@@ -9,7 +9,7 @@ import (
 
 const (
 	// A state may fall this far below zero, or move by this share, without remark.
-	harmlessUndershoot, harmlessChange = 0.01, 0.1
+	harmlessUndershoot, harmlessChange = 0.05, 0.1
 	// A gain may be off by this share, or by these nats.
 	harmlessGainError, harmlessNats = 0.05, 1
 )

@@ -13,7 +13,7 @@ import (
 func advise(err error) error {
 	switch {
 	case errors.Is(err, fem.ErrUndershoot):
-		return fmt.Errorf(`%w (set scheme = "split" under [time], or lower resolution under [mesh])`, err)
+		return fmt.Errorf(`%w (resolution under [mesh]; scheme = "split" under [time])`, err)
 	case errors.Is(err, fem.ErrStiff):
 		return fmt.Errorf(`%w (scheme = "split" under [time] has no such limit)`, err)
 	}

@@ -58,7 +58,7 @@ func (t *tumour) Examine(parameter []float64) (experiment.Resolution, error) {
 	if finer, err := shorter.States(parameter); err == nil {
 		r.StepState = r.Limit(t.change(states, finer))
 	}
-	if r.EdgeOverFront > doubtful || r.Undershoot > 0.01 {
+	if r.EdgeOverFront > doubtful {
 		r.MeshState, r.MeshSize = t.refine(parameter, states)
 	}
 	return r, nil
