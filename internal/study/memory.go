@@ -14,16 +14,19 @@ func (l loader) admit(dim int, nodes float64) error {
 		if remedy = "raise resolution or lower margin"; !l.narrowed {
 			return nil // how much is kept is not known yet
 		}
-		kept = 0.25 // a ball fills half its box, and a tumour is no ball
+		kept = 0.5 // as much as a ball fills of its box
 	}
-	return admit(l.study.Problem.Scheme, dim, kept*nodes, remedy)
+	s := l.study
+	steps := int(s.Candidates[len(s.Candidates)-1] / s.Problem.Step)
+	return admit(fem.Sizes{Scheme: s.Problem.Scheme, Dim: dim, Steps: steps}, kept*nodes, remedy)
 }
 
-// admit counts what no command can do without: the model, and one solver for one step.
-func admit(scheme fem.Scheme, dim int, nodes float64, remedy string) error {
-	shared, solver := fem.Memory(fem.Sizes{Scheme: scheme, Dim: dim, Nodes: int(min(nodes, 1e15)) + 1, Steps: 1})
+// admit counts what no command can do without: the model, and one solver.
+func admit(sizes fem.Sizes, nodes float64, remedy string) error {
+	sizes.Nodes = int(min(nodes, 1e15)) + 1
+	shared, solver := fem.Memory(sizes)
 	if needed := shared + solver; needed > memory.Available() {
-		return fmt.Errorf("a mesh of %.0f nodes or so needs at least %s, and %s are available; %s",
+		return fmt.Errorf("a mesh of %.0f nodes or so needs about %s, and %s are available; %s",
 			significant(nodes, 2), memory.Text(needed), memory.Text(memory.Available()), remedy)
 	}
 	return nil

@@ -115,7 +115,7 @@ func (p *patientStarter) measure(files *formats.Files) error {
 		p.Resolution = significant(tissue.Resolution(kept, patientNodes), 3)
 	}
 	if err == nil && p.Resolution > 0 {
-		err = admit(fem.Split, tissue.Dim, kept/math.Pow(p.Resolution, float64(tissue.Dim)), "raise --resolution")
+		err = admit(fem.Sizes{Scheme: fem.Split, Dim: tissue.Dim}, kept/math.Pow(p.Resolution, float64(tissue.Dim)), "raise --resolution")
 	}
 	return err
 }

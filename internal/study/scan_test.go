@@ -133,7 +133,7 @@ func TestACroppedMeshFileKeepsItsNumbering(t *testing.T) {
 func TestAMeshThatCannotFitIsNotBuilt(t *testing.T) {
 	for _, keys := range []string{"resolution = 0.01", "resolution = 0.01\nmargin = 5", "resolution = 1e-30"} {
 		_, err := head{t, t.TempDir()}.load(keys)
-		check.Refused(t, err, "line 4", "nodes or so needs at least", "raise resolution")
+		check.Refused(t, err, "line 4", "nodes or so needs about", "raise resolution")
 	}
 }
 

@@ -65,7 +65,7 @@ func (s *Source) meshImage(file *formats.File) (*grid.Domain, error) {
 	}
 	options := voxel.Options{
 		Slice: s.Slice, Axis: s.Axis, Resolution: s.Resolution, Centred: true,
-		Admit: func(dim int, nodes float64) error { return admit(fem.Split, dim, nodes, "raise --resolution") },
+		Admit: func(dim int, nodes float64) error { return admit(fem.Sizes{Scheme: fem.Split, Dim: dim}, nodes, "raise --resolution") },
 	}
 	if s.Resolution == 0 {
 		if err := s.settle(image, options); err != nil {
@@ -91,7 +91,8 @@ func (s *Source) settle(image *voxel.Image, options voxel.Options) error {
 	s.Resolution = significant(tissue.Resolution(tissue.Measure, starterBlocks), 3)
 	usual := speciesOf(tissue.Length, unitOf(image.Space(), tissue.Length))
 	margin := usual.advance(usual.End)
-	ball := 4 * math.Pi / 3 * math.Pow(margin+1.5*usual.radius, 3)
+	radius := margin + 1.5*usual.radius
+	ball := 4 * math.Pi / 3 * radius * radius * radius
 	const croppedBlocks = 5 * starterBlocks
 	if finer := significant(tissue.Resolution(ball, croppedBlocks), 3); tissue.Dim == 3 && ball < tissue.Measure/2 && finer < s.Resolution {
 		s.Resolution, s.Margin = finer, significant(margin, 2)

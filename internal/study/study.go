@@ -52,7 +52,7 @@ type Study struct {
 	SensorNames []string
 	SensorCount int // how many of Sensors to choose
 
-	// Inputs lists every file read so far, also by ReadField and ReadReadings.
+	// Inputs lists every file read so far, also by ReadField and ReadScan.
 	Inputs []formats.Input
 	// Warnings holds those of reading, and takes those of the command.
 	Warnings *warning.List
@@ -169,19 +169,6 @@ func replace[T any](setting, value *T) {
 	if value != nil {
 		*setting = *value
 	}
-}
-
-// DayIndex returns the position of a day among the candidates.
-func (s *Study) DayIndex(day float64) (int, error) {
-	step, ok := stepOf(day, s.Problem.Step)
-	i := slices.Index(s.Problem.CandidateSteps, step)
-	if s.Problem.Scheme == fem.Split {
-		i, ok = slices.IndexFunc(s.Candidates, func(candidate float64) bool { return SameDay(candidate, day) }), raw.Finite(day)
-	}
-	if !ok || i < 0 {
-		return 0, fault.Inputf("day %g is not a candidate day of %s, which has %g", day, s.Path, s.Candidates)
-	}
-	return i, nil
 }
 
 // read opens a file named on the command line, and adds it to Inputs.

@@ -164,20 +164,13 @@ func TestFields(t *testing.T) {
 	}
 }
 
-func TestOverrideAndDayIndex(t *testing.T) {
+func TestOverride(t *testing.T) {
 	s := check.Must(loadText(edited(t)))
 	if err := s.Override(new(16), nil, new(uint64(0))); err != nil || s.Samples != 16 || s.Scans != 2 || s.Seed != 0 {
 		t.Errorf("got %+v, %v", s, err)
 	}
 	check.Refused(t, s.Override(new(0), nil, nil), "--samples is 0")
 	check.Refused(t, s.Override(nil, new(4), nil), "--scans is 4")
-	if i, err := s.DayIndex(0.1 + 0.2); i != 0 || err != nil {
-		t.Errorf("day 0.3 is number %d, %v", i, err)
-	}
-	for _, day := range []float64{0.5, 1.04, -1, math.NaN(), math.Inf(1)} {
-		_, err := s.DayIndex(day)
-		check.Refused(t, err, "not a candidate day", "[0.3 1 2]")
-	}
 }
 
 func TestExamples(t *testing.T) {

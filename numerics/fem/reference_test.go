@@ -36,7 +36,7 @@ func TestAgreesWithHIPPYlib(t *testing.T) {
 			var data laplace.Data
 			for _, day := range c.days {
 				scan := readArray(c.dir, fmt.Sprintf("scan_day%g.npy", day))
-				data = append(data, laplace.Observation{Day: must(s.DayIndex(day)), Values: model.FieldToOutput(scan)})
+				data = append(data, laplace.Observation{Day: slices.Index(s.Candidates, day), Values: model.FieldToOutput(scan)})
 			}
 			posterior := laplace.NewInverter(model, laplace.Options{Rank: s.Rank}).Fit(data)
 			t.Logf("%d Newton and %d CG iterations", posterior.NewtonIterations, posterior.CGIterations)

@@ -65,25 +65,39 @@ func Outline(mask, adc *voxel.Image) ([]bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	inverse, _ := mask.Affine.Inverse() // its reader has checked it
-	size, maskSize := adc.Size(), mask.Size()
-	inside, found := make([]bool, adc.Len()), false
-	for i := range inside {
-		index := inverse.Apply(adc.Affine.Apply([3]float64{float64(i % size[0]), float64(i / size[0] % size[1]), float64(i / size[0] / size[1])}))
-		voxel := 0
-		for axis := 2; axis >= 0 && voxel >= 0; axis-- {
-			x := math.Round(index[axis])
-			if voxel = voxel*maskSize[axis] + int(x); x < 0 || x >= float64(maskSize[axis]) {
-				voxel = -1
-			}
-		}
-		inside[i] = voxel >= 0 && mask.At(voxel) >= level
-		found = found || inside[i]
+	inside := make([]bool, adc.Len())
+	if math.IsInf(level, 0) {
+		return inside, nil
 	}
-	if !found && !math.IsInf(level, 0) {
+	locate := func(i int) int { return i }
+	if mask.Size() != adc.Size() || mask.Affine != adc.Affine {
+		locate = locator(adc, mask)
+	}
+	for i := range inside {
+		at := locate(i)
+		inside[i] = at >= 0 && mask.At(at) >= level
+	}
+	if !slices.Contains(inside, true) {
 		return nil, errors.New("the outline lies wholly outside the ADC map; register the two, in the same units")
 	}
 	return inside, nil
+}
+
+// locator returns the map from the voxels of one image to those of another that they lie in, or to -1.
+func locator(from, to *voxel.Image) func(int) int {
+	affine := from.Affine.Convert(from.Space(), to.Space())
+	inverse, _ := to.Affine.Inverse() // its reader has checked it
+	size, toSize := from.Size(), to.Size()
+	return func(i int) (at int) {
+		index := inverse.Apply(affine.Apply([3]float64{float64(i % size[0]), float64(i / size[0] % size[1]), float64(i / size[0] / size[1])}))
+		for axis, x := range slices.Backward(index[:]) {
+			if x = math.Round(x); x < 0 || x >= float64(toSize[axis]) {
+				return -1
+			}
+			at = at*toSize[axis] + int(x)
+		}
+		return at
+	}
 }
 
 // threshold returns the least value inside a mask: half its lowest label, or a half

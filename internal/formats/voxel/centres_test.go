@@ -29,6 +29,19 @@ func isWalk(m *mesh.Mesh, cell int) bool {
 	return true
 }
 
+// neighbours lists the pairs of tissue voxels that share a face.
+func neighbours(image *Image) (pairs [][2]int) {
+	size := image.Size()
+	for i := range image.Len() {
+		for axis, stride := range []int{1, size[0], size[0] * size[1]} {
+			if i/stride%size[axis] < size[axis]-1 && image.At(i)+image.At(i+stride) == 2 {
+				pairs = append(pairs, [2]int{i, i + stride})
+			}
+		}
+	}
+	return pairs
+}
+
 func TestNeighboursAreJoinedInAnyMask(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	inverse, _ := slab.Inverse()
@@ -53,11 +66,9 @@ func TestNeighboursAreJoinedInAnyMask(t *testing.T) {
 				joined[[2]int{voxelOf(m.Cell(cell)[i]), voxelOf(node)}] = true
 			}
 		}
-		for i := range image.Len() {
-			for axis, stride := range []int{1, 6, 30} {
-				if i/stride%size[axis] < size[axis]-1 && image.At(i)+image.At(i+stride) == 2 && !joined[[2]int{i, i + stride}] {
-					t.Fatalf("trial %d: voxels %d and %d are not joined", trial, i, i+stride)
-				}
+		for _, pair := range neighbours(image) {
+			if !joined[pair] {
+				t.Fatalf("trial %d: voxels %v are not joined", trial, pair)
 			}
 		}
 		for node := range int32(m.NumNodes()) {
