@@ -79,9 +79,10 @@ func tangentError(t *testing.T, dims laplace.Dims, solver laplace.Solver, direct
 	}
 	solver.Tangent(0, direction, tangents)
 	for day, tangent := range tangents {
-		miss := slices.Clone(tangent.Data)
-		kernel.Axpy(-1/(2*h), values[day].Row(1), miss)
-		kernel.Axpy(1/(2*h), values[day].Row(2), miss)
+		miss := slices.Clone(values[day].Row(1))
+		kernel.Axpy(-1, values[day].Row(2), miss)
+		kernel.Scale(1/(2*h), miss)
+		kernel.Axpy(-1, tangent.Data, miss)
 		if kernel.Dot(miss, miss) > 0 { // a day may come before an unknown acts
 			worst = max(worst, math.Sqrt(kernel.Dot(miss, miss)/kernel.Dot(tangent.Data, tangent.Data)))
 		}

@@ -68,8 +68,17 @@ func (d *diffuser) diffuse(dst, u kernel.Field, step *diffusion) {
 	}
 }
 
-// slope sets dst to the derivative of an explicit step of u in the log D of one group.
+// slope sets dst to the derivative of an explicit step of u in the log D of one
+// group. The flows of several do not commute, so each stage is differentiated.
 func (d *diffuser) slope(dst, u kernel.Field, step *diffusion, group int) {
+	if len(step.scales) == 1 {
+		slopes := *step
+		for lane, r := range step.rules {
+			slopes.rules[lane] = r.slope
+		}
+		d.diffuse(dst, u, &slopes)
+		return
+	}
 	stages, summed := step.shape()
 	last, earlier, lastSlope, earlierSlope := u, u, u, u
 	if summed {

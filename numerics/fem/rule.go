@@ -16,6 +16,7 @@ import (
 type rule struct {
 	stages  []stage
 	weights []float32
+	slope *rule // z times the derivative in z
 }
 
 type stage struct{ ofLast, ofEarlier, ofFirst, ofFlow float32 }
@@ -41,45 +42,78 @@ func (r *rule) weight(k int) float32 {
 }
 
 const (
-	// eulerReach is the stiffness that one Euler stage takes. It keeps signs up
+	// eulerReach is the stiffness that one Euler step takes. It keeps signs up
 	// to 2, but there it no longer damps the roughest mode.
-	eulerReach = 1.6
-	// convexReach is the stiffness beyond which the series has fewer stages.
-	convexReach = 8 * eulerReach
+	eulerReach = 1.7
 	// seriesTolerance bounds the error of the series in every mode.
 	seriesTolerance = 1e-5
 	// largestStiffness takes a series of 3,000 stages.
 	largestStiffness = 1e6
 )
 
+// convexShapes give the rules of 3 to 10 stages. Each cuts the step into the
+// most parts for which a mean of the results of fewest, fewest+1 and stages
+// Euler steps is of third order.
+var convexShapes = []convexShape{
+	{3, 0, 1}, {4, 1, 2}, {5, 1, 2.6506291}, {6, 2, 3.5183923}, {7, 2, 4.2879097}, {8, 3, 5.1071475}, {9, 4, 6}, {10, 4, 6.7852935},
+}
+
+type convexShape struct {
+	stages, fewest int
+	parts          float64
+}
+
 // rules holds the rules made so far, by the stiffness that each takes. The
 // stiffness of a step is h times the largest eigenvalue.
 type rules map[float64]*rule
 
-// covering returns the cheapest rule for a step. Lanes whose stiffness is below
-// usual share one, so that the state is smooth in D where the prior expects it.
-func (known rules) covering(stiffness, usual float64) *rule {
-	reach, build := eulerReach*max(math.Ceil(max(stiffness, usual)/eulerReach), 1), convexRule
-	if reach > convexReach {
-		reach, build = math.Exp2(math.Ceil(2*math.Log2(max(stiffness, convexReach)))/2), seriesRule
+// covering returns the cheapest rule for a step. All are so much more accurate
+// than the splitting that the state hardly jumps where D changes the rule.
+func (known rules) covering(stiffness float64) *rule {
+	for _, shape := range convexShapes {
+		if reach := eulerReach * shape.parts; stiffness <= reach {
+			if known[reach] == nil {
+				known[reach] = shape.rule()
+			}
+			return known[reach]
+		}
 	}
+	reach := math.Exp2(math.Ceil(4*math.Log2(stiffness)) / 4)
 	if known[reach] == nil {
-		known[reach] = build(reach)
+		known[reach] = seriesRule(reach)
 	}
 	return known[reach]
 }
 
-// convexRule is the second-order method that averages u with the result of some
-// Euler steps. With two it is Heun's. It keeps any bounds that Euler's keeps.
-func convexRule(reach float64) *rule {
-	parts := float32(math.Round(reach / eulerReach))
-	last := parts / (parts + 1)
-	stages := slices.Repeat([]stage{{ofLast: 1, ofFlow: 1 / parts}}, int(parts))
-	return &rule{stages: append(stages, stage{ofLast: last, ofFirst: 1 - last, ofFlow: last / parts})}
+// rule returns Σ pₖEᵏ, where E = 1 + z/parts is an Euler step. For eᶻ, k would
+// have Poisson's distribution, and p has its first moments. As no pₖ is
+// negative, the rule keeps any bounds that E keeps.
+func (c convexShape) rule() *rule {
+	p, counts := make([]float64, c.stages+1), [3]float64{float64(c.fewest), float64(c.fewest + 1), float64(c.stages)}
+	for i := 1; i < 3; i++ {
+		k, a, b := counts[i], counts[(i+1)%3], counts[(i+2)%3]
+		share := (c.parts + (c.parts-a)*(c.parts-b)) / ((k - a) * (k - b))
+		p[int(k)] = math.Round(share*0x1p23) / 0x1p23 // so that sums are exact in float32
+	}
+	p[c.fewest] = 1 - floats.Sum(p)
+	derivative := make([]float64, c.stages)
+	for k := range derivative {
+		derivative[k] = float64(k+1) * p[k+1] / c.parts
+	}
+	return &rule{stages: c.horner(p), slope: &rule{stages: append(c.horner(derivative), stage{ofFlow: 1})}}
 }
 
-// seriesRule is Chebyshev's series of eᶻ from −reach to 0. Its weights are the
-// Bessel functions Iₖ(reach/2), found by their recurrence from above.
+// horner returns the stages of a polynomial in E.
+func (c convexShape) horner(coefficients []float64) (stages []stage) {
+	ofLast := coefficients[len(coefficients)-1]
+	for _, next := range slices.Backward(coefficients[:len(coefficients)-1]) {
+		stages, ofLast = append(stages, stage{ofLast: float32(ofLast), ofFirst: float32(next), ofFlow: float32(ofLast / c.parts)}), 1
+	}
+	return stages
+}
+
+// seriesRule is the series of eᶻ in Chebyshev's Tₖ(t), t = 1 + 2z/reach. Its weights
+// are the Bessel functions Iₖ(reach/2), found by their recurrence from above.
 func seriesRule(reach float64) *rule {
 	weights := make([]float64, int(6*math.Sqrt(reach))+12)
 	weights[len(weights)-2] = 1e-100
@@ -91,7 +125,14 @@ func seriesRule(reach float64) *rule {
 		spare, weights = spare-weights[len(weights)-1], weights[:len(weights)-1]
 	}
 	floats.Scale(1/floats.Sum(weights), weights)
+
+	// (t − 1)·Tₖ′ = k·(Tₖ − 2Tₖ₋₁ + 2Tₖ₋₂ − … ± T₀)
+	slopes, alternating := make([]float64, len(weights)), 0.0
+	for k, weight := range slices.Backward(weights) {
+		slopes[k] = float64(k)*weight - float64(min(k+1, 2))*alternating
+		alternating = float64(k)*weight - alternating
+	}
 	stages := slices.Repeat([]stage{{ofLast: 2, ofEarlier: -1, ofFlow: float32(4 / reach)}}, len(weights)-1)
 	stages[0] = stage{ofLast: 1, ofFlow: float32(2 / reach)}
-	return &rule{stages: stages, weights: narrow(weights)}
+	return &rule{stages: stages, weights: narrow(weights), slope: &rule{stages: stages, weights: narrow(slopes)}}
 }

@@ -17,7 +17,6 @@ type split struct {
 	moves    []move
 	dayEnds  []int             // the number of moves up to each day
 	implicit []*sparse.Inverse // of each move, or nil
-	usual    []float64         // the stiffness of each move at two prior deviations
 	// The entry of the tail that scales D in each group, and how many of the
 	// first groups have a D or a τ that is unknown.
 	groupEntries  []int
@@ -26,12 +25,8 @@ type split struct {
 	ones, mass, outputScale, inverseMassRoot, mean diagonal
 }
 
-const (
-	// mostFactors bounds the memory of implicit steps, which need one for each length.
-	mostFactors = 12
-	// widestUsual bounds how much stiffer than at the prior mean the usual rule is made.
-	widestUsual = 2.0
-)
+// mostFactors bounds the memory of implicit steps, which need one for each length.
+const mostFactors = 12
 
 func newSplit(m *Model) (*split, error) {
 	l, n := m.lumped, m.nodes()
@@ -54,7 +49,7 @@ func newSplit(m *Model) (*split, error) {
 	}
 	s.chooseImplicitSteps()
 	for i, mv := range s.moves {
-		if s.usual = append(s.usual, s.usualStiffness(mv)); mv.day >= 0 {
+		if mv.day >= 0 {
 			s.dayEnds = append(s.dayEnds, i+1)
 		}
 		if mv.diffuses && s.implicit[i] == nil && !(s.stiffness(mv) <= largestStiffness) {
@@ -66,14 +61,6 @@ func newSplit(m *Model) (*split, error) {
 
 // stiffness is that of a step at the prior mean.
 func (s *split) stiffness(mv move) float64 { return (mv.to - mv.from) * s.flow.stiffness }
-
-func (s *split) usualStiffness(mv move) float64 {
-	variance := 0.0
-	for _, r := range s.problem.Regions {
-		variance = max(variance, r.LogDiffusionVariance)
-	}
-	return s.stiffness(mv) * math.Exp(min(2*math.Sqrt(variance+s.problem.Tumour.DriftVariance*mv.to), widestUsual))
-}
 
 func (s *split) tooStiff(mv move, stiffness float64) error {
 	return fmt.Errorf("diffusion is too fast for the mesh: at time %.6g it crosses the smallest cell %.3g times in a step, and %.0g is the limit",
@@ -106,7 +93,7 @@ func (s *split) chooseImplicitSteps() {
 		if !mv.diffuses || !finite(stiffness) || !isSmooth && stiffness < largestStiffness/10 {
 			continue
 		}
-		saving := float64(len(explicit.covering(min(stiffness, largestStiffness), 0).stages))*s.flow.cost - cost
+		saving := float64(len(explicit.covering(min(stiffness, largestStiffness)).stages))*s.flow.cost - cost
 		if saving <= 0 {
 			continue
 		}

@@ -28,7 +28,12 @@ func determinant(a [3][3]float64) float64 {
 // Volume returns the area of a triangle or the volume of a tetrahedron,
 // whatever its orientation.
 func (m *Mesh) Volume(cell int) float64 {
-	return math.Abs(determinant(m.edges(cell))) / float64(m.Dim*(m.Dim-1))
+	edges := m.edges(cell)
+	return m.volumeOf(&edges)
+}
+
+func (m *Mesh) volumeOf(edges *[3][3]float64) float64 {
+	return math.Abs(determinant(*edges)) / float64(m.Dim*(m.Dim-1))
 }
 
 // Inverted reports whether a cell's nodes are in clockwise or left-handed order.
@@ -74,24 +79,40 @@ func (m *Mesh) sortedCell(cell int) (nodes [4]int32) {
 
 // BoundaryFacets returns the edges (2D) or triangles (3D) that belong to one
 // cell only, as Dim nodes each, in lexicographic order and not oriented.
-func (m *Mesh) BoundaryFacets() []int32 {
-	facets := make([][3]int32, 0, len(m.Cells))
+func (m *Mesh) BoundaryFacets() (boundary []int32) {
+	// Facets are sorted by their first node by counting, and then in small runs.
+	end := make([]int, m.NumNodes()+1)
 	for cell := range m.NumCells() {
 		nodes := m.sortedCell(cell)
-		for opposite := range m.Dim + 1 {
-			var facet [3]int32
-			copy(facet[:], nodes[:opposite])
-			copy(facet[opposite:], nodes[opposite+1:])
-			facets = append(facets, facet)
+		end[nodes[0]+1] += m.Dim
+		end[nodes[1]+1]++
+	}
+	for node := range m.NumNodes() {
+		end[node+1] += end[node]
+	}
+	others := make([]uint64, len(m.Cells))
+	for cell := range m.NumCells() {
+		nodes := m.sortedCell(cell)
+		for _, f := range facetCorners[:m.Dim+1] {
+			first := nodes[f[0]]
+			others[end[first]] = uint64(nodes[f[1]])<<32 | uint64(nodes[f[2]])*uint64(m.Dim-2)
+			end[first]++
 		}
 	}
-	slices.SortFunc(facets, func(a, b [3]int32) int { return slices.Compare(a[:], b[:]) })
-	var boundary []int32
-	for i, facet := range facets {
-		shared := i > 0 && facets[i-1] == facet || i+1 < len(facets) && facets[i+1] == facet
-		if !shared {
-			boundary = append(boundary, facet[:m.Dim]...)
+	start := 0
+	for first := range m.NumNodes() {
+		run := others[start:end[first]]
+		slices.Sort(run)
+		for i, rest := range run {
+			if shared := i > 0 && run[i-1] == rest || i+1 < len(run) && run[i+1] == rest; !shared {
+				boundary = append(boundary, []int32{int32(first), int32(rest >> 32), int32(rest)}[:m.Dim]...)
+			}
 		}
+		start = end[first]
 	}
 	return boundary
 }
+
+// facetCorners are the corners that remain without each one. A triangle's
+// facets have only the first two.
+var facetCorners = [4][3]int{{1, 2, 3}, {0, 2, 3}, {0, 1, 3}, {0, 1, 2}}

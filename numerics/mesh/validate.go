@@ -50,21 +50,27 @@ func (m *Mesh) Validate() error {
 }
 
 func (m *Mesh) validateShapes() error {
-	seen := make(map[[4]int32]struct{}, m.NumCells())
+	// The cells so far, in a chain for each lowest node, with 0 as its end.
+	latest, earlier, sorted := make([]int32, m.NumNodes()), make([]int32, m.NumCells()+1), make([][4]int32, m.NumCells()+1)
 	for cell := range m.NumCells() {
 		longest, edges := 0.0, m.edges(cell)
 		for _, e := range edges[:m.Dim] {
-			longest = max(longest, math.Sqrt(e[0]*e[0]+e[1]*e[1]+e[2]*e[2]))
+			longest = max(longest, e[0]*e[0]+e[1]*e[1]+e[2]*e[2])
 		}
-		volume := m.Volume(cell)
-		if sound := volume > flatness*math.Pow(longest, float64(m.Dim)); !sound {
+		cube := longest
+		if m.Dim == 3 {
+			cube *= math.Sqrt(longest)
+		}
+		if sound := m.volumeOf(&edges) > flatness*cube; !sound {
 			return &CellError{cell, fmt.Sprintf("is degenerate: its corners %g enclose nothing", m.corners(cell))}
 		}
 		nodes := m.sortedCell(cell)
-		if _, repeated := seen[nodes]; repeated {
-			return &CellError{cell, fmt.Sprintf("repeats an earlier cell with the corners %g", m.corners(cell))}
+		for other := latest[nodes[0]]; other > 0; other = earlier[other] {
+			if sorted[other] == nodes {
+				return &CellError{cell, fmt.Sprintf("repeats an earlier cell with the corners %g", m.corners(cell))}
+			}
 		}
-		seen[nodes] = struct{}{}
+		sorted[cell+1], earlier[cell+1], latest[nodes[0]] = nodes, latest[nodes[0]], int32(cell+1)
 	}
 	return nil
 }
