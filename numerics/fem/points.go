@@ -72,7 +72,7 @@ func (p *points) set(m kernel.Field, moves int) (failures [kernel.Lanes]error) {
 		shift[lane] = float32(p.deviations[p.tail.entry(GrowthShift, 0)][lane])
 	}
 	kernel.Mix(m, p.ones, whole, m, shift, p.ones)
-	kernel.Exponential(m)
+	kernel.Exp(m)
 	p.rate = m
 	return failures
 }

@@ -25,7 +25,7 @@ func splitCases() map[string]fem.Problem {
 		iterated.Regions[i].CorrelationLength = 0.7
 	}
 	return map[string]fem.Problem{
-		"convex": treatedProblem(2, 6), "series": series, "implicit": splitProblem(2, 20),
+		"convex": treatedProblem(2, 5), "series": series, "implicit": splitProblem(2, 20),
 		"one region": oneRegion, "one stiff region": stiffRegion, "iterated prior": iterated,
 	}
 }

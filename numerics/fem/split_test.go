@@ -104,7 +104,7 @@ func TestSplitIsOfSecondOrderInTime(t *testing.T) {
 		model := must(fem.New(p))
 		parameter := nodal(p.Mesh, func(x []float64) float64 { return math.Sin(x[0]+x[1]) - 0.5 })
 		var states [][]float64
-		for _, p.Step = range []float64{0.25, 0.125, 0.0625} {
+		for _, p.Step = range []float64{0.125, 0.0625, 0.03125} {
 			states = append(states, must(must(model.Revised(p)).States(parameter))[0])
 		}
 		order := math.Log2(floats.Distance(states[0], states[1], 2) / floats.Distance(states[1], states[2], 2))

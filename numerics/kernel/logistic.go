@@ -3,8 +3,7 @@ package kernel
 import "math"
 
 const (
-	// largestExponent keeps exponentials, and their products with a state,
-	// within float32.
+	// largestExponent keeps the quotients of an exponential within float32.
 	largestExponent = 60
 	// faintest is the state below which growth fades out, so that neither a
 	// negative value nor the derivative at zero can grow.
@@ -44,11 +43,6 @@ func (l *Logistic) Adjoint(r Reaction, w, dm Field, weights []float32) (change L
 		}
 	})
 	return change
-}
-
-// Exponential sets x = eˣ, with x held within ±60.
-func Exponential(x Field) {
-	inPieces(x, func(lo, hi int) { exponential(x[lo:hi]) })
 }
 
 // slopes are the result of Logistic, which is also its derivative in log
@@ -116,10 +110,4 @@ func logisticAdjointGo(w, dm Field, r Reaction, weights []float32, l, change *Lo
 			w[lane] *= s.inU
 		}
 	})
-}
-
-func exponentialGo(x Field) {
-	for i, value := range x {
-		x[i] = float32(math.Exp(float64(min(max(value, -largestExponent), largestExponent))))
-	}
 }

@@ -3,7 +3,7 @@ package kernel
 import "math"
 
 // PerLane holds one number for each lane.
-type PerLane [Lanes]float32
+type PerLane = [Lanes]float32
 
 // Stencil is a sparse operator on fields that takes constants to zero, such as
 // diffusion: (Lx)ᵢ = Σₖ weightᵢₖ·(xₖ − xᵢ). It is a sum of groups, each of which
