@@ -76,7 +76,7 @@ func Start(config Config, out string, network *Network) (_ *Coordinator, err err
 	c.closers = append(c.closers, c.journal.Close)
 	c.store = &store{journal: c.journal, blobs: map[string]heldBlob{}}
 	if network.Cluster.Listen == "" {
-		err = c.spawn(ctx, localNode, 0)
+		err = c.spawn(ctx, localNode, Network{})
 	} else {
 		err = c.startCluster(ctx, *network)
 	}
@@ -108,10 +108,13 @@ func (c *Coordinator) publish(ctx context.Context, out string, network Network) 
 }
 
 // spawn starts the coordinator actor and this process's workers.
-func (c *Coordinator) spawn(ctx context.Context, name string, minNodes int) (err error) {
+func (c *Coordinator) spawn(ctx context.Context, name string, network Network) (err error) {
 	dispatcher := &coordinatorActor{
 		name: name, metrics: c.metrics, load: &c.load, scheduler: schedule.New[order](),
-		roster: roster{members: map[string]*member{}, minNodes: minNodes, quorate: minNodes == 0, hasLocal: c.config.Workers > 0},
+		roster: roster{
+			members: map[string]*member{}, minNodes: network.MinNodes, timeout: network.NodeTimeout,
+			quorate: network.MinNodes == 0, hasLocal: c.config.Workers > 0,
+		},
 	}
 	if c.pid, err = c.system.Root.SpawnNamed(actor.PropsFromProducer(func() actor.Actor { return dispatcher }), coordinatorID); err != nil {
 		return err

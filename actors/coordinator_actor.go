@@ -66,15 +66,16 @@ func (c *coordinatorActor) onTick(ctx actor.Context, now time.Duration) {
 		c.lease(ctx, c.scheduler.Assign(now))
 		c.lease(ctx, c.scheduler.Backups(now))
 	}
-	if complaint := c.roster.lastingShortage(now); complaint != "" {
-		for _, job := range c.scheduler.Abandon() {
-			giveUp(job, fault.Inputf("fits on no node: %s", complaint))
-		}
-	}
 	waiting, leased := c.scheduler.Count()
 	waiting += int(c.load.heldBack.Load())
-	c.roster.announceWait(waiting > 0, now)
+	hopeless := c.roster.reviewWait(waiting > 0, now)
 	c.roster.publish(c.load)
+	if hopeless != nil {
+		c.load.workers.Store(1) // which brings out the tasks that are held back
+		for _, job := range c.scheduler.Abandon() {
+			giveUp(job, hopeless)
+		}
+	}
 	c.metrics.SetQueue(metrics.Queue{Waiting: waiting, Leased: leased, Retries: metrics.Retries(c.scheduler.Retries)},
 		c.roster.describe(c.scheduler.Held))
 }

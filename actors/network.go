@@ -22,6 +22,9 @@ type Network struct {
 	Cluster cluster.Config
 	// MinNodes is how many nodes a coordinator waits for before its first task.
 	MinNodes int
+	// NodeTimeout, unless it is 0, is how long tasks wait for nodes. Then they start
+	// on fewer than MinNodes, or fail if there is no worker at all.
+	NodeTimeout time.Duration
 	// Metrics is the HOST:PORT of the metrics server. If it is empty a
 	// coordinator has none, and a node picks a port.
 	Metrics string
@@ -72,7 +75,7 @@ func (c *Coordinator) startCluster(ctx context.Context, network Network) (err er
 	if self.Files, err = c.cluster.ServeFiles(checkedStore{c.store}); err != nil {
 		return err
 	}
-	if err := c.spawn(ctx, c.cluster.Name(), network.MinNodes); err != nil {
+	if err := c.spawn(ctx, c.cluster.Name(), network); err != nil {
 		return err
 	}
 	address, err := c.cluster.Gossip(self, c.onPeer)

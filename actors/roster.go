@@ -2,7 +2,6 @@ package actors
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"maps"
 	"slices"
@@ -15,14 +14,8 @@ import (
 	"github.com/sboed/sboed/metrics"
 )
 
-const (
-	// localNode is the name of the coordinator's own workers.
-	localNode = "coordinator"
-	// waitReminder is how often a coordinator that cannot work says so.
-	waitReminder = time.Minute
-	// shortageWait gives a larger node time to join those that are too small.
-	shortageWait = 10 * time.Second
-)
+// localNode is the name of the coordinator's own workers.
+const localNode = "coordinator"
 
 type member struct {
 	pid          *actor.PID
@@ -38,10 +31,13 @@ type roster struct {
 	// quorate is whether minNodes have ever been present together.
 	quorate bool
 	// hasLocal is whether the coordinator has workers, which never leave.
-	hasLocal     bool
-	nextReminder time.Duration
-	// lastFitting is when there was last no reason to think that the work fits nowhere.
-	lastFitting time.Duration
+	hasLocal bool
+
+	// timeout is how long work may wait for nodes, or 0.
+	timeout time.Duration
+	// lastMoving is when work last did not wait for nodes, and lastFitting when it
+	// last did not wait for their memory.
+	lastMoving, lastFitting, nextReminder time.Duration
 }
 
 // update records a heartbeat and reports whether its node is a member. A node
@@ -81,7 +77,6 @@ func (r *roster) remoteCount() int {
 	return len(r.members)
 }
 
-// publish counts a member with no workers as one, so that tasks come out to learn its fate.
 func (r *roster) publish(to *load) {
 	var credits, workers int64
 	for _, m := range r.members {
@@ -90,8 +85,6 @@ func (r *roster) publish(to *load) {
 	}
 	if !r.quorate {
 		workers = 0
-	} else if len(r.members) > 0 {
-		workers = max(workers, 1)
 	}
 	to.credits.Store(credits)
 	to.workers.Store(workers)
@@ -114,41 +107,6 @@ func (r *roster) isNews(name, cause string) bool {
 	}
 	m.lastFailure = cause
 	return true
-}
-
-// announceWait says, now and then, why waiting work does not start.
-func (r *roster) announceWait(hasWork bool, now time.Duration) {
-	if !hasWork || r.quorate && (r.hasLocal || len(r.members) > 0) {
-		r.nextReminder = 0
-		return
-	}
-	if now < r.nextReminder {
-		return
-	}
-	r.nextReminder = now + waitReminder
-	if r.quorate {
-		slog.Warn("no workers; waiting for a node to join")
-	} else {
-		slog.Info(fmt.Sprintf("waiting for nodes: %d of %d have joined", r.remoteCount(), r.minNodes))
-	}
-}
-
-// lastingShortage returns a node's complaint, if for some time no node has had
-// the memory for a single worker.
-func (r *roster) lastingShortage(now time.Duration) (complaint string) {
-	for name, m := range r.members {
-		if complaint = name + " has " + m.beat.GetShortage(); m.beat.GetWorkers() > 0 {
-			complaint = ""
-			break
-		}
-	}
-	if complaint == "" {
-		r.lastFitting = now
-	}
-	if now-r.lastFitting < shortageWait {
-		return ""
-	}
-	return complaint
 }
 
 func (r *roster) describe(held func(name string) int) []metrics.Member {

@@ -4,26 +4,73 @@
 #   sbatch --nodes 8 deploy/slurm.sh run study.toml --out results
 #
 # The arguments are the coordinator's. Both programs must be on PATH, and the
-# working directory shared, for the secret. A requeued job resumes.
+# working directory shared, for the secret. A requeued or repeated job resumes.
+# The environment may set SBOED_HOST and SBOED_PORT, at which the other machines
+# reach the first, and SBOED_NODE_FLAGS.
 #
 #SBATCH --job-name=sboed
 #SBATCH --ntasks-per-node=1
 #SBATCH --exclusive
+#SBATCH --mem=0
+#SBATCH --no-kill
 #SBATCH --time=01:00:00
 #SBATCH --requeue
+#SBATCH --open-mode=append
 set -euo pipefail
 
-port=${SBOED_PORT:-7946}
-host=${SBOED_HOST:-$SLURMD_NODENAME}
+say() { echo "slurm.sh: $*" >&2; }
+
+# The first machine's own name may mean 127.0.1.1 to it, and its name in Slurm
+# nothing at all. Another machine knows where Slurm's messages from it come from.
+first_address() {
+	if ((machines == 1)); then
+		echo 127.0.0.1
+	else
+		srun --nodes=1 --ntasks=1 --exclude="$SLURMD_NODENAME" --input=none printenv SLURM_LAUNCH_NODE_IPADDR
+	fi
+}
+
+# outlast PID SECONDS waits for a process; 0 seconds is no limit.
+outlast() { timeout "$2" tail --pid="$1" --sleep-interval=0.2 -f /dev/null || true; }
+
+if (($# == 0)); then
+	say "give the coordinator's arguments, such as: run study.toml --out results"
+	exit 2
+fi
+machines=${SLURM_JOB_NUM_NODES:?this script is for sbatch}
+if ! host=${SBOED_HOST:-$(first_address)}; then
+	say "srun could not ask another machine for the address of this one; if srun works, set SBOED_HOST"
+	exit 1
+fi
+[[ $host != *:* ]] || host="[$host]"
+address=$host:${SBOED_PORT:-7946}
+read -ra node_flags <<<"${SBOED_NODE_FLAGS:-}"
 
 secret=$(mktemp "$PWD/.sboed-secret.XXXXXX")
 trap 'rm -f "$secret"' EXIT
 sboed-coordinator secret >"$secret"
 
-# One node's death must not end the step: the others take over its tasks.
-srun --kill-on-bad-exit=0 --no-kill --wait=0 --cpu-bind=none \
-	sboed-node --join "$host:$port" --secret-file "$secret" &
-nodes=$!
-trap 'kill "$nodes" 2>/dev/null || true; rm -f "$secret"' EXIT
+# Flags of the caller's come last, so that they win.
+sboed-coordinator "$1" --workers 0 --listen "$address" --secret-file "$secret" \
+	--min-nodes "$machines" --node-timeout 2m "${@:2}" &
+coordinator=$!
+trap 'outlast "$coordinator" 20; exit 143' TERM # scancel signals it too, and it commits its journal
 
-sboed-coordinator "$@" --workers 0 --listen "$host:$port" --secret-file "$secret"
+# Each node drains when its input ends, which is when the coordinator has. A
+# signal to srun would kill them instead. One node's death does not end the step.
+# shellcheck disable=SC2016
+node='exec 3<&0; { read -r -u 3; sleep 1; kill $$; } &>/dev/null & exec sboed-node "$@"'
+{
+	srun --kill-on-bad-exit=0 --no-kill --wait=0 --cpu-bind=none \
+		bash -c "$node" node --join "$address" --secret-file "$secret" ${node_flags[@]+"${node_flags[@]}"} \
+		< <(outlast "$coordinator" 0) || true
+	if kill "$coordinator" 2>/dev/null; then
+		say "srun has ended and no node is left, so the run stops here"
+	fi
+} &
+nodes=$!
+
+status=0
+wait "$coordinator" || status=$?
+outlast "$nodes" 20
+exit "$status"

@@ -22,6 +22,7 @@ func TestBadClusterFlags(t *testing.T) {
 		"--file-port need --listen":  {MinNodes: 2},
 		"--listen: 0.0.0.0 is not":   {Listen: "0.0.0.0:0"},
 		"--metrics: 0.0.0.0 is not":  {Metrics: ":0"},
+		"--node-timeout -1s":         {NodeTimeout: -time.Second},
 		"no such file":               {SecretFile: "absent"},
 	} {
 		if _, err := flags.start(t.TempDir(), nil); !fault.IsInput(err) || !strings.Contains(err.Error(), cause) {

@@ -56,6 +56,18 @@ func TestTasksThatFitNowhereEndTheRun(t *testing.T) {
 	}
 }
 
+func TestWaitForNodesCanEnd(t *testing.T) {
+	t.Parallel()
+	c := newToyCluster(t)
+	alone := c.coordinator("--min-nodes", "2", "--node-timeout", "200ms")
+	alone.exits(1)
+	alone.find("has waited 200ms for a node")
+
+	few := c.coordinator("--min-nodes", "2", "--node-timeout", "200ms", "--workers", "1")
+	c.mustFinish(few)
+	few.find("WARN only 0 of 2 nodes have joined")
+}
+
 // gossiper is a member of the gossip that does no work.
 func (c toyCluster) gossiper(listen, join string) *cluster.Cluster {
 	c.t.Helper()
@@ -99,7 +111,7 @@ func TestNodeWaitsForItsCoordinatorsName(t *testing.T) {
 	toy := toyCommand("--join", "head.invalid:7946", "--workers", "1", "--secret-file", c.secret)
 	command := exec.Command("sh", append([]string{"-c", `mount --bind "$0" /etc/hosts && exec "$@"`, hosts}, toy.Args...)...)
 	command.Env = toy.Env
-	host.start(command).find("the name head.invalid does not resolve") // ip gives it mounts of its own
+	host.start(command).find("the name head.invalid does not resolve")
 
 	writeFile(t, hosts, []byte("127.0.0.1 head.invalid\n"))
 	c.mustFinish(host.start(toyCommand("--listen", "127.0.0.1:7946", "--secret-file", c.secret, "--out", t.TempDir(), "--tasks", strconv.Itoa(toyTasks))))

@@ -38,9 +38,14 @@ func (n namespace) ip(args string) {
 
 func (n namespace) start(command *exec.Cmd) process {
 	n.t.Helper()
+	return start(n.t, n.enter(command))
+}
+
+// enter also gives the command mounts of its own.
+func (n namespace) enter(command *exec.Cmd) *exec.Cmd {
 	inside := exec.Command("ip", append([]string{"netns", "exec", n.name}, command.Args...)...)
-	inside.Env = command.Env
-	return start(n.t, inside)
+	inside.Env, inside.Dir = command.Env, command.Dir
+	return inside
 }
 
 // twoHosts returns namespaces at 10.77.0.1 and 10.77.0.2, joined only to each

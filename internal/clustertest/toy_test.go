@@ -37,6 +37,7 @@ type toyProgram struct {
 	Revision                               string `default:"toy"`
 	toyStudy
 	WorkerBytes float64
+	NodeTimeout time.Duration
 
 	Gate    string        `help:"Tasks spin until this file exists."`
 	Fail    string        `help:"Tasks fail with this cause."`
@@ -67,7 +68,9 @@ func (p *toyProgram) Run(ctx context.Context) error {
 		}()
 	}
 	config := actors.Config{Workers: p.Workers, Revision: p.Revision, NewExecutor: func() task.Executor { return p }}
-	network := actors.Network{Cluster: cluster.Config{Listen: p.Listen, Join: p.Join, Secret: secret}, MinNodes: p.MinNodes, Metrics: p.Metrics}
+	network := actors.Network{
+		Cluster: cluster.Config{Listen: p.Listen, Join: p.Join, Secret: secret}, MinNodes: p.MinNodes, NodeTimeout: p.NodeTimeout, Metrics: p.Metrics,
+	}
 	if p.Join != "" {
 		return actors.Serve(ctx, config, network)
 	}

@@ -14,7 +14,7 @@ type Programs struct{ Coordinator, Node string }
 // Build compiles the programs into dir. The working
 // directory must be inside the module.
 func Build(dir string) (Programs, error) {
-	command := exec.Command("go", "build", "-o", dir+"/", "github.com/sboed/sboed/cmd/coordinator", "github.com/sboed/sboed/cmd/node")
+	command := exec.Command("go", "build", "-ldflags=-s -w", "-o", dir+"/", "github.com/sboed/sboed/cmd/coordinator", "github.com/sboed/sboed/cmd/node")
 	if output, err := command.CombinedOutput(); err != nil {
 		return Programs{}, fmt.Errorf("go build: %w\n%s", err, output)
 	}
