@@ -88,7 +88,7 @@ type batchRun struct {
 // some. Several batches may run at once.
 func (c *Coordinator) Run(ctx context.Context, batch Batch) error {
 	r := &batchRun{
-		Batch: batch, coordinator: c, bar: progress.Start(batch.Label, batch.Count),
+		Batch: batch, group: schedule.Group{Size: batch.Count}, coordinator: c, bar: progress.Start(batch.Label, batch.Count),
 		answers: inbox{arrived: make(chan struct{}, 1)}, ready: map[int]string{}, fresh: map[int]bool{}, damaged: map[int]int{},
 	}
 	defer r.bar.Close()

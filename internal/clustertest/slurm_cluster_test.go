@@ -1,3 +1,5 @@
+//go:build unix
+
 package clustertest
 
 import (
@@ -30,7 +32,7 @@ SlurmctldPidFile=DIR/slurmctld.pid
 SlurmdPidFile=DIR/slurmd-%n.pid
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
+TaskPlugin=task/affinity
 SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
 DefMemPerCPU=10

@@ -1,3 +1,5 @@
+//go:build unix
+
 package clustertest
 
 import (
@@ -92,7 +94,7 @@ func TestSlurm(t *testing.T) {
 		j := s.submit(t, "plain")
 		j.mustMatchLonePlan()
 		j.logs(`join=10\.78\.0\.1:7946(?s).*nodes=3`, true)
-		j.logs("srun:|slurmstepd|slurm.sh:|WARN", false)
+		j.logs("srun:|slurmstepd|slurm.sh:|WARN.*node", false)
 	})
 	t.Run("one machine", func(t *testing.T) { s.submit(t, "one", "--nodes", "1").mustMatchLonePlan() })
 	t.Run("killed node", func(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/google/renameio/v2"
+	"github.com/sboed/sboed/internal/atomicfile"
 )
 
 // A file in resultsDir or checkpointsDir is one record. In version 1 it was a
@@ -58,15 +58,7 @@ func fileName(key string) string {
 func (j *Journal) path(dir, key string) string { return filepath.Join(j.dir, dir, fileName(key)) }
 
 func (j *Journal) replace(path string, write func(io.Writer) error) error {
-	file, err := renameio.NewPendingFile(path, renameio.WithTempDir(filepath.Join(j.dir, draftsDir)))
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Cleanup() }()
-	if err := write(file); err != nil {
-		return err
-	}
-	return file.CloseAtomicallyReplace()
+	return atomicfile.Stream(path, filepath.Join(j.dir, draftsDir), 0o600, write)
 }
 
 func (j *Journal) writeFile(dir, key string, value []byte) error {

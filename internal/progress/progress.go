@@ -74,7 +74,8 @@ func (b *Bar) Close() {
 	})
 }
 
-// Open returns the states of the open bars, oldest first.
+// Open returns the states of the open bars, oldest first, but those of a single
+// step last: they say nothing of how far the work has come.
 func Open() []State {
 	open.Lock()
 	defer open.Unlock()
@@ -82,6 +83,7 @@ func Open() []State {
 	for i, b := range open.bars {
 		states[i] = b.state(time.Now())
 	}
+	slices.SortStableFunc(states, func(a, b State) int { return min(b.Total, 2) - min(a.Total, 2) })
 	return states
 }
 

@@ -106,21 +106,26 @@ func (d *Dispatcher) TakeCost() Cost {
 
 // run does count tasks, and delivers the payloads of their results in order.
 func (d *Dispatcher) run(ctx context.Context, label, kind string, count int, order func(i int) *wire.Order, deliver func(i int, payload []byte) error) error {
-	return d.coordinator.Run(ctx, actors.Batch{
+	return d.coordinator.Run(ctx, d.batch(label, kind, count, order, deliver))
+}
+
+func (d *Dispatcher) batch(label, kind string, count int, order func(i int) *wire.Order, deliver func(i int, payload []byte) error) actors.Batch {
+	return actors.Batch{
 		Label: label, Count: count, SharedBytes: d.sharedBytes, WorkerBytes: d.workerBytes,
-		Task: func(i int) *task.Task {
-			o := order(i)
-			o.Definition, o.Model, o.Coupled, o.NoiseFactor = cmp.Or(o.Definition, d.definition), d.model, d.coupled, d.noiseFactor
-			inputs := []string{o.Definition, o.Model, o.Stage, o.Bases, o.Projection, o.Parameter}
-			return &task.Task{Kind: kind, Inputs: slices.DeleteFunc(inputs, func(hash string) bool { return hash == "" }), Payload: marshal(o)}
-		},
+		Task: func(i int) *task.Task { return d.task(kind, order(i)) },
 		Deliver: func(i int, result *task.Result) error {
 			d.mutex.Lock()
 			d.cost.add(result.GetUsage())
 			d.mutex.Unlock()
 			return deliver(i, result.GetPayload())
 		},
-	})
+	}
+}
+
+func (d *Dispatcher) task(kind string, o *wire.Order) *task.Task {
+	o.Definition, o.Model, o.Coupled, o.NoiseFactor = cmp.Or(o.Definition, d.definition), d.model, d.coupled, d.noiseFactor
+	inputs := []string{o.Definition, o.Model, o.Stage, o.Bases, o.Projection, o.Parameter}
+	return &task.Task{Kind: kind, Inputs: slices.DeleteFunc(inputs, func(hash string) bool { return hash == "" }), Payload: marshal(o)}
 }
 
 // runOne does one task, and reads its result into reply.

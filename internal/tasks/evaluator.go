@@ -8,6 +8,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/sboed/sboed/actors/task"
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
@@ -23,7 +24,8 @@ type shippedStage struct {
 	reported time.Time
 }
 
-// Score makes a task of each sample with each block of designs.
+// Score makes a task of each sample with each block of designs. The
+// coordinator splits those for which it has idle workers.
 func (d *Dispatcher) Score(ctx context.Context, stage *design.Stage, designs []design.Design, first, end int, record func(design, sample int, score design.Score)) error {
 	d.ship(stage)
 	stepwise := stage.Search == design.Greedy || stage.Search == design.Swap
@@ -35,49 +37,39 @@ func (d *Dispatcher) Score(ctx context.Context, stage *design.Stage, designs []d
 		}
 		kind = priceKind
 	}
-	encoded, size := each.Map(designs, encodeDesign), d.blockSize(stage.Estimator)
-	blocks := (len(designs) + size - 1) / size
-	place := func(i int) (sample, from, to int) {
-		return first + i/blocks, i % blocks * size, min((i%blocks+1)*size, len(designs))
+	blocks := cutBlocks(designs, d.blockSize(stage.Estimator))
+	order := func(i int, encodedDesigns []byte) *wire.Order {
+		o := &wire.Order{Stage: d.shipped.hash, Sample: int64(first + i/len(blocks))}
+		if kind == priceKind {
+			o.Projection = d.shipped.projections[o.Sample]
+		}
+		o.ProtoReflect().SetUnknown(encodedDesigns)
+		return o
 	}
 	label := fmt.Sprintf("scan %d: %d designs by %s", len(stage.Scans)+1, len(designs), d.Backend())
-	err := d.run(ctx, label, kind, (end-first)*blocks, func(i int) *wire.Order {
-		sample, from, to := place(i)
-		order := &wire.Order{Stage: d.shipped.hash, Sample: int64(sample), Designs: encoded[from:to]}
-		if kind == priceKind {
-			order.Projection = d.shipped.projections[sample]
-		}
-		return order
+	batch := d.batch(label, kind, (end-first)*len(blocks), func(i int) *wire.Order {
+		return order(i, blocks[i%len(blocks)].encoded)
 	}, func(i int, payload []byte) error {
-		sample, from, to := place(i)
+		sample, b := first+i/len(blocks), blocks[i%len(blocks)]
 		var message wire.Scores
 		if err := proto.Unmarshal(payload, &message); err != nil {
 			return err
 		}
-		scores, err := decodeScores(&message, to-from)
+		scores, err := decodeScores(&message, len(b.designs))
 		for j, score := range scores {
-			record(from+j, sample, score)
+			record(b.first+j, sample, score)
 		}
 		return err
 	})
+	batch.Join, batch.Split = joinScores, func(i, most int) []*task.Task {
+		parts := blocks[i%len(blocks)].parts(most, d.grain(stage.Estimator), len(stage.Scans))
+		return each.Map(parts, func(part block) *task.Task { return d.task(kind, order(i, part.encoded)) })
+	}
+	err := d.coordinator.Run(ctx, batch)
 	if stepwise {
 		d.shipped.report(len(designs))
 	}
 	return err
-}
-
-// blockSize returns how many designs a task takes: enough to fill the lanes and
-// to repay the sample's sketch, and few enough for a task to last seconds. It
-// must not depend on the workers, or the last digits would.
-func (d *Dispatcher) blockSize(estimator design.Estimator) int {
-	switch {
-	case estimator == design.Linear:
-		return 8192
-	case d.Surrogate != nil:
-		return 256
-	default:
-		return 2 * d.Dims().Batch
-	}
 }
 
 // ship replaces the blobs of the last stage.

@@ -42,7 +42,7 @@ func (s *Scheduler[Work]) Backups(now time.Duration) (leases []Lease) {
 	if s.leastLoaded(now, (*node).hasIdleWorker) == nil {
 		return nil
 	}
-	for _, job := range slices.SortedFunc(maps.Values(s.jobs), byID) {
+	for _, job := range slices.SortedFunc(maps.Values(s.jobs), byUrgency) {
 		if !job.isSlow(now) {
 			continue
 		}

@@ -28,6 +28,9 @@ const (
 
 // Group is a set of like jobs, whose times tell which of them are slow.
 type Group struct {
+	// Size is how many jobs it will have. It must not change.
+	Size int
+
 	finished int
 	total    time.Duration
 }
@@ -74,7 +77,7 @@ type Scheduler[Work any] struct {
 	Retries Retries
 
 	jobs   map[uint64]*Job[Work]
-	queue  []*Job[Work] // by ID; may hold jobs that have since ended or been leased
+	queue  []*Job[Work] // by urgency; may hold jobs that have since ended or been leased
 	nodes  []*node
 	open   []*node // those that may have credit, which are few in a busy cluster
 	byName map[string]*node
@@ -272,15 +275,18 @@ func (s *Scheduler[Work]) end(job *Job[Work]) (leases []Lease) {
 	return leases
 }
 
-// enqueue queues a job unless a node holds it. The oldest jobs go first,
-// because results are used in order.
+// enqueue queues a job unless a node holds it.
 func (s *Scheduler[Work]) enqueue(job *Job[Work]) bool {
 	if job.queued || len(job.holders) > 0 {
 		return false
 	}
-	at, _ := slices.BinarySearchFunc(s.queue, job, byID)
+	at, _ := slices.BinarySearchFunc(s.queue, job, byUrgency)
 	s.queue, job.queued = slices.Insert(s.queue, at, job), true
 	return true
 }
 
-func byID[Work any](a, b *Job[Work]) int { return cmp.Compare(a.ID, b.ID) }
+// byUrgency puts small groups first, lest a long lone job start after all the
+// others, and then old jobs, because results are used in order.
+func byUrgency[Work any](a, b *Job[Work]) int {
+	return cmp.Or(cmp.Compare(a.group.Size, b.group.Size), cmp.Compare(a.ID, b.ID))
+}

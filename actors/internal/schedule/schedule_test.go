@@ -44,6 +44,14 @@ func TestEveryWorkerIsBusyBeforeAnyPrefetches(t *testing.T) {
 	expect(t, s.Assign(0), Lease{"small", 1}, Lease{"large", 2}, Lease{"large", 3}, Lease{"large", 4})
 }
 
+func TestLoneJobGoesBeforeALargeGroup(t *testing.T) {
+	s, large := withJobs(0, "a"), &Group{Size: 2}
+	s.Add(large, 0)
+	s.Add(large, 1)
+	s.Add(&Group{Size: 1}, 2)
+	expect(t, s.Assign(0), Lease{"a", 3})
+}
+
 func TestLeaseLastsWhileHeartbeatsNameIt(t *testing.T) {
 	s := withJobs(2, "a")
 	expect(t, s.Assign(0), Lease{"a", 1})
