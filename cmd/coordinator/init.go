@@ -29,8 +29,8 @@ func (c *initCommand) Run() error {
 	if c.Resolution < 0 || !raw.Finite(c.Resolution) {
 		return fault.Inputf("--resolution is %g, but must be a finite number above 0", c.Resolution)
 	}
-	if len(c.VoxelSize) > 3 || slices.ContainsFunc(c.VoxelSize, func(edge float64) bool { return edge <= 0 || !raw.Finite(edge) }) {
-		return fault.Inputf("--voxel-size is %g, but must be one to three finite numbers above 0", c.VoxelSize)
+	if err := checkVoxelSize(c.VoxelSize); err != nil {
+		return err
 	}
 	path := filepath.Join(c.Dir, "study.toml")
 	if _, err := os.Lstat(path); err == nil {
@@ -69,4 +69,11 @@ func (c *initCommand) text() ([]byte, error) {
 		return nil, fault.Inputf("--mesh, --labels, --slice and --voxel-size cannot go with --patient, whose record names the mask")
 	}
 	return study.PatientStarter(c.Dir, c.Patient, c.Resolution)
+}
+
+func checkVoxelSize(edges []float64) error {
+	if len(edges) > 3 || slices.ContainsFunc(edges, func(edge float64) bool { return edge <= 0 || !raw.Finite(edge) }) {
+		return fault.Inputf("--voxel-size is %g, but must be one to three finite numbers above 0", edges)
+	}
+	return nil
 }

@@ -2,10 +2,13 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -13,20 +16,28 @@ import (
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/nifti"
+	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/warning"
 )
 
+const undeclared = "not declared"
+
 type inspectCommand struct {
-	File   string `arg:"" help:"A mesh, a NIfTI image, a model, or a study (.toml), which is checked and whose mesh is shown."`
-	Labels string `placeholder:"FILE" help:"A second file with the mesh's region tags."`
-	JSON   bool   `help:"Print one JSON object."`
+	File      string    `arg:"" help:"A mesh, an image, a model, or a study (.toml), which is checked and whose mesh is shown."`
+	Labels    string    `placeholder:"FILE" help:"A second file with the mesh's region tags."`
+	VoxelSize []float64 `placeholder:"LENGTH" help:"The edge of a voxel, or one for each axis, for an image that is a bare array."`
+	JSON      bool      `help:"Print one JSON object."`
 }
 
 func (c *inspectCommand) Run() error { return c.inspect(os.Stdout) }
 
 func (c *inspectCommand) inspect(w io.Writer) error {
-	file, err := new(formats.Files).Open(c.File)
+	if err := checkVoxelSize(c.VoxelSize); err != nil {
+		return err
+	}
+	files := formats.Files{VoxelSize: c.VoxelSize, Warnings: new(warning.List)}
+	file, err := files.Open(c.File)
 	if err != nil {
 		return err
 	}
@@ -40,17 +51,17 @@ func (c *inspectCommand) inspect(w io.Writer) error {
 		if err != nil {
 			return err
 		}
-		return c.showMesh(w, s.Domain())
+		return c.showMesh(w, s.Domain(), s.Warnings)
 	case isSafetensors(file.Data):
 		return describeModel(c.File, c.JSON)
 	case file.IsImage():
-		return c.showImage(w, file)
+		return c.showImage(w, file, files.Warnings)
 	}
 	domain, err := file.LabelledMesh(c.Labels)
 	if err != nil {
 		return err
 	}
-	return c.showMesh(w, domain)
+	return c.showMesh(w, domain, files.Warnings)
 }
 
 // isSafetensors looks for a 64-bit length, far below 2³², before a JSON object.
@@ -70,13 +81,18 @@ type meshSummary struct {
 	TagSource   string        `json:"tag_source,omitempty"`
 	PointArrays []string      `json:"point_arrays,omitempty"`
 	CellArrays  []string      `json:"cell_arrays,omitempty"`
+	Frame       grid.Anatomy  `json:"frame,omitempty"`
+	Unit        grid.Unit     `json:"unit,omitempty"`
+	Pieces      int           `json:"pieces"`
+	Warnings    []string      `json:"warnings"`
 }
 
-func (c *inspectCommand) showMesh(w io.Writer, d *grid.Domain) error {
+func (c *inspectCommand) showMesh(w io.Writer, d *grid.Domain, warnings *warning.List) error {
 	m := d.Mesh
 	s := meshSummary{
 		Dimension: m.Dim, Nodes: m.NumNodes(), UnusedNodes: d.NumFileNodes - m.NumNodes(), Cells: m.NumCells(), Measure: m.Measure(),
 		Regions: d.Regions(), TagSource: d.TagSource, PointArrays: d.PointArrays, CellArrays: d.CellArrays,
+		Frame: d.Space.Anatomy, Unit: d.Space.Unit, Pieces: len(grid.Pieces(m)), Warnings: warnings.All(),
 	}
 	if s.Lower, s.Upper = m.Bounds(); c.JSON {
 		return cli.WriteJSON(w, s)
@@ -91,6 +107,10 @@ func (c *inspectCommand) showMesh(w io.Writer, d *grid.Domain) error {
 		fmt.Fprintf(t, "ignored\t%d nodes in no cell\n", s.UnusedNodes)
 	}
 	fmt.Fprintf(t, "bounds\t%.6g to %.6g\n%s\t%.6g\n", s.Lower, s.Upper, measure, s.Measure)
+	if s.Pieces > 1 {
+		fmt.Fprintf(t, "pieces\t%d\n", s.Pieces)
+	}
+	fmt.Fprintf(t, "frame\t%s\nunit\t%s\n", cmp.Or(s.Frame, undeclared), cmp.Or(s.Unit, undeclared))
 	if len(s.PointArrays) > 0 {
 		fmt.Fprintf(t, "point arrays\t%q\n", s.PointArrays)
 	}
@@ -104,23 +124,33 @@ func (c *inspectCommand) showMesh(w io.Writer, d *grid.Domain) error {
 	}
 	fmt.Fprintf(t, "\ntag\tcells\t%s\tname\n", measure)
 	for _, r := range s.Regions {
-		fmt.Fprintf(t, "%d\t%d\t%.6g\t%s\n", r.Tag, r.Cells, r.Measure, strings.Trim(fmt.Sprintf("%q", r.Name), `"`))
+		fmt.Fprintf(t, "%d\t%d\t%.6g\t%s\n", r.Tag, r.Cells, r.Measure, printable(r.Name))
 	}
 	return t.Flush()
 }
 
-func (c *inspectCommand) showImage(w io.Writer, file *formats.File) error {
-	image, err := nifti.Parse(file.Data)
+// printable escapes what could upset a terminal.
+func printable(name string) string { return strings.Trim(fmt.Sprintf("%q", name), `"`) }
+
+func (c *inspectCommand) showImage(w io.Writer, file *formats.File, warnings *warning.List) error {
+	image, err := file.Volumes()
 	if err != nil {
-		return file.Blame(err)
+		return err
 	}
-	file.Warn(image.Warnings...)
 	s := image.Summarize()
 	if c.JSON {
-		return cli.WriteJSON(w, s)
+		return cli.WriteJSON(w, struct {
+			voxel.Summary
+			Warnings []string `json:"warnings"`
+		}{s, warnings.All()})
 	}
 	t := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(t, "image\t%v voxels of %.6g\n", s.Shape, s.VoxelSize)
+	fmt.Fprintf(t, "image\t%v voxels of %.6g\nunit\t%s\n", s.Shape, s.VoxelSize, cmp.Or(s.Unit, undeclared))
+	if s.Frame == grid.LPS {
+		fmt.Fprint(t, "frame\tLPS in the file, and RAS below\n")
+	} else {
+		fmt.Fprintf(t, "frame\t%s\n", cmp.Or(s.Frame, undeclared))
+	}
 	for axis, name := range "xyz" {
 		fmt.Fprintf(t, "affine, %c\t%.6g\n", name, s.Affine[axis])
 	}
@@ -130,11 +160,14 @@ func (c *inspectCommand) showImage(w io.Writer, file *formats.File) error {
 	if s.Missing > 0 {
 		fmt.Fprintf(t, "missing\t%d voxels\n", s.Missing)
 	}
+	for layer := 0; layer < image.NumVolumes() && len(image.LayerNames) > 0; layer++ {
+		fmt.Fprintf(t, "layer #%d\t%q\n", layer, slices.Sorted(maps.Values(image.LayerNames[layer])))
+	}
 	if s.Labels != nil {
-		fmt.Fprint(t, "\nvalue\tvoxels\n")
+		fmt.Fprint(t, "\nvalue\tvoxels\tname\n")
 	}
 	for _, label := range s.Labels {
-		fmt.Fprintf(t, "%d\t%d\n", label.Value, label.Voxels)
+		fmt.Fprintf(t, "%d\t%d\t%s\n", label.Value, label.Voxels, printable(s.Names[label.Value]))
 	}
 	return t.Flush()
 }

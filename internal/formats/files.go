@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/warning"
 )
@@ -33,6 +34,10 @@ type Files struct {
 	Warnings *warning.List
 	// VoxelSize, one edge or one for each axis, makes an image of a bare array.
 	VoxelSize []float64
+	// TrustPixdim lets a NIfTI header's voxel size overrule an sform of unit voxels.
+	TrustPixdim bool
+	// MeshAnatomy, unless it is "", is the frame of a mesh file, whatever that declares.
+	MeshAnatomy grid.Anatomy
 }
 
 // File is the content of a file.
@@ -41,8 +46,9 @@ type File struct {
 	Data []byte
 	Part string // what followed # in its name: an array, column, row or volume
 
-	written string
-	files   *Files
+	written  string
+	files    *Files
+	detected *content
 }
 
 // Open reads a whole file. Unless a file has the very name, "a.vtu#u" is a.vtu
@@ -91,6 +97,9 @@ func readLimited(path string) ([]byte, error) {
 	if info.Mode()&fs.ModeDevice != 0 {
 		return nil, errors.New("it is a device, not a file")
 	}
+	if info.IsDir() {
+		return nil, errors.New("it is a directory; for DICOM, " + byDcm2niix)
+	}
 	if err := raw.CheckCount("bytes", int(info.Size()), raw.MaxFileBytes); err != nil {
 		return nil, err
 	}
@@ -123,7 +132,7 @@ func (f *File) Warn(warnings ...string) {
 // companion reads a file that this one names, relative to itself. Some programs
 // name it from their own working directory, so it is also sought right beside.
 func (f *File) companion(name string) ([]byte, error) {
-	dir := filepath.Dir(f.written)
+	dir, name := filepath.Dir(f.written), strings.ReplaceAll(name, `\`, "/")
 	if !filepath.IsAbs(name) {
 		name = filepath.Join(dir, name)
 	}
@@ -132,7 +141,7 @@ func (f *File) companion(name string) ([]byte, error) {
 	}
 	file, err := f.files.Open(name)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("it needs %w; keep the files together", err)
 	}
 	return file.Data, nil
 }

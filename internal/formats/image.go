@@ -1,46 +1,74 @@
 package formats
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
-	"strconv"
 
 	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/nifti"
+	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/voxel"
 )
 
-// IsImage reports whether the file is a NIfTI image.
-func (f *File) IsImage() bool { return nifti.Detect(f.Data) && !f.IsMesh() }
+const asImage = "to read an array as an image, give voxel_size under [mesh], or --voxel-size"
 
-// Image reads the volume of a NIfTI image that the file's part names, or its only one.
+// IsImage reports whether the file is an image, or a bare array that Files.VoxelSize makes one.
+func (f *File) IsImage() bool { return f.content().image != nil || f.bareImage() != nil }
+
+func (f *File) bareImage() *raw.Array {
+	if f.files.VoxelSize == nil || !f.content().hasArrays || f.IsMesh() {
+		return nil
+	}
+	isImage := func(shape []int) bool { return len(squeezed(shape)) > 1 }
+	array, err := f.array(isImage)
+	if _, row := f.arrayPart(); err != nil || row != "" || !isImage(array.Shape) {
+		return nil
+	}
+	return array
+}
+
+// Image reads the volume of an image that the file's part names, or its only one.
 func (f *File) Image() (*voxel.Image, error) {
 	image, err := f.volume()
 	return image, f.Blame(err)
 }
 
-func (f *File) volume() (*voxel.Image, error) {
-	image, err := nifti.Parse(f.Data)
+// Volumes is Image, but without a part it returns all volumes.
+func (f *File) Volumes() (*voxel.Image, error) {
+	if f.Part != "" {
+		return f.Image()
+	}
+	image, err := f.volumes()
+	return image, f.Blame(err)
+}
+
+func (f *File) volumes() (*voxel.Image, error) {
+	if array := f.bareImage(); array != nil {
+		return voxel.FromArray(array, f.files.VoxelSize)
+	}
+	parse := f.content().image
+	if parse == nil {
+		return nil, cmp.Or(f.content().err, f.foreign(), errors.New("not an image in a known format: NIfTI, NRRD, MetaImage or MGH; "+asImage))
+	}
+	image, err := parse()
 	if err != nil {
 		return nil, err
 	}
+	image.SettlePixdim(f.files.TrustPixdim)
 	f.Warn(image.Warnings...)
-	i, err := f.partNumber("volumes", image.NumVolumes())
+	return image, nil
+}
+
+func (f *File) volume() (*voxel.Image, error) {
+	image, err := f.volumes()
+	if err != nil || f.content().hasArrays {
+		return image, err
+	}
+	i, err := partNumber("volumes", image.NumVolumes(), "", f.Part)
 	if err != nil {
 		return nil, err
 	}
 	return image.Volume(i), nil
-}
-
-// partNumber returns which of n things the file's part names.
-func (f *File) partNumber(things string, n int) (int, error) {
-	if f.Part == "" && n == 1 {
-		return 0, nil
-	}
-	i, err := strconv.Atoi(f.Part)
-	if err != nil || i < 0 || i >= n {
-		return 0, fmt.Errorf("it has %d %s; choose one by adding #0 to #%d to the file's name", n, things, n-1)
-	}
-	return i, nil
 }
 
 func (f *File) imageField(domain *grid.Domain, mapping Mapping) ([]float64, error) {
@@ -56,6 +84,10 @@ func (f *File) ImageField(image *voxel.Image, domain *grid.Domain, mapping Mappi
 	sampler, err := voxel.NewSampler(image, domain)
 	if err != nil {
 		return nil, err
+	}
+	f.Warn(sampler.Warnings...)
+	if f.content().hasArrays && (domain.VoxelEdge == 0 || domain.Space.Anatomy != "") {
+		f.Warn("an array does not say where it lies, so its first voxel is put at the mesh's origin, and its first index along x")
 	}
 	values, filled, err := sampler.Interpolate()
 	if err != nil {

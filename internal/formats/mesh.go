@@ -1,90 +1,67 @@
 package formats
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
 	"errors"
 	"fmt"
-	"io"
+	"slices"
+	"strings"
 
-	"github.com/sboed/sboed/internal/formats/dolfin"
-	"github.com/sboed/sboed/internal/formats/gmsh"
 	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/hdf5"
-	"github.com/sboed/sboed/internal/formats/nifti"
-	"github.com/sboed/sboed/internal/formats/npy"
 	"github.com/sboed/sboed/internal/formats/raw"
-	"github.com/sboed/sboed/internal/formats/text"
-	"github.com/sboed/sboed/internal/formats/vtk"
-	"github.com/sboed/sboed/internal/formats/vtu"
-	"github.com/sboed/sboed/internal/formats/xdmf"
-	"github.com/sboed/sboed/numerics/mesh"
 )
 
-// sniffBytes is how far into a file its format's marker may lie.
-const sniffBytes = 1 << 16
-
-// meshParser returns the parser for the file, or nil.
-func (f *File) meshParser() func([]byte) (*grid.Grid, error) {
-	if bytes.HasPrefix(f.Data, []byte(hdf5.Magic)) {
-		return nil
-	}
-	start := f.Data[:min(len(f.Data), sniffBytes)]
-	if r, err := gzip.NewReader(bytes.NewReader(f.Data)); err == nil {
-		start, _ = io.ReadAll(io.LimitReader(r, sniffBytes)) // damage is reported when it is read whole
-	}
-	if nifti.Detect(start) {
-		return nil
-	}
-	start = text.Narrow(start)
-	switch has := func(marker string) bool { return bytes.Contains(start, []byte(marker)) }; {
-	case has("$MeshFormat"):
-		return gmsh.Parse
-	case has(vtk.Magic):
-		return vtk.Parse
-	case has("<VTKFile"):
-		return vtu.Parse
-	case has("<Xdmf"):
-		return func(data []byte) (*grid.Grid, error) { return xdmf.Parse(data, f.companion) }
-	case has("<dolfin"):
-		return dolfin.Parse
-	}
-	return nil
-}
-
 // IsMesh reports whether the file is in one of the mesh formats.
-func (f *File) IsMesh() bool { return f.meshParser() != nil }
+func (f *File) IsMesh() bool { return f.content().grid != nil }
 
 func (f *File) grid() (*grid.Grid, error) {
-	if parse := f.meshParser(); parse != nil {
-		data, err := raw.Gunzip(f.Data)
-		if err != nil {
-			return nil, err
-		}
-		return parse(data)
+	c := f.content()
+	if c.grid == nil {
+		return nil, f.notAMesh()
 	}
-	if bytes.HasPrefix(f.Data, []byte(hdf5.Magic)) {
-		return nil, errors.New("an HDF5 file is read through the .xdmf file that describes it; give that one")
+	data, err := raw.Gunzip(f.Data)
+	if err != nil {
+		return nil, err
 	}
-	return nil, errors.New("not in a known format: Gmsh 2.2 or 4.1, VTU, legacy VTK, DOLFIN XML, XDMF or NIfTI")
+	g, err := c.grid(data)
+	if err != nil {
+		return nil, err
+	}
+	g.Space.Anatomy = cmp.Or(g.Space.Anatomy, notedAnatomy(data))
+	return g, nil
+}
+
+func (f *File) notAMesh() error {
+	switch c := f.content(); {
+	case !c.hasArrays || c.err != nil:
+		return cmp.Or(c.err, f.foreign(), errUnknownMesh)
+	case slices.ContainsFunc(c.names(), func(name string) bool { return strings.HasSuffix(name, "topology") || name == "data0" }):
+		return errors.New("this HDF5 file is read through the .xdmf file that describes it; give that one")
+	case len(c.variables) == 1 && c.variables[0].Name == "":
+		return fmt.Errorf("it holds a bare array, and no mesh; %s", asImage)
+	default:
+		return fmt.Errorf("it holds the arrays %.60q, and no mesh (MATLAB's would be node and elem); %s, and choose one by #NAME if several are",
+			shortened(c.names()), asImage)
+	}
 }
 
 // Mesh reads a mesh. Its tags come from labels if that is not nil, and there or
 // here from the cell array that the file's part or tagArray names, or the likeliest.
 func (f *File) Mesh(labels *File, tagArray string) (*grid.Domain, error) {
-	if labels == nil {
-		domain, err := f.domain(tagArray)
-		return domain, f.Blame(err)
+	ownArray := tagArray
+	if labels != nil {
+		ownArray = ""
 	}
-	domain, err := f.domain("")
+	domain, err := f.domain(ownArray, (*grid.Grid).Body)
 	if err != nil {
 		return nil, f.Blame(err)
 	}
-	if domain.Mesh.Tags, err = labels.labels(domain.Mesh, tagArray); err != nil {
-		return nil, labels.Blame(err)
+	domain.Space.Anatomy = cmp.Or(f.files.MeshAnatomy, domain.Space.Anatomy)
+	if labels != nil {
+		if err := labels.label(domain, tagArray); err != nil {
+			return nil, labels.Blame(err)
+		}
 	}
-	domain.TagSource, domain.RegionNames = labels.Path, nil
 	return domain, nil
 }
 
@@ -100,81 +77,17 @@ func (f *File) LabelledMesh(labelsPath string) (*grid.Domain, error) {
 	return f.Mesh(labels, "")
 }
 
-func (f *File) domain(tagArray string) (*grid.Domain, error) {
+func (f *File) domain(tagArray string, extract func(*grid.Grid, string) (*grid.Domain, error)) (*grid.Domain, error) {
 	g, err := f.grid()
 	if err != nil {
 		return nil, err
 	}
-	domain, err := g.Domain(cmp.Or(f.Part, tagArray))
+	tagArray = cmp.Or(f.Part, tagArray)
+	if step := grid.Choose(g.CellData, tagArray); len(step) > 0 && step[0].Name != tagArray {
+		g.CellData = step
+		tagArray, _ = grid.CutTime(tagArray)
+	}
+	domain, err := extract(g, tagArray)
 	f.Warn(g.Warnings...)
 	return domain, err
-}
-
-// labels reads a tag for each cell of m, from another mesh or from a list.
-func (f *File) labels(m *mesh.Mesh, tagArray string) ([]int32, error) {
-	if f.IsMesh() {
-		source, err := f.domain(tagArray)
-		if err == nil {
-			return transferTags(source, m)
-		}
-		if !errors.Is(err, dolfin.ErrLabelsOnly) {
-			return nil, err
-		}
-	}
-	values, err := f.labelList(m)
-	if err != nil {
-		return nil, err
-	}
-	if len(values) != m.NumCells() {
-		return nil, fmt.Errorf("it has %d labels, but the mesh has %d cells", len(values), m.NumCells())
-	}
-	tags := make([]int32, len(values))
-	for cell, value := range values {
-		if !raw.IsInt32(value) {
-			return nil, fmt.Errorf("the label of cell %d (counting from 0) is %g, not a whole number", cell, value)
-		}
-		tags[cell] = int32(value)
-	}
-	return tags, nil
-}
-
-func (f *File) labelList(m *mesh.Mesh) ([]float64, error) {
-	switch {
-	case f.IsMesh():
-		data, _ := raw.Gunzip(f.Data) // it has just been parsed
-		return dolfin.ParseLabels(data, m.Dim, m.NumCells())
-	case f.IsImage():
-		return nil, errors.New("a label image is given as the mesh's file, not as its labels")
-	case bytes.HasPrefix(f.Data, []byte(npy.Magic)):
-		array, err := npy.Parse(f.Data)
-		if err != nil {
-			return nil, err
-		}
-		return array.Values, nil
-	}
-	t, err := f.fieldTable()
-	if err != nil {
-		return nil, err
-	}
-	return f.orderedValues(t)
-}
-
-// transferTags matches cells by their centres, since a second file often numbers them otherwise.
-func transferTags(source *grid.Domain, m *mesh.Mesh) ([]int32, error) {
-	if source.TagSource == "" {
-		return nil, errors.New("it has no cell array that is known to hold region tags")
-	}
-	if source.Mesh.Dim != m.Dim {
-		return nil, fmt.Errorf("it labels cells in %dD, but the mesh is %dD", source.Mesh.Dim, m.Dim)
-	}
-	locator, tags := mesh.NewLocator(source.Mesh), make([]int32, m.NumCells())
-	for cell := range tags {
-		centre := m.Centroid(cell)
-		found, _, ok := locator.Locate(centre)
-		if !ok {
-			return nil, fmt.Errorf("its cells do not cover the mesh's cell at %.6g; is it from another mesh?", centre)
-		}
-		tags[cell] = source.Mesh.Tags[found]
-	}
-	return tags, nil
 }

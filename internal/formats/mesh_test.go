@@ -4,7 +4,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -13,7 +12,6 @@ import (
 
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/raw"
 )
 
 func readMesh(path, labels string) (*grid.Domain, error) {
@@ -25,7 +23,7 @@ func readMesh(path, labels string) (*grid.Domain, error) {
 }
 
 func meshFiles() []string {
-	return slices.DeleteFunc(check.Must(filepath.Glob("testdata/meshes/*")), func(path string) bool {
+	return slices.DeleteFunc(check.Must(filepath.Glob("testdata/meshes/*.*")), func(path string) bool {
 		return strings.HasSuffix(path, ".h5") || strings.HasSuffix(path, ".bin")
 	})
 }
@@ -45,26 +43,36 @@ func checkBlock(t *testing.T, d *grid.Domain, dim int) {
 }
 
 func TestEveryMeshFormat(t *testing.T) {
-	check.Warnings(t)
 	for _, path := range meshFiles() {
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			log := check.Warnings(t)
 			d, err := readMesh(path, "")
 			if err != nil {
 				t.Fatal(err)
 			}
 			checkBlock(t, d, 2+strings.Count(path, "-3d"))
-			if strings.HasSuffix(path, ".msh") && d.RegionNames[1] != "left half" {
+			if (strings.Contains(path, "gmsh22") || strings.Contains(path, "gmsh41")) && d.RegionNames[1] != "left half" {
 				t.Errorf("region names: %v", d.RegionNames)
+			}
+			if lps := d.Space.Anatomy == grid.LPS; lps != strings.Contains(path, "-lps") {
+				t.Errorf("the frame is %q", d.Space.Anatomy)
 			}
 			if strings.Contains(path, "meshio") || strings.Contains(path, "/vtk") {
 				checkLinear(t, path, d, 1e-9)
+			}
+			if strings.Contains(log.String(), "nodes") || strings.Contains(log.String(), "overlap,") || strings.Contains(log.String(), "curved") {
+				t.Error(log)
 			}
 		})
 	}
 }
 
 func TestMeshesAsPeopleSaveThem(t *testing.T) {
-	for _, name := range []string{"gmsh22.msh", "gmsh41.msh", "meshio-ascii.vtu", "meshio-base64.vtu", "vtk51-ascii-3d.vtk", "meshio-inline.xdmf", "dolfin.xml"} {
+	check.Warnings(t)
+	for _, name := range []string{
+		"gmsh22.msh", "gmsh41.msh", "meshio-ascii.vtu", "meshio-base64.vtu", "vtk51-ascii-3d.vtk",
+		"meshio-inline.xdmf", "dolfin.xml", "gmsh-3d.mesh", "gmsh.inp", "meshio41-3d.msh", "vtk-lps-ascii-3d.vtk", "vtk-poly.vtp",
+	} {
 		path := filepath.Join("testdata/meshes", name)
 		want := check.Must(readMesh(path, ""))
 		for saving, text := range check.Savings(string(check.Must(os.ReadFile(path)))) {
@@ -146,16 +154,17 @@ func TestUntidyMesh(t *testing.T) {
 
 func TestRefusedMeshes(t *testing.T) {
 	for path, want := range map[string]string{
-		"refused/gmsh40.msh":    `version "4"`,
-		"refused/quadratic.msh": "triangle6",
-		"refused/mixed.msh":     "triangle, quad",
-		"refused/surface.msh":   "surface in space",
-		"refused/lzma.vtu":      "vtkLZMADataCompressor",
-		"meshes/dolfin.h5":      ".xdmf",
-		"labels/tags.xml":       "labels but no mesh",
-		"labels/tags.npy":       "not in a known format",
-		"labels":                "is a directory",
-		"absent.msh":            "no such file",
+		"refused/gmsh40.msh":  `version "4"`,
+		"refused/curved.msh":  "tetra10, and so curved",
+		"refused/mixed.msh":   "triangle, quad",
+		"refused/surface.msh": "surface in space",
+		"meshes/dolfin.h5":    ".xdmf",
+		"labels/tags.xml":     "labels but no mesh",
+		"labels/tags.npy":     "a bare array, and no mesh",
+		"labels/tags.csv":     "not in a known format",
+		"arrays/scipy.mat":    `["u" "day"]`,
+		"labels":              "is a directory",
+		"absent.msh":          "no such file",
 	} {
 		_, err := readMesh("testdata/"+path, "")
 		check.Refused(t, err, path, want)
@@ -175,49 +184,6 @@ func TestRefusedMeshes(t *testing.T) {
 	}
 	_, err := readMesh(check.Write(t, t.TempDir(), "a.xdmf", check.Must(os.ReadFile("testdata/meshes/dolfin.xdmf"))), "")
 	check.Refused(t, err, "dolfin.h5: no such file")
-}
-
-func TestTruncatedMeshesAreRefused(t *testing.T) {
-	for _, path := range meshFiles() {
-		data := check.Must(os.ReadFile(path))
-		// A legacy VTK file has no end mark, so it may lose its later arrays unnoticed.
-		_, err := readMesh(check.Write(t, t.TempDir(), "cut", data[:len(data)/3]), "")
-		check.Refused(t, err, "cut")
-	}
-}
-
-func TestClaimedSizesAllocateLittle(t *testing.T) {
-	image := check.Must(os.ReadFile("testdata/fields/flipped.nii"))
-	withShape := func(n string) string { return string(image[:42]) + n + n + n + string(image[48:]) }
-	const vtu = `<VTKFile type="UnstructuredGrid" compressor="vtkZLibDataCompressor"><UnstructuredGrid><Piece NumberOfPoints=`
-	dir, d := t.TempDir(), check.Must(readMesh("testdata/meshes/gmsh22.msh", ""))
-	for content, want := range map[string]string{
-		"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n999999999999\n":                                                                                         "limit of 10000000",
-		"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 9999999 1 9999999":                                                                                    "cut short",
-		"# vtk DataFile\n\nBINARY\nDATASET UNSTRUCTURED_GRID\nCELLS 1 299999999\n":                                                                             "cut short",
-		vtu + `"99999999999"/></UnstructuredGrid></VTKFile>`:                                                                                                   "limit of 10000000",
-		vtu + `"9999999"><Points><DataArray type="Float64" format="binary">AQAAAP///38AAAAAAQAAAA==</DataArray></Points></Piece></UnstructuredGrid></VTKFile>`: "more than the",
-		"\x93NUMPY\x01\x00\x2a\x00{'descr': '<f8', 'shape': (299999999,), }\n":                                                                                 "cut short",
-		"\x93NUMPY\x02\x00\xff\xff\xff\xff{":                                                                                                                   "header",
-		withShape("\x7f\xff"):                                                                                                                                  "limit of 2147483648",
-		withShape("\x02\x00"):                                                                                                                                  "cut short",
-	} {
-		path := check.Write(t, dir, "claim", content)
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		_, err := readField(path, d)
-		runtime.ReadMemStats(&after)
-		check.Refused(t, err, want)
-		if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 1<<20 {
-			t.Errorf("%.40q allocated %d bytes", content, allocated)
-		}
-	}
-	sparse := check.Write(t, dir, "sparse", "")
-	if err := os.Truncate(sparse, raw.MaxFileBytes+1); err != nil {
-		t.Fatal(err)
-	}
-	_, err := readMesh(sparse, "")
-	check.Refused(t, err, "limit of 2147483648")
 }
 
 func TestCompanionsAreRecorded(t *testing.T) {

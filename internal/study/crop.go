@@ -30,7 +30,7 @@ func (l loader) surroundings(labels *voxel.Image) voxel.Surroundings {
 	switch scan, bump := l.origin.image, l.Initial; {
 	case !l.has("mesh.margin"):
 	case scan != nil:
-		return voxel.Surround(scan, voxel.Align(scan, &grid.Domain{Space: labels.Space()}), share, l.Mesh.Margin)
+		return voxel.Surround(scan, voxel.AlignImages(scan, labels), share, l.Mesh.Margin)
 	case len(bump.Center) == 3 && raw.Finite(bump.Center[0]+bump.Center[1]+bump.Center[2]):
 		reach := bump.Radius * math.Pow(-math.Log(share), 1/bump.Sharpness)
 		return voxel.Surroundings{Points: [][3]float64{[3]float64(bump.Center)}, Margin: l.Mesh.Margin + reach}

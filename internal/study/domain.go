@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/voxel"
 )
 
@@ -11,6 +12,10 @@ func (l loader) checkMesh() {
 	l.positive("mesh.resolution", l.Mesh.Resolution)
 	l.positive("mesh.margin", l.Mesh.Margin)
 	within(l.document, "mesh.axis", l.Mesh.Axis, 0, 2)
+	if l.files.TrustPixdim = l.isSplit(); l.has("mesh.frame") {
+		l.oneOf("mesh.frame", l.Mesh.Frame, string(grid.RAS), string(grid.LPS))
+		l.files.MeshAnatomy = grid.Anatomy(l.Mesh.Frame)
+	}
 	if l.has("mesh.voxel_size") {
 		edges, _ := l.Mesh.VoxelSize.numbers()
 		if len(edges) < 1 || len(edges) > 3 {
@@ -51,7 +56,7 @@ func (l loader) forbidImageKeys() {
 
 func (l loader) loadBuiltin() {
 	l.oneOf("mesh.builtin", l.Mesh.Builtin, "brain")
-	l.forbid("mesh", "cannot go with mesh.builtin", "file", "labels", "tag_array")
+	l.forbid("mesh", "cannot go with mesh.builtin", "file", "labels", "tag_array", "frame")
 	l.forbidImageKeys()
 	within(l.document, "mesh.resolution", l.Mesh.Resolution, finestBrain, coarsestBrain)
 	if !l.has("mesh.resolution") {
@@ -79,6 +84,7 @@ func (l loader) loadMeshFile(file *formats.File) {
 
 func (l loader) loadImage(file *formats.File) {
 	l.forbid("mesh", "does not apply to an image, whose voxels hold the labels", "labels", "tag_array")
+	l.forbid("mesh", "does not apply to an image, whose mesh is in RAS", "frame")
 	if l.Mesh.Slice == nil {
 		l.forbid("mesh", "needs mesh.slice", "axis")
 	}

@@ -36,7 +36,7 @@ type patientStarter struct {
 // PatientStarter returns a commented study of a patient's record, to be saved in
 // dir. It runs as it is. A resolution of 0 is the mask's own, if that fits a laptop.
 func PatientStarter(dir, path string, resolution float64) ([]byte, error) {
-	files := &formats.Files{}
+	files := &formats.Files{TrustPixdim: true}
 	file, err := files.Open(path)
 	if err != nil {
 		return nil, err

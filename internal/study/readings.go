@@ -34,7 +34,7 @@ func (s *Study) ReadReadings(path string) (sensors []int, values []float64, err 
 }
 
 func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
-	t, err := table.Parse(file.Data)
+	t, err := file.Table()
 	if err != nil {
 		return nil, err
 	}

@@ -65,7 +65,7 @@ func TestScansReturnToTheirGrid(t *testing.T) {
 	h := head{t, t.TempDir()}
 	check.Warnings(t)
 	path := h.paint("scan.nii.gz", func(distance float64) float64 { return max(0, 1-distance/8) })
-	scanned := check.Must(nifti.Parse(check.Must(os.ReadFile(path))))
+	scanned := check.Must(nifti.Parse(check.Must(os.ReadFile(path)), nil))
 	for keys, measure := range map[string]float64{"": 12, "margin = 6": 12, "slice = 6\naxis = 1\nmargin = 6": 6} {
 		s := check.Must(h.load(keys))
 		scan := check.Must(s.ReadScan(2.25, path))
@@ -74,7 +74,7 @@ func TestScansReturnToTheirGrid(t *testing.T) {
 		if err := image.Write(&file, image.Sample(scan.Values)); err != nil {
 			t.Fatal(err)
 		}
-		written := check.Must(nifti.Parse(file.Bytes()))
+		written := check.Must(nifti.Parse(file.Bytes(), nil))
 		if written.Size() != headSize || written.Affine != headAffine || math.Abs(image.Measure-measure) > 1e-9 || image.Raster != s.Baseline.Image.Raster {
 			t.Errorf("%q: voxels of measure %g on the grid %v, %v", keys, image.Measure, written.Shape, written.Affine)
 		}

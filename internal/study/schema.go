@@ -68,6 +68,7 @@ type meshTable struct {
 	Resolution float64 `toml:"resolution"`
 	Slice      *int    `toml:"slice"`
 	Axis       int     `toml:"axis"`
+	Frame      string  `toml:"frame"`
 	Margin     float64 `toml:"margin"`
 	VoxelSize  literal `toml:"voxel_size"`
 }

@@ -15,7 +15,7 @@ var nameHeadings = []string{"name", "sensor", "id", "label"}
 
 // sensorColumns holds positions in a table, or -1.
 type sensorColumns struct {
-	axes        []int
+	axes        formats.Axes
 	name, noise int
 }
 
@@ -25,18 +25,14 @@ func findSensorColumns(t *table.Table, dim int) (sensorColumns, error) {
 			return sensorColumns{}, fmt.Errorf("its %d columns are ambiguous for a %dD mesh without a header; "+
 				"add one from name, x, y, z and noise_variance", t.Width(), dim)
 		}
-		return sensorColumns{[]int{0, 1, 2}[:dim], -1, -1}, nil
+		return sensorColumns{formats.FindAxes(t, dim), -1, -1}, nil
 	}
-	c := sensorColumns{name: t.Column(nameHeadings...), noise: t.Column("noise_variance")}
-	for axis, heading := range []string{"x", "y", "z"} {
-		if column := t.Column(heading); column >= 0 {
-			c.axes = append(c.axes, column)
-		} else if axis < dim {
-			return c, fmt.Errorf("its header %q has no column %s, which a %dD mesh needs", t.Header, heading, dim)
-		}
+	c := sensorColumns{formats.FindAxes(t, dim), t.Column(nameHeadings...), t.Column("noise_variance")}
+	if axis := slices.Index(c.axes.Columns[:dim], -1); axis >= 0 {
+		return c, fmt.Errorf("its header %q has no column %c, which a %dD mesh needs", t.Header, "xyz"[axis], dim)
 	}
 	for column, heading := range t.Header {
-		if heading != "" && column != c.name && column != c.noise && !slices.Contains(c.axes, column) {
+		if heading != "" && column != c.name && column != c.noise && !slices.Contains(c.axes.Found(), column) {
 			t.Warnings = append(t.Warnings, fmt.Sprintf("column %q is ignored; the known ones are name, x, y, z and noise_variance", heading))
 		}
 	}
@@ -44,7 +40,7 @@ func findSensorColumns(t *table.Table, dim int) (sensorColumns, error) {
 }
 
 func (s *Study) readSensors(file *formats.File, defaultNoise float64) error {
-	t, err := table.Parse(file.Data)
+	t, err := file.Points()
 	if err != nil {
 		return err
 	}
@@ -56,6 +52,7 @@ func (s *Study) readSensors(file *formats.File, defaultNoise float64) error {
 		return err
 	}
 	file.Warn(t.Warnings...)
+	file.Warn(columns.axes.Warnings(s.domain)...)
 	locator, lines := mesh.NewLocator(s.Problem.Mesh), map[string]int{}
 	for i, row := range t.Rows {
 		name := strconv.Itoa(i + 1)
@@ -81,7 +78,7 @@ func (s *Study) readSensors(file *formats.File, defaultNoise float64) error {
 }
 
 func (s *Study) parseSensor(row table.Row, columns sensorColumns, defaultNoise float64) (sensor fem.Sensor, err error) {
-	if sensor.Position, err = formats.Position(row, columns.axes, s.domain); err != nil {
+	if sensor.Position, err = columns.axes.Position(row, s.domain); err != nil {
 		return sensor, err
 	}
 	if columns.noise < 0 || row.Cells[columns.noise] == "" {

@@ -28,7 +28,7 @@ func (s *Source) domain() (*grid.Domain, error) {
 	if s.File == "" {
 		return s.builtin()
 	}
-	files := formats.Files{VoxelSize: s.VoxelSize}
+	files := formats.Files{VoxelSize: s.VoxelSize, TrustPixdim: true}
 	file, err := files.Open(s.File)
 	if err != nil {
 		return nil, err

@@ -173,7 +173,7 @@ func replace[T any](setting, value *T) {
 
 // read opens a file named on the command line, and adds it to Inputs.
 func (s *Study) read(path string, use func(*formats.File) error) error {
-	files := formats.Files{Inputs: s.Inputs, Warnings: s.Warnings, VoxelSize: s.voxelSize}
+	files := formats.Files{Inputs: s.Inputs, Warnings: s.Warnings, VoxelSize: s.voxelSize, TrustPixdim: s.Problem.Scheme == fem.Split}
 	file, err := files.Open(path)
 	if err == nil {
 		err = use(file)

@@ -1,4 +1,4 @@
-// Package dolfin reads the meshes and mesh functions of DOLFIN's XML format.
+// Package dolfin reads the meshes and mesh functions of DOLFIN's XML and HDF5 files.
 package dolfin
 
 import (

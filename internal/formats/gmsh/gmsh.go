@@ -23,6 +23,9 @@ type parser struct {
 	names    map[entity]string
 	groupsOf map[entity][]int // physical groups, in version 4
 	elements []element
+	cells    map[int]int32 // positions, by the file's numbers; lacks the elements after indexed
+	indexed  int
+	room     int // for the values of data sections
 }
 
 type element struct {
@@ -31,11 +34,12 @@ type element struct {
 }
 
 // Parse reads a file. Its physical groups become the cell array "gmsh:physical"
-// and its entities "gmsh:geometrical".
+// and its entities "gmsh:geometrical". Its scalar node and element data keep their names.
 func Parse(data []byte) (*grid.Grid, error) {
 	p := &parser{
 		Cursor: raw.NewCursor(text.Narrow(data)),
 		nodes:  map[int]int32{}, names: map[entity]string{}, groupsOf: map[entity][]int{},
+		cells: map[int]int32{}, room: min(16*len(data), raw.MaxValues),
 	}
 	p.SkipPast("$MeshFormat")
 	p.readFormat()
@@ -91,8 +95,11 @@ func (p *parser) readSection(section string) {
 		p.readNodes4()
 	case name == "Elements" && p.version4:
 		p.readElements4()
-	case name == "Nodes":
-		p.readNodes2()
+	case name == "Nodes", name == "ParametricNodes":
+		p.readNodes2(name != "Nodes")
+	case name == "NodeData", name == "ElementData":
+		p.tryData(name)
+		return
 	case name == "Elements":
 		p.readElements2()
 	default:

@@ -2,6 +2,7 @@ package gmsh
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/sboed/sboed/internal/formats/grid"
@@ -29,18 +30,21 @@ func (p *parser) recordRegions() {
 		}
 	}
 	if overlap {
-		p.grid.Warnings = append(p.grid.Warnings, "some cells are in several physical groups; each takes its smallest group as its region")
+		p.grid.Warn("some cells are in several physical groups; each takes its smallest group as its region")
+	}
+	names := map[int32]string{}
+	for group, name := range p.names {
+		if group.dim == p.grid.Dim() {
+			names[int32(group.tag)] = name
+		}
 	}
 	if len(sizes) > 0 {
-		p.grid.CellData = append(p.grid.CellData, grid.Array{Name: "gmsh:physical", Values: physical})
+		p.grid.CellData = append(p.grid.CellData, grid.Array{Name: "gmsh:physical", Values: physical, Names: names})
+	} else if len(names) > 0 {
+		p.grid.Warn("it names the physical groups %q, but no cell is in one, so the names are not used and any tags are not theirs; "+
+			"MSH 2.2 loses the groups under Mesh.SaveAll, so save it without that, or as 4.1", slices.Sorted(maps.Values(names)))
 	}
 	if len(entities) > 1 { // a lone entity says nothing about regions
 		p.grid.CellData = append(p.grid.CellData, grid.Array{Name: "gmsh:geometrical", Values: geometrical})
-	}
-	p.grid.RegionNames = map[int32]string{}
-	for group, name := range p.names {
-		if group.dim == p.grid.Dim() {
-			p.grid.RegionNames[int32(group.tag)] = name
-		}
 	}
 }

@@ -44,7 +44,7 @@ func (p *parser) readShape() grid.Shape {
 	number := p.Int(raw.Int32)
 	shape, ok := shapes[number]
 	if !ok {
-		p.Failf("element type %d is not supported; only 3-node triangles and 4-node tetrahedra are", number)
+		p.Failf("element type %d is not supported; only triangles and tetrahedra are", number)
 	}
 	return shape
 }
@@ -64,9 +64,12 @@ func (p *parser) readCount2(things string, limit int) int {
 	return n
 }
 
-func (p *parser) readNodes2() {
+func (p *parser) readNodes2(parametric bool) {
 	for n := p.readCount2("nodes", raw.MaxNodes); n > 0 && p.OK(); n-- {
-		p.addNode(p.Int(raw.Int32))
+		if p.addNode(p.Int(raw.Int32)); parametric {
+			dim, _ := p.Int(raw.Int32), p.Int(raw.Int32) // its entity
+			p.Floats(raw.Float64, dim%3)                 // a node in a volume has no parameters
+		}
 	}
 }
 
@@ -94,6 +97,7 @@ func (p *parser) readElements2() {
 		// Version 2 writes an element once more for each further group.
 		if last := len(p.elements) - 1; p.OK() && slices.Equal(corners, previous) && !slices.Equal(e.groups, p.elements[last].groups) {
 			p.elements[last].groups = append(p.elements[last].groups, e.groups...)
+			p.cells[number] = int32(last)
 			continue
 		}
 		p.addElement(number, shape, corners, e)

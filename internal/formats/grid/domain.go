@@ -22,6 +22,7 @@ type Domain struct {
 	TagSource               string // the array that gave the tags; "" if none did, and all are 1
 	RegionNames             map[int32]string
 	PointArrays, CellArrays []string // the names of the file's scalars
+	VoxelEdge               float64  // the least, of the image that was meshed
 	Warnings                []string // of meshing an image
 	// Proxies gives each node that lies just off an image's tissue a neighbour in it.
 	Proxies map[int32]int32
@@ -59,8 +60,8 @@ func (g *Grid) Domain(tagArray string) (*Domain, error) {
 	if err := g.checkShapes(); err != nil {
 		return nil, err
 	}
-	d := &Domain{Mesh: &mesh.Mesh{Dim: g.dim}, NumFileNodes: g.NumNodes(), RegionNames: g.RegionNames}
-	d.PointArrays, d.CellArrays = Names(Scalars(g.PointData, g.NumNodes())), Names(Scalars(g.CellData, g.numCells))
+	d := &Domain{Mesh: &mesh.Mesh{Dim: g.dim}, NumFileNodes: g.NumNodes(), Space: g.Space}
+	d.PointArrays, d.CellArrays = Labels(Scalars(g.PointData, g.NumNodes())), Labels(firstSteps(Scalars(g.CellData, g.numCells)))
 	if err := g.dropUnusedNodes(d); err != nil {
 		return nil, err
 	}
@@ -80,24 +81,31 @@ func (g *Grid) Domain(tagArray string) (*Domain, error) {
 	return d, nil
 }
 
-func (g *Grid) checkShapes() error {
+func (g *Grid) shapeNames() string {
 	var names []string
-	usable := g.dim >= 2
 	for _, shape := range g.shapes {
 		names = append(names, shape.Name)
-		usable = usable && (shape.Dim < g.dim || shape == Triangle || shape == Tetrahedron)
 	}
-	switch cells := strings.Join(names, ", "); {
+	return strings.Join(names, ", ")
+}
+
+func (g *Grid) checkShapes() error {
+	usable := g.dim >= 2
+	for _, shape := range g.shapes {
+		usable = usable && (shape.Dim < g.dim || slices.Contains(Simplices, shape))
+	}
+	switch cells := g.shapeNames(); {
 	case usable:
 		return nil
-	case len(names) == 0:
+	case cells == "":
 		return errors.New("the file has no cells")
 	case g.dim < 2:
 		return fmt.Errorf("its cells are %s, with no triangles or tetrahedra "+
 			"(once any physical group exists, Gmsh saves only the cells that are in one)", cells)
 	default:
 		return fmt.Errorf("its cells are %s, but those of highest dimension must all be "+
-			"3-node triangles or 4-node tetrahedra; mesh again at first order, without recombination", cells)
+			"triangles or tetrahedra of first or second order; mesh again without recombination, "+
+			"or split them with ParaView's Tetrahedralize filter (meshio convert IN OUT.vtu makes a file that it opens)", cells)
 	}
 }
 

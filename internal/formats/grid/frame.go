@@ -54,3 +54,11 @@ func (f *Frame) FromSpace(place [3]float64) (point [3]float64) {
 	}
 	return point
 }
+
+// Along returns, of a factor for each axis of space, that for each mesh coordinate.
+func (f *Frame) Along(factors [3]float64) (along [3]float64) {
+	for i, axis := range f.Axes {
+		along[i] = factors[floats.MaxIdx([]float64{math.Abs(axis[0]), math.Abs(axis[1]), math.Abs(axis[2])})]
+	}
+	return along
+}

@@ -2,7 +2,9 @@ package grid
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sboed/sboed/numerics/mesh"
 )
@@ -14,14 +16,7 @@ type Piece struct {
 }
 
 // Pieces returns a mesh's pieces, the largest first.
-func Pieces(m *mesh.Mesh) []Piece {
-	pieces, _ := splitPieces(m)
-	slices.SortStableFunc(pieces, func(a, b Piece) int { return cmp.Compare(b.Measure, a.Measure) })
-	return pieces
-}
-
-// splitPieces returns the pieces in the order of their first nodes, and each node's piece.
-func splitPieces(m *mesh.Mesh) (pieces []Piece, pieceOf []int32) {
+func Pieces(m *mesh.Mesh) (pieces []Piece) {
 	parents := make([]int32, m.NumNodes())
 	for node := range parents {
 		parents[node] = int32(node)
@@ -39,7 +34,7 @@ func splitPieces(m *mesh.Mesh) (pieces []Piece, pieceOf []int32) {
 			parents[max(a, b)] = min(a, b)
 		}
 	}
-	pieceOf = make([]int32, len(parents))
+	pieceOf := make([]int32, len(parents))
 	for node := range int32(len(parents)) {
 		if first := root(node); first == node {
 			pieceOf[node], pieces = int32(len(pieces)), append(pieces, Piece{})
@@ -51,5 +46,32 @@ func splitPieces(m *mesh.Mesh) (pieces []Piece, pieceOf []int32) {
 	for cell := range m.NumCells() {
 		pieces[pieceOf[m.Cell(cell)[0]]].Measure += m.Volume(cell)
 	}
-	return pieces, pieceOf
+	slices.SortStableFunc(pieces, func(a, b Piece) int { return cmp.Compare(b.Measure, a.Measure) })
+	return pieces
+}
+
+// describePieces says how many pieces a mesh has, and how large, or is "" for one.
+func describePieces(m *mesh.Mesh) string {
+	const listed = 5
+	pieces := Pieces(m)
+	if len(pieces) == 1 {
+		return ""
+	}
+	var measures []string
+	for _, piece := range pieces[:min(listed, len(pieces))] {
+		measures = append(measures, fmt.Sprintf("%.4g", piece.Measure))
+	}
+	if len(pieces) > listed {
+		measures = append(measures, "…")
+	}
+	return fmt.Sprintf("the mesh is in %d separate pieces, of %s %s, and a tumour cannot pass from one to another",
+		len(pieces), map[int]string{2: "area", 3: "volume"}[m.Dim], strings.Join(measures, ", "))
+}
+
+// Islands returns the warning, if any, about the pieces of a mesh that was made from an image.
+func Islands(m *mesh.Mesh) []string {
+	if pieces := describePieces(m); pieces != "" {
+		return []string{pieces + "; check that it starts in the right one, and remove stray voxels or change the resolution"}
+	}
+	return nil
 }

@@ -1,6 +1,6 @@
-// Package hdf5 reads the part of HDF5 that FEniCS and meshio write: numeric
-// datasets, contiguous or in deflated chunks, in the original file layout. It
-// refuses every other feature by name.
+// Package hdf5 reads the part of HDF5 that h5py, MATLAB, FEniCS and meshio write:
+// numeric datasets, contiguous or in chunks with the usual filters. It refuses
+// every other feature by name.
 package hdf5
 
 import (
@@ -8,7 +8,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/sboed/sboed/internal/formats/raw"
 )
@@ -21,6 +20,7 @@ const (
 	dataspaceMessage    = 0x01
 	linkInfoMessage     = 0x02
 	datatypeMessage     = 0x03
+	linkMessage         = 0x06
 	externalMessage     = 0x07
 	layoutMessage       = 0x08
 	filterMessage       = 0x0b
@@ -32,33 +32,49 @@ const (
 type File struct {
 	data []byte
 	root int // the address of the root group's header
+	// budget is the bytes of headers and indexes that one request may still read,
+	// since those of a damaged file can lead to each other without end.
+	budget int
 }
 
+var errCircle = errors.New("the file is damaged: an index runs in a circle")
+
 func unsupported(feature string) error {
-	return fmt.Errorf("HDF5 with %s is not supported; write it with h5py's or FEniCS's defaults, or put the data inline", feature)
+	return fmt.Errorf("HDF5 with %s is not supported; write it with h5py's or FEniCS's defaults", feature)
 }
+
+// cutUserBlock returns the data from the superblock on, which addresses count from, or nil.
+func cutUserBlock(data []byte) []byte {
+	for at := 0; at < len(data); at = max(512, 2*at) {
+		if bytes.HasPrefix(data[at:], []byte(Magic)) {
+			return data[at:]
+		}
+	}
+	return nil
+}
+
+// Detect reports whether data is an HDF5 file.
+func Detect(data []byte) bool { return cutUserBlock(data) != nil }
 
 // Open reads the superblock.
 func Open(data []byte) (*File, error) {
-	if !bytes.HasPrefix(data, []byte(Magic)) {
-		for at := 512; at < len(data); at *= 2 {
-			if bytes.HasPrefix(data[at:], []byte(Magic)) {
-				return nil, unsupported("a user block")
-			}
-		}
+	f := &File{data: cutUserBlock(data)}
+	if f.data == nil {
 		return nil, errors.New("not an HDF5 file")
 	}
-	f := &File{data: data}
 	c := f.at(len(Magic))
 	version := c.Int(raw.Uint8)
-	if version > 1 {
-		return nil, unsupported(fmt.Sprintf("superblock version %d (libver latest)", version))
+	beforeRoot := 1 + 3*8 // flags and three addresses
+	if version > 3 {
+		return nil, unsupported(fmt.Sprint("superblock version ", version))
+	} else if version < 2 {
+		c.Bytes(4)
+		beforeRoot = 9 + 4*version + 4*8 + 8 // tree sizes, flags, four addresses, the root's name
 	}
-	c.Bytes(4)
 	if offsets, lengths := c.Int(raw.Uint8), c.Int(raw.Uint8); c.OK() && (offsets != 8 || lengths != 8) {
 		return nil, unsupported("addresses that are not 8 bytes long")
 	}
-	c.Bytes(9 + 4*version + 4*8 + 8) // tree sizes, flags, four addresses, the root's name
+	c.Bytes(beforeRoot)
 	f.root = c.Int(raw.Uint64)
 	return f, c.Err()
 }
@@ -82,39 +98,65 @@ func expect(c *raw.Cursor, signature string) {
 	}
 }
 
-// messages returns the messages of the object at an address, by type.
-func (f *File) messages(address int) (map[int][]byte, error) {
-	c := f.at(address)
-	if version := c.Int(raw.Uint16); c.OK() && version != 1 {
-		return nil, unsupported("version 2 object headers (libver latest, or track_order)")
+// unsigned reads a number of any length up to 8 bytes.
+func unsigned(c *raw.Cursor, length int) int {
+	var padded [8]byte
+	copy(padded[:], c.Bytes(length))
+	return int(binary.LittleEndian.Uint64(padded[:]))
+}
+
+// object is the header of a group or dataset.
+type object struct {
+	messages map[int][]byte // by type
+	links    [][]byte       // the one type that repeats
+}
+
+// readPrefix returns an object's first block of messages, and the bytes before each.
+func readPrefix(c *raw.Cursor) (block []byte, messagePrefix int) {
+	if string(c.Bytes(4)) != "OHDR" {
+		c.Bytes(4)
+		size := c.Int(raw.Uint32)
+		c.Bytes(4)
+		return c.Bytes(size), 8
 	}
-	left := c.Int(raw.Uint16)
-	c.Bytes(4)
-	size := c.Int(raw.Uint32)
-	c.Bytes(4)
-	blocks, messages := []*raw.Cursor{newCursor(c.Bytes(size))}, map[int][]byte{}
-	for left > 0 && len(blocks) > 0 && c.OK() {
-		block := blocks[0]
-		if block.Remaining() < 8 {
-			blocks = blocks[1:]
-			continue
-		}
-		left--
-		kind, size, flags := block.Int(raw.Uint16), block.Int(raw.Uint16), block.Int(raw.Uint32)
-		messages[kind] = block.Bytes(size)
-		c.Check(block.Err())
-		const shared = 2
-		if flags&shared != 0 {
-			return nil, unsupported("shared messages (a committed datatype)")
-		}
-		if kind == continuationMessage {
-			body := newCursor(messages[kind])
-			next := f.at(body.Int(raw.Uint64))
-			blocks = append(blocks, newCursor(next.Bytes(body.Int(raw.Uint64))))
-			c.Check(errors.Join(body.Err(), next.Err()))
+	const ordered, hasLimits, hasTimes = 0x04, 0x10, 0x20
+	_, flags := c.Int(raw.Uint8), c.Int(raw.Uint8)
+	c.Bytes(16*min(1, flags&hasTimes) + 4*min(1, flags&hasLimits))
+	return c.Bytes(unsigned(c, 1<<(flags&3))), 4 + 2*min(1, flags&ordered)
+}
+
+// object reads a header of version 1 or 2.
+func (f *File) object(address int) (*object, error) {
+	const shared = 2
+	c, o := f.at(address), &object{messages: map[int][]byte{}}
+	first, prefix := readPrefix(c)
+	blocks, typeBytes := [][]byte{first}, 1+prefix/8
+	for i := 0; i < len(blocks) && c.OK(); i++ {
+		for block := newCursor(blocks[i]); block.Remaining() >= prefix && c.OK(); {
+			kind, size, flags := unsigned(block, typeBytes), block.Int(raw.Uint16), block.Int(raw.Uint8)
+			block.Bytes(prefix - typeBytes - 3)
+			o.messages[kind] = block.Bytes(size)
+			switch c.Check(block.Err()); {
+			case flags&shared != 0:
+				return nil, unsupported("shared messages (a committed datatype)")
+			case kind == linkMessage:
+				o.links = append(o.links, o.messages[kind])
+			case kind == continuationMessage:
+				body := newCursor(o.messages[kind])
+				next := f.at(body.Int(raw.Uint64))
+				more := next.Bytes(body.Int(raw.Uint64))
+				if typeBytes == 1 && len(more) >= 8 {
+					more = more[4 : len(more)-4] // between a signature and a checksum
+				}
+				blocks = append(blocks, more)
+				c.Check(errors.Join(body.Err(), next.Err()))
+			}
+			if f.budget -= prefix; f.budget < 0 {
+				return nil, errCircle
+			}
 		}
 	}
-	return messages, c.Err()
+	return o, c.Err()
 }
 
 // leaf is an entry at the bottom of a B-tree.
@@ -125,16 +167,15 @@ type leaf struct {
 
 // leaves lists a B-tree's entries in order.
 func (f *File) leaves(root, keySize int) (leaves []leaf, err error) {
-	visited := map[int]bool{}
 	for queue := []int{root}; len(queue) > 0; queue = queue[1:] {
-		if visited[queue[0]] || len(leaves)+len(queue) > len(f.data)/keySize {
-			return nil, errors.New("the file is damaged: an index runs in a circle")
+		if f.budget < 0 {
+			return nil, errCircle
 		}
-		visited[queue[0]] = true
 		c := f.at(queue[0])
 		expect(c, "TREE")
 		_, level, entries := c.Int(raw.Uint8), c.Int(raw.Uint8), c.Int(raw.Uint16)
 		c.Bytes(16) // siblings
+		f.budget -= entries * (keySize + 8)
 		for ; entries > 0 && c.OK(); entries-- {
 			if entry := (leaf{c.Bytes(keySize), c.Int(raw.Uint64)}); level == 0 {
 				leaves = append(leaves, entry)
@@ -147,64 +188,4 @@ func (f *File) leaves(root, keySize int) (leaves []leaf, err error) {
 		}
 	}
 	return leaves, nil
-}
-
-// member returns the address of a group's member.
-func (f *File) member(group map[int][]byte, name string) (int, error) {
-	if group[linkInfoMessage] != nil {
-		return 0, unsupported("new-style groups (external links, track_order or libver latest)")
-	}
-	if group[symbolTableMessage] == nil {
-		return 0, fmt.Errorf("what should hold %.60q is not a group", name)
-	}
-	table := newCursor(group[symbolTableMessage])
-	tree, heap := table.Int(raw.Uint64), f.at(table.Int(raw.Uint64))
-	expect(heap, "HEAP")
-	heap.Bytes(20)
-	names := heap.Int(raw.Uint64)
-	nodes, err := f.leaves(tree, 8)
-	if err := errors.Join(table.Err(), heap.Err(), err); err != nil {
-		return 0, err
-	}
-	for _, node := range nodes {
-		c := f.at(node.address)
-		expect(c, "SNOD")
-		for _, n := c.Bytes(2), c.Int(raw.Uint16); n > 0 && c.OK(); n-- {
-			nameAt, address, cacheType := names+c.Int(raw.Uint64), c.Int(raw.Uint64), c.Int(raw.Uint32)
-			c.Bytes(20)
-			if nameAt < 0 || nameAt > len(f.data) || !bytes.HasPrefix(f.data[nameAt:], []byte(name+"\x00")) {
-				continue
-			}
-			if cacheType == 2 {
-				return 0, unsupported("soft links")
-			}
-			return address, c.Err()
-		}
-		if !c.OK() {
-			return 0, c.Err()
-		}
-	}
-	return 0, fmt.Errorf("there is no %.60q", name)
-}
-
-// Read returns the values of the dataset at a path, with the last index fastest.
-func (f *File) Read(path string) ([]float64, error) {
-	object, err := f.messages(f.root)
-	for name := range strings.FieldsFuncSeq(path, func(r rune) bool { return r == '/' }) {
-		var address int
-		if err == nil {
-			address, err = f.member(object, name)
-		}
-		if err == nil {
-			object, err = f.messages(address)
-		}
-	}
-	var values []float64
-	if err == nil {
-		values, err = f.readDataset(object)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("dataset %.200q: %w", path, err)
-	}
-	return values, nil
 }

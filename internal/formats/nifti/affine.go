@@ -7,10 +7,16 @@ import (
 )
 
 // fromQuaternion builds the qform from (b, c, d, offset x, y, z) and pixdim,
-// whose first entry is negative for a left-handed grid.
-func fromQuaternion(q, pixdim []float64) voxel.Affine {
+// whose first entry is negative for a left-handed grid. It reports a half turn whose
+// a² = 1 − b² − c² − d² was mere rounding, the root of which would tilt the grid.
+func fromQuaternion(q, pixdim []float64) (_ voxel.Affine, righted bool) {
+	const rounding = 3 * 0x1p-23 // of three float32 squares
 	b, c, d := q[0], q[1], q[2]
 	a := math.Sqrt(max(0, 1-b*b-c*c-d*d))
+	if righted = a > 0 && a*a < rounding; righted {
+		norm := math.Sqrt(1 - a*a)
+		a, b, c, d = 0, b/norm, c/norm, d/norm
+	}
 	affine := voxel.Affine{
 		{a*a + b*b - c*c - d*d, 2 * (b*c - a*d), 2 * (b*d + a*c), q[3]},
 		{2 * (b*c + a*d), a*a + c*c - b*b - d*d, 2 * (c*d - a*b), q[4]},
@@ -27,7 +33,7 @@ func fromQuaternion(q, pixdim []float64) voxel.Affine {
 			affine[row][axis] *= spacing
 		}
 	}
-	return affine
+	return affine, righted
 }
 
 // disagreement returns how far apart two affines put a corner of an image, at most.

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
@@ -48,22 +47,23 @@ func recognize(start []byte) (header, bool) {
 	return header{}, false
 }
 
-func readHeader(r io.Reader) (*header, error) {
-	start := make([]byte, 4)
-	_, err := io.ReadFull(r, start)
+func readHeader(start []byte) (*header, error) {
 	h, ok := recognize(start)
-	if err != nil || !ok {
+	if !ok {
 		return nil, errors.New("not a NIfTI image")
 	}
-	h.data = make([]byte, h.size)
-	if _, err := io.ReadFull(r, h.data[len(start):]); err != nil {
-		return nil, fmt.Errorf("the NIfTI header is cut short: %w", err)
+	if len(start) < h.size {
+		return nil, fmt.Errorf("the NIfTI header is cut short after %d of %d bytes", len(start), h.size)
 	}
-	if magic := string(h.data[h.magic:][:3]); magic != "n+1" && magic != "n+2" {
-		return nil, errors.New(".hdr/.img pairs (Analyze or NIfTI) are not supported; save the image as one .nii file")
-	}
+	h.data = start[:h.size]
 	return &h, nil
 }
+
+// isSingle reports whether the voxels follow in the same file.
+func (h *header) isSingle() bool { return string(h.data[h.magic:][:2]) == "n+" }
+
+// isAnalyze reports whether this is the header of NIfTI's forerunner.
+func (h *header) isAnalyze() bool { return !h.isSingle() && string(h.data[h.magic:][:2]) != "ni" }
 
 func (h *header) numbers(at int, t raw.Type, n int) []float64 {
 	return t.DecodeAll(h.data[at:][:n*t.Size], h.order)
@@ -79,7 +79,7 @@ func (h *header) unitCode() int {
 
 // describe returns the image without its voxels.
 func (h *header) describe() (*voxel.Image, error) {
-	image := &voxel.Image{Order: h.order, Slope: 1, Unit: units[h.unitCode()&7]}
+	image := &voxel.Image{Order: h.order, Slope: 1}
 	dim := h.numbers(h.dim, h.dimType, 8)
 	if dim[0] < 1 || dim[0] > 7 {
 		return nil, fmt.Errorf("the header gives %g dimensions, not 1 to 7", dim[0])
@@ -99,34 +99,11 @@ func (h *header) describe() (*voxel.Image, error) {
 			image.Intercept = scale[1]
 		}
 	}
-	h.orient(image)
-	if _, ok := image.Affine.Inverse(); !ok {
-		return nil, fmt.Errorf("the affine %g gives the voxels no volume", image.Affine)
+	if h.isAnalyze() {
+		h.orientAnalyze(image)
+	} else {
+		image.Unit = units[h.unitCode()&7]
+		h.orient(image)
 	}
 	return image, nil
-}
-
-// orient prefers the sform to the qform, and that to the bare voxel size.
-func (h *header) orient(image *voxel.Image) {
-	codes, pixdim, geo := h.numbers(h.codes, h.codeType, 2), h.numbers(h.pixdim, h.realType, 4), h.numbers(h.geo, h.realType, 18)
-	hasQform, hasSform := codes[0] > 0, codes[1] > 0
-	qform := fromQuaternion(geo, pixdim)
-	switch {
-	case hasSform:
-		image.Affine = voxel.Affine{[4]float64(geo[6:]), [4]float64(geo[10:]), [4]float64(geo[14:])}
-		if image.Size()[2] == 1 && image.Affine.Spacing(2) == 0 {
-			image.Affine[2][2] = 1
-		}
-		if apart := disagreement(&image.Affine, &qform, image.Size()); hasQform && apart > 0.1*image.Affine.Spacing(0) {
-			image.Warnings = append(image.Warnings,
-				fmt.Sprintf("its sform and qform disagree, by up to %.3g at the corners; the sform is used", apart))
-		}
-	case hasQform:
-		image.Affine = qform
-	default:
-		pixdim[0] = 1
-		image.Affine = fromQuaternion(make([]float64, 6), pixdim)
-		image.Warnings = append(image.Warnings,
-			"it has neither sform nor qform, so its first voxel is put at the origin and its axes along x, y and z")
-	}
 }

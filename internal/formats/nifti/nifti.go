@@ -1,8 +1,9 @@
-// Package nifti reads NIfTI-1 and NIfTI-2 images, and writes NIfTI-1.
+// Package nifti reads NIfTI-1, NIfTI-2 and Analyze images, and writes NIfTI-1.
 package nifti
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/binary"
 	"fmt"
@@ -14,50 +15,38 @@ import (
 	"github.com/sboed/sboed/internal/formats/voxel"
 )
 
-const gzipMagic = "\x1f\x8b"
-
-// Detect reports whether data starts like an image, or is compressed as one may be.
-func Detect(data []byte) bool {
-	_, ok := recognize(data)
-	return ok || bytes.HasPrefix(data, []byte(gzipMagic))
+// Detect reports whether the start of a file is a header.
+func Detect(start []byte) bool {
+	_, ok := recognize(start)
+	return ok
 }
 
-// Parse reads a .nii or .nii.gz file.
-func Parse(data []byte) (image *voxel.Image, err error) {
-	var r io.Reader = bytes.NewReader(data)
-	compressed := bytes.HasPrefix(data, []byte(gzipMagic))
-	if compressed {
-		if r, err = gzip.NewReader(r); err != nil {
-			return nil, fmt.Errorf("the compressed data is damaged: %w", err)
-		}
-	}
-	h, err := readHeader(r)
+// Parse reads a .nii or .hdr file, plain or gzipped. For a .hdr file, pair reads
+// the .img file.
+func Parse(data []byte, pair func() (data []byte, gzipped bool, err error)) (*voxel.Image, error) {
+	h, err := readHeader(raw.Start(data, version2.size))
 	if err != nil {
 		return nil, err
 	}
-	if image, err = h.describe(); err != nil {
+	image, err := h.describe()
+	if err != nil {
 		return nil, err
-	}
-	size := raw.Product(image.Len(), image.Type.Size)
-	if err := raw.CheckCount("bytes of voxels", size, raw.MaxInflatedBytes); err != nil {
-		return nil, fmt.Errorf("shape %v: %w", image.Shape, err)
 	}
 	offset := h.numbers(h.offset, h.offsetType, 1)[0]
 	if !raw.IsInt32(offset) {
 		return nil, fmt.Errorf("the header puts the voxels at byte %g", offset)
 	}
-	skipped := max(int(offset)-h.size, 4) // extensions
-	body := data[min(h.size, len(data)):]
-	if compressed {
-		if body, err = raw.ReadInflated(r, skipped+size); err != nil {
+	gzipped, skip := bytes.HasPrefix(data, []byte(raw.GzipMagic)), max(int(offset), h.size+4)
+	if !h.isSingle() {
+		if data, gzipped, err = pair(); err != nil {
 			return nil, err
 		}
+		skip = max(int(offset), 0)
 	}
-	if len(body) < skipped+size {
-		return nil, fmt.Errorf("the file is cut short: shape %v needs %d bytes, and it has %d", image.Shape, h.size+skipped+size, len(data))
+	if gzipped {
+		return image, image.Fill(data, voxel.Deflated, skip)
 	}
-	image.Data = body[skipped:][:size]
-	return image, nil
+	return image, image.Fill(data, voxel.Plain, skip)
 }
 
 func appendFloat32(data []byte, x float64) []byte {
@@ -83,12 +72,12 @@ func Write(w io.Writer, m *voxel.Image) error {
 	}
 	const float32Code, alignedCode, sformOffset = 16, 2, 24
 	putInts(0, l.size)
-	putInts(l.dim, 3, size[0], size[1], size[2], 1, 1, 1, 1)
+	putInts(l.dim, min(len(m.Shape), 3), size[0], size[1], size[2], 1, 1, 1, 1)
 	putInts(l.datatype, float32Code, 32)
 	putInts(l.codes, 0, alignedCode)
 	putFloats(l.pixdim, 1, m.Affine.Spacing(0), m.Affine.Spacing(1), m.Affine.Spacing(2))
 	putFloats(l.offset, float64(len(data)))
-	for i, row := range m.Affine {
+	for i, row := range cmp.Or(m.Stored, &m.Affine) {
 		putFloats(l.geo+sformOffset+16*i, row[:]...)
 	}
 	data[l.units] = byte(max(0, slices.Index(units, m.Unit)))

@@ -1,4 +1,4 @@
-// Package npy reads and writes NumPy's .npy files.
+// Package npy reads and writes NumPy's .npy files, and reads its .npz archives.
 package npy
 
 import (
@@ -20,12 +20,6 @@ import (
 // Magic starts every file.
 const Magic = "\x93NUMPY"
 
-// Array holds the values of a file, with the last index fastest.
-type Array struct {
-	Shape  []int
-	Values []float64
-}
-
 // The header is parsed here because npyio panics on a damaged one, and
 // allocates whatever it claims.
 var (
@@ -37,7 +31,7 @@ var (
 
 // Parse reads an array of booleans, integers or floats, in either byte order
 // and either index order.
-func Parse(data []byte) (*Array, error) {
+func Parse(data []byte) (*raw.Array, error) {
 	if !bytes.HasPrefix(data, []byte(Magic)) || len(data) < 12 {
 		return nil, errors.New("not a NumPy .npy file")
 	}
@@ -50,12 +44,12 @@ func Parse(data []byte) (*Array, error) {
 	header := string(c.Bytes(c.Int(lengthType)))
 	descr, dimensions := typePattern.FindStringSubmatch(header), shapePattern.FindStringSubmatch(header)
 	if descr == nil || dimensions == nil {
-		return nil, fmt.Errorf("the header %.80q does not describe an array of numbers", strings.TrimSpace(header))
+		return nil, fmt.Errorf("%w: its header is %.80q", raw.ErrNotNumbers, strings.TrimSpace(header))
 	}
 	size, _ := strconv.Atoi(descr[3]) // no size is refused below
 	element := raw.Type{Kind: kinds[descr[2]], Size: size}
 	if !element.Valid() {
-		return nil, fmt.Errorf("the type %q is not supported; save the array as float64", descr[2]+descr[3])
+		return nil, fmt.Errorf("%w, but of type %q; save it as float64", raw.ErrNotNumbers, descr[2]+descr[3])
 	}
 	if descr[1] == ">" {
 		c.Order = binary.BigEndian
@@ -68,23 +62,11 @@ func Parse(data []byte) (*Array, error) {
 	if count > c.Remaining()/size {
 		return nil, fmt.Errorf("the file is cut short: shape %v needs more than its %d bytes of data", shape, c.Remaining())
 	}
-	array := &Array{Shape: shape, Values: c.Floats(element, count)}
+	array := &raw.Array{Shape: shape, Values: c.Floats(element, count)}
 	if fortranPattern.MatchString(header) {
-		array.Values = fromFortran(array.Values, shape)
+		array = raw.FromFortran(shape, array.Values)
 	}
 	return array, c.Err()
-}
-
-func fromFortran(values []float64, shape []int) []float64 {
-	ordered := make([]float64, len(values))
-	for from, value := range values {
-		to := 0
-		for _, n := range shape {
-			to, from = to*n+from%n, from/n
-		}
-		ordered[to] = value
-	}
-	return ordered
 }
 
 // Write writes a one-dimensional float64 array.

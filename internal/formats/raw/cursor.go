@@ -80,6 +80,16 @@ func (c *Cursor) Line() string {
 	return strings.TrimSpace(string(rest[:end+1]))
 }
 
+// Row is for text that is read line by line. It returns the next line that is not
+// blank, trimmed, and stays at its end, so that an error is placed there.
+func (c *Cursor) Row() string {
+	first := c.word()
+	c.at -= len(first)
+	row, _, _ := bytes.Cut(c.data[c.at:], []byte("\n"))
+	c.at += len(row)
+	return strings.TrimSpace(string(row))
+}
+
 // SkipPast moves beyond the next occurrence of marker.
 func (c *Cursor) SkipPast(marker string) {
 	i := bytes.Index(c.data[c.at:], []byte(marker))

@@ -9,6 +9,9 @@ import (
 	"io"
 )
 
+// GzipMagic starts a gzip file.
+const GzipMagic = "\x1f\x8b"
+
 // ReadInflated reads size bytes from a decompressor. Memory grows with the data
 // that arrives, not with the size that the file claims.
 func ReadInflated(r io.Reader, size int) ([]byte, error) {
@@ -29,13 +32,34 @@ func ReadInflated(r io.Reader, size int) ([]byte, error) {
 	return data, nil
 }
 
-// Inflate decompresses a zlib stream of size bytes.
+// Inflate decompresses a zlib or gzip stream of size bytes.
 func Inflate(compressed []byte, size int) ([]byte, error) {
-	r, err := zlib.NewReader(bytes.NewReader(compressed))
+	r, err := Inflater(compressed)
+	if err != nil {
+		return nil, err
+	}
+	return ReadInflated(r, size)
+}
+
+// Inflater opens a zlib or gzip stream.
+func Inflater(compressed []byte) (r io.Reader, err error) {
+	if bytes.HasPrefix(compressed, []byte(GzipMagic)) {
+		r, err = gzip.NewReader(bytes.NewReader(compressed))
+	} else {
+		r, err = zlib.NewReader(bytes.NewReader(compressed))
+	}
 	if err != nil {
 		return nil, fmt.Errorf("the compressed data is damaged: %w", err)
 	}
-	return ReadInflated(r, size)
+	return r, nil
+}
+
+// Start returns up to n bytes from the start of a file, which may be gzipped.
+func Start(data []byte, n int) []byte {
+	if r, err := gzip.NewReader(bytes.NewReader(data)); err == nil {
+		data, _ = io.ReadAll(io.LimitReader(r, int64(n))) // damage is reported when it is read whole
+	}
+	return data[:min(len(data), n)]
 }
 
 // Gunzip decompresses a gzip file, whose last four bytes give its size. It

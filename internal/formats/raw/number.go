@@ -102,3 +102,21 @@ func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // IsInt32 reports whether x is a whole number that fits 32 bits.
 func IsInt32(x float64) bool { return math.Abs(x) <= math.MaxInt32 && x == math.Trunc(x) }
+
+// NearlyWhole is how far from whole numbers labels may lie, once another program
+// has scaled, projected or stored them.
+const NearlyWhole = 0.02
+
+// OffWhole returns how far the finite ones of n values lie from whole numbers, at
+// most, and whether they pass for labels. Values that are merely small do not.
+func OffWhole(n int, value func(i int) float64, tolerance float64) (farthest float64, ok bool) {
+	for i := range n {
+		if x := value(i); Finite(x) {
+			if farthest = max(farthest, math.Abs(x-math.Round(x))); farthest > tolerance {
+				return farthest, false
+			}
+			ok = ok || math.Round(x) != 0
+		}
+	}
+	return farthest, ok || farthest == 0
+}

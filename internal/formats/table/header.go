@@ -56,19 +56,24 @@ func firstDataRow(rows []Row) int {
 
 // setHeader takes the last row of the preamble as the header, unless it is a title.
 func (t *Table) setHeader(separator rune) {
-	var cells []string
+	var cells, units []string
 	for _, row := range t.Preamble {
-		if !row.isUnits() && (!row.isComment() || cells == nil || len(row.Cells) >= t.Width()) {
+		if row.isUnits() {
+			units = row.Cells
+		} else if !row.isComment() || cells == nil || len(row.Cells) >= t.Width() {
 			cells = row.Cells
 		}
 	}
-	if len(cells) > t.Width() && cells[0] == "#" {
+	if len(cells) > t.Width() && (cells[0] == "#" || cells[0] == "%") {
 		cells = cells[1:]
 	}
 	if len(cells) < t.Width() || separator == ' ' && len(cells) > t.Width() && t.Width() == 1 {
 		return
 	}
-	for _, cell := range cells {
-		t.Header = append(t.Header, Normalize(cell))
+	for column, cell := range cells {
+		if t.Header = append(t.Header, Normalize(cell)); column < len(units) {
+			cell += units[column]
+		}
+		t.Headings = append(t.Headings, cell)
 	}
 }

@@ -29,6 +29,7 @@ type Row struct {
 // Table holds the rows of data, all of one width, without titles and blank rows.
 type Table struct {
 	Header   []string // see Normalize; nil if the file has none
+	Headings []string // the header as written, with any row of units appended
 	Preamble []Row    // titles and the header, as written
 	Rows     []Row
 	Warnings []string
@@ -112,6 +113,7 @@ func split(data []byte, separator rune) (rows []Row, err error) {
 	}
 	reader := csv.NewReader(bytes.NewReader(data))
 	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = separator, -1, true, separator != '\t'
+	var widest Row
 	for {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
@@ -127,11 +129,15 @@ func split(data []byte, separator rune) (rows []Row, err error) {
 		for len(cells) > 0 && cells[len(cells)-1] == "" {
 			cells = cells[:len(cells)-1]
 		}
-		if len(cells) > maxColumns {
-			return nil, fmt.Errorf("line %d has %d cells, more than the limit of %d; write one row for each node or sensor", line, len(cells), maxColumns)
-		}
 		if len(cells) > 0 {
 			rows = append(rows, Row{line, cells})
+		}
+		if len(cells) > len(widest.Cells) {
+			widest = Row{line, cells}
+		}
+		// A vector may be written as one row, under a header.
+		if n := len(widest.Cells); n > maxColumns && len(rows) > 2 || n > raw.MaxNodes+1 {
+			return nil, fmt.Errorf("line %d has %d cells, more than the limit of %d; write one row for each node or sensor", widest.Line, n, maxColumns)
 		}
 		if err := raw.CheckCount("rows", len(rows), raw.MaxCells); err != nil {
 			return nil, err

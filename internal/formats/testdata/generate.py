@@ -1,8 +1,9 @@
-"""Writes the files in this directory, with the programs that users have.
+"""Writes the files in this directory, with the programs that users have. The
+other scripts here go on from its files.
 
 Every mesh is the block [0, 2] x [0, 1] (x [0, 1]), with tag 1 where x < 1 and
 tag 2 elsewhere. Every field is 1 + x + 2y + 3z. Needs Debian's gmsh and
-python3-{dolfin,h5py,meshio,nibabel,vtk9}.
+python3-{dolfin,meshio,nibabel,vtk9}.
 """
 
 import os
@@ -11,7 +12,6 @@ import tempfile
 from pathlib import Path
 
 import dolfin  # type: ignore
-import h5py  # type: ignore
 import meshio  # type: ignore
 import nibabel  # type: ignore
 import numpy as np
@@ -54,7 +54,7 @@ def with_gmsh() -> None:
     gmsh("meshes/gmsh41-parametric.msh", 2, "-save_all -save_parametric")
     gmsh("meshes/gmsh.vtk", 2, "")
     gmsh("refused/gmsh40.msh", 2, "-format msh40")
-    gmsh("refused/quadratic.msh", 2, "-order 2")
+    gmsh("meshes/gmsh41-quadratic.msh", 2, "-order 2")
     gmsh("refused/surface.msh", 3, "", "Delete Physicals;"
          "Physical Surface(1) = {1, 3};")
     gmsh("refused/mixed.msh", 2, "", "Recombine Surface{2};")
@@ -75,7 +75,7 @@ def with_meshio() -> None:
     flat.write("meshes/meshio-ascii.vtu", binary=False)
     flat.write("meshes/meshio-base64.vtu", compression=None)
     solid.write("meshes/meshio-zlib-3d.vtu")
-    flat.write("refused/lzma.vtu", compression="lzma")
+    flat.write("meshes/meshio-lzma.vtu", compression="lzma")
     flat.write("meshes/meshio42.vtk", "vtk42", binary=False)
     solid.write("meshes/meshio42-binary-3d.vtk", "vtk42")
     flat.write("meshes/meshio-inline.xdmf", data_format="XML")
@@ -144,30 +144,6 @@ def with_dolfin() -> None:
         file.write(u, 2.0)
 
 
-def with_h5py() -> None:
-    table = np.arange(900).reshape(300, 3)
-    with h5py.File("../hdf5/testdata/features.h5", "w") as file:
-        file["deep/er/big-endian"] = table.astype(">i2")
-        for i in range(20):  # more than one node of the group's index holds
-            file[f"many/{i}"] = [float(i)]
-        for name, options in {
-            "chunks": {"chunks": (7, 2)},  # more than one node's worth, too
-            "deflate": {"chunks": (128, 2), "compression": "gzip"},
-            "shuffle": {"shuffle": True},
-            "lzf": {"compression": "lzf"},
-            "fletcher32": {"fletcher32": True},
-        }.items():
-            file.create_dataset(name, data=table.astype("u2"), **options)
-        file.create_dataset("unwritten", (9,), "f8")
-        file.create_dataset("gappy", (9,), "f8", chunks=(3,))[:3] = 1
-        file["string"] = np.array([b"abc"])
-        file["compound"] = np.zeros(2, "i4,f4")
-        file["soft"] = h5py.SoftLink("/chunks")
-        file["links/external"] = h5py.ExternalLink("other.h5", "/chunks")
-    with h5py.File("../hdf5/testdata/latest.h5", "w", libver="latest") as file:
-        file["chunks"] = [1]
-
-
 def with_nibabel() -> None:
     """Writes the field on grids that cover the block, however they lie."""
     turn = nibabel.eulerangles.euler2mat(0.5, 0.2, -0.3)
@@ -201,11 +177,10 @@ def with_nibabel() -> None:
 
 if __name__ == "__main__":
     os.chdir(Path(__file__).parent)
-    for folder in "meshes", "labels", "fields", "refused", "../hdf5/testdata":
+    for folder in "meshes", "labels", "fields", "refused":
         os.makedirs(folder, exist_ok=True)
     with_gmsh()
     with_meshio()
     with_vtk()
     with_dolfin()
-    with_h5py()
     with_nibabel()

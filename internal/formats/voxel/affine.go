@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/sboed/sboed/internal/formats/grid"
 )
@@ -53,3 +54,27 @@ func (a *Affine) scaled(factors [3]float64) (b Affine) {
 
 // Convert returns the map into another space than the one that a leads to.
 func (a *Affine) Convert(from, to grid.Space) Affine { return a.scaled(from.Factors(to)) }
+
+// FromAxes returns the map with up to three steps between voxels, and an origin.
+// Those of an image with fewer axes or coordinates are completed at right angles.
+func FromAxes(steps [][]float64, origin []float64) (a Affine) {
+	axes := [3]r3.Vec{{X: 1}, {Y: 1}}
+	for axis, step := range steps {
+		var padded [3]float64
+		copy(padded[:], step)
+		axes[axis] = r3.Vec{X: padded[0], Y: padded[1], Z: padded[2]}
+	}
+	if len(steps) < 3 {
+		axes[2] = r3.Unit(r3.Cross(axes[0], axes[1]))
+	}
+	for axis, step := range axes {
+		a[0][axis], a[1][axis], a[2][axis] = step.X, step.Y, step.Z
+	}
+	for i, x := range origin[:min(3, len(origin))] {
+		a[i][3] = x
+	}
+	return a
+}
+
+// edges returns the size of a voxel.
+func (a *Affine) edges() [3]float64 { return [3]float64{a.Spacing(0), a.Spacing(1), a.Spacing(2)} }

@@ -10,11 +10,20 @@ import (
 
 // Image is a grid of voxels from any format, with the first index fastest.
 type Image struct {
-	Shape    []int
-	Affine   Affine           // to RAS, in Unit
-	Unit     grid.Unit        // "" if the file declares none
-	Names    map[int32]string // of labels
-	Warnings []string
+	Shape      []int
+	Affine     Affine                   // to RAS, in Unit
+	Unit       grid.Unit                // "" if the file declares none
+	Anatomy    grid.Anatomy             // that the file uses; with "", the affine is not known to lead to RAS
+	Names      map[int32]string         // of labels
+	LayerNames map[int]map[int32]string // the same, where each volume has its own
+	Warnings   []string
+
+	// Corrections are warnings for when the image is meshed.
+	Corrections []string
+	// Pixdim is the voxel size in a NIfTI header, where it contradicts the affine.
+	Pixdim *[3]float64
+	// Stored is the file's affine, where Affine has been changed since.
+	Stored *Affine
 
 	// A voxel's value is Slope · stored + Intercept.
 	Data             []byte
@@ -27,23 +36,32 @@ type Image struct {
 
 // New returns an image of one volume.
 func New(size [3]int, affine Affine, values []float64) *Image {
-	image := &Image{Shape: size[:], Affine: affine, Type: raw.Float64, Order: binary.LittleEndian, Slope: 1}
-	image.Data = make([]byte, 0, 8*len(values))
-	for _, value := range values {
-		image.Data = binary.LittleEndian.AppendUint64(image.Data, math.Float64bits(value))
-	}
+	image := &Image{Shape: size[:], Affine: affine, Anatomy: grid.RAS}
+	image.setValues(values)
 	return image
 }
 
 // WithValues returns an image of other values on the same grid.
 func (m *Image) WithValues(values []float64) *Image {
-	image := New(m.Size(), m.Affine, values)
-	image.Unit = m.Unit
+	image := &Image{Shape: m.Shape[:min(3, len(m.Shape))], Affine: m.Affine, Stored: m.Stored, Unit: m.Unit, Anatomy: m.Anatomy}
+	image.setValues(values)
 	return image
 }
 
+func (m *Image) setValues(values []float64) {
+	m.Data, m.Type, m.Order, m.Slope = make([]byte, 0, 8*len(values)), raw.Float64, binary.LittleEndian, 1
+	for _, value := range values {
+		m.Data = binary.LittleEndian.AppendUint64(m.Data, math.Float64bits(value))
+	}
+}
+
 // Space returns what the affine leads to.
-func (m *Image) Space() grid.Space { return grid.Space{Anatomy: grid.RAS, Unit: m.Unit} }
+func (m *Image) Space() grid.Space {
+	if m.Anatomy == "" {
+		return grid.Space{Unit: m.Unit}
+	}
+	return grid.Space{Anatomy: grid.RAS, Unit: m.Unit}
+}
 
 // Len returns the number of voxels in all volumes.
 func (m *Image) Len() int { return raw.Product(m.Shape...) }
@@ -60,8 +78,11 @@ func (m *Image) NumVolumes() int { return raw.Product(m.Shape[min(3, len(m.Shape
 
 // Volume returns one volume as an image that shares m's voxels.
 func (m *Image) Volume(i int) *Image {
-	volume, size, length := *m, m.Size(), len(m.Data)/m.NumVolumes()
-	volume.Shape, volume.Data = size[:], m.Data[i*length:][:length]
+	volume, length := *m, len(m.Data)/m.NumVolumes()
+	volume.Shape, volume.Data = m.Shape[:min(3, len(m.Shape))], m.Data[i*length:][:length]
+	if m.LayerNames != nil {
+		volume.Names, volume.LayerNames = m.LayerNames[i], nil
+	}
 	return &volume
 }
 
@@ -74,29 +95,18 @@ func (m *Image) At(i int) float64 {
 	return value
 }
 
-// nearlyWhole is how far from whole numbers the values of a label image may lie,
-// once another program has scaled and stored them.
-const nearlyWhole = 0.02
-
 // Rounded returns the image with whole values, and the farthest that one has
 // moved, if it holds labels. It returns an image of intensities as it is.
 func (m *Image) Rounded() (*Image, float64) {
-	tolerance := nearlyWhole
+	tolerance := raw.NearlyWhole
 	if step := math.Abs(m.Slope); m.Type.Kind != raw.Float && step < 0.5 {
 		tolerance = max(tolerance, step/2+LabelTolerance)
 	}
-	farthest, labelled := 0.0, false
-	for i := range m.Len() {
-		value := m.At(i)
-		if distance := math.Abs(value - math.Round(value)); distance > tolerance {
-			return m, 0
-		} else if raw.Finite(value) {
-			farthest, labelled = max(farthest, distance), labelled || math.Round(value) != 0
-		}
-	}
-	rounded := *m
-	if rounded.rounded = labelled && farthest > 0; !rounded.rounded {
+	farthest, ok := raw.OffWhole(m.Len(), m.At, tolerance)
+	if !ok || farthest == 0 {
 		return m, 0
 	}
+	rounded := *m
+	rounded.rounded = true
 	return &rounded, farthest
 }

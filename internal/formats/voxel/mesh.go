@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -53,12 +54,13 @@ func Label(value float64) (int32, error) {
 // mesher lays a grid of blocks over the box that holds the tissue.
 type mesher struct {
 	Options
-	image  *Image
-	size   [3]int
-	axes   []int // those of the image that the mesh extends along
-	tissue box
-	voxels int // of tissue
-	blocks [3]int
+	image    *Image
+	size     [3]int
+	axes     []int // those of the image that the mesh extends along
+	tissue   box
+	voxels   int     // of tissue
+	offWhole float64 // how far labels were rounded
+	blocks   [3]int
 }
 
 // Mesh covers an image's tissue with equal blocks, split into simplices. A block
@@ -80,6 +82,8 @@ func Mesh(image *Image, options Options) (*grid.Domain, error) {
 		return nil, err
 	}
 	domain.Space, domain.RegionNames = image.Space(), image.Names
+	edges := image.Affine.edges()
+	domain.VoxelEdge, domain.Warnings = slices.Min(edges[:]), m.doubts(domain)
 	return domain, nil
 }
 
@@ -95,7 +99,8 @@ func (m *mesher) meshBlocks() (*grid.Domain, error) {
 }
 
 func newMesher(image *Image, options Options) (*mesher, error) {
-	m := &mesher{Options: options, image: image, size: image.Size(), blocks: [3]int{1, 1, 1}}
+	m := &mesher{Options: options, size: image.Size(), blocks: [3]int{1, 1, 1}}
+	m.image, m.offWhole = image.Rounded()
 	if m.Tag == nil {
 		m.Tag = Label
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/sboed/sboed/internal/formats/grid"
 )
 
 // onFace is how far outside a cell, in its own coordinates, a voxel's centre may lie.
@@ -63,16 +65,11 @@ func (s *Sampler) Raster() *Raster {
 			}
 		}
 		if cell == 0 {
-			r.Measure = s.mesh.Volume(0) * float64(s.mesh.Dim*(s.mesh.Dim-1)) / math.Abs(span(corners))
+			r.Measure = s.mesh.Volume(0) * float64(s.mesh.Dim*(s.mesh.Dim-1)) / math.Abs(grid.Span(corners))
 		}
 		r.cover(s.mesh.Cell(cell), corners, size)
 	}
 	return r
-}
-
-// span returns the determinant of a tetrahedron's edges.
-func span(c [4]r3.Vec) float64 {
-	return r3.Dot(r3.Sub(c[3], c[0]), r3.Cross(r3.Sub(c[1], c[0]), r3.Sub(c[2], c[0])))
 }
 
 // cover adds the voxels in one cell. A triangle has a fourth corner above its plane.
@@ -89,11 +86,11 @@ func (r *Raster) cover(nodes []int32, corners [4]r3.Vec, size [3]int) {
 		if r.Covered[s.voxel] {
 			continue
 		}
-		inside, whole := true, span(corners)
+		inside, whole := true, grid.Span(corners)
 		for i := 0; i < len(nodes) && inside; i++ {
 			part := corners
 			part[i] = r3.Vec{X: float64(index[0]), Y: float64(index[1]), Z: float64(index[2])}
-			weight := span(part) / whole
+			weight := grid.Span(part) / whole
 			if inside = weight > -onFace; weight > 1e-9 {
 				s.nodes[i], s.weights[i] = nodes[i], float32(weight)
 			}

@@ -9,11 +9,10 @@ import (
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
-// edgeSlack, in voxels, forgives the rounding of an affine stored as float32.
-const edgeSlack = 1e-2
-
 // Sampler maps one volume onto a mesh that lies inside it.
 type Sampler struct {
+	Warnings []string // about the image's frame, unit and scale
+
 	image   *Image
 	size    [3]int
 	mesh    *mesh.Mesh
@@ -23,41 +22,19 @@ type Sampler struct {
 
 // NewSampler fails unless the image covers every node.
 func NewSampler(image *Image, domain *grid.Domain) (*Sampler, error) {
-	m := domain.Mesh
-	s := &Sampler{image: image, size: image.Size(), mesh: m, indices: make([][3]float64, m.NumNodes())}
-	inverse, _ := image.Affine.Inverse() // Parse has checked it
-	// A mesh at z = 0 says nothing of its height, so a lone slice fits at any.
-	anyHeight := m.Dim == 2 && domain.Frame == grid.Identity && s.size[2] == 1 &&
-		math.Hypot(image.Affine[2][0], image.Affine[2][1]) < 1e-6*image.Affine.Spacing(0)
-	var outside []int
-	for node := range s.indices {
-		place := domain.Frame.ToSpace(m.Point(node))
-		if anyHeight {
-			place[2] = image.Affine[2][3]
-		}
-		if s.indices[node] = inverse.Apply(place); !s.covers(s.indices[node]) {
-			outside = append(outside, node)
-		}
-	}
+	p := place(image, domain)
+	m, outside := domain.Mesh, p.outside
+	s := &Sampler{image: image, size: image.Size(), mesh: m, indices: p.indices}
 	if len(outside) > 0 {
-		lower := image.Affine.Apply([3]float64{-0.5, -0.5, -0.5})
-		upper := image.Affine.Apply([3]float64{float64(s.size[0]) - 0.5, float64(s.size[1]) - 0.5, float64(s.size[2]) - 0.5})
+		lower := p.affine.Apply([3]float64{-0.5, -0.5, -0.5})
+		upper := p.affine.Apply([3]float64{float64(s.size[0]) - 0.5, float64(s.size[1]) - 0.5, float64(s.size[2]) - 0.5})
 		return nil, fmt.Errorf("the image does not cover the mesh: it reaches from %.6g to %.6g, and %d of %d nodes lie outside, "+
-			"such as %.6g; register it to the mesh, in the same units",
-			lower, upper, len(outside), m.NumNodes(), domain.Frame.ToSpace(m.Point(outside[0])))
+			"such as %.6g; %s",
+			lower, upper, len(outside), m.NumNodes(), domain.Frame.ToSpace(m.Point(outside[0])), p.remedy(image, domain))
 	}
 	s.width = s.typicalWidth()
+	s.Warnings = p.doubts(image, domain, s.width)
 	return s, nil
-}
-
-func (s *Sampler) covers(index [3]float64) bool {
-	for axis, x := range index {
-		n := float64(s.size[axis])
-		if inside := math.Abs(x-(n-1)/2) <= n/2+edgeSlack; !inside {
-			return false
-		}
-	}
-	return true
 }
 
 // typicalWidth returns the mean of the cells' largest extents along an image axis.

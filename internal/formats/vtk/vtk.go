@@ -1,9 +1,10 @@
-// Package vtk reads unstructured grids in VTK's legacy format, text or binary.
+// Package vtk reads unstructured grids and PolyData in VTK's legacy format, text or binary.
 package vtk
 
 import (
 	"encoding/binary"
-	"net/url"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sboed/sboed/internal/formats/grid"
@@ -14,24 +15,17 @@ import (
 // Magic starts every file.
 const Magic = "# vtk DataFile"
 
-var types = map[string]raw.Type{
-	"char": raw.Int8, "signed_char": raw.Int8, "short": raw.Int16, "int": raw.Int32, "long": raw.Int64, "vtkidtype": raw.Int32,
-	"unsigned_char": raw.Uint8, "unsigned_short": raw.Uint16, "unsigned_int": raw.Uint32, "unsigned_long": raw.Uint64,
-	"vtktypeint8": raw.Int8, "vtktypeint16": raw.Int16, "vtktypeint32": raw.Int32, "vtktypeint64": raw.Int64,
-	"vtktypeuint8": raw.Uint8, "vtktypeuint16": raw.Uint16, "vtktypeuint32": raw.Uint32, "vtktypeuint64": raw.Uint64,
-	"float": raw.Float32, "double": raw.Float64,
-}
-
-// attributeWidths holds the attributes that are written as KEYWORD name type.
-var attributeWidths = map[string]int{"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6, "GLOBAL_IDS": 1, "PEDIGREE_IDS": 1}
+// cellKeywords start the lists of cells: those of PolyTypes, and an unstructured grid's.
+var cellKeywords = [...]string{"VERTICES", "LINES", "POLYGONS", "TRIANGLE_STRIPS", "CELLS"}
 
 type parser struct {
 	*raw.Cursor
-	grid                      grid.Grid
-	types, ends, connectivity []float64
+	grid  grid.Grid
+	lists [len(cellKeywords)]Cells
 
-	arrays *[]grid.Array // where attributes go
-	tuples int           // in each of them
+	arrays   *[]grid.Array // where attributes go
+	tuples   int           // in each of them
+	lastText string        // of the last array of strings
 }
 
 // Parse reads a file of any version up to 5.1.
@@ -49,8 +43,8 @@ func Parse(data []byte) (*grid.Grid, error) {
 			p.Failf("the third line must be ASCII or BINARY")
 		}
 	}
-	if _, dataset := p.keyword(), p.keyword(); dataset != "UNSTRUCTURED_GRID" {
-		p.Failf("the data set is %.40q; only UNSTRUCTURED_GRID is supported", dataset)
+	if _, dataset := p.keyword(), p.keyword(); dataset != "UNSTRUCTURED_GRID" && dataset != "POLYDATA" {
+		p.Check(OtherDataSet(dataset))
 	}
 	for keyword := p.keyword(); keyword != ""; keyword = p.keyword() {
 		p.readSection(keyword)
@@ -58,42 +52,34 @@ func Parse(data []byte) (*grid.Grid, error) {
 	if !p.OK() {
 		return nil, p.Err()
 	}
-	return &p.grid, AddCells(&p.grid, p.types, p.ends, p.connectivity)
+	for _, list := range p.lists {
+		if err := list.AddTo(&p.grid); err != nil {
+			return nil, err
+		}
+	}
+	return &p.grid, nil
+}
+
+// OtherDataSet is the error for a kind of data set that is not read.
+func OtherDataSet(name string) error {
+	remedy := "apply ParaView's Merge Blocks or Tetrahedralize filter, and save it as .vtu"
+	if name == "STRUCTURED_POINTS" || strings.HasSuffix(name, "ImageData") {
+		remedy = "save the image from ParaView as MetaImage (.mhd)"
+	}
+	return fmt.Errorf("the VTK data set is %.40q, and only unstructured grids and PolyData are supported; %s", name, remedy)
 }
 
 func (p *parser) keyword() string { return strings.ToUpper(p.Word()) }
 
 func (p *parser) count(things string, limit int) int { return p.Count(things, p.TextInt(), limit) }
 
-// values reads the n numbers that follow the current line.
-func (p *parser) values(typeName string, n int) []float64 {
-	t, ok := types[strings.ToLower(typeName)]
-	if !ok {
-		p.Failf("the data type %.40q is not supported", typeName)
-		return nil
-	}
-	if p.Order != nil {
-		p.Line()
-	}
-	values := p.Floats(t, n)
-	if p.Peek() == "METADATA" {
-		p.Word()
-		for p.Line(); p.Line() != ""; {
-			continue // up to a blank line
-		}
-	}
-	return values
-}
-
 func (p *parser) readSection(keyword string) {
 	switch keyword {
 	case "POINTS":
 		n := p.count("nodes", raw.MaxNodes)
 		p.Check(p.grid.AddPoints(p.values(p.Word(), 3*n), 3))
-	case "CELLS":
-		p.readCells(p.count("cells", raw.MaxCells), p.TextInt())
 	case "CELL_TYPES":
-		p.types = p.values("int", p.TextInt())
+		p.lists[len(PolyTypes)].Types = p.values("int", p.TextInt())
 	case "POINT_DATA":
 		p.arrays, p.tuples = &p.grid.PointData, p.TextInt()
 	case "CELL_DATA":
@@ -101,20 +87,30 @@ func (p *parser) readSection(keyword string) {
 	case "FIELD":
 		p.Word()
 		for n := p.TextInt(); n > 0 && p.OK(); n-- {
-			name, width, tuples := p.Word(), p.TextInt(), p.TextInt()
-			p.add(name, p.values(p.Word(), width*tuples))
+			if name := p.Word(); name != "NULL_ARRAY" {
+				width, tuples := p.TextInt(), p.TextInt()
+				p.readArray(name, p.Word(), width*tuples)
+			}
 		}
 	default:
-		p.readAttribute(keyword)
+		i := slices.Index(cellKeywords[:], keyword)
+		if i < 0 {
+			p.readAttribute(keyword)
+			return
+		}
+		list := &p.lists[i]
+		if p.readCells(list, p.count("cells", raw.MaxCells), p.TextInt()); i < len(PolyTypes) {
+			list.Types = slices.Repeat(PolyTypes[i:i+1], len(list.Ends))
+		}
 	}
 }
 
-func (p *parser) readCells(n, size int) {
+func (p *parser) readCells(cells *Cells, n, size int) {
 	if p.Peek() == "OFFSETS" {
 		p.Word()
 		offsets := p.values(p.Word(), n)
 		p.Word()
-		p.ends, p.connectivity = offsets[min(1, len(offsets)):], p.values(p.Word(), size)
+		cells.Ends, cells.Connectivity = offsets[min(1, len(offsets)):], p.values(p.Word(), size)
 		return
 	}
 	// Before version 5, each cell's nodes follow their number.
@@ -125,42 +121,7 @@ func (p *parser) readCells(n, size int) {
 			return
 		}
 		end := 1 + int(list[0])
-		p.connectivity, list = append(p.connectivity, list[1:end]...), list[end:]
-		p.ends = append(p.ends, float64(len(p.connectivity)))
+		cells.Connectivity, list = append(cells.Connectivity, list[1:end]...), list[end:]
+		cells.Ends = append(cells.Ends, float64(len(cells.Connectivity)))
 	}
-}
-
-func (p *parser) readAttribute(keyword string) {
-	const colourType = "unsigned_char" // as text, colours are floats, which read alike
-	switch name := p.Word(); keyword {
-	case "SCALARS":
-		typeName, width := p.Word(), 1
-		if !strings.EqualFold(p.Peek(), "LOOKUP_TABLE") {
-			width = p.TextInt()
-		}
-		if strings.EqualFold(p.Peek(), "LOOKUP_TABLE") {
-			p.Word()
-			p.Word()
-		}
-		p.add(name, p.values(typeName, width*p.tuples))
-	case "LOOKUP_TABLE":
-		p.values(colourType, 4*p.TextInt())
-	case "COLOR_SCALARS":
-		p.values(colourType, p.TextInt()*p.tuples)
-	case "TEXTURE_COORDINATES":
-		width := p.TextInt()
-		p.values(p.Word(), width*p.tuples)
-	default:
-		if attributeWidths[keyword] == 0 {
-			p.Failf("%.40q stands where a keyword such as POINTS or CELLS should", keyword)
-		}
-		p.values(p.Word(), attributeWidths[keyword]*p.tuples)
-	}
-}
-
-func (p *parser) add(name string, values []float64) {
-	if unescaped, err := url.PathUnescape(name); err == nil {
-		name = unescaped
-	}
-	*p.arrays = append(*p.arrays, grid.Array{Name: name, Values: values})
 }

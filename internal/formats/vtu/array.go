@@ -6,6 +6,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
@@ -23,7 +25,8 @@ type decoder struct {
 	order    binary.ByteOrder
 	header   raw.Type
 	appended []byte
-	total    int // values so far, since many arrays could point at the same bytes
+	offsets  []int // of all arrays in it, ascending
+	total    int   // values so far, since many arrays could point at the same bytes
 	err      error
 }
 
@@ -35,9 +38,15 @@ func newDecoder(doc *document, appended []byte) (*decoder, error) {
 	if doc.HeaderType == "UInt64" {
 		d.header = raw.Uint64
 	}
-	if doc.Compressor != "" && doc.Compressor != "vtkZLibDataCompressor" {
-		return nil, fmt.Errorf("the compressor %.40q is not supported; save it with zlib or none", doc.Compressor)
+	if doc.Compressor != "" && decompressors[doc.Compressor] == nil {
+		return nil, fmt.Errorf("the compressor %.40q is not supported; save it with zlib, LZ4, LZMA or none", doc.Compressor)
 	}
+	for _, arrays := range doc.arrays() {
+		for _, array := range arrays {
+			d.offsets = append(d.offsets, array.Offset)
+		}
+	}
+	slices.Sort(d.offsets)
 	return d, nil
 }
 
@@ -48,6 +57,23 @@ func (d *decoder) scalars(arrays []dataArray, n int) (scalars []grid.Array) {
 		}
 	}
 	return scalars
+}
+
+// anatomy returns the frame that 3D Slicer notes in the string array SPACE, or "".
+func (d *decoder) anatomy() grid.Anatomy {
+	for _, array := range d.fieldData() {
+		if array.Name != "SPACE" || array.Type != "String" {
+			continue
+		}
+		array.Type = "UInt8"
+		codes, _ := d.decode(array, len("LPS\x00")) // a longer text is no frame
+		var name []byte
+		for _, code := range codes {
+			name = append(name, byte(code))
+		}
+		return grid.ParseAnatomy(strings.TrimRight(string(name), "\x00"))
+	}
+	return ""
 }
 
 // values returns the n values that an array must have, or nil after an error.
@@ -107,13 +133,9 @@ func (d *decoder) stored(array dataArray) ([]byte, error) {
 	if d.Appended.Encoding == "raw" {
 		return d.appended[array.Offset:], nil
 	}
-	p, end := d.Pieces[0], len(d.appended)
-	for _, arrays := range [][]dataArray{{p.Points}, p.Cells, p.PointData, p.CellData} {
-		for _, other := range arrays {
-			if other.Offset > array.Offset {
-				end = min(end, other.Offset)
-			}
-		}
+	end := len(d.appended)
+	if next, _ := slices.BinarySearch(d.offsets, array.Offset+1); next < len(d.offsets) {
+		end = min(end, d.offsets[next])
 	}
 	encoded, _, _ := bytes.Cut(d.appended[array.Offset:end], []byte("<"))
 	return decodeBase64(encoded)
@@ -148,7 +170,7 @@ func (d *decoder) unpack(stored []byte, size int) ([]byte, error) {
 		if blockSize > size-len(data) {
 			return nil, fmt.Errorf("it holds more than the %d bytes that are needed", size)
 		}
-		block, err := raw.Inflate(c.Bytes(int(compressedSize)), blockSize)
+		block, err := decompressors[d.Compressor](c.Bytes(int(compressedSize)), blockSize)
 		if c.Check(err); !c.OK() {
 			break
 		}

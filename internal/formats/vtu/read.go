@@ -1,30 +1,48 @@
-// Package vtu reads and writes VTK's XML files of unstructured grids.
+// Package vtu reads VTK's XML files of unstructured grids and PolyData, whole, in
+// pieces or in series, and writes unstructured grids.
 package vtu
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"slices"
-
-	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/raw"
-	"github.com/sboed/sboed/internal/formats/text"
-	"github.com/sboed/sboed/internal/formats/vtk"
 )
 
-// maxCellNodes bounds the mean number of nodes in a cell.
-const maxCellNodes = 1000
-
 type document struct {
-	Type       string  `xml:"type,attr"`
-	ByteOrder  string  `xml:"byte_order,attr"`
-	HeaderType string  `xml:"header_type,attr"`
-	Compressor string  `xml:"compressor,attr"`
-	Pieces     []piece `xml:"UnstructuredGrid>Piece"`
-	Appended   struct {
+	Type         string   `xml:"type,attr"`
+	ByteOrder    string   `xml:"byte_order,attr"`
+	HeaderType   string   `xml:"header_type,attr"`
+	Compressor   string   `xml:"compressor,attr"`
+	Unstructured dataSet  `xml:"UnstructuredGrid"`
+	Poly         dataSet  `xml:"PolyData"`
+	Sources      []source `xml:"PUnstructuredGrid>Piece"`
+	PolySources  []source `xml:"PPolyData>Piece"`
+	Steps        []step   `xml:"Collection>DataSet"`
+	Appended     struct {
 		Encoding string `xml:"encoding,attr"`
 	} `xml:"AppendedData"`
+}
+
+type dataSet struct {
+	Pieces []anyPiece `xml:"Piece"`
+	Fields struct {
+		Arrays []dataArray `xml:",any"`
+	} `xml:"FieldData"`
+}
+
+func (doc *document) pieces() []anyPiece {
+	return slices.Concat(doc.Unstructured.Pieces, doc.Poly.Pieces)
+}
+
+func (doc *document) fieldData() []dataArray {
+	return slices.Concat(doc.Unstructured.Fields.Arrays, doc.Poly.Fields.Arrays)
+}
+
+func (doc *document) arrays() [][]dataArray {
+	arrays := [][]dataArray{doc.fieldData()}
+	for _, p := range doc.pieces() {
+		arrays = append(arrays, []dataArray{p.Points}, p.Cells, p.Verts, p.Lines, p.Polys, p.Strips, p.PointData, p.CellData)
+	}
+	return arrays
 }
 
 type piece struct {
@@ -36,6 +54,19 @@ type piece struct {
 	CellData  []dataArray `xml:"CellData>DataArray"`
 }
 
+// anyPiece may also be one of PolyData.
+type anyPiece struct {
+	piece
+	NumVerts  int         `xml:"NumberOfVerts,attr"`
+	NumLines  int         `xml:"NumberOfLines,attr"`
+	NumPolys  int         `xml:"NumberOfPolys,attr"`
+	NumStrips int         `xml:"NumberOfStrips,attr"`
+	Verts     []dataArray `xml:"Verts>DataArray"`
+	Lines     []dataArray `xml:"Lines>DataArray"`
+	Polys     []dataArray `xml:"Polys>DataArray"`
+	Strips    []dataArray `xml:"Strips>DataArray"`
+}
+
 type dataArray struct {
 	Type       string `xml:"type,attr"`
 	Name       string `xml:"Name,attr"`
@@ -43,31 +74,6 @@ type dataArray struct {
 	Format     string `xml:"format,attr"`
 	Offset     int    `xml:"offset,attr,omitempty"`
 	Text       []byte `xml:",chardata"`
-}
-
-// Parse reads a file whose arrays are text, base64 or appended, and perhaps
-// compressed by zlib. Of the data arrays it keeps the scalars.
-func Parse(data []byte) (*grid.Grid, error) {
-	markup, appended := cutAppended(text.Narrow(data))
-	var doc document
-	if err := text.DecodeXML(markup, &doc); err != nil {
-		return nil, err
-	}
-	if doc.Type != "UnstructuredGrid" {
-		return nil, fmt.Errorf("the data set is %.40q; only UnstructuredGrid (.vtu) is supported", doc.Type)
-	}
-	if len(doc.Pieces) != 1 {
-		return nil, fmt.Errorf("it has %d pieces, not one; merge them (in ParaView, Clean to Grid)", len(doc.Pieces))
-	}
-	p := doc.Pieces[0]
-	if err := errors.Join(raw.CheckCount("nodes", p.NumPoints, raw.MaxNodes), raw.CheckCount("cells", p.NumCells, raw.MaxCells)); err != nil {
-		return nil, err
-	}
-	d, err := newDecoder(&doc, appended)
-	if err != nil {
-		return nil, err
-	}
-	return p.read(d)
 }
 
 // cutAppended splits off the appended data, which need not be valid XML.
@@ -82,30 +88,4 @@ func cutAppended(data []byte) (markup, appended []byte) {
 		return data, nil
 	}
 	return slices.Concat(data[:start], tag, []byte("></AppendedData></VTKFile>")), appended
-}
-
-func (p *piece) read(d *decoder) (*grid.Grid, error) {
-	width := min(max(p.Points.Components, 2), 3)
-	p.Points.Name = "Points"
-	points := d.values(p.Points, width*p.NumPoints)
-	types, ends := d.values(p.cellArray("types"), p.NumCells), d.values(p.cellArray("offsets"), p.NumCells)
-	var connectivity []float64
-	if len(ends) > 0 {
-		connectivity = d.values(p.cellArray("connectivity"), min(int(ends[len(ends)-1]), maxCellNodes*p.NumCells))
-	}
-	g := &grid.Grid{PointData: d.scalars(p.PointData, p.NumPoints), CellData: d.scalars(p.CellData, p.NumCells)}
-	if d.err != nil {
-		return nil, d.err
-	}
-	if err := g.AddPoints(points, width); err != nil {
-		return nil, err
-	}
-	return g, vtk.AddCells(g, types, ends, connectivity)
-}
-
-func (p *piece) cellArray(name string) dataArray {
-	if i := slices.IndexFunc(p.Cells, func(a dataArray) bool { return a.Name == name }); i >= 0 {
-		return p.Cells[i]
-	}
-	return dataArray{Name: name}
 }

@@ -29,7 +29,7 @@ func sample(t *testing.T, dim int) (*mesh.Mesh, []float64, []byte) {
 func TestRoundTrip(t *testing.T) {
 	for dim := 2; dim <= 3; dim++ {
 		m, values, file := sample(t, dim)
-		g := check.Must(Parse(file))
+		g := check.Must(Parse(file, nil, nil))
 		read := check.Must(g.Domain("")).Mesh
 		if !slices.Equal(read.Points, m.Points) || !slices.Equal(read.Cells, m.Cells) || !slices.Equal(read.Tags, m.Tags) ||
 			g.PointData[0].Name != awkwardName || !slices.Equal(g.PointData[0].Values, values) {

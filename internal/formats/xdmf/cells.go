@@ -2,12 +2,11 @@ package xdmf
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
+	"github.com/sboed/sboed/internal/formats/dolfin"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
 )
@@ -43,11 +42,13 @@ var cellTypes = []cellType{
 	{"wedge", 8, grid.Shape{Name: "wedge", Dim: 3, Nodes: 6}},
 	{"hexahedron", 9, grid.Shape{Name: "hexahedron", Dim: 3, Nodes: 8}},
 	{"edge_3", 34, grid.Shape{Name: "line3", Dim: 1, Nodes: 3}},
-	{"triangle_6", 36, grid.Shape{Name: "triangle6", Dim: 2, Nodes: 6}},
-	{"tetrahedron_10", 38, grid.Shape{Name: "tetra10", Dim: 3, Nodes: 10}},
+	{"triangle_6", 36, grid.Triangle6},
+	{"tri_6", 36, grid.Triangle6},
+	{"tetrahedron_10", 38, grid.Tetrahedron10},
+	{"tet_10", 38, grid.Tetrahedron10},
 }
 
-const onlySimplices = "is not supported; only 3-node triangles and 4-node tetrahedra are"
+const onlySimplices = "is not supported; only triangles and tetrahedra are"
 
 func (p *parser) readCells(t *topology) (cells []cell, err error) {
 	name := strings.ToLower(cmp.Or(t.Type, t.OldType))
@@ -96,9 +97,11 @@ func splitMixed(list []float64) (cells []cell, err error) {
 	return cells, nil
 }
 
+func (c cell) corners() []float64 { return c.nodes[:min(len(c.nodes), c.shape.Dim+1)] }
+
 func (c cell) key() [4]float64 {
 	key := [4]float64{-1, -1, -1, -1}
-	copy(key[:], c.nodes)
+	copy(key[:], c.corners())
 	slices.Sort(key[:])
 	return key
 }
@@ -129,26 +132,17 @@ func (p *parser) onMeshCells(values []float64, own []cell) []float64 {
 	return moved
 }
 
-// fromCheckpoint reads a P1 function of FEniCS's write_checkpoint, which has a
-// vector, and the place in it of each node of each cell.
-func (p *parser) fromCheckpoint(places []float64, vectorItem dataItem, cells []cell) ([]float64, error) {
-	vector, err := p.values(vectorItem)
-	if err != nil {
-		return nil, err
+// fromCheckpoint reads a function of FEniCS's write_checkpoint.
+func (p *parser) fromCheckpoint(places []float64, vectorItem dataItem, cells []cell) (values []float64, onCells bool, err error) {
+	function := dolfin.Function{Places: places}
+	if function.Vector, err = p.values(vectorItem); err != nil {
+		return nil, false, err
 	}
 	if cells == nil {
 		cells = p.cells
 	}
-	values := slices.Repeat([]float64{math.NaN()}, p.grid.NumNodes())
 	for _, c := range cells {
-		for _, node := range c.nodes {
-			if len(places) == 0 || !isIndex(places[0], len(vector)) || !isIndex(node, len(values)) {
-				return nil, errors.New("its degrees of freedom do not fit the cells")
-			}
-			values[int(node)], places = vector[int(places[0])], places[1:]
-		}
+		function.Cells = append(function.Cells, c.corners())
 	}
-	return values, nil
+	return function.Values(p.grid.NumNodes())
 }
-
-func isIndex(x float64, n int) bool { return x >= 0 && x < float64(n) }

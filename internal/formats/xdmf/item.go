@@ -71,11 +71,11 @@ func (p *parser) readHDF(location string) ([]float64, error) {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 	}
-	values, err := p.files[name].Read(path)
+	array, err := p.files[name].Read(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return values, nil
+	return array.Values, nil
 }
 
 func (p *parser) readBinary(name string, item dataItem, n int) ([]float64, error) {

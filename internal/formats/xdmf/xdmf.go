@@ -11,6 +11,7 @@ import (
 
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/hdf5"
+	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/text"
 )
 
@@ -22,6 +23,8 @@ type gridElement struct {
 	Attributes     []attribute   `xml:"Attribute"`
 	Time           struct {
 		Value string `xml:"Value,attr"`
+		List  string `xml:"DataItem"` // of a collection's members
+		Type  string `xml:"TimeType,attr"`
 	} `xml:"Time"`
 }
 
@@ -37,12 +40,14 @@ type attribute struct {
 	Center string     `xml:"Center,attr"`
 	Type   string     `xml:"AttributeType,attr"`
 	Family string     `xml:"ElementFamily,attr"`
-	Degree string     `xml:"ElementDegree,attr"`
 	Items  []dataItem `xml:"DataItem"`
 }
 
+// nodalFamilies are the elements whose first values in a cell are those at its corners.
+var nodalFamilies = []string{"CG", "Lagrange", "DG", "Discontinuous Lagrange"}
+
 type parser struct {
-	open    func(name string) ([]byte, error)
+	open    raw.Open
 	files   map[string]*hdf5.File
 	total   int // values so far, since many items could point at the same dataset
 	grid    grid.Grid
@@ -52,9 +57,8 @@ type parser struct {
 }
 
 // Parse reads the first mesh in a file, and the scalars of every grid on that
-// mesh. In a time series, the names of point arrays end in @TIME, and cell arrays
-// are those of the first step. Open reads the files that hold the data.
-func Parse(data []byte, open func(name string) ([]byte, error)) (*grid.Grid, error) {
+// mesh. Open reads the files that hold the data.
+func Parse(data []byte, open raw.Open) (*grid.Grid, error) {
 	var doc struct {
 		Grids []gridElement `xml:"Domain>Grid"`
 	}
@@ -88,9 +92,6 @@ func Parse(data []byte, open func(name string) ([]byte, error)) (*grid.Grid, err
 func flatten(grids []gridElement) (flat []gridElement, err error) {
 	for _, g := range grids {
 		if g.Grids == nil {
-			if len(grids) == 1 {
-				g.Time.Value = ""
-			}
 			flat = append(flat, g)
 			continue
 		}
@@ -100,6 +101,11 @@ func flatten(grids []gridElement) (flat []gridElement, err error) {
 		members, err := flatten(g.Grids)
 		if err != nil {
 			return nil, err
+		}
+		for i, time := range strings.Fields(g.Time.List) {
+			if i < len(members) && g.Time.Type == "List" {
+				members[i].Time.Value = cmp.Or(members[i].Time.Value, time)
+			}
 		}
 		flat = append(flat, members...)
 	}
@@ -153,26 +159,28 @@ func (p *parser) readAttributes(g *gridElement) (err error) {
 }
 
 func (p *parser) readAttribute(a *attribute, time string, own []cell) error {
-	isCheckpoint := (a.Family == "CG" || a.Family == "Lagrange") && a.Degree == "1" && len(a.Items) >= 2
+	isCheckpoint := slices.Contains(nodalFamilies, a.Family) && len(a.Items) >= 2
 	if !strings.EqualFold(cmp.Or(a.Type, "Scalar"), "Scalar") || len(a.Items) != 1 && !isCheckpoint {
 		return nil
 	}
 	values, err := p.values(a.Items[0])
-	switch center := strings.ToLower(a.Center); {
+	center := strings.ToLower(a.Center)
+	onCells := center == "cell"
+	if err == nil && isCheckpoint {
+		values, onCells, err = p.fromCheckpoint(values, a.Items[1], own)
+	}
+	array := grid.Array{Name: a.Name, Values: values, Overlooked: isCheckpoint}
+	if t, err := strconv.ParseFloat(strings.TrimSpace(time), 64); err == nil {
+		array.Time = &t
+	}
+	switch {
 	case err != nil:
-	case isCheckpoint:
-		values, err = p.fromCheckpoint(values, a.Items[1], own)
-		fallthrough
-	case center == "node" || center == "":
-		array := grid.Array{Name: a.Name, Values: values}
-		if t, err := strconv.ParseFloat(time, 64); err == nil {
-			array.Name += fmt.Sprint("@", t)
+	case onCells:
+		if array.Values = p.onMeshCells(values, own); array.Values != nil {
+			p.grid.CellData = append(p.grid.CellData, array)
 		}
+	case isCheckpoint || center == "node" || center == "":
 		p.grid.PointData = append(p.grid.PointData, array)
-	case center == "cell" && !slices.Contains(grid.Names(p.grid.CellData), a.Name):
-		if values = p.onMeshCells(values, own); values != nil {
-			p.grid.CellData = append(p.grid.CellData, grid.Array{Name: a.Name, Values: values})
-		}
 	}
 	return err
 }

@@ -1,0 +1,123 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	check "github.com/sboed/sboed/internal/formats/formatstest"
+	"github.com/sboed/sboed/internal/formats/grid"
+	"github.com/sboed/sboed/internal/formats/voxel"
+)
+
+// inputCase is a command on files that have a trait which users of this field have reported.
+type inputCase struct {
+	Command string
+	Right   inputResult
+	OrSays  string `json:"or_says"`
+}
+
+// inputResult has the fields of all commands' JSON that a case may give.
+type inputResult struct {
+	Dimension, Nodes, Cells int
+	Measure, Min, Max       float64
+	Lower, Upper, Size      []float64
+	Regions                 []grid.Region
+	Shape                   []int
+	Affine                  [][]float64
+	Labels                  []voxel.LabelCount
+	Names                   map[int32]string
+	Unit                    string
+	VoxelSizeMM             []float64              `json:"voxel_size_mm"`
+	ElementSets             map[string]grid.Region `json:"element_sets"`
+	InformationGain         float64                `json:"information_gain"`
+	Warnings                []string
+}
+
+// The cases that are refused, and those whose files do not tell the right result,
+// must say what or_says matches. So must any silent one that has it.
+var (
+	refusedInputs = []string{"format-quad-hex", "message-ansys-msh", "message-med-hdf5", "message-scan-in-percent"}
+	warnedInputs  = []string{
+		"minor-input-warning-not-in-json", "silent-gmsh22-saveall-names", "silent-islands", "silent-regions-not-joined",
+		"silent-scan-scaled-by-10", "silent-thin-label-lost",
+	}
+)
+
+func TestUsersFiles(t *testing.T) {
+	for _, path := range check.Must(filepath.Glob("testdata/inputs/*/case.json")) {
+		name := filepath.Base(filepath.Dir(path))
+		t.Run(name, func(t *testing.T) {
+			var c inputCase
+			if err := json.Unmarshal(check.Must(os.ReadFile(path)), &c); err != nil {
+				t.Fatal(err)
+			}
+			if testing.Short() && !strings.HasPrefix(name, "silent") {
+				t.Skip("each case starts a process")
+			}
+			if t.Parallel(); name == "silent-thin-label-lost" {
+				c.Command += " --resolution 3" // the finer one that init picks keeps the label
+			}
+			got, said, status := c.run(t, filepath.Dir(path))
+			refused, warned := slices.Contains(refusedInputs, name), slices.Contains(warnedInputs, name)
+			if mustSay := refused || warned || strings.HasPrefix(name, "silent"); mustSay && !regexp.MustCompile(c.OrSays).MatchString(said) {
+				t.Errorf("%q does not match %q", said, c.OrSays)
+			}
+			switch {
+			case refused && status != 2 || !refused && status != 0:
+				t.Errorf("the exit status is %d: %s", status, said)
+			case strings.HasPrefix(name, "false-warning") && said != "":
+				t.Error(said)
+			case !refused && !warned:
+				c.compare(t, got)
+			}
+		})
+	}
+}
+
+// run returns what the command says: the warnings in its JSON, or without that its log.
+func (c *inputCase) run(t *testing.T, dir string) (got inputResult, said string, status int) {
+	var stdout, stderr bytes.Buffer
+	command := exec.Command("coordinator", strings.Fields(c.Command)[1:]...)
+	command.Dir, command.Stdout, command.Stderr = t.TempDir(), &stdout, &stderr
+	if err := os.CopyFS(command.Dir, os.DirFS(dir)); err != nil {
+		t.Fatal(err)
+	}
+	if err := command.Run(); err != nil || !strings.Contains(c.Command, "--json") {
+		return got, stderr.String(), command.ProcessState.ExitCode()
+	}
+	if err := json.Unmarshal(stdout.Bytes(), &got); err != nil {
+		t.Fatal(err)
+	}
+	return got, strings.Join(got.Warnings, "\n"), 0
+}
+
+// compare checks the fields that the case gives.
+func (c *inputCase) compare(t *testing.T, got inputResult) {
+	if cmp.Equal(c.Right, inputResult{}) {
+		t.Error("the case gives no result")
+	}
+	got.ElementSets = map[string]grid.Region{}
+	for _, region := range got.Regions {
+		got.ElementSets[region.Name] = region
+	}
+	notGiven := cmp.FilterPath(func(p cmp.Path) bool {
+		_, isField := p.Last().(cmp.StructField)
+		right, _ := p.Last().Values()
+		return isField && right.IsZero()
+	}, cmp.Ignore())
+	// Some of the files hold float32 numbers, and a MAP point is found only so closely.
+	near := cmp.Comparer(func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*max(math.Abs(a), math.Abs(b)) })
+	if diff := cmp.Diff(c.Right, got, notGiven, near); diff != "" {
+		t.Error(diff)
+	}
+}
