@@ -8,7 +8,7 @@ import (
 )
 
 // iterationTolerance bounds the relative error of iterated in every mode.
-const iterationTolerance = 1e-5
+const iterationTolerance = 1e-4
 
 // iterated is a matrix N + K, with N diagonal, that is inverted by Chebyshev's
 // iteration. The number of iterations is fixed, so the result is exactly linear,

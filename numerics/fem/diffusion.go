@@ -3,17 +3,12 @@ package fem
 import (
 	"math"
 
-	"github.com/sboed/sboed/numerics/internal/sparse"
 	"github.com/sboed/sboed/numerics/kernel"
 )
 
-// implicitShare is the γ of the L-stable method of two stages, both of which
-// solve with M + γhK.
-const implicitShare = 1 - 1/math.Sqrt2
-
 // diffusion is one step of it, in each lane.
 type diffusion struct {
-	implicit *sparse.Inverse // or nil, and then:
+	implicit stepFactor // or nil, and then:
 	rules    [kernel.Lanes]*rule
 	scales   []kernel.PerLane // h·τ·D over the prior's D, for each group
 }
@@ -41,7 +36,7 @@ func (d *diffuser) field(i int) kernel.Field {
 func (d *diffuser) diffuse(dst, u kernel.Field, step *diffusion) {
 	if step.implicit != nil {
 		// With W = (M + γhK)⁻¹M, the step is W((1 + √2)Wu − √2u).
-		inverse, first := step.implicit, d.field(0)
+		inverse, first := step.implicit(), d.field(0)
 		d.mass.Apply(first, u)
 		inverse.Apply(first)
 		kernel.Mix(dst, d.mass, kernel.Everywhere(1+math.Sqrt2), first, kernel.Everywhere(1-float32(1+math.Sqrt2)), u)

@@ -4,9 +4,9 @@ import "testing"
 
 // LimitTrajectory lowers the memory of a trajectory during one test.
 func LimitTrajectory(t *testing.T, bytes float64) {
-	usual := trajectoryBytes
-	trajectoryBytes = bytes
-	t.Cleanup(func() { trajectoryBytes = usual })
+	usual := trajectoryBudget
+	trajectoryBudget = func(int) float64 { return bytes }
+	t.Cleanup(func() { trajectoryBudget = usual })
 }
 
 // IteratesPrior reports whether the prior is solved without a factor.

@@ -15,20 +15,23 @@ type lumped struct {
 	*edges
 	space *space
 	mass  []float64
-	// pattern is nil where nothing is factorised, and nodes are in a local order.
-	pattern   func() *sparse.Pattern
+
+	// Of each region:
+	diffusivity, measures []float64
+	groups                []int
+
+	diffusion *flow // −M⁻¹K, in which a region whose D is unknown is a group of its own
 	graph     func() *sparse.Graph
-	diffusion *flow     // −M⁻¹K, with the regions whose D is unknown as groups of their own
-	groups    []int     // of each region
-	measures  []float64 // of each region
+	pattern   func() *sparse.Pattern // nil if nothing is factorised, and nodes are in a local order
+	factors   stepFactors
 	variance  struct {
-		once   sync.Once
+		sync.Once
 		values []float64
 	}
 }
 
-// largestCondition is that of a prior whose factor still means something.
-const largestCondition = 1e13
+// largestCondition is that of a matrix whose factor still means something.
+const largestCondition = 1e12
 
 func newLumped(p Problem, regions []int32) (*discretisation, error) {
 	grid := p.Mesh
@@ -37,7 +40,7 @@ func newLumped(p Problem, regions []int32) (*discretisation, error) {
 		gamma[i], delta[i] = r.matern(grid.Dim)
 		diffusivity[i] = math.Exp(r.LogDiffusion)
 	}
-	l := &lumped{edges: newEdges(grid, regions), groups: diffusionGroups(p.Regions), measures: make([]float64, len(p.Regions))}
+	l := &lumped{edges: newEdges(grid, regions), diffusivity: diffusivity, groups: diffusionGroups(p.Regions), measures: make([]float64, len(p.Regions))}
 	mass, priorMass := make([]float64, grid.NumNodes()), make([]float64, grid.NumNodes())
 	for cell, region := range regions {
 		volume := grid.Volume(cell)
@@ -107,15 +110,22 @@ func diffusionGroups(regions []Region) []int {
 func (l *lumped) newPriorOperator(gamma, mass []float64) priorOperator {
 	matrix := l.matrix(gamma, mass)
 	if l.pattern != nil {
-		if direct, err := newFactored(l.pattern(), matrix); err == nil {
-			return direct
-		}
+		return l.factorise(matrix)
 	}
 	return &iterated{
 		Symmetric:       matrix,
 		inverseDiagonal: newDiagonal(len(mass), func(node int) float64 { return 1 / mass[node] }),
 		flow:            l.newFlow(l.space, make([]int, len(gamma)), gamma, mass),
 	}
+}
+
+// factorise takes a matrix whose condition is below largestCondition.
+func (l *lumped) factorise(matrix *sparse.Symmetric) *factored {
+	direct, err := newFactored(l.pattern(), matrix)
+	if err != nil {
+		panic("fem: " + err.Error())
+	}
+	return direct
 }
 
 // matrix returns diag(mass) + ∫ a∇φ·∇φ, with a given by region.

@@ -1,10 +1,6 @@
 package fem
 
-import (
-	"math"
-
-	"github.com/sboed/sboed/numerics/kernel"
-)
+import "github.com/sboed/sboed/numerics/kernel"
 
 // Sizes are what the memory of a model depends on.
 type Sizes struct {
@@ -14,14 +10,19 @@ type Sizes struct {
 
 // Memory estimates the bytes of a model with its mesh, and of each solver.
 func Memory(s Sizes) (shared, perSolver float64) {
-	const float32Bytes, bytesPerFactorEntry, workFields = 4, 50, 20
-	nodes := float64(s.Nodes)
-	entries := 2.2 * nodes * math.Log2(nodes)
+	const bytesPerFactorEntry, workFields = 50, 20
+	entries, field := factorEntries(s.Dim, max(s.Nodes, 1)), fieldBytes(s.Nodes)
+	if s.Scheme != Split {
+		return bytesPerFactorEntry * entries, field * (1 + 1./kernel.Lanes) * float64(s.Steps+workFields)
+	}
+	// A large mesh in 3D seldom has a factor, and then only the prior's.
+	const bytesPerNode, bytesPerStep, usualFactor = 1200, 2000, largestFactor / 5
 	if s.Dim == 3 {
-		entries = 9 * math.Pow(nodes, 4.0/3)
+		entries = min(entries, usualFactor)
 	}
-	if s.Scheme == Split {
-		return 2000 * nodes, float32Bytes * nodes * (kernel.Lanes + 1) * float64(min(s.Steps, 100)+workFields)
-	}
-	return bytesPerFactorEntry * entries, float32Bytes * nodes * (kernel.Lanes + 1) * float64(s.Steps+workFields)
+	steps := float64(s.Steps + len(firstCuts))
+	stride := float64(stepsPerLeg(s.Nodes, int(steps)))
+	sharedFrames := min(steps*framesPerStep*field/kernel.Lanes, trajectoryBudget(s.Nodes)/sharedShare)
+	return bytesPerNode*float64(s.Nodes) + bytesPerFactorEntry*entries,
+		field*(steps/stride+stride*framesPerStep+workFields) + sharedFrames + bytesPerStep*steps
 }

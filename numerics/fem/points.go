@@ -112,7 +112,7 @@ func (p *points) setLane(lane, moves int) error {
 		case time*eigenvalue > largestStiffness:
 			return p.tooStiff(mv, time*eigenvalue)
 		default:
-			step.rules[lane] = p.rules.covering(time*eigenvalue)
+			step.rules[lane] = p.rules.covering(time * eigenvalue)
 			for group, entry := range p.groupEntries {
 				step.scales[group][lane] = float32(time * p.factors[entry][lane])
 			}

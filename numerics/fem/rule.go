@@ -16,7 +16,7 @@ import (
 type rule struct {
 	stages  []stage
 	weights []float32
-	slope *rule // z times the derivative in z
+	slope   *rule // z times the derivative in z
 }
 
 type stage struct{ ofLast, ofEarlier, ofFirst, ofFlow float32 }

@@ -7,15 +7,24 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// trajectoryBytes is the memory within which a solver keeps the state of every
-// step, and within which it keeps the frames of one point.
-var trajectoryBytes = float64(192 << 20)
+// trajectoryBudget returns the bytes within which a solver keeps the state of
+// every step.
+var trajectoryBudget = func(nodes int) float64 {
+	const fields, least, most = 128, 16 << 20, 640 << 20
+	return min(max(fields*fieldBytes(nodes), least), most)
+}
+
+const (
+	// framesPerStep is a typical number of frames.
+	framesPerStep = 4
+	// sharedShare divides the budget to give that of one point's frames.
+	sharedShare = 3
+)
 
 // stepsPerLeg returns how many steps lie between two checkpoints. Past the
 // budget it balances the checkpoints against the frames of one leg.
 func stepsPerLeg(nodes, steps int) int {
-	const framesPerStep = 4
-	fitting := math.Ceil(float64(steps) * fieldBytes(nodes) / trajectoryBytes)
+	fitting := math.Ceil(float64(steps) * fieldBytes(nodes) / trajectoryBudget(nodes))
 	return int(max(min(fitting, math.Ceil(math.Sqrt(float64(steps)/framesPerStep))), 1))
 }
 
@@ -63,7 +72,7 @@ func (s *split) newTrajectory() *trajectory {
 		}
 		if mv.diffuses && step%stride == 0 || i == len(s.moves)-1 {
 			next := leg{first: first, end: i + 1, shared: spare}
-			if float64(frames)*fieldBytes(s.nodes())/kernel.Lanes <= trajectoryBytes {
+			if float64(frames)*fieldBytes(s.nodes())/kernel.Lanes <= trajectoryBudget(s.nodes())/sharedShare {
 				next.shared = &sharedFrames{}
 			}
 			t.legs, first = append(t.legs, next), i+1

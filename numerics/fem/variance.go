@@ -76,7 +76,7 @@ func (m *Model) squaredColumns(apply func(priorRoot, kernel.Field)) []float64 {
 // probe, with a random sign. The nodes of a probe lie far apart, so that the
 // products of their columns, which are the only error, are small.
 func (m *Model) probedVariance() []float64 {
-	m.lumped.variance.once.Do(func() {
+	m.lumped.variance.Do(func() {
 		grid, n := m.space.mesh, m.nodes()
 		spread := sparse.SpreadOrder(grid.Points, grid.Dim, spacing(grid.Dim, floats.Sum(m.lumped.mass), grid.NumCells()))
 		signs := make([]float32, n)
