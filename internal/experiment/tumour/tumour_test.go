@@ -92,3 +92,16 @@ func TestTheFrontsSpeedFollowsItsFactors(t *testing.T) {
 		t.Errorf("%s: got %v, want %v", speed.Name, got, want)
 	}
 }
+
+func TestDosesAfterTheLastScanAreNoPartOfAFit(t *testing.T) {
+	define := func(amount, until float64) string {
+		s := &study.Study{Problem: treated(), DrugNames: []string{"tmz"}, Candidates: []float64{1, 3}}
+		s.Problem.Radiotherapy.Doses[1].Amount, s.Problem.Drugs[0].Doses[1].Amount = amount, amount
+		return string(check.Must(new(Kind).Define(t.Context(), s, experiment.Setup{Days: s.Candidates, FittedUntil: until})).Encoded)
+	}
+	for until, matters := range map[float64]bool{0: true, 1: false, 2: false, 3: true} {
+		if differs := define(1, until) != define(2, until); differs != matters {
+			t.Errorf("fitted until day %v, the doses of day 2 change the definition: %v", until, differs)
+		}
+	}
+}
