@@ -10,8 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/google/renameio/v2"
-
+	"github.com/sboed/sboed/internal/atomicfile"
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/formats/npy"
 	"github.com/sboed/sboed/internal/formats/vtu"
@@ -66,7 +65,7 @@ func (f outputFile) writeIn(dir string) error {
 	if err := f.write(&content); err != nil {
 		return err
 	}
-	return renameio.WriteFile(filepath.Join(dir, f.name), content.Bytes(), 0o644)
+	return atomicfile.Write(filepath.Join(dir, f.name), content.Bytes(), 0o644)
 }
 
 func resultFile[Result any](r *Result) outputFile {

@@ -29,7 +29,9 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 		Eigenvalues: b.Eigenvalues, Converged: b.Stop == laplace.Converged, NewtonIterations: b.NewtonIterations, CGIterations: b.CGIterations,
 		Scalars: describeScalars(lab, b),
 	}
-	f.Misfit, f.Poor = judgeFit(lab, b)
+	misfit, poor := judgeFit(lab, b)
+	count := float64(b.scans.Count())
+	f.Misfit, f.ExpectedMisfit, f.Poor = misfit/count, b.noiseLeft(b.scans.Count())/count, poor
 	if lab.Study.EstimateNoise {
 		f.NoiseFactor = lab.noiseFactor
 	}
@@ -44,9 +46,9 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 	}
 	if spatial, ok := wholeScans(lab.experiment); ok {
 		f.NoiseVariance = f.NoiseFactor * spatial.NoiseVariance()
-		poor := check.PoorFit(unexplained(lab, states), lacks(lab))
-		lab.warn(poor)
-		f.Poor = f.Poor || poor != ""
+		doubt := check.PoorFit(unexplained(lab, states), lacks(lab))
+		lab.warn(doubt)
+		f.Poor = f.Poor || doubt != ""
 	}
 	return f
 }
@@ -76,6 +78,10 @@ func (b belief) estimate(s experiment.Scalar) (value, std float64) {
 	return s.Mean + kernel.Dot(s.Gradient, b.MAP), b.DeviationAlong(s.Gradient)
 }
 
+// noiseLeft returns the sum of squares that noise leaves in count values, of which
+// a fit takes up one for each degree of freedom.
+func (b belief) noiseLeft(count int) float64 { return max(float64(count)-b.DegreesOfFreedom(), 1) }
+
 func unexplained(lab *Lab, states [][]float64) float64 {
 	var misses, values []float64
 	for _, scan := range lab.belief.scans {
@@ -86,26 +92,25 @@ func unexplained(lab *Lab, states [][]float64) float64 {
 }
 
 // judgeFit warns of scans that the model, its prior or its noise do not explain.
-// It returns the misfit over what the noise explains, and whether the fit is in doubt.
-func judgeFit(lab *Lab, b belief) (ratio float64, poor bool) {
+// It returns the sum of squares, and whether the fit is in doubt.
+func judgeFit(lab *Lab, b belief) (misfit float64, poor bool) {
 	freedom, misfit := b.DegreesOfFreedom(), b.Misfit
 	if lab.backend.ReducesScans() {
 		misfit += judgeReducedFit(lab, b) / lab.noiseFactor
 	}
-	// A fit takes up some of the noise: one value for each degree of freedom.
-	expected := max(float64(b.scans.Count())-freedom, 1)
+	expected := b.noiseLeft(b.scans.Count())
 	smoothed := slices.ContainsFunc(lab.fitted, func(s study.Scan) bool { return s.Image != nil })
 	if b.Stop != laplace.Converged {
 		// The other checks would blame the scans for the search's fault.
 		lab.warn(check.Convergence(b.Summary))
-		return misfit / expected, true
+		return misfit, true
 	}
 	noisy, distant := "", check.Prior(b.MAPTerm, freedom)
 	if !lab.Study.EstimateNoise {
 		noisy = check.Misfit(misfit, expected, smoothed)
 	}
 	lab.warn(noisy, distant, judgeRank(lab, b.Eigenvalues))
-	return misfit / expected, distant != "" || noisy != "" && misfit > expected
+	return misfit, distant != "" || noisy != "" && misfit > expected
 }
 
 func judgeRank(lab *Lab, eigenvalues []float64) string {
@@ -130,7 +135,7 @@ func judgeReducedFit(lab *Lab, b belief) (unseen float64) {
 		kernel.Axpy(-1, scan.Values, rest)
 		unseen, count = unseen+kernel.Dot(rest, rest), count+len(reduced)
 	}
-	lab.warn(check.ReducedMisfit(b.Misfit, max(float64(count)-b.DegreesOfFreedom(), 1)))
+	lab.warn(check.ReducedMisfit(b.Misfit, b.noiseLeft(count)))
 	return unseen
 }
 

@@ -39,7 +39,7 @@ func newInferencePage(r *result.Inference, fields *result.Fields) subjectPage {
 	page.Tiles = []tile{
 		{fmt.Sprintf("%.2f", r.InformationGain), "nats gained from the scans"},
 		{number.Count(informed(r.Eigenvalues)), "directions in which the scans say more than the prior"},
-		{number.Short(r.Misfit), "times the misfit that the noise explains"},
+		{number.Short(r.Misfit / r.ExpectedMisfit), "times the misfit that the noise explains"},
 	}
 	if r.NoiseVariance > 0 {
 		page.Tiles[2] = tile{number.Short(r.NoiseVariance), "noise variance, estimated from the residuals"}

@@ -23,7 +23,9 @@ type Fit struct {
 	Converged        bool      `json:"converged"`
 	NewtonIterations int       `json:"newton_iterations"`
 	CGIterations     int       `json:"cg_iterations"`
-	Misfit           float64   `json:"misfit"` // over what the noise explains: about 1
+	Misfit           float64   `json:"misfit"` // the mean square of the residuals, in units of the noise
+	// ExpectedMisfit is below 1, by the share of the noise that a fit takes up.
+	ExpectedMisfit float64 `json:"expected_misfit"`
 
 	// Where the noise is estimated: its variance as a multiple of the first guess,
 	// and for whole scans the variance itself.

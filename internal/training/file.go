@@ -12,9 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/google/renameio/v2"
-
 	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/internal/atomicfile"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/numerics/lano"
@@ -107,7 +106,7 @@ func store(dir string, file []byte, cost result.Offline) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(renameio.WriteFile(CostPath(path), append(text, '\n'), 0o644), renameio.WriteFile(path, file, 0o644)); err != nil {
+	if err := errors.Join(atomicfile.Write(CostPath(path), append(text, '\n'), 0o644), atomicfile.Write(path, file, 0o644)); err != nil {
 		return nil, err
 	}
 	return Read(path)

@@ -19,7 +19,7 @@ func Inference(r *result.Inference) string {
 		{"scans on days", days(r.Days)},
 		{"information gain", fmt.Sprintf("%.4f nats = %.4f (eigenvalues) + %.4f (MAP point)", r.InformationGain, r.EigenvalueTerm, r.MAPTerm)},
 		{"eigenvalues", fmt.Sprintf("%.4g", r.Eigenvalues[:min(shown, len(r.Eigenvalues))])},
-		{"misfit over noise", fmt.Sprintf("%.3f", r.Misfit)},
+		{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)},
 		{"MAP point", fmt.Sprintf("%s after %d Newton and %d CG iterations", outcome, r.NewtonIterations, r.CGIterations)},
 	}
 	if r.NoiseVariance > 0 {
