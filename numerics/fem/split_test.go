@@ -100,7 +100,8 @@ func TestDriftChangesTheClock(t *testing.T) {
 func TestSplitIsOfSecondOrderInTime(t *testing.T) {
 	stiff := treatedProblem(2, 48)
 	for name, p := range map[string]fem.Problem{"convex": treatedProblem(3, 3), "series": stiff, "implicit": splitProblem(2, 48)} {
-		p.Days, p.Drugs = []float64{4}, nil // a drug adds a small error of its own
+		// Where a dose falls within a step changes the constant of the error.
+		p.Days, p.Drugs, p.Radiotherapy.Doses = []float64{4}, nil, p.Radiotherapy.Doses[:min(len(p.Radiotherapy.Doses), 2)]
 		model := must(fem.New(p))
 		// A rate with a slope across a wall would cost a stiff splitting a quarter of an order.
 		parameter := nodal(p.Mesh, func(x []float64) float64 { return math.Cos(math.Pi*x[1]/4) - 0.5 })
