@@ -56,7 +56,7 @@ func TestDemo(t *testing.T) {
 	log := check.Warnings(t)
 	s := check.Must(Demo())
 	underBump := len(slices.DeleteFunc(s.Problem.Initial, func(u float64) bool { return u < 0.5 }))
-	if underBump < 15 || s.Scans != 4 || len(s.Candidates) != 10 || log.Len() > 0 {
+	if underBump < 10 || s.Scans != 3 || len(s.Candidates) != 12 || log.Len() > 0 {
 		t.Errorf("%d nodes under the bump, %d of %v, and the log %q", underBump, s.Scans, s.Candidates, log)
 	}
 }

@@ -80,7 +80,7 @@ func Load(path string) (*Study, error) {
 	return parse(path, file.Data, &files)
 }
 
-// Demo returns the built-in study: the paper's physics on a small brain-like slice.
+// Demo returns the built-in study: an irradiated tumour in a small brain-like slice.
 func Demo() (*Study, error) { return parse("demo", demo, new(formats.Files)) }
 
 // loader fills in a study, one table after another.
