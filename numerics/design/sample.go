@@ -48,11 +48,17 @@ type Coupling struct {
 func (w *Worker) Simulate(stage *Stage, index int) (Sample, error) {
 	z := w.drawParameter(stage, index)
 	values, err := w.inverter.Predict(z)
+	return w.withNoise(stage, index, z, values), err
+}
+
+// withNoise adds its noise to the values of a sample, on the days that have any.
+func (w *Worker) withNoise(stage *Stage, index int, z []float32, values [][]float32) Sample {
 	for day, outputs := range values {
-		noise := stage.drawNormal(len(outputs), w.Coupling.Outputs, noiseStream, index, day)
-		kernel.Axpy(1, noise, outputs)
+		if outputs != nil {
+			kernel.Axpy(1, stage.drawNormal(len(outputs), w.Coupling.Outputs, noiseStream, index, day), outputs)
+		}
 	}
-	return Sample{Parameter: z, Values: values}, err
+	return Sample{Parameter: z, Values: values}
 }
 
 func (w *Worker) drawParameter(stage *Stage, index int) []float32 {

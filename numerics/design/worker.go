@@ -60,11 +60,11 @@ func (w *Worker) Score(stage *Stage, index int, designs []Design) []Score {
 		}
 		return Price(stage, projection, designs)
 	}
-	sample, err := w.Simulate(stage, index)
+	sketch, err := w.sketch(stage, w.drawParameter(stage, index))
 	if err != nil {
 		return failedScores(len(designs), err)
 	}
-	return w.ScoreSample(stage, index, sample, designs)
+	return w.scoreSketched(stage, index, w.withNoise(stage, index, sketch.Point, sketch.Outputs), sketch, designs)
 }
 
 // ScoreSample is Score for a given sample, by the MAP or Importance estimator.
@@ -73,6 +73,10 @@ func (w *Worker) ScoreSample(stage *Stage, index int, sample Sample, designs []D
 	if err != nil {
 		return failedScores(len(designs), err)
 	}
+	return w.scoreSketched(stage, index, sample, sketch, designs)
+}
+
+func (w *Worker) scoreSketched(stage *Stage, index int, sample Sample, sketch *laplace.Sketch, designs []Design) []Score {
 	// A design that adds no scan has no data to simulate.
 	addsNothing := func(d Design) bool { return len(d.Days) == len(stage.Scans) }
 	problems := sample.problems(slices.DeleteFunc(slices.Clone(designs), addsNothing), stage.Scans)

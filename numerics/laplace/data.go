@@ -16,6 +16,15 @@ type Observation struct {
 // Data are the observations of one subject, by ascending day.
 type Data []Observation
 
+// onDays returns data without values that measure everything on some days.
+func onDays(days []int) Data {
+	data := make(Data, len(days))
+	for i, day := range days {
+		data[i].Day = day
+	}
+	return data
+}
+
 // Days returns the days of the observations.
 func (d Data) Days() []int {
 	days := make([]int, len(d))

@@ -86,26 +86,42 @@ func (d *denseSpace) varianceReduction(weight, scratch kernel.Matrix) float64 {
 	return reduction
 }
 
-// inverseForm returns gᵀ(LLᵀ)⁻¹g.
-func (d *denseSpace) inverseForm(g []float32) float64 {
+// substituted returns L⁻¹g.
+func (d *denseSpace) substituted(g []float32) []float64 {
 	x := make([]float64, d.size)
 	for i := range x {
 		row := d.row(i)
 		x[i] = (float64(g[i]) - floats.Dot(row[:i], x[:i])) / row[i]
 	}
+	return x
+}
+
+// inverseForm returns gᵀ(LLᵀ)⁻¹g.
+func (d *denseSpace) inverseForm(g []float32) float64 {
+	x := d.substituted(g)
 	return floats.Dot(x, x)
 }
 
+// solve sets g = (LLᵀ)⁻¹g.
+func (d *denseSpace) solve(g []float32) {
+	x := d.substituted(g)
+	for i := range slices.Backward(x) {
+		x[i] /= d.row(i)[i]
+		floats.AddScaled(x[:i], -x[i], d.row(i)[:i])
+	}
+	convert(g, x)
+}
+
 // symmetricEigen returns the eigenvalues, descending and not below zero, and the
-// eigenvectors as rows, of a positive semidefinite matrix.
+// eigenvectors as rows, of a positive semidefinite matrix given by its lower triangle.
 func symmetricEigen(h kernel.Matrix) (values []float64, vectors kernel.Matrix, ok bool) {
 	n := h.Rows
-	if size := kernel.Dot(h.Data, h.Data); math.IsNaN(size) || math.IsInf(size, 0) {
-		return nil, kernel.Matrix{}, false
-	}
 	wide := mat.NewSymDense(n, nil)
 	for i := range n {
 		for j, entry := range h.Row(i)[:i+1] {
+			if !isFinite(float64(entry)) {
+				return nil, kernel.Matrix{}, false
+			}
 			wide.SetSym(i, j, float64(entry))
 		}
 	}

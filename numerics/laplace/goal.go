@@ -2,8 +2,6 @@ package laplace
 
 import (
 	"errors"
-	"math"
-	"time"
 
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -80,38 +78,32 @@ func (s *goalSolver) gradients(parameters int) kernel.Matrix {
 	return gradients
 }
 
+func (v *Inverter) seeksGoal() bool { return v.Goal && v.goal != nil }
+
 // forward solves the model on the days of the problems, and on the goal's day if
 // the options ask for the goal.
 func (v *Inverter) forward(points kernel.Matrix, problems ...Data) (Series, []error) {
-	if v.Goal && v.goal != nil {
+	if v.seeksGoal() {
 		problems = append([]Data{{{Day: v.goal.Day}}}, problems...)
 	}
 	outputs := v.outputs.shaped(v.dims, points.Rows, problems...)
 	return outputs, v.solver.Forward(points, outputs)
 }
 
-// addGoalVariances gives each summary gᵀ(I + H)⁻¹g at its point of the solver,
-// and returns the gradients g. It solves by CG, so no rank limits it.
-func (v *Inverter) addGoalVariances(problems []Data, summaries []Summary) kernel.Matrix {
-	defer addElapsed(&v.Effort.Eigenpairs, time.Now())
+// addGoalVariances gives posteriors gᵀ(I + H)⁻¹g at their points of the solver,
+// which are rows of v.search.open. It solves by CG, so no rank limits it.
+func (v *Inverter) addGoalVariances(posteriors []Posterior, rows []int) {
 	s, gradients := &v.search, v.goal.gradients(v.dims.Parameters)
-	s.open, v.problems = s.open[:0], append(v.problems[:0], problems...)
-	for i := range problems {
-		s.open = append(s.open, descent{problem: i})
-	}
 	s.cg.start(gradients, s.open, &v.guess, goalForcing)
-	for i := range problems {
-		s.cg.lanes[i].running = summaries[i].Stop != Failed && s.cg.lanes[i].size > 0
+	for _, row := range rows {
+		s.cg.lanes[row].running = s.cg.lanes[row].size > 0
 	}
 	v.solveCG()
-	for i := range summaries {
-		summary := &summaries[i]
-		summary.GoalVariance = -kernel.Dot(gradients.Row(i), s.cg.solutions.Row(i))
-		if summary.Stop != Failed && !isFinite(summary.GoalVariance) {
-			summary.Stop, summary.Err = Failed, errGoal
+	for j, row := range rows {
+		p := &posteriors[j]
+		p.goalGradient = gradients.Row(row)
+		if p.GoalVariance = -kernel.Dot(p.goalGradient, s.cg.solutions.Row(row)); !isFinite(p.GoalVariance + s.cg.lanes[row].size) {
+			p.Stop, p.Err = Failed, errGoal
 		}
 	}
-	return gradients
 }
-
-func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

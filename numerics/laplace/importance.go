@@ -20,20 +20,22 @@ type Correction struct {
 	EffectiveSamples  float64 // (Σw)² / Σw²: how many of the draws count
 }
 
-// draws are samples z of a Laplace posterior q.
+// draws are samples z of q: a Laplace posterior, bent to follow the model.
 type draws struct {
-	logWeights []float64 // log likelihood − log q/prior; −∞ where the model failed
-	logRatios  []float64 // log q/prior, up to a constant
-	goals      []float64
-	offsets    kernel.Matrix // z − MAP
-	failure    error         // the first
+	logWeights  []float64 // log likelihood − log q/prior; −∞ where the model failed
+	logRatios   []float64 // log q/prior, up to a constant
+	goals       []float64
+	offsets     kernel.Matrix // z − MAP
+	straight    kernel.Matrix // the same before they were bent
+	laplaceGain float64       // the mean of logRatios before they were bent
+	failure     error         // the first
 }
 
 // Correct weighs count draws from p, the Laplace posterior for data, by the true
-// posterior. With normalised weights w and r = log(Laplace/prior) at each draw,
-// the true gain is about Σ w·r + Σ w·log(count·w). The mean of r estimates the
-// Laplace gain, so subtracting it removes most of the sampling error, and all of
-// it for a linear model. A draw that cannot be solved has no weight.
+// posterior. With normalised weights w and r = log(q/prior) at each draw, the
+// true gain is about Σ w·r + Σ w·log(count·w). The same draws estimate the Laplace
+// gain, so subtracting that removes most of the sampling error, and all of it for
+// a linear model. A draw that cannot be solved has no weight.
 func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (Correction, error) {
 	d := v.draw(p, data, count, rng)
 	logTotal := floats.LogSumExp(d.logWeights)
@@ -44,11 +46,9 @@ func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (
 	for i, logWeight := range d.logWeights {
 		weights[i] = math.Exp(logWeight - logTotal)
 	}
-	c := Correction{InformationGain: d.gain() - stat.Mean(d.logRatios, nil), EffectiveSamples: 1 / floats.Dot(weights, weights)}
+	c := Correction{InformationGain: d.gain() - d.laplaceGain, EffectiveSamples: 1 / floats.Dot(weights, weights)}
 	if v.Variance {
-		weighted := kernel.NewMatrix(count, v.dims.Parameters)
-		WeighVariance(v.model, d.offsets, weighted)
-		c.VarianceReduction = spread(even, d.offsets, weighted) - spread(weights, d.offsets, weighted)
+		c.VarianceReduction = v.spread(even, d.straight) - v.spread(weights, d.offsets)
 	}
 	if v.Goal && p.goalGradient != nil {
 		c.GoalVariance = d.goalVariance(p, weights, even) - p.GoalVariance
@@ -59,7 +59,7 @@ func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (
 func (v *Inverter) draw(p *Posterior, data Data, count int, rng *rand.Rand) draws {
 	d := draws{
 		logWeights: make([]float64, count), logRatios: make([]float64, count), goals: make([]float64, count),
-		offsets: kernel.NewMatrix(count, v.dims.Parameters),
+		offsets: kernel.NewMatrix(count, v.dims.Parameters), straight: kernel.NewMatrix(count, v.dims.Parameters),
 	}
 	points := d.offsets
 	FillNormal(rng, points.Data)
@@ -67,21 +67,25 @@ func (v *Inverter) draw(p *Posterior, data Data, count int, rng *rand.Rand) draw
 		d.logRatios[i] = -kernel.Dot(points.Row(i), points.Row(i)) / 2
 	}
 	p.Transform(points)
+	d.straight.CopyFrom(points)
+	v.bend(p, data, points)
 	for first := 0; first < count; first += v.dims.Batch {
 		batch := points.RowRange(first, min(first+v.dims.Batch, count))
 		outputs, failures := v.forward(batch, data)
-		if v.Goal && v.goal != nil {
+		if v.seeksGoal() {
 			copy(d.goals[first:], v.goal.values)
 		}
 		for row := range batch.Rows {
 			z, i := batch.Row(row), first+row
 			misfit, _ := data.toResidual(outputs, row)
+			d.laplaceGain += (d.logRatios[i] + kernel.Dot(d.straight.Row(i), d.straight.Row(i))/2) / float64(count)
 			d.logRatios[i] += kernel.Dot(z, z) / 2
 			d.logWeights[i] = -misfit/2 - d.logRatios[i]
 			if err := failureOf(failures, row, misfit); err != nil {
 				d.logWeights[i], d.goals[i], d.failure = math.Inf(-1), 0, cmp.Or(d.failure, err)
 			}
 			kernel.Axpy(-1, p.MAP, z)
+			kernel.Axpy(-1, p.MAP, d.straight.Row(i))
 		}
 	}
 	return d
@@ -139,7 +143,7 @@ func (s weightSums) gain(count float64) float64 {
 func (d draws) goalVariance(p *Posterior, weights, even []float64) float64 {
 	linear := make([]float64, len(weights))
 	for i := range linear {
-		linear[i] = kernel.Dot(p.goalGradient, d.offsets.Row(i))
+		linear[i] = kernel.Dot(p.goalGradient, d.straight.Row(i))
 	}
 	variance := stat.PopVariance(d.goals, weights) / freedom(weights)
 	if drawn := stat.PopVariance(linear, even) / freedom(even); drawn > 0 {
@@ -148,9 +152,10 @@ func (d draws) goalVariance(p *Posterior, weights, even []float64) float64 {
 	return variance
 }
 
-// spread returns the unbiased weighted estimate of trace(W·covariance), from
-// rows x and their products Wx.
-func spread(weights []float64, x, weighted kernel.Matrix) float64 {
+// spread returns the unbiased weighted estimate of trace(W·covariance) of rows x.
+func (v *Inverter) spread(weights []float64, x kernel.Matrix) float64 {
+	weighted := kernel.NewMatrix(x.Rows, x.Cols)
+	WeighVariance(v.model, x, weighted)
 	mean, weightedMean := make([]float32, x.Cols), make([]float32, x.Cols)
 	squares := 0.0
 	for i, weight := range weights {

@@ -13,7 +13,12 @@ func Orthonormalize(rows kernel.Matrix) {
 	if rows.Rows > rows.Cols {
 		panic("laplace: more rows than columns")
 	}
-	for i := range rows.Rows {
+	orthonormalizeFrom(rows, 0)
+}
+
+// orthonormalizeFrom is Orthonormalize where the rows before first need nothing.
+func orthonormalizeFrom(rows kernel.Matrix, first int) {
+	for i := first; i < rows.Rows; i++ {
 		for attempt := uint64(0); !orthonormalizeRow(rows, i); attempt++ {
 			FillNormal(NewStream(0, uint64(i), attempt), rows.Row(i))
 		}

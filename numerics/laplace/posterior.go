@@ -2,7 +2,6 @@ package laplace
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -91,16 +90,9 @@ func (p *Posterior) Deviation(coordinate int) float64 {
 	return p.DeviationAlong(unit)
 }
 
-// DeviationAlong returns the standard deviation of gradient·z. It sums the parts
-// along the eigenvectors and outside them, so that nothing cancels.
+// DeviationAlong returns the standard deviation of gradient·z.
 func (p *Posterior) DeviationAlong(gradient []float32) float64 {
-	outside, variance := slices.Clone(gradient), 0.0
-	for j, value := range p.Eigenvalues {
-		along := kernel.Dot(p.Eigenvectors.Row(j), outside)
-		kernel.Axpy(float32(-along), p.Eigenvectors.Row(j), outside)
-		variance += along * along / (1 + value)
-	}
-	return math.Sqrt(variance + kernel.Dot(outside, outside))
+	return math.Sqrt(curvature{p.Eigenvalues, p.Eigenvectors}.split(gradient).form(1, -1))
 }
 
 func eigenvalueTerm(eigenvalues []float64) float64 {

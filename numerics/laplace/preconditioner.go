@@ -20,9 +20,10 @@ type preconditioner struct {
 	dense          denseSpace
 }
 
-func countInformed(eigenvalues []float64) int {
-	count := 1
-	for count < len(eigenvalues) && eigenvalues[count] > informed {
+// countAbove counts the leading eigenvalues that exceed least.
+func countAbove(eigenvalues []float64, least float64) int {
+	count := 0
+	for count < len(eigenvalues) && eigenvalues[count] > least {
 		count++
 	}
 	return count
@@ -32,19 +33,8 @@ func (p *preconditioner) change(problem int) kernel.Matrix {
 	return p.changes.RowRange(problem*p.basis.Rows, (problem+1)*p.basis.Rows)
 }
 
-// fromEigenpairs prepares for one problem.
-func (p *preconditioner) fromEigenpairs(values []float64, vectors kernel.Matrix) {
-	size := countInformed(values)
-	p.basis = vectors.RowRange(0, size)
-	p.changes.Reshape(size, size)
-	p.changes.Clear()
-	for j, value := range values[:size] {
-		p.changes.Row(j)[j] = float32(1/(1+value) - 1 + leastShare)
-	}
-}
-
 func (p *preconditioner) fromSketch(sketch *Sketch, problems []Data) {
-	size := countInformed(sketch.Eigenvalues)
+	size := max(countAbove(sketch.Eigenvalues, informed), 1)
 	p.basis = sketch.Basis.RowRange(0, size)
 	p.changes.Reshape(len(problems)*size, size)
 	p.hessian.Reshape(size, size)

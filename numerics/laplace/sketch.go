@@ -12,17 +12,10 @@ import (
 // design costs a few sums.
 type Sketch struct {
 	Point       []float32
+	Outputs     [][]float32   // G(Point), on each day that is not left out
 	Basis       kernel.Matrix // V: orthonormal rows, the most informed first
 	Eigenvalues []float64     // of the Hessian of all days, along V
 	Projection
-}
-
-// Projection is the part of a sketch whose size does not grow with the model.
-type Projection struct {
-	Hessians  []kernel.Matrix // VJ_kᵀJ_kVᵀ for each day; no rows on a day that is left out
-	Jacobians []kernel.Matrix // J_kVᵀ for each day, if Options.Selective is set
-	Weight    kernel.Matrix   // VWVᵀ, if Options.Variance is set
-	Goal      kernel.Matrix   // one row, Vg, if Options.Goal is set; V then spans the goal's gradient g
 }
 
 // Sketch linearises the model at z, on every day.
@@ -33,44 +26,30 @@ func (v *Inverter) SketchDays(z []float32, days []int) (*Sketch, error) {
 	if v.Goal && v.goal == nil {
 		return nil, errNoGoal
 	}
-	everything := make(Data, len(days))
-	for i, day := range days {
-		everything[i].Day = day
-	}
-	var outcome [1]Summary
-	if v.linearize(asRow(z), []Data{everything}, outcome[:]); outcome[0].Err != nil {
-		return nil, outcome[0].Err
+	everything, sketch := onDays(days), &Sketch{Point: slices.Clone(z)}
+	var err error
+	if sketch.Outputs, err = v.predict(z, everything); err != nil {
+		return nil, err
 	}
 	defer addElapsed(&v.Effort.Eigenpairs, time.Now())
-	values, basis, ok := v.eigenpairs(0, everything, kernel.Matrix{}, true)
-	if !ok {
-		return nil, errHessian
-	}
-	var goal kernel.Matrix
+	var gradient []float32
 	if v.Goal {
-		gradient := v.goal.gradients(v.dims.Parameters)
-		if !isFinite(norm(gradient.Data)) {
+		if gradient = v.goal.gradients(v.dims.Parameters).Data; !isFinite(norm(gradient)) {
 			return nil, errGoal
 		}
-		if basis.Rows < basis.Cols {
-			basis = kernel.View(basis.Rows+1, basis.Cols, slices.Concat(basis.Data, gradient.Data))
-			Orthonormalize(basis)
-		}
-		goal = kernel.NewMatrix(1, basis.Rows)
-		kernel.MulT(goal, gradient, basis)
 	}
-	sketch := &Sketch{Point: slices.Clone(z), Basis: basis, Eigenvalues: values, Projection: Projection{Goal: goal}}
-	images := v.outputs.shaped(v.dims, basis.Rows, everything)
-	v.solver.Tangent(0, basis, images)
-	for _, image := range images {
-		hessian := kernel.NewMatrix(image.Rows, image.Rows)
-		kernel.MulT(hessian, image, image)
-		sketch.Hessians = append(sketch.Hessians, hessian)
-		if v.Selective {
-			jacobian := kernel.NewMatrix(image.Cols, image.Rows)
-			kernel.Transpose(jacobian, image)
-			sketch.Jacobians = append(sketch.Jacobians, jacobian)
-		}
+	if v.isSmall() {
+		err = v.sketchWhole(sketch, everything)
+	} else {
+		err = v.sketchInSubspace(sketch, everything, gradient)
+	}
+	if err != nil {
+		return nil, err
+	}
+	basis := sketch.Basis
+	if v.Goal {
+		sketch.Goal = kernel.NewMatrix(1, basis.Rows)
+		kernel.MulT(sketch.Goal, asRow(gradient), basis)
 	}
 	if v.Variance {
 		weighted := kernel.NewMatrix(basis.Rows, basis.Cols)
@@ -81,56 +60,40 @@ func (v *Inverter) SketchDays(z []float32, days []int) (*Sketch, error) {
 	return sketch, nil
 }
 
-// sumHessians sets dst to the leading block of the Hessian of what data
-// measures. rows is workspace.
-func (p *Projection) sumHessians(dst kernel.Matrix, data Data, rows *kernel.Matrix) {
-	dst.Clear()
-	for _, o := range data {
-		if o.Outputs == nil {
-			for i := range dst.Rows {
-				kernel.Axpy(1, p.Hessians[o.Day].Row(i)[:dst.Cols], dst.Row(i))
-			}
-			continue
+// sketchWhole keeps every direction of a small model.
+func (v *Inverter) sketchWhole(sketch *Sketch, days Data) error {
+	images := v.project(0, days, v.identity())
+	values, rotation, ok := symmetricEigen(v.spectral.gram)
+	if !ok {
+		return errHessian
+	}
+	sketch.Eigenvalues, sketch.Basis = values, rotation
+	sketch.Projection = v.newProjection(days, rotation, images)
+	// Squaring the images after they are turned keeps the digits of small eigenvalues.
+	turned := &v.spectral.images
+	turned.Reshape(rotation.Rows, v.dims.Outputs)
+	for _, o := range days {
+		kernel.Mul(*turned, rotation, images[o.Day])
+		kernel.MulT(sketch.Hessians[o.Day], *turned, *turned)
+	}
+	return nil
+}
+
+// newProjection returns a projection on the rows RQ whose Hessians are still
+// zero, given the images J_kQᵀ.
+func (v *Inverter) newProjection(days Data, rotation kernel.Matrix, images Series) Projection {
+	size, p := rotation.Rows, Projection{Hessians: make([]kernel.Matrix, v.dims.Days)}
+	for _, o := range days {
+		p.Hessians[o.Day] = kernel.NewMatrix(size, size)
+	}
+	if v.Selective {
+		p.Jacobians = make([]kernel.Matrix, v.dims.Days)
+		transposed := kernel.NewMatrix(size, size)
+		kernel.Transpose(transposed, rotation)
+		for _, o := range days {
+			p.Jacobians[o.Day] = kernel.NewMatrix(v.dims.Outputs, size)
+			kernel.TMul(p.Jacobians[o.Day], images[o.Day].RowRange(0, size), transposed)
 		}
-		rows.Reshape(len(o.Outputs), dst.Cols)
-		for i, output := range o.Outputs {
-			copy(rows.Row(i), p.Jacobians[o.Day].Row(output))
-		}
-		kernel.AddTMul(dst, *rows, *rows)
 	}
-}
-
-// Linear is what measurements teach about a linear model, whatever their values.
-type Linear struct {
-	Information       float64 // ½ log det(I + H)
-	VarianceReduction float64 // trace W(I − (I + H)⁻¹), if the projection has a Weight
-	GoalVariance      float64 // gᵀ(I + H)⁻¹g, if the projection has a Goal
-}
-
-// Pricer evaluates projections, in workspace that serves one goroutine. The zero
-// Pricer is ready for use.
-type Pricer struct {
-	hessian, rows kernel.Matrix
-	dense         denseSpace
-}
-
-// Price returns what measuring as in data would teach. It reads no values.
-func (p *Pricer) Price(projection *Projection, data Data) (Linear, error) {
-	size := 0
-	for _, hessian := range projection.Hessians {
-		size = max(size, hessian.Rows)
-	}
-	p.hessian.Reshape(size, size)
-	projection.sumHessians(p.hessian, data, &p.rows)
-	if !p.dense.factorShifted(p.hessian) {
-		return Linear{}, errHessian
-	}
-	linear := Linear{Information: p.dense.halfLogDet()}
-	if projection.Goal.Rows > 0 {
-		linear.GoalVariance = p.dense.inverseForm(projection.Goal.Row(0))
-	}
-	if projection.Weight.Rows > 0 {
-		linear.VarianceReduction = p.dense.varianceReduction(projection.Weight, p.hessian)
-	}
-	return linear, nil
+	return p
 }

@@ -1,0 +1,65 @@
+package laplace
+
+import "github.com/sboed/sboed/numerics/kernel"
+
+// Projection is the part of a sketch whose size does not grow with the model.
+type Projection struct {
+	Hessians  []kernel.Matrix // VJ_kᵀJ_kVᵀ for each day; no rows on a day that is left out
+	Jacobians []kernel.Matrix // J_kVᵀ for each day, if Options.Selective is set
+	Weight    kernel.Matrix   // VWVᵀ, if Options.Variance is set
+	Goal      kernel.Matrix   // one row, Vg, if Options.Goal is set; V then spans the goal's gradient g
+}
+
+// sumHessians sets dst to the leading block of the Hessian of what data
+// measures. rows is workspace.
+func (p *Projection) sumHessians(dst kernel.Matrix, data Data, rows *kernel.Matrix) {
+	dst.Clear()
+	for _, o := range data {
+		if o.Outputs == nil {
+			for i := range dst.Rows {
+				kernel.Axpy(1, p.Hessians[o.Day].Row(i)[:dst.Cols], dst.Row(i))
+			}
+			continue
+		}
+		rows.Reshape(len(o.Outputs), dst.Cols)
+		for i, output := range o.Outputs {
+			copy(rows.Row(i), p.Jacobians[o.Day].Row(output))
+		}
+		kernel.AddTMul(dst, *rows, *rows)
+	}
+}
+
+// Linear is what measurements teach about a linear model, whatever their values.
+type Linear struct {
+	Information       float64 // ½ log det(I + H)
+	VarianceReduction float64 // trace W(I − (I + H)⁻¹), if the projection has a Weight
+	GoalVariance      float64 // gᵀ(I + H)⁻¹g, if the projection has a Goal
+}
+
+// Pricer evaluates projections, in workspace that serves one goroutine. The zero
+// Pricer is ready for use.
+type Pricer struct {
+	hessian, rows kernel.Matrix
+	dense         denseSpace
+}
+
+// Price returns what measuring as in data would teach. It reads no values.
+func (p *Pricer) Price(projection *Projection, data Data) (Linear, error) {
+	size := 0
+	for _, hessian := range projection.Hessians {
+		size = max(size, hessian.Rows)
+	}
+	p.hessian.Reshape(size, size)
+	projection.sumHessians(p.hessian, data, &p.rows)
+	if !p.dense.factorShifted(p.hessian) {
+		return Linear{}, errHessian
+	}
+	linear := Linear{Information: p.dense.halfLogDet()}
+	if projection.Goal.Rows > 0 {
+		linear.GoalVariance = p.dense.inverseForm(projection.Goal.Row(0))
+	}
+	if projection.Weight.Rows > 0 {
+		linear.VarianceReduction = p.dense.varianceReduction(projection.Weight, p.hessian)
+	}
+	return linear, nil
+}
