@@ -15,8 +15,7 @@ func AddProducts(dst, x, y Matrix) {
 	dstDown, dstAcross := dst.repeatedTo(rows, cols)
 	xDown, xAcross := x.repeatedTo(rows, cols)
 	yDown, yAcross := y.repeatedTo(rows, cols)
-	if active == plainGo || rows == 0 || cols == 0 {
-		addProductsGo(dst, x, y, rows, cols)
+	if rows == 0 || cols == 0 {
 		return
 	}
 	groups, chunk := cols/vectorGroup, rows
@@ -24,18 +23,24 @@ func AddProducts(dst, x, y Matrix) {
 		chunk = max(1, vectorChunk/cols)
 	}
 	for i := 0; i < rows; i += chunk {
-		n := min(chunk, rows-i)
 		// The inner loop is the one that sums, or else the longer run in memory.
-		var loops [8]int
-		down, across := (*[4]int)(loops[:4]), (*[4]int)(loops[4:])
+		var loops [2]loop
+		down, across := &loops[0], &loops[1]
 		if groups == 1 || dstDown == 0 {
 			down, across = across, down
 		}
-		down[0], down[1], down[2], down[3] = n, 4*dstDown, 4*xDown, 4*yDown
-		across[0], across[1], across[2], across[3] = groups, 4*dstAcross, 4*xAcross, 4*yAcross
-		multiplyLanes(&dst.Data[i*dstDown], &x.Data[i*xDown], &y.Data[i*yDown], &loops, y.Cols == 1)
+		down.count, down.dst, down.x, down.y = min(chunk, rows-i), dstDown, xDown, yDown
+		across.count, across.dst, across.x, across.y = groups, dstAcross, xAcross, yAcross
+		if y.Cols == 1 {
+			addScalarProducts(dst.Data[i*dstDown:], x.Data[i*xDown:], y.Data[i*yDown:], &loops)
+		} else {
+			addLaneProducts(dst.Data[i*dstDown:], x.Data[i*xDown:], y.Data[i*yDown:], &loops)
+		}
 	}
 }
+
+// loop visits count groups of each operand, which lie these strides apart.
+type loop struct{ count, dst, x, y int }
 
 // repeatedTo returns the steps to the next row and to the next group of columns
 // when m stands for a matrix of the given shape.
@@ -53,11 +58,25 @@ func (m *Matrix) repeatedTo(rows, cols int) (down, across int) {
 	return down, across
 }
 
-func addProductsGo(dst, x, y Matrix, rows, cols int) {
-	for i := range rows {
-		sums, left, right := dst.Row(i%dst.Rows), x.Row(i%x.Rows), y.Row(i%y.Rows)
-		for j := range cols {
-			sums[j%len(sums)] += left[j%len(left)] * right[j%len(right)]
+// eachGroup runs an outer and an inner loop, and visits the offsets of the operands.
+func eachGroup(loops *[2]loop, visit func(dst, x, y int)) {
+	outer, inner := loops[0], loops[1]
+	for i := range outer.count {
+		for j := range inner.count {
+			visit(i*outer.dst+j*inner.dst, i*outer.x+j*inner.x, i*outer.y+j*inner.y)
 		}
 	}
+}
+
+func addLaneProductsGo(dst, x, y []float32, loops *[2]loop) {
+	eachGroup(loops, func(i, j, k int) {
+		sums, x, y := (*PerLane)(dst[i:]), (*PerLane)(x[j:]), (*PerLane)(y[k:])
+		for lane := range sums {
+			sums[lane] += x[lane] * y[lane]
+		}
+	})
+}
+
+func addScalarProductsGo(dst, x, y []float32, loops *[2]loop) {
+	eachGroup(loops, func(i, j, k int) { axpyGo(y[k], x[j:j+vectorGroup], dst[i:]) })
 }

@@ -49,29 +49,11 @@ func product(c Matrix, a, b operand, add bool) {
 	if a.rows != c.Rows || b.cols != c.Cols || a.cols != b.rows {
 		panic("kernel: the shapes of a product do not agree")
 	}
-	if c.Rows == 0 || c.Cols == 0 {
-		return
-	}
-	if active == plainGo || a.cols == 0 {
-		productGo(c, a, b, add)
-		return
-	}
-	productBlocked(c, a, b, add)
-}
-
-// productGo sets c_ij to Σ_p a_ip b_pj, or adds that to it.
-func productGo(c Matrix, a, b operand, add bool) {
-	if !add {
+	if a.cols == 0 && !add && c.Cols > 0 {
 		c.Clear()
 	}
-	for i := range c.Rows {
-		row := c.Row(i)
-		for p := range a.cols {
-			factor, from := a.data[i*a.down+p*a.across], b.data[p*b.down:]
-			for j := range row {
-				row[j] += factor * from[j*b.across]
-			}
-		}
+	if c.Rows > 0 && c.Cols > 0 && a.cols > 0 {
+		productBlocked(c, a, b, add)
 	}
 }
 
@@ -82,15 +64,6 @@ const (
 	blockRows  = 768
 	packFrom   = 48 // rows of a that repay copying a panel
 )
-
-// panel is one call of the assembly: c = ab or c += ab, for a b that is at most
-// one tile wide. Strides count bytes.
-type panel struct {
-	c, a, b                      *float32
-	rows, cols, depth            int
-	cDown, aDown, aAcross, bDown int
-	add                          bool
-}
 
 var packs = sync.Pool{New: func() any {
 	pack := NewMatrix(panelDepth, panelWidth)
@@ -103,19 +76,20 @@ func productBlocked(c Matrix, a, b operand, add bool) {
 		pack, _ = packs.Get().(*Matrix)
 		defer packs.Put(pack)
 	}
-	width := tileWidth()
-	call := panel{cDown: 4 * c.Stride, aDown: 4 * a.down, aAcross: 4 * a.across}
+	width, step := levels[active].tileWidth, levels[active].tileStep
+	call := panel{cDown: c.Stride, aDown: a.down, aAcross: a.across}
 	for i := 0; i < c.Rows; i += blockRows {
 		call.rows = min(blockRows, c.Rows-i)
 		for p := 0; p < a.cols; p += panelDepth {
-			call.a, call.depth, call.add = &a.data[i*a.down+p*a.across], min(panelDepth, a.cols-p), add || p > 0
-			for j := 0; j < c.Cols; j += width {
-				call.c, call.cols = &c.Data[i*c.Stride+j], min(width, c.Cols-j)
-				from := b.data[p*b.down+j*b.across:]
-				call.b, call.bDown = &from[0], 4*b.down
+			call.a, call.depth, call.add = a.data[i*a.down+p*a.across:], min(panelDepth, a.cols-p), add || p > 0
+			for j := 0; j < c.Cols; j += call.cols {
+				if call.c, call.cols = c.Data[i*c.Stride+j:], min(width, c.Cols-j); call.cols > step {
+					call.cols &^= step - 1
+				}
+				call.b, call.bDown = b.data[p*b.down+j*b.across:], b.down
 				if pack != nil {
-					b.pack(Matrix{call.depth, call.cols, width, pack.Data}, from)
-					call.b, call.bDown = &pack.Data[0], 4*width
+					b.pack(Matrix{call.depth, call.cols, width, pack.Data}, call.b)
+					call.b, call.bDown = pack.Data, width
 				}
 				multiplyPanel(&call)
 			}
@@ -130,12 +104,4 @@ func (b operand) pack(to Matrix, from []float32) {
 	} else {
 		Transpose(to, Matrix{to.Cols, to.Rows, b.across, from})
 	}
-}
-
-// tileWidth is the number of columns of c that the assembly keeps in registers.
-func tileWidth() int {
-	if active == avx512 {
-		return panelWidth
-	}
-	return 16
 }

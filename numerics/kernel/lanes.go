@@ -45,7 +45,7 @@ func Grow(dst, previous, rate, u Field) {
 // Grow, where dm is the change in log rate.
 func (r Reaction) Tangent(dst, previous, du, dm Field) {
 	inPieces(dst, func(lo, hi int) {
-		growTangent(dst[lo:hi], previous[lo:hi], du[lo:hi], dm[lo:hi], r.piece(dst, lo, hi))
+		growTangent(dst[lo:hi], previous[lo:hi], du[lo:hi], dm[lo:hi], pieceOf(r.Rate, dst, lo, hi), pieceOf(r.U, dst, lo, hi))
 	})
 }
 
@@ -53,7 +53,7 @@ func (r Reaction) Tangent(dst, previous, du, dm Field) {
 // rate·u(1−u)·w to dm, and sets du = rate·(1−2u)·w. du may be w.
 func (r Reaction) Adjoint(w, previous, du, dm Field) {
 	inPieces(w, func(lo, hi int) {
-		growAdjoint(w[lo:hi], previous[lo:hi], du[lo:hi], dm[lo:hi], r.piece(w, lo, hi))
+		growAdjoint(w[lo:hi], previous[lo:hi], du[lo:hi], dm[lo:hi], pieceOf(r.Rate, w, lo, hi), pieceOf(r.U, w, lo, hi))
 	})
 }
 
@@ -71,19 +71,9 @@ func inPieces(f Field, call func(lo, hi int)) {
 	}
 }
 
-// piece returns the part of r that belongs to f[lo:hi].
-func (r Reaction) piece(f Field, lo, hi int) Reaction {
-	if r.isSharedOver(f) {
-		lo, hi = lo/Lanes, hi/Lanes
-	}
-	return Reaction{Rate: r.Rate[lo:hi], U: r.U[lo:hi]}
-}
-
-func (r Reaction) isSharedOver(f Field) bool { return len(r.U) == f.Nodes() }
-
 // slopes returns the derivatives of the growth in u and in log rate at f[i].
 func (r Reaction) slopes(f Field, i int) (inU, inLogRate float32) {
-	if r.isSharedOver(f) {
+	if len(r.U) != len(f) {
 		i /= Lanes
 	}
 	rate, u := r.Rate[i], r.U[i]
@@ -102,14 +92,16 @@ func growGo(dst, previous, rate, u Field) {
 	}
 }
 
-func growTangentGo(dst, previous, du, dm Field, r Reaction) {
+func growTangentGo(dst, previous, du, dm Field, rate, u []float32) {
+	r := Reaction{rate, u}
 	for i := range dst {
 		inU, inLogRate := r.slopes(dst, i)
 		dst[i] = previous[i] + inU*du[i] + inLogRate*dm[i]
 	}
 }
 
-func growAdjointGo(w, previous, du, dm Field, r Reaction) {
+func growAdjointGo(w, previous, du, dm Field, rate, u []float32) {
+	r := Reaction{rate, u}
 	for i, weight := range w {
 		inU, inLogRate := r.slopes(w, i)
 		previous[i] += weight

@@ -57,12 +57,12 @@ func TestLaneKernelsMatchTheirTwins(t *testing.T) {
 			shared := Reaction{Rate: fencedField(t, rng, nodes), U: fencedField(t, rng, nodes)}
 			for _, r := range []Reaction{shared, {Rate: field(), U: field()}} {
 				r.Tangent(got, a, b, c)
-				growTangentGo(want, a, b, c, r)
+				growTangentGo(want, a, b, c, r.Rate, r.U)
 				expectSameField(t, "Tangent", got, want)
 
 				wantB, wantC := slices.Clone(b), slices.Clone(c)
 				r.Adjoint(a, b, got, c)
-				growAdjointGo(a, wantB, want, wantC, r)
+				growAdjointGo(a, wantB, want, wantC, r.Rate, r.U)
 				expectSameField(t, "Adjoint", slices.Concat(got, b, c), slices.Concat(want, wantB, wantC))
 			}
 		}

@@ -27,7 +27,9 @@ func (l *Logistic) Advance(dst, u, rate Field) {
 // Tangent takes a change du of the state through the growth at r, in place. dm
 // is the change in log rate, and change holds those in the logarithms of l.
 func (l *Logistic) Tangent(r Reaction, du, dm Field, change *Logistic) {
-	inPieces(du, func(lo, hi int) { logisticTangent(du[lo:hi], dm[lo:hi], r.piece(du, lo, hi), l, change) })
+	inPieces(du, func(lo, hi int) {
+		logisticTangent(du[lo:hi], dm[lo:hi], pieceOf(r.Rate, du, lo, hi), pieceOf(r.U, du, lo, hi), l, change)
+	})
 }
 
 // Adjoint is the transpose of Tangent, in the inner product with a weight for
@@ -35,7 +37,7 @@ func (l *Logistic) Tangent(r Reaction, du, dm Field, change *Logistic) {
 func (l *Logistic) Adjoint(r Reaction, w, dm Field, weights []float32) (change Logistic) {
 	inPieces(w, func(lo, hi int) {
 		var part Logistic
-		logisticAdjoint(w[lo:hi], dm[lo:hi], r.piece(w, lo, hi), weights[lo/Lanes:hi/Lanes], l, &part)
+		logisticAdjoint(w[lo:hi], dm[lo:hi], pieceOf(r.Rate, w, lo, hi), pieceOf(r.U, w, lo, hi), weights[lo/Lanes:hi/Lanes], l, &part)
 		for lane := range Lanes {
 			change.Time[lane] += part.Time[lane]
 			change.Survival[lane] += part.Survival[lane]
@@ -62,23 +64,18 @@ func (l *Logistic) slopes(lane int, u, rate float32) slopes {
 	return slopes{result, inU, exponent * inU * u * (1 - full), -result * inverse * crowded}
 }
 
-// eachSlope visits the values of f with their slopes at r. A shared r has the
-// same coefficients in all lanes.
-func (l *Logistic) eachSlope(r Reaction, f Field, visit func(node int, at *[Lanes]slopes)) {
-	var at [Lanes]slopes
-	shared := r.isSharedOver(f)
-	for node := range f.Nodes() {
+// slopesAt sets the slopes at one node of f. Lanes that share their state have
+// the same coefficients too.
+func (l *Logistic) slopesAt(at *[Lanes]slopes, f Field, node int, rate, u []float32) {
+	if len(u) == len(f) {
 		for lane := range at {
-			switch {
-			case !shared:
-				at[lane] = l.slopes(lane, r.U[node*Lanes+lane], r.Rate[node*Lanes+lane])
-			case lane == 0:
-				at[lane] = l.slopes(lane, r.U[node], r.Rate[node])
-			default:
-				at[lane] = at[0]
-			}
+			at[lane] = l.slopes(lane, u[node*Lanes+lane], rate[node*Lanes+lane])
 		}
-		visit(node, &at)
+		return
+	}
+	shared := l.slopes(0, u[node], rate[node])
+	for lane := range at {
+		at[lane] = shared
 	}
 }
 
@@ -88,26 +85,30 @@ func logisticGo(dst, u, rate Field, l *Logistic) {
 	}
 }
 
-func logisticTangentGo(du, dm Field, r Reaction, l, change *Logistic) {
-	l.eachSlope(r, du, func(node int, at *[Lanes]slopes) {
+func logisticTangentGo(du, dm Field, rate, u []float32, l, change *Logistic) {
+	var at [Lanes]slopes
+	for node := range du.Nodes() {
+		l.slopesAt(&at, du, node, rate, u)
 		du, dm := du.Node(node), dm.Node(node)
-		for lane, s := range at {
+		for lane, s := range &at {
 			du[lane] = s.inU*du[lane] + s.inTime*(dm[lane]+change.Time[lane]) +
 				s.result*change.Survival[lane] + s.inCrowding*change.Crowding[lane]
 		}
-	})
+	}
 }
 
-func logisticAdjointGo(w, dm Field, r Reaction, weights []float32, l, change *Logistic) {
-	l.eachSlope(r, w, func(node int, at *[Lanes]slopes) {
+func logisticAdjointGo(w, dm Field, rate, u, weights []float32, l, sums *Logistic) {
+	var at [Lanes]slopes
+	for node, weight := range weights {
+		l.slopesAt(&at, w, node, rate, u)
 		w, dm := w.Node(node), dm.Node(node)
-		for lane, s := range at {
-			weighted := weights[node] * w[lane]
-			change.Time[lane] += s.inTime * weighted
-			change.Survival[lane] += s.result * weighted
-			change.Crowding[lane] += s.inCrowding * weighted
+		for lane, s := range &at {
+			weighted := weight * w[lane]
+			sums.Time[lane] += s.inTime * weighted
+			sums.Survival[lane] += s.result * weighted
+			sums.Crowding[lane] += s.inCrowding * weighted
 			dm[lane] += s.inTime * w[lane]
 			w[lane] *= s.inU
 		}
-	})
+	}
 }

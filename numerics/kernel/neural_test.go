@@ -81,7 +81,12 @@ func TestAddProductsRepeatsAndSums(t *testing.T) {
 			dst, x, y := operand(16, cols), operand(16, cols), operand(1, 16, cols)
 			want := NewMatrix(dst.Rows, dst.Cols)
 			want.CopyFrom(dst.Matrix)
-			addProductsGo(want, x.Matrix, y.Matrix, max(dst.Rows, x.Rows, y.Rows), max(dst.Cols, x.Cols, y.Cols))
+			at := func(m Matrix, i, j int) *float32 { return &m.Row(i % m.Rows)[j%m.Cols] }
+			for i := range max(dst.Rows, x.Rows, y.Rows) {
+				for j := range max(dst.Cols, x.Cols, y.Cols) {
+					*at(want, i, j) += *at(x.Matrix, i, j) * *at(y.Matrix, i, j)
+				}
+			}
 			AddProducts(dst.Matrix, x.Matrix, y.Matrix)
 			dst.checkFence(t)
 			for i := range dst.Rows {

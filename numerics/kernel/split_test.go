@@ -37,13 +37,13 @@ func TestLogisticKernelsMatchTheirTwins(t *testing.T) {
 
 			for _, r := range []Reaction{{Rate: rate, U: u}, {Rate: rate[:nodes], U: u[:nodes]}} {
 				l.Tangent(r, got, dm, &change)
-				logisticTangentGo(want, dm, r, &l, &change)
+				logisticTangentGo(want, dm, r.Rate, r.U, &l, &change)
 				expectSameField(t, "Tangent", got, want)
 
 				copy(want, got)
 				wantDM, wantSums := slices.Clone(dm), Logistic{}
 				sums := l.Adjoint(r, got, dm, weights)
-				logisticAdjointGo(want, wantDM, r, weights, &l, &wantSums)
+				logisticAdjointGo(want, wantDM, r.Rate, r.U, weights, &l, &wantSums)
 				expectSameField(t, "Adjoint", slices.Concat(got, dm, perNode(nodes, sums.values())), slices.Concat(want, wantDM, perNode(nodes, wantSums.values())))
 				l, got, want = Logistic{Everywhere(0.7), Everywhere(0.9), Everywhere(1.1)}, field(), field()
 				copy(want, got)

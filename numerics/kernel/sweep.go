@@ -1,5 +1,7 @@
 package kernel
 
+import "slices"
+
 // PanelRows is the number of consecutive rows that share one list of columns.
 const PanelRows = 4
 
@@ -68,15 +70,15 @@ func (s *Sweep) Apply(dst, src Field) {
 	s.mustFit(dst)
 	s.mustFit(src)
 	for _, b := range s.blocks {
-		gather(dst, src, b)
+		gather(dst, src, b.panels, b.columns, b.weights)
 	}
 }
 
 // ApplyTransposed multiplies x by the transpose of Apply(x, x).
 func (s *Sweep) ApplyTransposed(x Field) {
 	s.mustFit(x)
-	for i := len(s.blocks) - 1; i >= 0; i-- {
-		scatter(x, s.blocks[i])
+	for _, b := range slices.Backward(s.blocks) {
+		scatter(x, b.panels, b.columns, b.weights)
 	}
 }
 
@@ -86,14 +88,14 @@ func (s *Sweep) mustFit(x Field) {
 	}
 }
 
-func gatherGo(dst, src Field, b sweepBlock) {
+func gatherGo(dst, src Field, panels [][2]uint32, columns []uint32, weights [][PanelRows]float32) {
 	k := 0
-	for _, panel := range b.panels {
+	for _, panel := range panels {
 		row, entries := int(panel[0]/nodeBytes), panel[1]
 		var sums [PanelRows][Lanes]float32
 		for range entries {
-			w := b.weights[k]
-			for lane, x := range src.Node(int(b.columns[k] / nodeBytes)) {
+			w := weights[k]
+			for lane, x := range src.Node(int(columns[k] / nodeBytes)) {
 				sums[0][lane] += w[0] * x
 				sums[1][lane] += w[1] * x
 				sums[2][lane] += w[2] * x
@@ -108,10 +110,10 @@ func gatherGo(dst, src Field, b sweepBlock) {
 	}
 }
 
-func scatterGo(x Field, b sweepBlock) {
-	k := len(b.columns)
-	for i := len(b.panels) - 1; i >= 0; i-- {
-		row, entries := int(b.panels[i][0]/nodeBytes), b.panels[i][1]
+func scatterGo(x Field, panels [][2]uint32, columns []uint32, weights [][PanelRows]float32) {
+	k := len(columns)
+	for i := len(panels) - 1; i >= 0; i-- {
+		row, entries := int(panels[i][0]/nodeBytes), panels[i][1]
 		var rows [PanelRows][Lanes]float32
 		for r := range rows {
 			node := x.Node(row + r)
@@ -120,7 +122,7 @@ func scatterGo(x Field, b sweepBlock) {
 		}
 		for range entries {
 			k--
-			w, node := b.weights[k], x.Node(int(b.columns[k]/nodeBytes))
+			w, node := weights[k], x.Node(int(columns[k]/nodeBytes))
 			for lane := range node {
 				node[lane] += w[0]*rows[0][lane] + w[1]*rows[1][lane] + w[2]*rows[2][lane] + w[3]*rows[3][lane]
 			}

@@ -33,8 +33,9 @@ func TestSweepsMatchTheirTwinsAndAreTransposes(t *testing.T) {
 			s.Apply(x, x)
 			s.ApplyTransposed(y)
 			for i, b := range s.blocks {
-				gatherGo(wantX, wantX, b)
-				scatterGo(wantY, s.blocks[len(s.blocks)-1-i])
+				gatherGo(wantX, wantX, b.panels, b.columns, b.weights)
+				b = s.blocks[len(s.blocks)-1-i]
+				scatterGo(wantY, b.panels, b.columns, b.weights)
 			}
 			expectSameField(t, "Apply", x, wantX)
 			expectSameField(t, "ApplyTransposed", y, wantY)

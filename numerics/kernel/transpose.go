@@ -8,21 +8,29 @@ func Transpose(dst, src Matrix) {
 		panic("kernel: the shapes of a transpose do not agree")
 	}
 	switch {
-	case active == plainGo || src.Rows < 8 || src.Cols < 4:
-		transposeGo(dst, src)
-	case active == avx2 || src.Rows < 16:
+	case src.Rows < 8 || src.Cols < 4:
+		transposeGo(dst.Data, src.Data, dst.Stride, src.Stride, src.Rows, src.Cols)
+	case src.Rows < 16:
 		transposeBlocked(dst, src, 8)
 	default:
 		transposeBlocked(dst, src, 16)
 	}
 }
 
-func transposeGo(dst, src Matrix) {
-	for i := range src.Rows {
-		for j := range src.Cols {
-			dst.Data[j*dst.Stride+i] = src.Data[i*src.Stride+j]
+func transposeGo(dst, src []float32, dstDown, srcDown, rows, cols int) {
+	for i := range rows {
+		for j := range cols {
+			dst[j*dstDown+i] = src[i*srcDown+j]
 		}
 	}
+}
+
+func transposeBy8Go(dst, src []float32, dstDown, srcDown, rows, cols int) {
+	transposeGo(dst, src, dstDown, srcDown, rows, cols)
+}
+
+func transposeBy16Go(dst, src []float32, dstDown, srcDown, rows, cols int) {
+	transposeGo(dst, src, dstDown, srcDown, rows, cols)
 }
 
 // transposeBlocked moves tiles of height × 4 values, a cache-sized block at a time.
@@ -31,7 +39,11 @@ func transposeBlocked(dst, src Matrix, height int) {
 		i, rows = nextBlock(i, src.Rows, height)
 		for j, cols := 0, 0; j < src.Cols; j += cols {
 			j, cols = nextBlock(j, src.Cols, 4)
-			transposeTiles(height, &dst.Data[j*dst.Stride+i], &src.Data[i*src.Stride+j], 4*dst.Stride, 4*src.Stride, rows, cols)
+			if to, from := dst.Data[j*dst.Stride+i:], src.Data[i*src.Stride+j:]; height == 16 {
+				transposeBy16(to, from, dst.Stride, src.Stride, rows, cols)
+			} else {
+				transposeBy8(to, from, dst.Stride, src.Stride, rows, cols)
+			}
 		}
 	}
 }

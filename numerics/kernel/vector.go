@@ -7,12 +7,14 @@ const (
 	vectorChunk = 1 << 16
 )
 
-// nextChunk returns how many of n values the next call of the assembly takes.
-func nextChunk(n int) int {
-	if active == plainGo {
-		return 0
+// inChunks calls a kernel for the whole groups among n values, and returns
+// where the rest begins. That is left to the twin.
+func inChunks(n int, call func(lo, hi int)) (rest int) {
+	rest = n &^ (vectorGroup - 1)
+	for lo := 0; lo < rest; lo += vectorChunk {
+		call(lo, min(lo+vectorChunk, rest))
 	}
-	return min(n, vectorChunk) &^ (vectorGroup - 1)
+	return rest
 }
 
 func mustMatch(x, y []float32) {
@@ -22,14 +24,10 @@ func mustMatch(x, y []float32) {
 }
 
 // Dot returns Σ x_i y_i, accumulated in float64.
-func Dot(x, y []float32) float64 {
+func Dot(x, y []float32) (sum float64) {
 	mustMatch(x, y)
-	var sum float64
-	for n := nextChunk(len(x)); n > 0; n = nextChunk(len(x)) {
-		sum += dotChunk(&x[0], &y[0], n)
-		x, y = x[n:], y[n:]
-	}
-	for i := range x {
+	rest := inChunks(len(x), func(lo, hi int) { sum += dot(x[lo:hi], y[lo:hi]) })
+	for i := rest; i < len(x); i++ {
 		sum += float64(x[i]) * float64(y[i])
 	}
 	return sum
@@ -38,21 +36,33 @@ func Dot(x, y []float32) float64 {
 // Axpy sets y += αx.
 func Axpy(alpha float32, x, y []float32) {
 	mustMatch(x, y)
-	for n := nextChunk(len(x)); n > 0; n = nextChunk(len(x)) {
-		axpyChunk(alpha, &x[0], &y[0], n)
-		x, y = x[n:], y[n:]
-	}
-	for i := range x {
-		y[i] += alpha * x[i]
-	}
+	rest := inChunks(len(x), func(lo, hi int) { axpy(alpha, x[lo:hi], y[lo:hi]) })
+	axpyGo(alpha, x[rest:], y[rest:])
 }
 
 // Scale sets x = αx.
 func Scale(alpha float32, x []float32) {
-	for n := nextChunk(len(x)); n > 0; n = nextChunk(len(x)) {
-		scaleChunk(alpha, &x[0], n)
-		x = x[n:]
+	rest := inChunks(len(x), func(lo, hi int) { scale(alpha, x[lo:hi]) })
+	scaleGo(alpha, x[rest:])
+}
+
+// dotGo keeps two sums, so that an addition need not wait for the one before.
+func dotGo(x, y []float32) float64 {
+	var even, odd float64
+	for i := 1; i < len(x); i += 2 {
+		even += float64(x[i-1]) * float64(y[i-1])
+		odd += float64(x[i]) * float64(y[i])
 	}
+	return even + odd
+}
+
+func axpyGo(alpha float32, x, y []float32) {
+	for i := range y[:len(x)] {
+		y[i] += alpha * x[i]
+	}
+}
+
+func scaleGo(alpha float32, x []float32) {
 	for i := range x {
 		x[i] *= alpha
 	}
