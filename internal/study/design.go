@@ -61,7 +61,7 @@ func (l loader) loadCandidates() {
 	slices.Sort(s.Candidates)
 	for i, day := range s.Candidates {
 		switch inSpan := day > 0 && day <= cmp.Or(s.End, maxMagnitude)*(1+1e-9); {
-		case !inSpan:
+		case !inSpan && s.Simulator == nil:
 			l.failf(name, "has %s, but days must be after 0 and no later than time.end = %g", s.dayName(day), s.End)
 		case i > 0 && SameDay(day, s.Candidates[i-1]):
 			l.failf(name, "has %s twice", s.dayName(day))

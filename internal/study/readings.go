@@ -60,7 +60,7 @@ func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
 			return nil, fmt.Errorf("line %d: %w", row.Line, err)
 		}
 		if _, repeated := readings[sensor]; repeated {
-			return nil, fmt.Errorf("line %d: sensor %q is read twice", row.Line, s.SensorNames[sensor])
+			return nil, fmt.Errorf("line %d: sensor %q is read twice", row.Line, row.Cells[name])
 		}
 		if readings[sensor], err = row.Finite(value); err != nil {
 			return nil, fmt.Errorf("%w; leave out a sensor that was not read", err)
@@ -70,12 +70,15 @@ func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
 }
 
 func (s *Study) findSensor(name string) (int, error) {
+	if s.SensorNames == nil {
+		return numberedOutput(name)
+	}
 	if i := slices.Index(s.SensorNames, name); i >= 0 {
 		return i, nil
 	}
 	// Where sensors are named by other numbers, a row number would be a guess.
 	number, err := strconv.ParseFloat(name, 64)
-	if err == nil && number == math.Trunc(number) && number >= 1 && number <= float64(len(s.Sensors)) {
+	if err == nil && number == math.Trunc(number) && number >= 1 && number <= float64(len(s.SensorNames)) {
 		i := int(number) - 1
 		if s.SensorNames[i] == strconv.Itoa(i+1) || !table.IsNumber(s.SensorNames[i]) {
 			return i, nil

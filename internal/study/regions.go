@@ -25,11 +25,11 @@ func (l loader) checkRegions() {
 	owners := map[int32]string{}
 	for _, name := range l.regionNames() {
 		region, table := l.Regions[name], "regions."+name
-		l.require(table, "tag", "log_diffusion", "log_growth_mean", "log_growth_variance", "correlation_length")
-		l.scalar(table+".log_diffusion", region.LogDiffusion, region.LogDiffusionVariance)
-		l.needSplit(table + ".log_diffusion_variance")
-		within(l.document, table+".log_growth_mean", region.LogGrowthMean, -maxLog, maxLog)
-		l.positive(table+".log_growth_variance", region.LogGrowthVariance)
+		if l.study.Simulator != nil {
+			l.checkFieldRegion(name)
+		} else {
+			l.checkTumourRegion(table, region)
+		}
 		l.positive(table+".correlation_length", region.CorrelationLength)
 		if owner, taken := owners[region.Tag]; taken {
 			l.failf(table+".tag", "is %d, which region %q has too", region.Tag, owner)
@@ -38,10 +38,18 @@ func (l loader) checkRegions() {
 		if ordered := len(region.Range) == 2 && region.Range[0] < region.Range[1]; l.has(table+".range") && !ordered {
 			l.failf(table+".range", "is %g, but must be [low, high] with low below high", region.Range)
 		}
-		if !l.isSplit() {
+		if !l.isSplit() && l.study.Simulator == nil {
 			l.checkGrowth(table, region)
 		}
 	}
+}
+
+func (l loader) checkTumourRegion(table string, region regionTable) {
+	l.require(table, "tag", "log_diffusion", "log_growth_mean", "log_growth_variance", "correlation_length")
+	l.scalar(table+".log_diffusion", region.LogDiffusion, region.LogDiffusionVariance)
+	l.needSplit(table + ".log_diffusion_variance")
+	within(l.document, table+".log_growth_mean", region.LogGrowthMean, -maxLog, maxLog)
+	l.positive(table+".log_growth_variance", region.LogGrowthVariance)
 }
 
 // checkGrowth checks the factor step · eᵐ by which the iteration of a backward Euler step contracts.

@@ -28,6 +28,10 @@ func (s *Study) ReadScan(day float64, path string) (scan Scan, err error) {
 		return scan, fault.Inputf("%s has a scan already: %s, under [[visits]] in %s", s.dayName(day), s.Visits[i].File, s.Path)
 	}
 	err = s.read(path, func(file *formats.File) error {
+		if s.Simulator != nil {
+			scan, err = s.readOutputs(day, file)
+			return err
+		}
 		source, err := s.sourceIn(file)
 		if err == nil {
 			scan, err = s.readScan(day, source)

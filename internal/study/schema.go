@@ -47,8 +47,9 @@ type schema struct {
 		Step   float64 `toml:"step"`
 	} `toml:"time"`
 	Observation struct {
-		NoiseVariance literal `toml:"noise_variance"`
-		FullScale     float64 `toml:"full_scale"`
+		NoiseVariance literal  `toml:"noise_variance"`
+		FullScale     float64  `toml:"full_scale"`
+		Names         []string `toml:"names"`
 	} `toml:"observation"`
 	Design  designTable `toml:"design"`
 	Goal    goalTable   `toml:"goal"`
@@ -58,6 +59,9 @@ type schema struct {
 		NoiseVariance float64 `toml:"noise_variance"`
 	} `toml:"sensors"`
 	LANO lanoTable `toml:"lano"`
+
+	Simulator simulatorTable `toml:"simulator"`
+	Prior     priorTable     `toml:"prior"`
 }
 
 type meshTable struct {
@@ -82,6 +86,8 @@ type regionTable struct {
 	LogGrowthMean        float64   `toml:"log_growth_mean"`
 	LogGrowthVariance    float64   `toml:"log_growth_variance"`
 	CorrelationLength    float64   `toml:"correlation_length"`
+	Mean                 float64   `toml:"mean"`
+	Variance             float64   `toml:"variance"`
 }
 
 type radiotherapyTable struct {

@@ -65,7 +65,9 @@ func (s *Source) meshImage(file *formats.File) (*grid.Domain, error) {
 	}
 	options := voxel.Options{
 		Slice: s.Slice, Axis: s.Axis, Resolution: s.Resolution, Centred: true,
-		Admit: func(dim int, nodes float64) error { return admit(fem.Sizes{Scheme: fem.Split, Dim: dim}, nodes, "raise --resolution") },
+		Admit: func(dim int, nodes float64) error {
+			return admit(fem.Sizes{Scheme: fem.Split, Dim: dim}, nodes, "raise --resolution")
+		},
 	}
 	if s.Resolution == 0 {
 		if err := s.settle(image, options); err != nil {

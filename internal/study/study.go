@@ -28,6 +28,7 @@ type Study struct {
 	Text string // the file, as UTF-8
 	Seed uint64
 
+	Simulator   *Simulator // nil for a tumour; else Problem has at most the mesh and regions of a prior
 	Problem     fem.Problem
 	RegionNames map[int32]string
 	DrugNames   []string // in the order of Problem.Drugs
@@ -100,8 +101,11 @@ type pending struct {
 
 // steps puts whatever needs no large file first, so that a slip is reported at once.
 func (l loader) steps() []func() {
+	if l.has("simulator") {
+		return l.simulatorSteps()
+	}
 	return []func(){
-		l.loadStart, l.loadTime, l.loadTumour, l.loadDesign, l.loadDays, l.loadGoal, l.checkRegions, l.loadLANO,
+		l.forbidSimulatorKeys, l.loadStart, l.loadTime, l.loadTumour, l.loadDesign, l.loadDays, l.loadGoal, l.checkRegions, l.loadLANO,
 		l.checkObservation, l.checkVisits, l.loadRadiotherapy, l.loadDrugs,
 		l.checkMesh, l.openInitial, l.loadMesh, l.loadInitial, l.crop, l.loadRegions, l.fitRank,
 		l.loadBaseline, l.guessNoise, l.loadSensors, l.loadVisits,

@@ -86,6 +86,9 @@ func (l loader) needSplit(names ...string) {
 
 // checkDay refuses a day on which the model has no state to compare or to forecast.
 func (s *Study) checkDay(day float64) error {
+	if s.Simulator != nil {
+		return s.Simulator.checkDay(day)
+	}
 	switch step := s.Problem.Step; {
 	case math.IsNaN(day) || math.IsInf(day, 0):
 		return fmt.Errorf("day %g is not a finite number", day)

@@ -1,0 +1,186 @@
+package study
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/formats/npy"
+	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/internal/formats/table"
+)
+
+func (l loader) loadSimulatorVisits() {
+	for _, v := range l.visits {
+		l.forbid(v.table, "applies only to a tumour", "adc", "roi")
+		l.failAt(l.lines[v.table], l.study.checkDay(v.day))
+		file := l.open(v.table+".file", v.File)
+		if l.err != nil {
+			return
+		}
+		scan, err := l.study.readOutputs(v.day, file)
+		l.failAt(l.lines[v.table], err)
+		l.study.Visits = append(l.study.Visits, scan)
+	}
+}
+
+// readOutputs reads a scan of a simulator: a value for each output, where NaN is
+// one that was not read, or a table of names and values.
+func (s *Study) readOutputs(day float64, file *formats.File) (Scan, error) {
+	m, scan := s.Simulator, Scan{Day: day, File: file.Path}
+	readings, err := s.namedOutputs(file)
+	if readings == nil && err == nil {
+		var values []float64
+		values, err = readVector(file)
+		m.countOutputs(file.Path, len(values))
+		readings = maps.Collect(slices.All(values))
+		maps.DeleteFunc(readings, func(_ int, value float64) bool { return math.IsNaN(value) })
+	}
+	if err != nil {
+		return scan, file.Blame(err)
+	}
+	scan.Sensors = slices.Sorted(maps.Keys(readings))
+	scan.Values = each.Map(scan.Sensors, func(output int) float64 { return readings[output] })
+	if len(scan.Values) == 0 || slices.ContainsFunc(scan.Values, func(x float64) bool { return math.Abs(x) > maxMagnitude }) {
+		return scan, file.Blame(errors.New("it must have at least one reading, and no infinite one"))
+	}
+	m.outputUses = append(m.outputUses, func(outputs int) error {
+		if last := slices.Max(scan.Sensors); last >= outputs {
+			return fmt.Errorf("%s has a reading of output %d, but the simulator has %d outputs a day", scan.File, last+1, outputs)
+		} else if len(scan.Sensors) < outputs && !m.HasSensors {
+			return fmt.Errorf("%s has readings of %d of the simulator's %d outputs a day; to leave some out, add [sensors] with a count to the study",
+				scan.File, len(scan.Sensors), outputs)
+		}
+		return nil
+	})
+	return scan, nil
+}
+
+// namedOutputs reads a table that names its outputs, down a column or along its
+// header. It returns nil for any other file.
+func (s *Study) namedOutputs(file *formats.File) (map[int]float64, error) {
+	if isArray(file) {
+		return nil, nil
+	}
+	t, err := table.Parse(file.Data)
+	if err != nil {
+		return nil, err
+	}
+	isName := func(cell string) bool { return slices.Contains(s.SensorNames, cell) }
+	switch oneRow := len(t.Rows) == 1; {
+	case oneRow && t.Header != nil && slices.ContainsFunc(t.Preamble[len(t.Preamble)-1].Cells, isName):
+		file.Warn(t.Warnings...)
+		return s.outputsUnder(t.Preamble[len(t.Preamble)-1], t.Rows[0])
+	case t.Width() == 1, oneRow && t.Column(nameHeadings...) < 0 && table.IsNumber(t.Rows[0].Cells[0]):
+		return nil, nil
+	}
+	return s.parseReadings(file)
+}
+
+func (s *Study) outputsUnder(header, row table.Row) (map[int]float64, error) {
+	readings := map[int]float64{}
+	for column, heading := range header.Cells[:min(len(header.Cells), len(row.Cells))] {
+		output, err := s.findSensor(heading)
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", header.Line, err)
+		}
+		if slices.Index(header.Cells, heading) < column {
+			return nil, fmt.Errorf("line %d: %.60q heads two columns", header.Line, heading)
+		}
+		if value, err := row.Number(column); err != nil {
+			return nil, err
+		} else if !math.IsNaN(value) {
+			readings[output] = value
+		}
+	}
+	return readings, nil
+}
+
+// numberedOutput finds one that has no name.
+func numberedOutput(name string) (int, error) {
+	number, err := strconv.Atoi(name)
+	if err != nil || number < 1 {
+		return 0, fmt.Errorf("there is no output %.60q; outputs are numbered from 1, unless [observation] gives their names", name)
+	}
+	return number - 1, nil
+}
+
+// ReadParameter reads a value for each unknown of a simulator, or else a field.
+func (s *Study) ReadParameter(path string) (values []float64, err error) {
+	if s.Problem.Mesh != nil {
+		return s.ReadField(path)
+	}
+	err = s.read(path, func(file *formats.File) error {
+		values, err = readVector(file)
+		if count := len(s.Simulator.Prior.Mean); err == nil && (len(values) != count || slices.ContainsFunc(values, func(x float64) bool { return !raw.Finite(x) })) {
+			err = fmt.Errorf("it must have %d finite values, as prior.mean has", count)
+		}
+		return file.Blame(err)
+	})
+	return values, err
+}
+
+func isArray(file *formats.File) bool { return bytes.HasPrefix(file.Data, []byte(npy.Magic)) }
+
+// readArray reads .npy, or a table of numbers. Its shape leaves out lengths of 1.
+func readArray(file *formats.File) (array *npy.Array, err error) {
+	if file.Part != "" {
+		return nil, fmt.Errorf("it is read whole, so #%s has no meaning", file.Part)
+	}
+	if isArray(file) {
+		array, err = npy.Parse(file.Data)
+	} else {
+		array, err = tableArray(file)
+	}
+	if err == nil {
+		array.Shape = slices.DeleteFunc(array.Shape, func(length int) bool { return length == 1 })
+	}
+	return array, err
+}
+
+func tableArray(file *formats.File) (*npy.Array, error) {
+	t, err := table.Parse(file.Data)
+	if err != nil {
+		return nil, err
+	}
+	file.Warn(t.Warnings...)
+	array := &npy.Array{Shape: []int{len(t.Rows), t.Width()}}
+	for _, row := range t.Rows {
+		for column := range row.Cells {
+			value, err := row.Number(column)
+			if err != nil {
+				return nil, err
+			}
+			array.Values = append(array.Values, value)
+		}
+	}
+	return array, nil
+}
+
+func readVector(file *formats.File) ([]float64, error) {
+	array, err := readArray(file)
+	if err != nil {
+		return nil, err
+	}
+	if len(array.Shape) > 1 {
+		return nil, fmt.Errorf("its shape is %v, but it must be one row or one column", array.Shape)
+	}
+	return array.Values, nil
+}
+
+func readSquare(file *formats.File, rows int) ([]float64, error) {
+	array, err := readArray(file)
+	if err != nil {
+		return nil, err
+	}
+	if len(array.Values) != rows*rows || rows > 1 && !slices.Equal(array.Shape, []int{rows, rows}) {
+		return nil, fmt.Errorf("its shape is %v, but prior.mean has %d values, so it must be [%[2]d %[2]d]", array.Shape, rows)
+	}
+	return array.Values, nil
+}
