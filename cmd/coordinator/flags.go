@@ -6,7 +6,7 @@ import (
 
 	"github.com/sboed/sboed/internal/command"
 	"github.com/sboed/sboed/internal/experiment"
-	"github.com/sboed/sboed/internal/experiment/tumour"
+	"github.com/sboed/sboed/internal/experiment/simulator"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
@@ -15,13 +15,14 @@ import (
 
 // studyFlags are those of every command that computes.
 type studyFlags struct {
-	Backend string  `enum:",fem,lano" default:"" placeholder:"fem|lano" help:"Solve by finite elements or by the surrogate (default: the study's, else fem for infer, forecast and simulate, else lano)."`
+	Backend string  `enum:",fem,lano" default:"" placeholder:"fem|lano" help:"Solve by finite elements (or the simulator), or by the surrogate (default: the study's, else fem for infer, forecast and simulate, else lano)."`
 	Model   string  `placeholder:"FILE" help:"The surrogate to use (default: train one, and reuse it while the physics is unchanged)."`
 	Samples *int    `placeholder:"N" help:"Override the study's number of samples."`
 	Scans   *int    `placeholder:"N" help:"Override the study's number of scans."`
 	Seed    *uint64 `placeholder:"N" help:"Override the study's seed."`
 	outputFlags
 	clusterFlags
+	simulator.Flags
 }
 
 // scanFlags add to the study's visits, and say which scans are fitted.
@@ -118,7 +119,11 @@ func (f *studyFlags) request(name, path, defaultBackend string, options design.O
 // execute checks a request and runs it. It holds the output directory's lock
 // until do has written the results.
 func (f *studyFlags) execute(ctx context.Context, r *command.Request, do func(*command.Lab) error) error {
-	kinds := experiment.Kinds{new(tumour.Kind)}
+	kinds, release, err := kindsFor(r.Study, f.Flags)
+	if err != nil {
+		return err
+	}
+	defer release()
 	if err := r.Check(ctx, kinds); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"maps"
@@ -13,6 +14,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/experiment/simulator"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/grid"
@@ -24,15 +26,16 @@ import (
 const undeclared = "not declared"
 
 type inspectCommand struct {
-	File      string    `arg:"" help:"A mesh, an image, a model, or a study (.toml), which is checked and whose mesh is shown."`
+	File      string    `arg:"" help:"A mesh, an image, a model, or a study (.toml), which is checked and whose mesh or simulator is shown."`
 	Labels    string    `placeholder:"FILE" help:"A second file with the mesh's region tags."`
 	VoxelSize []float64 `placeholder:"LENGTH" help:"The edge of a voxel, or one for each axis, for an image that is a bare array."`
 	JSON      bool      `help:"Print one JSON object."`
+	simulator.Flags
 }
 
-func (c *inspectCommand) Run() error { return c.inspect(os.Stdout) }
+func (c *inspectCommand) Run(ctx context.Context) error { return c.inspect(ctx, os.Stdout) }
 
-func (c *inspectCommand) inspect(w io.Writer) error {
+func (c *inspectCommand) inspect(ctx context.Context, w io.Writer) error {
 	if err := checkVoxelSize(c.VoxelSize); err != nil {
 		return err
 	}
@@ -50,6 +53,9 @@ func (c *inspectCommand) inspect(w io.Writer) error {
 		s, err := study.Load(c.File)
 		if err != nil {
 			return err
+		}
+		if s.Simulator != nil || c.Given() {
+			return c.showSimulator(ctx, w, s)
 		}
 		return c.showMesh(w, s.Domain(), s.Warnings)
 	case isSafetensors(file.Data):

@@ -36,7 +36,7 @@ func TestInspectPublicFiles(t *testing.T) {
 	}
 	for name, want := range expected {
 		var output bytes.Buffer
-		err := (&inspectCommand{File: filepath.Join(dir, name), JSON: true}).inspect(&output)
+		err := (&inspectCommand{File: filepath.Join(dir, name), JSON: true}).inspect(t.Context(), &output)
 		if want.Refuse != "" {
 			check.Refused(t, err, name, want.Refuse)
 			continue
@@ -67,7 +67,7 @@ func TestInspectPrintsATable(t *testing.T) {
 		{inspectCommand{File: "../../testdata/block/study.toml"}, "3D, 2170 nodes"},
 	} {
 		var output bytes.Buffer
-		if err := c.command.inspect(&output); err != nil || !strings.Contains(strings.Join(strings.Fields(output.String()), " "), c.want) {
+		if err := c.command.inspect(t.Context(), &output); err != nil || !strings.Contains(strings.Join(strings.Fields(output.String()), " "), c.want) {
 			t.Errorf("%s: got %v and\n%s\nwant %q", c.command.File, err, &output, c.want)
 		}
 	}

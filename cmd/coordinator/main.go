@@ -18,6 +18,7 @@ type commands struct {
 	Train    trainCommand    `cmd:"" help:"Train the neural surrogate."`
 	Compare  compareCommand  `cmd:"" help:"Set the surrogate beside FEM: errors, rankings, times."`
 	Policies policiesCommand `cmd:"" help:"Compare the policies and fixed schedules over many simulated subjects."`
+	Serve    serveCommand    `cmd:"" help:"Offer the model or its surrogate to other programs, over UM-Bridge."`
 	Inspect  inspectCommand  `cmd:"" help:"Show what a mesh, image, model or study holds."`
 	Init     initCommand     `cmd:"" help:"Write a commented starter study."`
 	Secret   secretCommand   `cmd:"" help:"Generate the secret file of a cluster."`

@@ -12,6 +12,7 @@ import (
 	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/simulator"
 	"github.com/sboed/sboed/internal/experiment/tumour"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/progress"
@@ -29,7 +30,9 @@ type command struct {
 	Listen     string `placeholder:"HOST:PORT" help:"Gossip address (default: a free port on the interface that leads to --join)."`
 	Advertise  string `placeholder:"HOST" help:"Address at which others reach this machine (default: that of --listen)."`
 	ActorPort  uint16 `placeholder:"PORT" help:"Port for actor messages (default: any free one)."`
+	FilePort   uint16 `placeholder:"PORT" help:"Port at which other nodes fetch files from this one (default: any free one)."`
 	Metrics    string `placeholder:"HOST:PORT" help:"Serve /metrics and /healthz here, or \"off\" (default: a free port beside gossip)."`
+	simulator.Flags
 
 	Version kong.VersionFlag `help:"Print the build."`
 }
@@ -54,8 +57,14 @@ func (c *command) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return actors.Serve(ctx, actors.Config{Workers: workers, NewExecutor: tasks.NewCache(experiment.Kinds{new(tumour.Kind)}).NewExecutor, Revision: version.Numerics}, actors.Network{
-		Cluster: cluster.Config{Join: c.Join, Listen: c.Listen, Advertise: c.Advertise, ActorPort: c.ActorPort, Secret: secret},
+	if err := c.Check(); err != nil {
+		return err
+	}
+	simulators := simulator.NewKind(c.Flags)
+	defer simulators.Close()
+	cache := tasks.NewCache(experiment.Kinds{new(tumour.Kind), simulators})
+	return actors.Serve(ctx, actors.Config{Workers: workers, NewExecutor: cache.NewExecutor, Revision: version.Numerics}, actors.Network{
+		Cluster: cluster.Config{Join: c.Join, Listen: c.Listen, Advertise: c.Advertise, ActorPort: c.ActorPort, FilePort: c.FilePort, Secret: secret},
 		Metrics: c.Metrics,
 	})
 }

@@ -99,7 +99,7 @@ func (lab *Lab) record() result.Record {
 			Search: string(o.Search), Estimator: string(o.Estimator), Policy: string(o.Policy), Criterion: string(o.Criterion),
 			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples, LeastGap: lab.Study.LeastGap,
 		},
-		Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
+		Simulator: lab.Study.SimulatorName(), Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
 		Inputs: append([]formats.Input{}, lab.Study.Inputs...), Study: lab.Study.Text, Warnings: lab.Study.Warnings.All(),
 	}
 }

@@ -62,13 +62,13 @@ func NewRequest(command string, s *study.Study, flags design.Options) *Request {
 	return &Request{Command: command, Study: s, Options: flags.WithDefaults(), TrainingSeed: s.Seed}
 }
 
-// ReadParameter reads a log growth rate, unless path is empty.
+// ReadParameter reads a log growth rate, or the input of a simulator, unless path is empty.
 func (r *Request) ReadParameter(path string) (err error) {
 	if path == "" {
 		return nil
 	}
 	r.parameterFile = path
-	if r.parameter, err = r.Study.ReadField(path); err != nil {
+	if r.parameter, err = r.Study.ReadParameter(path); err != nil {
 		return err
 	}
 	if mean, step := stat.Mean(r.parameter, nil), r.Study.Problem.Step; r.Study.Problem.CandidateSteps != nil && step*math.Exp(mean) >= 1 {
@@ -128,7 +128,7 @@ func (r *Request) checkPlan() error {
 	if !r.Plans {
 		return nil
 	}
-	if r.Options.Criterion == design.Goal && r.Study.Goal == nil {
+	if r.Options.Criterion == design.Goal && r.Study.Goal == nil && r.definition.Goal == "" {
 		return fault.Inputf("%s: --criterion goal needs a [goal] table, with the day and the quantity to forecast", r.Study.Path)
 	}
 	dims := laplace.Dims{Days: len(r.days), Outputs: len(r.definition.Sensors)}

@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
 
 	"github.com/sboed/sboed/actors/task"
@@ -18,6 +19,8 @@ type Errand struct {
 	// Broken is set by a solver that failed through no fault of the parameter, so
 	// that the task is tried again and its result is not kept.
 	Broken error
+	// Borrowed is what its solvers hold until the task ends, or nil.
+	Borrowed io.Closer
 }
 
 // NewErrand returns an errand for solves outside any task.
@@ -25,6 +28,15 @@ func NewErrand(ctx context.Context) *Errand { return &Errand{Context: ctx, Usage
 
 // Err returns why the errand's results are void, or nil.
 func (e *Errand) Err() error { return cmp.Or(e.Context.Err(), e.Broken) }
+
+// Finish gives back what was borrowed, and returns Err. It may be called again.
+func (e *Errand) Finish() error {
+	if borrowed := e.Borrowed; borrowed != nil {
+		e.Borrowed = nil
+		e.Broken = cmp.Or(borrowed.Close(), e.Broken)
+	}
+	return e.Err()
+}
 
 // stoppable is a model whose solves fail at once when their results are void,
 // which soon ends any search.

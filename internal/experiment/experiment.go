@@ -22,6 +22,9 @@ import (
 type Experiment interface {
 	// Fields gives the sizes, and the linear parts of the maps between the two.
 	lano.Fields
+	// ParameterGradient and OutputGradient are the transposes of FieldToParameter and OutputToField.
+	ParameterGradient(gradient []float32) []float64
+	OutputGradient(weights []float64) []float32
 
 	// Model returns the whitened model of the whole state, for one worker.
 	Model(*Errand) laplace.Model
@@ -93,7 +96,7 @@ type Kind interface {
 	Name() string
 	// Takes reports whether a study is of this kind.
 	Takes(*study.Study) bool
-	// Define does no long work.
+	// Define does no long work, beyond a few solves of a simulator.
 	Define(context.Context, *study.Study, Setup) (Definition, error)
 	// Open makes the experiment of Definition.Encoded, on any node.
 	Open(ctx context.Context, encoded []byte) (Experiment, error)
@@ -119,6 +122,7 @@ type Definition struct {
 	Dims       laplace.Dims // of the whole state; Parameters may leave out a few scalars
 	Sensors    []string     // the names of a measurement's values, if a design may choose among them
 	Quantities []string
+	Goal       string // the name of a goal that the model has even if the study has none
 	Treatments []result.Treatment
 	// Extensions names what the study could add to a model that fits badly.
 	Extensions []string

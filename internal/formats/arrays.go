@@ -61,6 +61,17 @@ func (f *File) array(suits func(shape []int) bool) (*raw.Array, error) {
 	return nil, fmt.Errorf("its arrays are %.60q; choose one by adding #NAME to the file's name", shortened(c.names()))
 }
 
+// IsArray reports whether the file holds bare arrays.
+func (f *File) IsArray() bool { return f.content().hasArrays }
+
+// Array returns the file's one array, or the one that its part names.
+func (f *File) Array() (*raw.Array, error) {
+	if _, row := f.arrayPart(); row != "" {
+		return nil, fmt.Errorf("its array is read whole, so #%s has no meaning", f.Part)
+	}
+	return f.array(func([]int) bool { return true })
+}
+
 func (f *File) readVariable(v raw.Variable) (*raw.Array, error) {
 	if strings.Contains(v.Name, "vector") && dolfin.IsVector(f.content().variables, v.Name) {
 		return nil, fmt.Errorf("%.60q holds a function of FEniCS, whose values are not in node order; "+

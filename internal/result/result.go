@@ -19,6 +19,7 @@ type Record struct {
 	Version       string          `json:"version"`
 	Seed          uint64          `json:"seed"`
 	Backend       string          `json:"backend"`
+	Simulator     string          `json:"simulator,omitempty"` // the name of the model that stands in place of FEM
 	Settings      Settings        `json:"settings"`
 	ModelSHA256   string          `json:"model_sha256,omitempty"`
 	Start         string          `json:"start,omitempty"`          // the date of day 0

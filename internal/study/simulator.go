@@ -137,6 +137,14 @@ func (l loader) loadSimulatorDays() {
 	}
 }
 
+// SimulatorName returns that of the server's model, or "" for a tumour.
+func (s *Study) SimulatorName() string {
+	if s.Simulator == nil {
+		return ""
+	}
+	return s.Simulator.Name
+}
+
 // Position returns that of a day among Days, or −1.
 func (m *Simulator) Position(day float64) int {
 	return slices.IndexFunc(m.Days, func(known float64) bool { return SameDay(known, day) })

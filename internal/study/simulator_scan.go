@@ -1,7 +1,6 @@
 package study
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"maps"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/formats"
-	"github.com/sboed/sboed/internal/formats/npy"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/table"
 )
@@ -65,10 +63,10 @@ func (s *Study) readOutputs(day float64, file *formats.File) (Scan, error) {
 // namedOutputs reads a table that names its outputs, down a column or along its
 // header. It returns nil for any other file.
 func (s *Study) namedOutputs(file *formats.File) (map[int]float64, error) {
-	if isArray(file) {
+	if file.IsArray() {
 		return nil, nil
 	}
-	t, err := table.Parse(file.Data)
+	t, err := file.Table()
 	if err != nil {
 		return nil, err
 	}
@@ -126,31 +124,29 @@ func (s *Study) ReadParameter(path string) (values []float64, err error) {
 	return values, err
 }
 
-func isArray(file *formats.File) bool { return bytes.HasPrefix(file.Data, []byte(npy.Magic)) }
-
-// readArray reads .npy, or a table of numbers. Its shape leaves out lengths of 1.
-func readArray(file *formats.File) (array *npy.Array, err error) {
-	if file.Part != "" {
-		return nil, fmt.Errorf("it is read whole, so #%s has no meaning", file.Part)
-	}
-	if isArray(file) {
-		array, err = npy.Parse(file.Data)
+// readArray reads an array, or a table of numbers. Its shape leaves out lengths of 1.
+func readArray(file *formats.File) (array *raw.Array, err error) {
+	if file.IsArray() {
+		array, err = file.Array()
 	} else {
 		array, err = tableArray(file)
 	}
-	if err == nil {
-		array.Shape = slices.DeleteFunc(array.Shape, func(length int) bool { return length == 1 })
+	if err != nil {
+		return nil, err
 	}
-	return array, err
+	return &raw.Array{Shape: slices.DeleteFunc(slices.Clone(array.Shape), func(length int) bool { return length == 1 }), Values: array.Values}, nil
 }
 
-func tableArray(file *formats.File) (*npy.Array, error) {
-	t, err := table.Parse(file.Data)
+func tableArray(file *formats.File) (*raw.Array, error) {
+	if file.Part != "" {
+		return nil, fmt.Errorf("its table is read whole, so #%s has no meaning", file.Part)
+	}
+	t, err := file.Table()
 	if err != nil {
 		return nil, err
 	}
 	file.Warn(t.Warnings...)
-	array := &npy.Array{Shape: []int{len(t.Rows), t.Width()}}
+	array := &raw.Array{Shape: []int{len(t.Rows), t.Width()}}
 	for _, row := range t.Rows {
 		for column := range row.Cells {
 			value, err := row.Number(column)

@@ -9,6 +9,7 @@ import (
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/kernel"
 )
 
 // block is the designs that one task scores.
@@ -36,7 +37,7 @@ func (d *Dispatcher) blockSize(estimator design.Estimator) int {
 	case d.Surrogate != nil:
 		return 256
 	default:
-		return 2 * d.Dims().Batch
+		return 2 * kernel.Lanes
 	}
 }
 

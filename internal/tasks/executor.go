@@ -94,8 +94,9 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 		return nil, err
 	}
 	e.errand = experiment.Errand{Context: ctx, Usage: a.usage}
+	defer e.errand.Finish() //nolint:errcheck // for a panic
 	reply, err := e.do(ctx, t.GetKind(), blobs, a)
-	if err = cmp.Or(e.errand.Err(), err); err != nil {
+	if err = cmp.Or(e.errand.Finish(), err); err != nil {
 		return nil, err
 	}
 	payload, err := proto.Marshal(reply)

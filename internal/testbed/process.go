@@ -136,7 +136,7 @@ func Metric(address, name string) (sum float64, err error) {
 	}
 	defer response.Body.Close()
 	page, err := io.ReadAll(response.Body)
-	series := regexp.MustCompile(`(?m)^` + name + `(?:\{.*\})? (\S+)$`).FindAllSubmatch(page, -1)
+	series := regexp.MustCompile(`(?m)^`+name+`(?:\{.*\})? (\S+)$`).FindAllSubmatch(page, -1)
 	if err == nil && series == nil {
 		err = fmt.Errorf("%s serves no metric %s", address, name)
 	}

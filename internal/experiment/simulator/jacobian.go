@@ -95,25 +95,41 @@ func (p *point) formWithin(budget int, parts []int, products int) {
 func (p *point) formByRows(parts []int) error {
 	flat := make([]float64, len(p.outputs))
 	for _, part := range parts {
-		jacobian, weights := kernel.NewMatrix(p.parts[part].size, len(p.z)), p.share(flat, part)
-		for i := range weights {
-			weights[i] = 1
-			if err := p.askAdjoint([]int{part}, flat, jacobian.Row(i)); err != nil {
-				return err
+		if p.byRows[part].Rows == 0 {
+			jacobian, weights := kernel.NewMatrix(p.parts[part].size, len(p.z)), p.share(flat, part)
+			for i := range weights {
+				weights[i] = 1
+				if err := p.askAdjoint([]int{part}, flat, jacobian.Row(i)); err != nil {
+					return err
+				}
+				weights[i] = 0
 			}
-			weights[i] = 0
+			p.byRows[part] = jacobian
 		}
-		p.jacobians[part] = jacobian
+		p.jacobians[part] = p.byRows[part]
 	}
 	return nil
 }
 
-// formByColumns also keeps the other parts that come with the same calls.
 func (p *point) formByColumns(parts []int) error {
-	vectors, formed := p.vectorsOf(parts), slices.Clone(p.jacobians)
+	missing := slices.DeleteFunc(slices.Clone(parts), func(part int) bool { return p.byColumns[part].Rows > 0 })
+	if len(missing) > 0 {
+		if err := p.askColumns(missing); err != nil {
+			return err
+		}
+	}
+	for _, part := range parts {
+		p.jacobians[part] = p.byColumns[part]
+	}
+	return nil
+}
+
+// askColumns also keeps the other parts that come with the same calls.
+func (p *point) askColumns(parts []int) error {
+	vectors, formed := p.vectorsOf(parts), slices.Clone(p.byColumns)
 	var filled []int
 	for part, place := range p.parts {
-		if formed[part].Rows == 0 && (!p.spec.GetModel().GetApplyJacobian() || slices.Contains(vectors, place.vector)) {
+		if !p.spec.GetModel().GetApplyJacobian() || slices.Contains(vectors, place.vector) {
 			filled, formed[part] = append(filled, part), kernel.NewMatrix(place.size, len(p.z))
 		}
 	}
@@ -131,6 +147,6 @@ func (p *point) formByColumns(parts []int) error {
 			}
 		}
 	}
-	p.jacobians = formed
+	p.byColumns = formed
 	return nil
 }

@@ -170,7 +170,9 @@ func (l *loan) revive(cause error) error {
 	const mostStarts, pause = 3, 250 * time.Millisecond
 	s, ctx := l.server, l.errand.Context
 	if cause != nil && ctx.Err() == nil {
-		slog.Warn(map[bool]string{true: "restarting the simulator", false: "waiting for the simulator"}[s.command != ""], "cause", cause)
+		if _, known := l.servers.reported.LoadOrStore(cause.Error(), true); !known {
+			slog.Warn("the simulator failed, and is started or reached again", "cause", cause)
+		}
 		s.drop()
 	}
 	for attempt := 1; ; attempt++ {

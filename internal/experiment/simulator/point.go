@@ -18,8 +18,12 @@ type point struct {
 	outputs   []float64 // flat, as the server gave them
 	err       error     // of the outputs, or since then of a derivative
 
-	jacobians []kernel.Matrix // by part; without rows until it is formed
-	spent     int             // calls on products with those that are not
+	// Each list has a matrix for each part, without rows until it is formed.
+	jacobians []kernel.Matrix // in use since the last Forward
+	spent     int             // calls on products with the others
+	// Earlier visits save calls, but change no choice, or the last digits of a design's
+	// score would depend on which other designs share its task.
+	byRows, byColumns []kernel.Matrix
 }
 
 // unformed returns those of some parts that have no Jacobian.

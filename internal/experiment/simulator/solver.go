@@ -55,11 +55,16 @@ func (s *solver) visit(z []float32) (p *point) {
 		p = s.recent[i]
 		s.recent = slices.Delete(s.recent, i, i+1)
 	} else {
-		p = &point{loan: s.loan, z: slices.Clone(z), parameter: s.moved(s.mean, 1, z), jacobians: make([]kernel.Matrix, len(s.parts))}
+		p = &point{loan: s.loan, z: slices.Clone(z), parameter: s.moved(s.mean, 1, z)}
+		p.byRows, p.byColumns = make([]kernel.Matrix, len(s.parts)), make([]kernel.Matrix, len(s.parts))
 		p.outputs, p.err = s.loan.evaluate(p.parameter)
 	}
+	p.jacobians, p.spent = make([]kernel.Matrix, len(s.parts)), 0
 	if len(s.recent) > 1 {
-		clear(s.recent[len(s.recent)-2].jacobians) // they may be large
+		old := s.recent[len(s.recent)-2] // its matrices may be large
+		clear(old.jacobians)
+		clear(old.byRows)
+		clear(old.byColumns)
 	}
 	s.recent = append(s.recent[max(len(s.recent)+1-keptPoints, 0):], p)
 	return p

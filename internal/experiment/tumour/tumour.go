@@ -79,6 +79,9 @@ func (t *tumour) Whiten(_ int, state []float64) []float32  { return t.model.Fiel
 func (t *tumour) Colour(_ int, output []float32) []float64 { return t.model.OutputToField(output) }
 func (t *tumour) SensorRows() kernel.Matrix                { return t.sensorRows }
 
+func (t *tumour) ParameterGradient(g []float32) []float64 { return t.model.ParameterGradient(g) }
+func (t *tumour) OutputGradient(w []float64) []float32    { return t.model.OutputGradient(w) }
+
 func (t *tumour) Observe(day int, scan study.Scan) laplace.Observation {
 	if t.sensors == nil {
 		return laplace.Observation{Day: day, Values: t.Whiten(day, scan.Values)}

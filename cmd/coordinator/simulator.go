@@ -1,0 +1,57 @@
+package main
+
+import (
+	"context"
+	"io"
+
+	"github.com/sboed/sboed/internal/check"
+	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/command"
+	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/simulator"
+	"github.com/sboed/sboed/internal/experiment/tumour"
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/report/text"
+	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/numerics/design"
+)
+
+// kindsFor returns the kinds of experiment, and a function that ends their servers.
+func kindsFor(s *study.Study, flags simulator.Flags) (experiment.Kinds, func(), error) {
+	if flags.Given() && s.Simulator == nil {
+		return nil, nil, fault.Inputf("%s has no [simulator] table, so --simulator-command and --simulator-url have no use", s.Path)
+	}
+	simulators := simulator.NewKind(flags)
+	return experiment.Kinds{new(tumour.Kind), simulators}, simulators.Close, flags.Check()
+}
+
+// showSimulator is inspect for the study of one.
+func (c *inspectCommand) showSimulator(ctx context.Context, w io.Writer, s *study.Study) error {
+	kinds, release, err := kindsFor(s, c.Flags)
+	if err != nil {
+		return err
+	}
+	defer release()
+	r := command.NewRequest("inspect", s, design.Options{})
+	r.Backend, r.Workers = experiment.FEM, 1
+	if err := r.Check(ctx, kinds); err != nil {
+		return err
+	}
+	view, err := r.View(ctx, kinds)
+	if err != nil {
+		return err
+	}
+	inspection, err := simulator.Inspect(ctx, view.Experiment)
+	if err != nil {
+		return err
+	}
+	s.Warnings.Add(check.Derivatives(inspection)...)
+	if err := command.Pilot(ctx, r, view, inspection); err != nil {
+		return err
+	}
+	if inspection.Warnings = s.Warnings.All(); c.JSON {
+		return cli.WriteJSON(w, inspection)
+	}
+	_, err = io.WriteString(w, text.Inspection(inspection))
+	return err
+}
