@@ -52,8 +52,8 @@ func (d *Dispatcher) grain(estimator design.Estimator) int {
 
 // parts cuts a block at multiples of grain, in a stage that has so many scans.
 func (b block) parts(most, grain, scans int) []block {
-	// A design that adds no scan takes no place in a batch, and so shifts the others.
-	if slices.ContainsFunc(b.designs, func(d design.Design) bool { return len(d.Days) == scans }) {
+	// A design that adds no scan takes no place in a batch, and so shifts those after it.
+	if slices.ContainsFunc(b.designs[:len(b.designs)-1], func(d design.Design) bool { return len(d.Days) == scans }) {
 		return nil
 	}
 	grains := (len(b.designs) + grain - 1) / grain
