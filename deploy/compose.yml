@@ -1,5 +1,6 @@
 # Prometheus and Grafana on the coordinator's machine (Linux). They share the
 # host's network to reach the coordinator on loopback, and listen only there.
+# Docker Desktop needs compose.desktop.yml instead.
 name: sboed
 services:
   prometheus:

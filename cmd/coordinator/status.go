@@ -123,6 +123,7 @@ func writeStatus(out io.Writer, s metrics.Status) error {
 	}
 	writeNodeTable(w, s.Nodes)
 	writeWorkTable(w, s.Work)
+	writeCalls(w, s.Work)
 	return w.Flush()
 }
 
@@ -140,6 +141,15 @@ func writeNodeTable(w io.Writer, nodes []metrics.Member) {
 			state = "working"
 		}
 		fmt.Fprintf(w, "%s\t%s\t%d\t%d\t%d\t%d\n", n.Name, state, n.Workers, n.Leases, n.Tasks, n.InformationGains)
+	}
+}
+
+func writeCalls(w io.Writer, work []metrics.Work) {
+	for _, b := range work {
+		if c := b.SimulatorCalls; c.Count > 0 {
+			fmt.Fprintf(w, "\n%d calls of the simulator for %s in %.1fs: %d timed out, %d gave errors, %d were not finite, %d found no server\n",
+				c.Count, b.Backend, c.Seconds, c.Timeouts, c.Errors, c.NotFinite, c.Unreachable)
+		}
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"log"
 	"os"
 
+	"github.com/grafana/grafana-foundation-sdk/go/bargauge"
 	"github.com/grafana/grafana-foundation-sdk/go/common"
 	"github.com/grafana/grafana-foundation-sdk/go/dashboard"
 	"github.com/grafana/grafana-foundation-sdk/go/prometheus"
@@ -45,6 +46,13 @@ func layout() *dashboard.DashboardBuilder {
 		WithPanel(figure("Parallel speed-up", "suffix:×", "sboed_parallel_speedup_ratio")).
 		WithPanel(figure("Parallel efficiency", "percentunit", "sboed_parallel_efficiency_ratio")).
 		WithPanel(figure("LANO over FEM", "suffix:×", "sboed_surrogate_speedup_ratio")).
+		WithRow(dashboard.NewRowBuilder("Surrogate beside the model (compare)")).
+		WithPanel(bars("Information gains per second, on all workers", "short", "sboed_compare_gains_per_second", "{{backend}}")).
+		WithPanel(bars("Time of one solve", "s", "sboed_compare_solve_seconds", "{{backend}} {{phase}}")).
+		WithPanel(bars("Speed-up", "suffix:×", "sboed_compare_speedup_ratio", "{{phase}}")).
+		WithPanel(bars("Errors of the surrogate", "percentunit", "sboed_compare_error_ratio", "{{quantity}}")).
+		WithPanel(figure("Rank correlation", "none", "sboed_compare_rank_correlation").Span(2).Height(8)).
+		WithPanel(figure("Lost by its choice", "suffix: nats", "sboed_compare_lost_nats").Span(2).Height(8)).
 		WithRow(dashboard.NewRowBuilder("Throughput")).
 		WithPanel(graph("Information gains per second, by backend", "short", rate("sboed_information_gains_total", "backend"))).
 		WithPanel(graph("Information gains per second, by node", "short", rate("sboed_node_information_gains_total", "node"))).
@@ -56,6 +64,11 @@ func layout() *dashboard.DashboardBuilder {
 		WithPanel(graph("Failed solves", "short", query("sum by (backend) (sboed_failed_solves_total)", "{{backend}}")).Span(12)).
 		WithPanel(graph("Training loss", "sci", query("sboed_training_loss", "{{split}}")).Span(12).
 			ScaleDistribution(common.NewScaleDistributionConfigBuilder().Type(common.ScaleDistributionLog).Log(10))).
+		WithRow(dashboard.NewRowBuilder("Simulator")).
+		WithPanel(graph("Calls per second, by node", "short", rate("sboed_node_simulator_calls_total", "node"))).
+		WithPanel(graph("Time of a call", "s",
+			query("rate(sboed_simulator_seconds_total[$__rate_interval]) / clamp_min(rate(sboed_simulator_calls_total[$__rate_interval]), 1e-9)", "mean"))).
+		WithPanel(graph("Failed calls", "short", query("sum by (cause) (sboed_simulator_failures_total)", "{{cause}}"))).
 		WithRow(dashboard.NewRowBuilder("Cluster")).
 		WithPanel(graph("Members", "short", query("sboed_members", "nodes"), query("sboed_workers", "workers"),
 			query("sum(sboed_node_busy_workers)", "busy workers"))).
@@ -73,12 +86,25 @@ func rate(counter, label string) *prometheus.DataqueryBuilder {
 	return query("sum by ("+label+") (rate("+counter+"[$__rate_interval]))", "{{"+label+"}}")
 }
 
-// figure shows the last value in the time range, so that it outlasts its run.
-func figure(title, unit, expression string) *stat.PanelBuilder {
+// last gives a gauge's last value in the time range, so that it outlasts its run.
+// The steps of a range query can miss a value that only the final scrape has.
+func last(gauge, legend string) *prometheus.DataqueryBuilder {
+	return query("last_over_time("+gauge+"[$__range])", legend).Instant().RefId("A")
+}
+
+func bars(title, unit, gauge, legend string) *bargauge.PanelBuilder {
+	return bargauge.NewPanelBuilder().Title(title).Unit(unit).Min(0).Span(5).Height(8).Datasource(source).
+		Orientation(common.VizOrientationHorizontal).DisplayMode(common.BarGaugeDisplayModeBasic).
+		ColorScheme(dashboard.NewFieldColorBuilder().Mode(dashboard.FieldColorModeIdPaletteClassic)).
+		ReduceOptions(common.NewReduceDataOptionsBuilder().Calcs([]string{"lastNotNull"})).
+		WithTarget(last(gauge, legend))
+}
+
+func figure(title, unit, gauge string) *stat.PanelBuilder {
 	return stat.NewPanelBuilder().Title(title).Unit(unit).Span(4).Height(4).Datasource(source).
 		ColorMode(common.BigValueColorModeNone).
 		ReduceOptions(common.NewReduceDataOptionsBuilder().Calcs([]string{"lastNotNull"})).
-		WithTarget(query(expression, title).RefId("A"))
+		WithTarget(last(gauge, title))
 }
 
 func graph(title, unit string, queries ...*prometheus.DataqueryBuilder) *timeseries.PanelBuilder {

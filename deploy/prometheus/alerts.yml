@@ -27,6 +27,13 @@ groups:
         annotations:
           summary: "Solves on {{ $labels.backend }} do not converge."
 
+      - alert: SboedSimulatorFailing
+        expr: increase(sboed_simulator_failures_total[10m]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: "Calls of the simulator fail: {{ $labels.cause }}."
+
       - alert: SboedTasksFailing
         expr: increase(sboed_node_task_failures_total[10m]) > 0
         labels:

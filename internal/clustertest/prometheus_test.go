@@ -83,7 +83,7 @@ func (p prometheus) hasData(expression string) bool {
 		}
 	}
 	_ = json.Unmarshal([]byte(get(p.address, "/api/v1/query_range?"+url.Values{
-		"query": {strings.ReplaceAll(expression, "$__rate_interval", "20s")}, "step": {"0.25"},
+		"query": {strings.NewReplacer("$__rate_interval", "20s", "$__range", "15m").Replace(expression)}, "step": {"0.25"},
 		"start": {fmt.Sprint(p.started.Unix())}, "end": {fmt.Sprint(time.Now().Unix() + 1)},
 	}.Encode())), &answer)
 	for _, series := range answer.Data.Result {
@@ -124,16 +124,16 @@ func dashboardQueries(t *testing.T) (queries []string) {
 func TestPromtoolAcceptsConfigurationAndRules(t *testing.T) {
 	needPrometheus(t)
 	t.Parallel()
-	promtool(t, "", "check", "config", "prometheus.yml")
+	promtool(t, "", "check", "config", "prometheus.yml", "desktop.yml")
 	promtool(t, "", "test", "rules", "alerts_test.yml")
 }
 
 func TestPrometheusDiscoversAClusterAndFillsTheDashboard(t *testing.T) {
 	needPrometheus(t)
 	c := newRealCluster(t)
-	// Training, a search by the surrogate and a check by FEM give every figure.
+	// Training and a comparison give every figure.
 	nodes := c.nodes(2)
-	coordinator := c.coordinator([]string{"plan", study, "--verify", "2", "--verify-samples", "32"}, "--min-nodes", "3")
+	coordinator := c.coordinator([]string{"compare", study, "--ranking-designs", "2", "--ranking-samples", "32"}, "--min-nodes", "3")
 	server := startPrometheus(t, coordinator.find(testbed.MetricsAddress))
 	server.await(`up{job="sboed-coordinator"} == 1`)
 	for _, node := range nodes {
@@ -141,11 +141,9 @@ func TestPrometheusDiscoversAClusterAndFillsTheDashboard(t *testing.T) {
 	}
 
 	nodes = append(nodes, c.nodes(1)...)
-	coordinator.statusUntil("FEM is under way", func(s metrics.Status) bool {
-		return s.SurrogateSpeedup != nil && len(s.Progress) > 0 && s.Progress[0].RemainingSeconds != nil
-	})
-	signal(syscall.SIGSTOP, nodes...) // until figures that last only as long as a batch are scraped
-	server.await("sboed_remaining_seconds")
+	coordinator.statusUntil("FEM is under way", func(s metrics.Status) bool { return s.SurrogateSpeedup != nil })
+	signal(syscall.SIGSTOP, nodes...)
+	server.await("sboed_progress_ratio < 1")
 	pages := []string{get(coordinator.find(testbed.MetricsAddress), "/metrics")}
 	health := get(coordinator.find(testbed.MetricsAddress), "/healthz")
 	signal(syscall.SIGCONT, nodes...)
@@ -160,8 +158,8 @@ func TestPrometheusDiscoversAClusterAndFillsTheDashboard(t *testing.T) {
 		}
 	}
 
-	// The last scrape has the whole run: 3 designs on 64 samples, and 2 on 32.
-	server.await(`sboed_information_gains_total{backend="lano"} == 192 and on () sboed_information_gains_total{backend="fem"} == 64`)
+	// The last scrape has the whole run, in which FEM ranked 2 designs on 32 samples.
+	server.await(`sboed_information_gains_total{backend="fem"} >= 64 and on () sboed_progress_ratio == 1 and on () sboed_remaining_seconds == 0`)
 	for _, query := range dashboardQueries(t) {
 		if !server.hasData(query) {
 			t.Errorf("no data for %s", query)
