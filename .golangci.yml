@@ -11,9 +11,5 @@ linters:
   exclusions:
     generated: strict
     presets: [std-error-handling]
-    rules:
-      # With a dot import, avo's instructions read as assembly.
-      - linters: [revive, staticcheck]
-        source: '\. "github.com/mmcloughlin/avo/'
 formatters:
   enable: [gofmt]

@@ -81,20 +81,18 @@ func Everywhere(x float32) (lanes PerLane) {
 
 func stencilRowsGo(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane) {
 	for ; len(rows) > 0; rows = rows[1+2*width:] {
-		i := int(rows[0] / nodeBytes)
-		var sum [Lanes]float32
-		xi, yi, zi := x.Node(i), y.Node(i), z.Node(i)
-		for entries := rows[1 : 1+2*width]; len(entries) >= 4; entries = entries[4:] {
-			a, b := x.Node(int(entries[0]/nodeBytes)), x.Node(int(entries[2]/nodeBytes))
-			wa, wb := math.Float32frombits(entries[1]), math.Float32frombits(entries[3])
-			for lane, centre := range xi {
-				sum[lane] += wa*(a[lane]-centre) + wb*(b[lane]-centre)
+		var sum PerLane
+		centre := x.nodeAt(rows[0])
+		for pairs := rows[1 : 1+2*width]; len(pairs) >= 4; pairs = pairs[4:] {
+			a, wa := x.nodeAt(pairs[0]), math.Float32frombits(pairs[1])
+			b, wb := x.nodeAt(pairs[2]), math.Float32frombits(pairs[3])
+			for lane := range sum {
+				sum[lane] += wa*(a[lane]-centre[lane]) + wb*(b[lane]-centre[lane])
 			}
 		}
+		dst, y, z := dst.nodeAt(rows[0]), y.nodeAt(rows[0]), z.nodeAt(rows[0])
 		for lane := range sum {
-			sum[lane] = c[0][lane]*xi[lane] + c[1][lane]*yi[lane] + c[2][lane]*zi[lane] + c[3][lane]*sum[lane]
+			dst[lane] = flushed(c[0][lane]*centre[lane] + c[1][lane]*y[lane] + c[2][lane]*z[lane] + c[3][lane]*sum[lane])
 		}
-		flushTiny(&sum)
-		*dst.Node(i) = sum
 	}
 }

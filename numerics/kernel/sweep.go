@@ -1,6 +1,9 @@
 package kernel
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // PanelRows is the number of consecutive rows that share one list of columns.
 const PanelRows = 4
@@ -88,55 +91,63 @@ func (s *Sweep) mustFit(x Field) {
 	}
 }
 
+// nodeAt returns the node at a byte offset.
+func (f Field) nodeAt(offset uint32) *PerLane { return (*PerLane)(f[offset/4 : offset/4+Lanes]) }
+
 func gatherGo(dst, src Field, panels [][2]uint32, columns []uint32, weights [][PanelRows]float32) {
 	k := 0
 	for _, panel := range panels {
-		row, entries := int(panel[0]/nodeBytes), panel[1]
-		var sums [PanelRows][Lanes]float32
-		for range entries {
-			w := weights[k]
-			for lane, x := range src.Node(int(columns[k] / nodeBytes)) {
-				sums[0][lane] += w[0] * x
-				sums[1][lane] += w[1] * x
-				sums[2][lane] += w[2] * x
-				sums[3][lane] += w[3] * x
+		var sums [PanelRows]PerLane
+		for end := k + int(panel[1]); k < end; k += 2 {
+			x, y, v, w := src.nodeAt(columns[k]), src.nodeAt(columns[k+1]), &weights[k], &weights[k+1]
+			v0, v1, v2, v3, w0, w1, w2, w3 := v[0], v[1], v[2], v[3], w[0], w[1], w[2], w[3]
+			for lane := range Lanes {
+				sums[0][lane] += v0*x[lane] + w0*y[lane]
+				sums[1][lane] += v1*x[lane] + w1*y[lane]
+				sums[2][lane] += v2*x[lane] + w2*y[lane]
+				sums[3][lane] += v3*x[lane] + w3*y[lane]
 			}
-			k++
 		}
-		for r := range sums {
-			flushTiny(&sums[r])
-			*dst.Node(row + r) = sums[r]
+		for r := range uint32(PanelRows) {
+			copyFlushed(dst.nodeAt(panel[0]+r*nodeBytes), &sums[r])
 		}
 	}
 }
 
 func scatterGo(x Field, panels [][2]uint32, columns []uint32, weights [][PanelRows]float32) {
 	k := len(columns)
-	for i := len(panels) - 1; i >= 0; i-- {
-		row, entries := int(panels[i][0]/nodeBytes), panels[i][1]
-		var rows [PanelRows][Lanes]float32
-		for r := range rows {
-			node := x.Node(row + r)
-			rows[r], *node = *node, rows[r]
-			flushTiny(&rows[r])
+	for _, panel := range slices.Backward(panels) {
+		var rows [PanelRows]PerLane
+		for r := range uint32(PanelRows) {
+			node := x.nodeAt(panel[0] + r*nodeBytes)
+			copyFlushed(&rows[r], node)
+			*node = PerLane{}
 		}
-		for range entries {
-			k--
-			w, node := weights[k], x.Node(int(columns[k]/nodeBytes))
-			for lane := range node {
-				node[lane] += w[0]*rows[0][lane] + w[1]*rows[1][lane] + w[2]*rows[2][lane] + w[3]*rows[3][lane]
+		for end := k - int(panel[1]); k > end; k -= 2 {
+			a, b, v, w := x.nodeAt(columns[k-1]), x.nodeAt(columns[k-2]), &weights[k-1], &weights[k-2]
+			v0, v1, v2, v3, w0, w1, w2, w3 := v[0], v[1], v[2], v[3], w[0], w[1], w[2], w[3]
+			for lane := range Lanes {
+				r0, r1, r2, r3 := rows[0][lane], rows[1][lane], rows[2][lane], rows[3][lane]
+				a[lane] += v0*r0 + v1*r1 + v2*r2 + v3*r3
+				b[lane] += w0*r0 + w1*r1 + w2*r2 + w3*r3
 			}
 		}
 	}
 }
 
-// flushTiny keeps subnormal numbers, which are slow on many processors, out of
-// the products that follow. The assembly has the processor flush them.
-func flushTiny(node *[Lanes]float32) {
-	const tiny = 1e-25
-	for lane, x := range node {
-		if -tiny < x && x < tiny {
-			node[lane] = 0
-		}
+func copyFlushed(dst, src *PerLane) {
+	for lane, x := range src {
+		dst[lane] = flushed(x)
 	}
+}
+
+// flushed keeps subnormal numbers, which are slow on many processors, out of
+// the products that follow. The assembly has the processor flush them. Signs
+// are hard to predict, so the one comparison is of the exponent's bits.
+func flushed(x float32) float32 {
+	const tiny = (127 - 83) << 24 // 2⁻⁸³, about 10⁻²⁵
+	if math.Float32bits(x)<<1 < tiny {
+		return 0
+	}
+	return x
 }
