@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/google/renameio/v2"
 
+	"github.com/sboed/sboed/internal/atomicfile"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/study"
@@ -48,7 +48,7 @@ func (c *initCommand) Run() error {
 	if err != nil {
 		return fault.Input(err)
 	}
-	if err := errors.Join(claim.Close(), renameio.WriteFile(path, text, 0o666)); err != nil {
+	if err := errors.Join(claim.Close(), atomicfile.Write(path, text, 0o666)); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
 	next := "Edit its values, then give it to plan or run"

@@ -10,8 +10,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/google/renameio/v2"
 
+	"github.com/sboed/sboed/internal/atomicfile"
 	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
@@ -87,5 +87,5 @@ func write(name string, voxels []float64) error {
 	if err := nifti.Write(&file, voxel.New(size, affine, voxels)); err != nil {
 		return err
 	}
-	return renameio.WriteFile(name, file.Bytes(), 0o666)
+	return atomicfile.Write(name, file.Bytes(), 0o666)
 }
