@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 
-
 	"github.com/sboed/sboed/internal/atomicfile"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats/raw"

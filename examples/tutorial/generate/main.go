@@ -10,7 +10,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-
 	"github.com/sboed/sboed/internal/atomicfile"
 	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/internal/formats/voxel"
