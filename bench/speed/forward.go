@@ -10,9 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/sboed/sboed/internal/formats/npy"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 )
 
@@ -49,33 +48,37 @@ func (b *benchmark) forward(ctx context.Context) error {
 		return err
 	}
 	row("Forward solve by SciPy, per sample", seconds(scipy.Seconds), fmt.Sprintf("%s, differs from ours by %.1g", b.inF(scipy.Seconds), scipy.Difference))
-	ours, err := b.probe(ctx, "", b.Study)
-	if err != nil {
-		return err
+	for _, s := range []*study.Study{b.euler, b.study} {
+		ours, err := b.probe(ctx, "", s.Path)
+		if err != nil {
+			return err
+		}
+		forward, ratios := ours.output.Forward, b.inF(ours.output.Forward)
+		scheme := "Split scheme"
+		if s == b.euler {
+			scheme, ratios = "Backward Euler", fmt.Sprintf("%s, %.1f× SciPy", ratios, scipy.Seconds/forward)
+		}
+		row(scheme+": forward solve, per sample", seconds(forward), ratios)
+		row(scheme+": tangent solve, per direction", seconds(ours.output.Tangent), b.inF(ours.output.Tangent))
 	}
-	forward := ours.output.Forward
-	row("Forward solve, per sample", seconds(forward), fmt.Sprintf("%s, %.1f× SciPy", b.inF(forward), scipy.Seconds/forward))
-	row("Tangent solve, per direction", seconds(ours.output.Tangent), b.inF(ours.output.Tangent))
 	return nil
 }
 
 // exportProblem writes the arrays that problem.py reads.
 func (b *benchmark) exportProblem() error {
-	p := b.study.Problem
+	p := b.euler.Problem
 	model, err := fem.New(p)
 	if err != nil {
 		return err
 	}
-	var parameters, states, cells [][]float64
-	draws := priorDraws(model.Dims())
-	for i := range draws.Rows {
-		parameter := model.ParameterToField(draws.Row(i))
-		floats.Add(parameter, model.PriorMean())
+	var states, cells [][]float64
+	parameters := priorFields(model)
+	for _, parameter := range parameters {
 		daily, err := model.States(parameter)
 		if err != nil {
 			return err
 		}
-		parameters, states = append(parameters, parameter), append(states, daily[len(daily)-1])
+		states = append(states, daily[len(daily)-1])
 	}
 	var diffusion []float64
 	for cell, tag := range p.Mesh.Tags {
@@ -88,7 +91,7 @@ func (b *benchmark) exportProblem() error {
 	return errors.Join(
 		b.export("points", slices.Collect(slices.Chunk(p.Mesh.Points, p.Mesh.Dim))...), b.export("cells", cells...),
 		b.export("diffusion", diffusion), b.export("initial", p.Initial), b.export("parameters", parameters...), b.export("states", states...),
-		b.export("time", []float64{p.Step, float64(slices.Max(p.CandidateSteps))}))
+		b.export("time", []float64{p.Step, math.Round(slices.Max(b.euler.Candidates) / p.Step)}))
 }
 
 // export writes one row as a vector, and several as a matrix.

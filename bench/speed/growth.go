@@ -7,18 +7,18 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strconv"
+
+	"github.com/sboed/sboed/numerics/fem"
 )
 
 func (b *benchmark) growth(ctx context.Context) error {
 	if err := b.growMesh(ctx); err != nil {
 		return err
 	}
-	samples := b.study.Samples
-	if err := b.growPlan(ctx, []string{"--samples", strconv.Itoa(samples)}, []string{"--samples", strconv.Itoa(10 * samples)}); err != nil {
+	if err := b.growPlan(ctx, []string{"--samples", "16"}, []string{"--samples", "160"}); err != nil {
 		return err
 	}
-	return b.growPlan(ctx, []string{"--scans", "1", "--samples", "1024"}, []string{"--scans", "3", "--samples", "1024"})
+	return b.growPlan(ctx, []string{"--scans", "1", "--samples", "256"}, []string{"--scans", "3", "--samples", "256"})
 }
 
 // growMesh refines the built-in slice from the paper's size to ten times that.
@@ -35,7 +35,11 @@ func (b *benchmark) growMesh(ctx context.Context) error {
 		if err := os.WriteFile(path, refined, 0o600); err != nil {
 			return err
 		}
-		o, err := b.probe(ctx, "", path, "--samples", "1", "--designs", "16")
+		s, err := b.withScheme(path, fem.Split, b.Step)
+		if err != nil {
+			return err
+		}
+		o, err := b.probe(ctx, "", s.Path, "--samples", "1", "--designs", "16")
 		if err != nil {
 			return err
 		}

@@ -1,17 +1,20 @@
 // Command speed times sboed beside its peers, one process at a time, and prints
-// ratios. From the repository's root, on an idle machine:
+// each figure with its target. From the repository's root, on an idle machine:
 //
 //	make bench [STUDY=FILE] [BENCHFLAGS="--only forward,gains"]
 package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 
 	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/testbed"
+	"github.com/sboed/sboed/numerics/fem"
 )
 
 type commands struct {
@@ -20,15 +23,21 @@ type commands struct {
 }
 
 type benchmark struct {
-	Study  string   `arg:"" type:"existingfile" help:"The study to time."`
-	Only   []string `default:"forward,study,gains,network,kernels,growth" enum:"forward,study,gains,network,kernels,growth" help:"The parts to run."`
-	Model  string   `type:"existingfile" help:"The study's surrogate (default: the one that the study part trains)."`
-	Python string   `default:"/usr/bin/python3" help:"A Python that has FEniCS, SciPy and PyTorch."`
+	Study string   `arg:"" type:"existingfile" help:"The study to time."`
+	Only  []string `default:"study,gains,network,kernels,patient,brain,forward,growth,workers" enum:"study,gains,network,kernels,patient,brain,forward,growth,workers" help:"The parts to run."`
 
-	dir      string // for all that is written
-	study    *study.Study
-	programs testbed.Programs
-	fenics   float64 // F, in CPU seconds
+	Step      float64 `default:"0.5" help:"The step of the split scheme, with which the study is timed."`
+	EulerStep float64 `default:"0.1" help:"The step of backward Euler, with which FEniCS solves it."`
+	Model     string  `type:"existingfile" help:"The surrogate for the split scheme (default: the one that the study part trains)."`
+	Record    string  `default:"../shared/reference/patient/record.json" help:"The patient to time."`
+	Until     string  `default:"119" help:"The day of the patient's last scan to fit."`
+	Python    string  `default:"/usr/bin/python3" help:"A Python that has FEniCS, SciPy and PyTorch."`
+
+	dir          string // for all that is written
+	study, euler *study.Study
+	programs     testbed.Programs
+	fenics       float64              // F, in CPU seconds
+	whole        *outcome[result.Run] // the study on two workers, once it has run
 }
 
 func main() {
@@ -36,13 +45,16 @@ func main() {
 }
 
 func (b *benchmark) Run(ctx context.Context) (err error) {
-	if b.study, err = study.Load(b.Study); err != nil {
-		return err
-	}
 	if b.dir, err = os.MkdirTemp("", "sboed-bench"); err != nil {
 		return err
 	}
 	defer os.RemoveAll(b.dir)
+	if b.study, err = b.withScheme(b.Study, fem.Split, b.Step); err != nil {
+		return err
+	}
+	if b.euler, err = b.withScheme(b.Study, fem.BackwardEuler, b.EulerStep); err != nil {
+		return err
+	}
 	if b.programs, err = testbed.Build(b.dir); err != nil {
 		return err
 	}
@@ -50,32 +62,17 @@ func (b *benchmark) Run(ctx context.Context) (err error) {
 		return err
 	}
 	parts := map[string]func(context.Context) error{
-		"forward": b.forward, "study": b.wholeStudy, "gains": b.gains, "network": b.network, "kernels": b.kernels, "growth": b.growth,
+		"study": b.wholeStudy, "gains": b.gains, "network": b.network, "kernels": b.kernels, "patient": b.patient,
+		"brain": b.brain, "forward": b.forward, "growth": b.growth, "workers": b.workers,
 	}
 	for _, name := range b.Only {
-		fmt.Println()
-		if err := parts[name](ctx); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+		fmt.Printf("\n%s\n", name)
+		if failure := parts[name](ctx); failure != nil {
+			if err = errors.Join(err, fmt.Errorf("%s: %w", name, failure)); ctx.Err() != nil {
+				break
+			}
+			row("The rest of this part", "failed", "the cause is at the end")
 		}
 	}
-	return nil
+	return err
 }
-
-// row prints a figure, and what to compare it with.
-func row(what, figure, ratios string) { fmt.Printf("%-46s %-12s %s\n", what, figure, ratios) }
-
-func seconds(s float64) string {
-	if s < 1 {
-		return fmt.Sprintf("%.3g ms", 1000*s)
-	}
-	return fmt.Sprintf("%.3g s", s)
-}
-
-func (b *benchmark) inF(s float64) string {
-	if s < b.fenics {
-		return fmt.Sprintf("F/%.0f", b.fenics/s)
-	}
-	return fmt.Sprintf("%.1f F", s/b.fenics)
-}
-
-func mebibytes(bytes float64) string { return fmt.Sprintf("%.0f MiB", bytes/(1<<20)) }

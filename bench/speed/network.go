@@ -17,7 +17,7 @@ func (b *benchmark) network(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := b.products(ctx, surrogate.Description.Options); err != nil {
+	if err := b.products(ctx, surrogate.Description); err != nil {
 		return err
 	}
 	ours, err := timeTrainingStep(ctx, surrogate)
@@ -29,7 +29,8 @@ func (b *benchmark) network(ctx context.Context) error {
 		return err
 	}
 	row("Training step by PyTorch", seconds(theirs.Soap), seconds(theirs.Adam)+" with plain AdamW")
-	row("Training step", seconds(ours), fmt.Sprintf("%.1f× PyTorch, %.1f× its plain AdamW", theirs.Soap/ours, theirs.Adam/ours))
+	row("Training step", seconds(ours),
+		fmt.Sprintf("%.1f× PyTorch%s, %.1f× its plain AdamW", theirs.Soap/ours, target("3×", theirs.Soap >= 3*ours), theirs.Adam/ours))
 	return nil
 }
 
@@ -43,8 +44,8 @@ func (b *benchmark) surrogate(ctx context.Context) (*lano.Surrogate, error) {
 		return nil, err
 	}
 	surrogate, ok := model.(*lano.Surrogate)
-	if !ok || surrogate.Description.Options.Architecture != lano.LANO || surrogate.Description.Options.Heads != 1 {
-		return nil, errors.New("the PyTorch scripts know only LANO with one head")
+	if !ok || surrogate.Description.HeadWidths == nil || surrogate.Description.Options.Heads != 1 {
+		return nil, errors.New("the PyTorch scripts know only LANO with one head, in a file of version 2")
 	}
 	return surrogate, nil
 }
@@ -77,11 +78,11 @@ type product struct {
 }
 
 // products times the shapes of a head's layers, where most of the work is.
-func (b *benchmark) products(ctx context.Context, o lano.Options) error {
-	in, out := o.Hidden, 2*o.Hidden
+func (b *benchmark) products(ctx context.Context, d lano.Description) error {
+	in, out, tangents := d.Options.Hidden, d.HeadWidths[d.Days/2], 16*d.Options.Directions
 	shapes := []product{
-		{"values", "TN", out, 16, in + 1}, {"tangents", "TN", out, 32, in}, {"adjoints", "NN", in, 16, out},
-		{"weight gradient", "NT", in, out, 16 * o.Directions}, {"optimizer", "NN", in + 1, out, out}, {"optimizer", "NT", in + 1, out, out},
+		{"values", "TN", out, 16, in + 1}, {"tangents", "TN", out, tangents, in}, {"adjoints", "NN", in, 16, out},
+		{"weight gradient", "NT", in, out, tangents}, {"optimizer", "NN", in + 1, out, out}, {"optimizer", "NT", in + 1, out, out},
 	}
 	program := filepath.Join(b.dir, "openblas_gemm")
 	if log, err := exec.CommandContext(ctx, "cc", "-O2", "-o", program, filepath.Join("bench", "openblas_gemm.c"), "-lopenblas").CombinedOutput(); err != nil {

@@ -7,26 +7,55 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"runtime"
+	"slices"
 
 	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/training"
 )
 
 // wholeStudy runs from nothing: bases, data, training and every stage.
 func (b *benchmark) wholeStudy(ctx context.Context) error {
-	two, out, err := coordinator[result.Run](ctx, b, 2, "run", b.Study)
+	const mostTimeError = 0.006
+	miss, err := timeError(b.study.Problem)
 	if err != nil {
 		return err
 	}
-	b.Model = cmp.Or(b.Model, filepath.Join(out, "model.safetensors"))
-	row("Whole study, CPU time of two workers", seconds(two.cpu), fmt.Sprintf("%s, design %v", b.inF(two.cpu), two.output.Design))
+	row(fmt.Sprintf("Time error of the split scheme at step %v", b.Step), fmt.Sprintf("%.2f%%", 100*miss), "worst day"+target("0.6%", miss < mostTimeError))
+	two, out, err := coordinator[result.Run](ctx, b, 2, "run", b.study.Path, "--backend", "lano")
+	if err != nil {
+		return err
+	}
+	b.whole, b.Model = &two, cmp.Or(b.Model, filepath.Join(out, "model.safetensors"))
+	row("Whole study, CPU time of two workers", seconds(two.cpu), fmt.Sprintf("%s, design %v", b.within(two.cpu, 6), two.output.Design))
 	row("Whole study, peak memory of two workers", mebibytes(two.peak), "")
-	one, _, err := coordinator[result.Run](ctx, b, 1, "run", b.Study)
+	model, err := training.Read(filepath.Join(out, "model.safetensors"))
+	if err != nil {
+		return err
+	}
+	if cost := model.Cost(); cost != nil {
+		row("Of it, the surrogate", seconds(cost.Bases+cost.Data+cost.Training),
+			fmt.Sprintf("%s for bases, %s for data, %s for training", seconds(cost.Bases), seconds(cost.Data), seconds(cost.Training)))
+	}
+	row("The surrogate's state error, worst day", fmt.Sprintf("%.2f%%", 100*slices.Max(model.StateError)),
+		fmt.Sprintf("Jacobian %.2f%%, gain %.2f%%", 100*slices.Max(model.JacobianError), 100*slices.Max(model.GainError)))
+	return nil
+}
+
+// workers runs the whole study again on one.
+func (b *benchmark) workers(ctx context.Context) error {
+	if b.whole == nil {
+		if err := b.wholeStudy(ctx); err != nil {
+			return err
+		}
+	}
+	one, _, err := coordinator[result.Run](ctx, b, 1, "run", b.study.Path, "--backend", "lano")
 	if err != nil {
 		return err
 	}
 	row("Whole study, wall time of one worker", seconds(one.wall), "")
-	row("Whole study, wall time of two workers", seconds(two.wall), fmt.Sprintf("%.2f× one worker", one.wall/two.wall))
-	if !reflect.DeepEqual(one.output, two.output) {
+	row("Whole study, wall time of two workers", seconds(b.whole.wall), fmt.Sprintf("%.2f× one worker", one.wall/b.whole.wall))
+	if !reflect.DeepEqual(one.output, b.whole.output) {
 		return errors.New("one worker and two gave different results")
 	}
 	return nil
@@ -35,7 +64,7 @@ func (b *benchmark) wholeStudy(ctx context.Context) error {
 // model trains a surrogate if there is none yet.
 func (b *benchmark) model(ctx context.Context) (string, error) {
 	if b.Model == "" {
-		_, out, err := coordinator[result.Training](ctx, b, 2, "train", b.Study)
+		_, out, err := coordinator[result.Training](ctx, b, 2, "train", b.study.Path)
 		if err != nil {
 			return "", err
 		}
@@ -50,53 +79,67 @@ func (b *benchmark) plan(ctx context.Context, args ...string) (outcome[result.Pl
 	if err != nil {
 		return outcome[result.Plan]{}, err
 	}
-	o, _, err := coordinator[result.Plan](ctx, b, 1, append([]string{"plan", b.Study, "--model", model}, args...)...)
+	o, _, err := coordinator[result.Plan](ctx, b, 1, append([]string{"plan", b.study.Path, "--backend", "lano", "--model", model}, args...)...)
 	return o, err
 }
 
 func (b *benchmark) gains(ctx context.Context) error {
-	exact, err := b.probe(ctx, "", b.Study, "--samples", "2", "--designs", "32")
+	exact, err := b.probe(ctx, "", b.study.Path, "--samples", "2", "--designs", "32")
 	if err != nil {
 		return err
 	}
 	f := exact.output
-	row("FEM information gain, in a plan's task", seconds(f.Gain), fmt.Sprintf("%s, %.1f Newton and %.1f CG iterations", b.inF(f.Gain), f.Newton, f.CG))
+	row("FEM information gain, in a plan's task", seconds(f.Gain), fmt.Sprintf("%s, %.1f Newton and %.1f CG iterations", b.within(f.Gain, 1.0/70), f.Newton, f.CG))
 
-	linear, _, err := coordinator[result.Plan](ctx, b, 2, "plan", b.Study, "--backend", "fem", "--estimator", "linear")
+	linear, _, err := coordinator[result.Plan](ctx, b, 2, "plan", b.study.Path, "--backend", "fem", "--estimator", "linear")
 	if err != nil {
 		return err
 	}
-	row(fmt.Sprintf("FEM plan of %d designs, linear estimator", len(linear.output.Designs)), seconds(linear.cpu), b.inF(linear.cpu))
+	row(fmt.Sprintf("FEM plan of %d designs, linear estimator", len(linear.output.Designs)), seconds(linear.cpu), b.within(linear.cpu, 3))
 
 	plan, err := b.plan(ctx)
 	if err != nil {
 		return err
 	}
 	gain := plan.cpu / float64(plan.output.InformationGains)
-	row("LANO information gain, whole plan over its gains", seconds(gain), b.inF(gain))
+	row("LANO information gain, whole plan over its gains", seconds(gain), b.within(gain, 1.0/24000))
 	return b.compareGainWithPyTorch(ctx, gain)
 }
 
 func (b *benchmark) kernels(ctx context.Context) error {
+	const mostLag = 12 // of plain Go behind AVX2
 	model, err := b.model(ctx)
 	if err != nil {
 		return err
 	}
-	for _, level := range []string{"avx512", "avx2", "go"} {
-		exact, err := b.probe(ctx, level, b.Study)
-		if err != nil {
-			return err
+	for _, job := range []struct {
+		name    string
+		args    []string
+		seconds func(probed) float64
+	}{
+		{"forward solve", nil, func(p probed) float64 { return p.Forward }},
+		{"LANO information gain", []string{"--model", model, "--samples", "2", "--designs", "256"}, func(p probed) float64 { return p.Gain }},
+	} {
+		taken := map[string]float64{}
+		for _, level := range []string{"avx512", "avx2", "neon", "go"} {
+			if (level == "neon") != (runtime.GOARCH == "arm64") && level != "go" {
+				continue
+			}
+			o, err := b.probe(ctx, level, b.study.Path, job.args...)
+			if err != nil {
+				return err
+			}
+			if o.output.Kernel != level {
+				row("Kernels "+level+": "+job.name, "absent", "")
+				continue
+			}
+			taken[level] = job.seconds(o.output)
+			ratios := b.inF(taken[level])
+			if lag := taken["go"] / taken["avx2"]; level == "go" && taken["avx2"] > 0 {
+				ratios += fmt.Sprintf(", %.1f× AVX2", lag) + target(fmt.Sprint(mostLag, "×"), lag <= mostLag)
+			}
+			row("Kernels "+level+": "+job.name, seconds(taken[level]), ratios)
 		}
-		if exact.output.Kernel != level {
-			row("Kernels "+level, "absent", "")
-			continue
-		}
-		reduced, err := b.probe(ctx, level, b.Study, "--model", model, "--samples", "4", "--designs", "256")
-		if err != nil {
-			return err
-		}
-		row("Kernels "+level+": forward solve", seconds(exact.output.Forward), b.inF(exact.output.Forward))
-		row("Kernels "+level+": LANO information gain", seconds(reduced.output.Gain), b.inF(reduced.output.Gain))
 	}
 	return nil
 }
