@@ -48,10 +48,9 @@ func (n *network) dense(name string, x graph.Node, out int, gain float64, skips 
 	return n.Affine(n.Layer(name, x.Len(), out, gain), x, skips...)
 }
 
-// residual declares the block x ↦ x + W₂ tanh(W₁x).
-func (n *network) residual(name string) func(graph.Node) graph.Node {
-	width := n.options.Hidden
-	in, out := n.Layer(name+".in", width, width, 1), n.Layer(name+".out", width, width, branchGain)
+// residual declares the block x ↦ x + W₂ tanh(W₁x), with some inner units.
+func (n *network) residual(name string, units int) func(graph.Node) graph.Node {
+	in, out := n.Layer(name+".in", n.options.Hidden, units, 1), n.Layer(name+".out", units, n.options.Hidden, branchGain)
 	return func(x graph.Node) graph.Node { return n.Affine(out, n.Tanh(n.Affine(in, x)), x) }
 }
 
@@ -59,32 +58,53 @@ func onDay(day int, name string) string { return fmt.Sprintf("day%d.%s", day, na
 
 // lano makes a token for each day, lets it attend to the days up to its own, and
 // decodes it with that day's head. A head is wide because its saturating units
-// are what draws a moving front. Only the days that are asked for need one.
+// are what draws a moving front. Keys and values come straight from the input,
+// so only the days that are asked for need a token and a head.
 func (n *network) lano(input graph.Node) [][]graph.Node {
-	hidden, width := n.options.Hidden, n.options.Attention
-	project, merge := n.Layer("attention.in", hidden, 3*width, 1), n.Layer("attention.out", width, hidden, branchGain)
-	feedForward := n.residual("feed_forward")
+	if n.headWidths == nil {
+		return n.lanoVersion1(input)
+	}
+	hidden := n.options.Hidden
+	attend, feedForward := n.attention(), n.residual("feed_forward", roundUp(hidden/3, graph.Lanes))
 	heads := make([][]graph.Node, n.options.Heads)
-	var keys, values []graph.Node
-	for day := range n.shape.Days {
-		token := n.dense(onDay(day, "encoder"), input, hidden, 1)
-		projected := n.Affine(project, token)
-		keys, values = append(keys, projected.Slice(width, 2*width)), append(values, projected.Slice(2*width, 3*width))
-		token = n.Affine(merge, n.Attend(projected.Slice(0, width), keys, values), token)
-		token = feedForward(token)
-		units := 2 * hidden
-		if n.headWidths == nil { // version 1
-			token = n.Normalize(token)
-		} else {
-			units = n.headWidths[day]
-		}
-		for h, head := range heads {
-			name := onDay(day, fmt.Sprint("head", h))
-			inner := n.Tanh(n.dense(name+".in", token, units, 1))
-			heads[h] = append(head, n.dense(name+".out", inner, n.shape.Outputs, branchGain))
-		}
+	for day, units := range n.headWidths {
+		projected := n.dense(onDay(day, "attention"), input, 3*n.options.Attention, 1)
+		token := attend(projected, n.dense(onDay(day, "encoder"), input, hidden, 1))
+		n.addHeads(heads, day, feedForward(token), units)
 	}
 	return heads
+}
+
+// lanoVersion1 is the network of the model files of version 1.
+func (n *network) lanoVersion1(input graph.Node) [][]graph.Node {
+	hidden := n.options.Hidden
+	project, attend, feedForward := n.Layer("attention.in", hidden, 3*n.options.Attention, 1), n.attention(), n.residual("feed_forward", hidden)
+	heads := make([][]graph.Node, n.options.Heads)
+	for day := range n.shape.Days {
+		token := n.dense(onDay(day, "encoder"), input, hidden, 1)
+		n.addHeads(heads, day, n.Normalize(feedForward(attend(n.Affine(project, token), token))), 2*hidden)
+	}
+	return heads
+}
+
+// attention declares causal attention. It is called day by day with a query, a
+// key and a value end to end, and adds to the day's token.
+func (n *network) attention() func(projected, token graph.Node) graph.Node {
+	width := n.options.Attention
+	merge := n.Layer("attention.out", width, n.options.Hidden, branchGain)
+	var keys, values []graph.Node
+	return func(projected, token graph.Node) graph.Node {
+		keys, values = append(keys, projected.Slice(width, 2*width)), append(values, projected.Slice(2*width, 3*width))
+		return n.Affine(merge, n.Attend(projected.Slice(0, width), keys, values), token)
+	}
+}
+
+func (n *network) addHeads(heads [][]graph.Node, day int, token graph.Node, units int) {
+	for h, head := range heads {
+		name := onDay(day, fmt.Sprint("head", h))
+		inner := n.Tanh(n.dense(name+".in", token, units, 1))
+		heads[h] = append(head, n.dense(name+".out", inner, n.shape.Outputs, branchGain))
+	}
 }
 
 // last returns the last node, if there is one.
@@ -92,7 +112,8 @@ func last(nodes []graph.Node) []graph.Node { return nodes[max(0, len(nodes)-1):]
 
 // resNet declares the three residual blocks of the baselines.
 func (n *network) resNet(prefix string) func(graph.Node) graph.Node {
-	first, second, third := n.residual(prefix+"block0"), n.residual(prefix+"block1"), n.residual(prefix+"block2")
+	units := n.options.Hidden
+	first, second, third := n.residual(prefix+"block0", units), n.residual(prefix+"block1", units), n.residual(prefix+"block2", units)
 	return func(x graph.Node) graph.Node { return third(second(first(x))) }
 }
 

@@ -52,9 +52,9 @@ func (s Span) end() int { return s.First + s.Count }
 // DefaultOptions returns the options that were tuned on the paper's study.
 func DefaultOptions() Options {
 	return Options{
-		Architecture: LANO, Heads: 1, Hidden: 64, Attention: 16,
-		InputRank: 64, OutputRank: 96, BasisSamples: 1024, Samples: 6144, Directions: 2, TestSamples: 100,
-		Epochs: 80, Batch: 64, LearningRate: 0.01,
+		Architecture: LANO, Heads: 1, Hidden: 96, Attention: 8,
+		InputRank: 96, OutputRank: 96, BasisSamples: 1024, Samples: 3072, Directions: 4, TestSamples: 32,
+		Epochs: 80, Batch: 64, LearningRate: 0.015,
 	}
 }
 

@@ -53,7 +53,7 @@ func (d *Data) scales() scales {
 }
 
 // A head's inner units, as multiples of a token's features.
-const meanHead, widestHead = 3, 8
+const meanHead, widestHead = 2, 8
 
 // headWidths shares out the units by the fifth root of each day's size. A large
 // tumour has a longer front to draw, and its errors count more against the noise.

@@ -28,8 +28,7 @@ type Description struct {
 	Days        int     `json:"days"`
 	Weights     int     `json:"weights"` // how many the network has
 
-	// HeadWidths are LANO's inner units for each day. A model of version 1 has none:
-	// its heads have 2·Hidden, and a layer norm before them.
+	// HeadWidths are LANO's inner units for each day. Without them, the network is that of version 1.
 	HeadWidths []int `json:"head_widths,omitempty"`
 
 	// How many draws of the prior were made, how many of them were left out because
