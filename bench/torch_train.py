@@ -15,7 +15,7 @@ COVARIANCE_EVERY, ROTATE_EVERY = 4, 48
 
 
 class Soap:
-    """AdamW in the eigenvectors of one layer's gradient covariances, for all days at once."""
+    """AdamW in the eigenvectors of one layer's gradient covariances, or of a stack of layers."""
 
     def __init__(self, weights: Tensor) -> None:
         self.weights, self.mean, self.square = weights, torch.zeros_like(weights), torch.zeros_like(weights)

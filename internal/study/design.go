@@ -157,5 +157,6 @@ func (s *Study) LANO(o lano.Options) lano.Options {
 		*option = cmp.Or(value, *option)
 	}
 	o.LearningRate, o.WeightDecay = cmp.Or(t.LearningRate, o.LearningRate), t.WeightDecay
+	o.Grow = o.Grow && cmp.Or(t.InputRank, t.OutputRank, t.Hidden) == 0
 	return o
 }

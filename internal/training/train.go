@@ -33,7 +33,7 @@ type Course struct {
 // Current returns the directory's current model if this very course made it, else nil.
 func (c Course) Current() *File {
 	model, err := Read(currentPath(c.Dir))
-	if err != nil || model.Fingerprint != c.Fingerprint || model.Options != c.Options || model.Seed != c.Seed {
+	if err != nil || model.Fingerprint != c.Fingerprint || model.Asked != c.Options || model.Seed != c.Seed {
 		return nil
 	}
 	return model

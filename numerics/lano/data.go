@@ -35,7 +35,7 @@ func Collect(ctx context.Context, source Source, options Options, seed uint64) (
 	if err != nil {
 		return nil, err
 	}
-	if d.bases, err = findBases(dims, sketches[BasisTask], d.options, seed); err != nil {
+	if d.bases, d.options, err = findBases(dims, sketches[BasisTask], d.options, seed); err != nil {
 		return nil, err
 	}
 

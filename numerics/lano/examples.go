@@ -53,11 +53,13 @@ func (s shape) pair(samples kernel.Matrix, i int) kernel.Matrix {
 // examples solves the model at points in the span of the input modes, where the
 // outputs are an exact function of β, and differentiates it in random directions.
 // For the same work, many points with few directions teach more than few with all.
+// A model of few parameters has few samples, so they are spread wider to reach its tails.
 func (s sampler) examples(samples kernel.Matrix, directions int) {
 	shape := s.bases.shape()
 	for i := range groupSize {
 		inputs := kernel.View(1+directions, shape.pairLen(), samples.Row(i)).ColRange(0, shape.Inputs)
 		laplace.FillNormal(s.rng, inputs.Row(0))
+		kernel.Scale(1+1/float32(shape.Inputs), inputs.Row(0))
 		s.fillDirections(inputs.RowRange(1, inputs.Rows))
 	}
 	expanded := kernel.NewMatrix(groupSize, s.dims.Parameters)

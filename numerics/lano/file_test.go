@@ -54,16 +54,22 @@ func TestAModelSurvivesItsFile(t *testing.T) {
 	})
 }
 
-func TestAVersion1ModelStillPredicts(t *testing.T) {
-	s, err := Decode(readTestFile(t, "model-v1.safetensors"), newToy())
-	if err != nil {
-		t.Fatal(err)
-	}
-	model := newToy()
-	want := model.Dims().NewSeries(1, model.Dims().AllDays())
-	model.NewSolver().Forward(kernel.View(1, toyParameters, somePoint), want)
-	if d := distance(predict(s, somePoint), want[toyDays-1].Data); !(d < 0.01) {
-		t.Errorf("the prediction is off by %g", d)
+func TestStoredModelsOfEachVersionStillPredict(t *testing.T) {
+	for name, want := range map[string]struct {
+		rank   int
+		output float64 // the first, as the release that wrote the file had it
+	}{"model-v1.safetensors": {4, 8.297422}, "model-v2.safetensors": {4, 8.294182}} {
+		s, err := Decode(readTestFile(t, name), newToy())
+		if err != nil {
+			t.Fatal(err)
+		}
+		model := newToy()
+		exact := model.Dims().NewSeries(1, model.Dims().AllDays())
+		model.NewSolver().Forward(kernel.View(1, toyParameters, somePoint), exact)
+		got := predict(s, somePoint)
+		if d := distance(got, exact[toyDays-1].Data); !(d < 0.01) || math.Abs(float64(got[0])-want.output) > 1e-4 || s.Rank() != want.rank {
+			t.Errorf("%s: the prediction %v is off by %g, and the rank is %d", name, got, d, s.Rank())
+		}
 	}
 }
 
@@ -104,7 +110,7 @@ func TestBadModelFilesAreRefusedWithTheirCause(t *testing.T) {
 		"a list of 2":           with(func(d *Description, _ tensors.Set) { d.GainError = d.GainError[:2] }),
 		"not a sboed model":     readTestFile(t, "checkpoint-v1.safetensors"),
 		"hidden must be":        with(func(d *Description, _ tensors.Set) { d.Options.Hidden = 1 << 40 }),
-		"want F32 [1025 9]":     with(func(d *Description, _ tensors.Set) { d.Options.Hidden = 1024 }),
+		"want F32 [4 1024]":     with(func(d *Description, _ tensors.Set) { d.Options.Hidden = 1024 }),
 		"lacks test errors":     with(func(d *Description, _ tensors.Set) { d.Days = 1 << 40 }),
 		"is missing":            with(func(_ *Description, s tensors.Set) { delete(s, "day1.encoder") }),
 		"for 1 candidate days": with(func(d *Description, _ tensors.Set) {

@@ -9,7 +9,7 @@ import (
 
 // loss is the mean over days and samples of
 //
-//	w_k · (‖N_k − y_k‖² / E‖y_k‖²  +  ‖∇N_k v − ∇y_k v‖² / E‖∇y_k v‖²),
+//	w_k · (valueWeight·‖N_k − y_k‖² / E‖y_k‖²  +  ‖∇N_k v − ∇y_k v‖² / E‖∇y_k v‖²),
 //
 // in which the second term estimates the Jacobian's error in the Frobenius norm.
 // The weight w_k = √(E‖∇y_k v‖² / ‖∇y_k v‖²) keeps the few samples with large
@@ -20,6 +20,9 @@ type loss struct {
 	outputs                  [][]graph.Node // by day
 	valueSizes, tangentSizes []float64      // by day: a group's mean sum of squares
 }
+
+// valueWeight is below 1 because errors of the Jacobian do more harm to a gain.
+const valueWeight = 0.4
 
 // negligible is a sum of squares that cannot matter against noise of variance 1.
 const negligible = 1e-6
@@ -66,7 +69,7 @@ func (e *evaluator) evaluate(trunk *graph.Pass, g group, day int) float64 {
 	pass.Forward(e.outputs[day])
 	pass.PushForward(e.slopes[day : day+1])
 	e.weighSamples(g.tangents.outputs(day), e.tangentSizes[day])
-	return e.misfit(pass.ByValue(value), pass.Value(value), g.values.outputs(day), e.valueSizes[day]) +
+	return e.misfit(pass.ByValue(value), pass.Value(value), g.values.outputs(day), e.valueSizes[day]/valueWeight) +
 		e.misfit(pass.ByTangent(slope), pass.Tangent(slope), g.tangents.outputs(day), e.tangentSizes[day])
 }
 

@@ -2,6 +2,7 @@ package lano
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"sync"
 
@@ -11,35 +12,68 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-func findBases(dims laplace.Dims, results []draws, o Options, seed uint64) (*Bases, error) {
-	bases, solved := &Bases{means: kernel.NewMatrix(dims.Days, dims.Outputs)}, len(rowsOf(results))
+// mostLost is the share of the gain of scanning every day that the input modes may
+// cut off, on their own samples, before the ranks grow.
+const mostLost = 0.005
+
+// findBases also returns the options with the ranks that it settled on.
+func findBases(dims laplace.Dims, results []draws, o Options, seed uint64) (_ *Bases, _ Options, err error) {
+	bases, solved := &Bases{means: kernel.NewMatrix(dims.Days, dims.Outputs)}, float64(len(rowsOf(results)))
 	var inputs, outputs samples
+	var toEigenvalue float64 // of E[H], from a squared singular value
 	for _, result := range results {
 		if result.rows.Rows > 0 {
-			s := viewSketch(dims, result)
-			kernel.Axpy(float32(result.rows.Rows)/float32(solved), s.means.Data, bases.means.Data)
+			s, share := viewSketch(dims, result), float64(result.rows.Rows)/solved
+			kernel.Axpy(float32(share), s.means.Data, bases.means.Data)
 			inputs, outputs = append(inputs, s.inputs), append(outputs, s.outputs)
+			toEigenvalue += share * float64(s.unweighted[0]) / solved
 		}
 	}
-	var (
-		inputErr, outputErr error
-		other               sync.WaitGroup
-	)
-	other.Go(func() {
-		bases.outputs, _, outputErr = outputs.principalModes(o.OutputRank, Span{}, laplace.NewStream(seed, streamKey, modeStream, 1))
-	})
-	bases.inputs, bases.strengths, inputErr = inputs.principalModes(o.InputRank, o.Scalars, laplace.NewStream(seed, streamKey, modeStream, 0))
-	other.Wait()
-	return bases, errors.Join(inputErr, outputErr)
+	for {
+		var values []float64
+		var outputErr error
+		var other sync.WaitGroup
+		other.Go(func() {
+			bases.outputs, _, outputErr = outputs.principalModes(o.OutputRank, Span{}, laplace.NewStream(seed, streamKey, modeStream, 1))
+		})
+		bases.inputs, values, err = inputs.principalModes(o.InputRank, o.Scalars, laplace.NewStream(seed, streamKey, modeStream, 0))
+		other.Wait()
+		if err := errors.Join(err, outputErr); err != nil {
+			return nil, o, err
+		}
+		if !o.canGrow(dims) || inputs.lost(values, toEigenvalue) <= mostLost {
+			bases.strengths = kernel.NewMatrix(1, len(values))
+			for j, value := range values {
+				bases.strengths.Data[j] = float32(relative(value*value, values[0]*values[0]))
+			}
+			return bases, o, nil
+		}
+		o = o.grown().fitTo(dims)
+	}
 }
 
 // samples is a matrix X in blocks of rows.
 type samples []kernel.Matrix
 
+// lost returns the share of log det(I + E[H]) that lies beyond the modes with the
+// given singular values. There it is taken to be the trace, as it is for weak modes.
+func (x samples) lost(values []float64, toEigenvalue float64) float64 {
+	var kept, rest float64
+	for _, block := range x {
+		for i := range block.Rows {
+			rest += toEigenvalue * squaredNorm(block.Row(i))
+		}
+	}
+	for _, value := range values {
+		kept, rest = kept+math.Log1p(toEigenvalue*value*value), rest-toEigenvalue*value*value
+	}
+	return rest / max(kept+rest, 1)
+}
+
 // principalModes returns the orthonormal rows that hold most of the samples,
 // among those that span the kept coordinates. They come strongest first, with
-// their singular values over the first one.
-func (x samples) principalModes(rank int, kept Span, rng *rand.Rand) (modes, strengths kernel.Matrix, err error) {
+// their singular values.
+func (x samples) principalModes(rank int, kept Span, rng *rand.Rand) (modes kernel.Matrix, values []float64, err error) {
 	const spare, iterations = 16, 3
 	cols := x[0].Cols
 	span := kernel.NewMatrix(min(rank+spare, cols), cols)
@@ -53,15 +87,11 @@ func (x samples) principalModes(rank int, kept Span, rng *rand.Rand) (modes, str
 		laplace.Orthonormalize(span)
 	}
 	if _, err := x.sort(free); err != nil {
-		return modes, strengths, err
+		return modes, nil, err
 	}
 	modes = span.RowRange(0, rank)
-	values, err := x.sort(modes)
-	strengths = kernel.NewMatrix(1, rank)
-	for j, value := range values {
-		strengths.Data[j] = float32(relative(value*value, values[0]*values[0]))
-	}
-	return modes, strengths, err
+	values, err = x.sort(modes)
+	return modes, values, err
 }
 
 // scores returns rows·Xᵀ, with columns of zeros where it would have fewer than rows.

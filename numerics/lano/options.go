@@ -16,7 +16,7 @@ const (
 	NeuralODE Architecture = "neural-ode" // one residual network that steps from day to day
 )
 
-const maxDirections = 64
+const maxDirections, mostFeatures, mostSamples = 64, 1024, 1 << 20
 
 // Options size the data, the network and the training. Start from [OptionsFor].
 type Options struct {
@@ -32,6 +32,9 @@ type Options struct {
 	Directions   int `json:"directions"` // in which each of those is differentiated
 	TestSamples  int `json:"test_samples"`
 
+	// Grow lets both ranks, Hidden and Samples rise together, where the signal is so strong
+	// that the modes would cut off much of a gain.
+	Grow bool `json:"grow,omitempty"`
 	// Scalars are parameters that are each of interest alone. The input modes span them whole.
 	Scalars Span `json:"scalars,omitzero"`
 
@@ -54,7 +57,7 @@ func DefaultOptions() Options {
 	return Options{
 		Architecture: LANO, Heads: 1, Hidden: 96, Attention: 8,
 		InputRank: 96, OutputRank: 96, BasisSamples: 1024, Samples: 3072, Directions: 4, TestSamples: 32,
-		Epochs: 80, Batch: 64, LearningRate: 0.015,
+		Grow: true, Epochs: 100, Batch: 128, LearningRate: 0.015,
 	}
 }
 
@@ -65,7 +68,7 @@ const fewParameters = 32
 // gets few samples, each with its whole Jacobian: that costs no more calls than one
 // direction does if it comes from finite differences.
 func OptionsFor(dims laplace.Dims) Options {
-	const steps = 4000 // of training
+	const steps = 2500 // of training
 	o := DefaultOptions().fitTo(dims)
 	if dims.Parameters > fewParameters {
 		return o
@@ -90,9 +93,9 @@ func (o Options) Validate() error {
 		key                string
 		value, least, most int
 	}{
-		{"heads", o.Heads, 1, 2}, {"hidden", o.Hidden, 4, 1024}, {"attention", o.Attention, 1, 1024},
+		{"heads", o.Heads, 1, 2}, {"hidden", o.Hidden, 4, mostFeatures}, {"attention", o.Attention, 1, 1024},
 		{"input_rank", o.InputRank, 1, 1024}, {"output_rank", o.OutputRank, 1, 1024},
-		{"basis_samples", o.BasisSamples, groupSize, 1 << 14}, {"samples", o.Samples, groupSize, 1 << 20},
+		{"basis_samples", o.BasisSamples, groupSize, 1 << 14}, {"samples", o.Samples, groupSize, mostSamples},
 		{"directions", o.Directions, 1, maxDirections}, {"test_samples", o.TestSamples, 1, 1 << 14},
 		{"epochs", o.Epochs, 1, 1 << 20}, {"batch", o.Batch, groupSize, 1 << 12},
 	} {
@@ -129,10 +132,28 @@ func (o Options) fitTo(dims laplace.Dims) Options {
 	return o
 }
 
+// Ranks grow by rankStep at a time. Training costs their cube, so they stop at mostRank.
+const rankStep, mostRank = 48, 240
+
+func (o Options) canGrow(dims laplace.Dims) bool {
+	return o.Grow && o.InputRank < dims.Parameters && max(o.InputRank, o.OutputRank)+rankStep <= min(mostRank, o.BasisSamples)
+}
+
+// grown has more modes, a larger network, and more samples for it.
+func (o Options) grown() Options {
+	o.InputRank, o.OutputRank, o.Hidden = o.InputRank+rankStep, o.OutputRank+rankStep, min(o.Hidden+rankStep*2/3, mostFeatures)
+	o.Samples = min(o.Samples+o.Samples/3, mostSamples)
+	return o
+}
+
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
-// withDataOf replaces the options that shape the data.
+// withDataOf replaces the options that shape the data. If that has grown, so does
+// the network, and the epochs fall to keep the number of steps.
 func (o Options) withDataOf(data Options) Options {
+	if o.Grow && data.InputRank > o.InputRank {
+		o.Hidden, o.Epochs = max(o.Hidden, data.Hidden), max(1, o.Epochs*o.Samples/data.Samples)
+	}
 	o.InputRank, o.OutputRank, o.Directions, o.Scalars = data.InputRank, data.OutputRank, data.Directions, data.Scalars
 	o.BasisSamples, o.Samples, o.TestSamples = data.BasisSamples, data.Samples, data.TestSamples
 	return o

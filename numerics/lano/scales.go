@@ -19,7 +19,7 @@ type scales struct {
 
 // The root mean square of the input scales, and a day's largest output scale
 // against its size. Both are small so that the network starts nearly linear.
-const inputSize, outputSize = 0.4, 0.55
+const inputSize, outputSize = 0.3, 0.55
 
 // scales makes the scale of a mode the square root of its share: at the share
 // itself weak modes are learnt too slowly, and without it they disturb the strong.

@@ -17,11 +17,12 @@ import (
 type sketch struct {
 	means           kernel.Matrix // ȳ_k of these samples, by day
 	inputs, outputs kernel.Matrix // by sample
+	unweighted      []float32     // one number, by which the covariances are about those with w = 1
 }
 
 func viewSketch(dims laplace.Dims, d draws) sketch {
 	means := kernel.View(dims.Days, dims.Outputs, d.shared)
-	return sketch{means, d.rows.ColRange(0, dims.Parameters), d.rows.ColRange(dims.Parameters, d.rows.Cols)}
+	return sketch{means, d.rows.ColRange(0, dims.Parameters), d.rows.ColRange(dims.Parameters, d.rows.Cols), d.shared[len(means.Data):]}
 }
 
 func (s sampler) sketch(result draws) {
@@ -29,14 +30,18 @@ func (s sampler) sketch(result draws) {
 	points, states, probes := s.normals(groupSize, s.dims.Parameters), s.newSeries(groupSize), s.newSeries(groupSize)
 	s.forward(points, states, func(int, int) {})
 	signs := make([]float32, groupSize)
+	plain, weighted := negligible, negligible
 	for day, y := range states {
-		weight := dayWeight(centre(s.solvedRows(y), out.means.Row(day)))
+		variance := centre(s.solvedRows(y), out.means.Row(day))
+		weight := dayWeight(variance)
+		plain, weighted = plain+variance, weighted+float64(weight*weight)*variance
 		fillSigns(s.rng, probes[day].Data, weight)
 		fillSigns(s.rng, signs, weight)
 		for i, sign := range signs {
 			kernel.Axpy(sign, y.Row(i), out.outputs.Row(i))
 		}
 	}
+	out.unweighted[0] = float32(plain / weighted)
 	gradients := kernel.NewMatrix(groupSize, s.dims.Parameters)
 	adjoint := func(from, to int) {
 		s.solver.Adjoint(laplace.EachPoint, rowRange(probes, from, to), gradients.RowRange(from, to))

@@ -24,6 +24,7 @@ type Surrogate struct {
 type Description struct {
 	Fingerprint string  `json:"fingerprint"` // of the model that it stands for
 	Options     Options `json:"options"`
+	Asked       Options `json:"asked,omitzero"` // the options before they were fitted to the model
 	Seed        uint64  `json:"seed"`
 	Days        int     `json:"days"`
 	Weights     int     `json:"weights"` // how many the network has

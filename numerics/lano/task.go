@@ -74,7 +74,7 @@ func (t Task) Run(dims laplace.Dims, solver laplace.Solver, bases *Bases) ([]flo
 func (t Task) layout(dims laplace.Dims, bases *Bases) layout {
 	switch t.Kind {
 	case BasisTask:
-		return layout{draws: groupSize, width: dims.Parameters + dims.Outputs, shared: dims.Days * dims.Outputs}
+		return layout{draws: groupSize, width: dims.Parameters + dims.Outputs, shared: dims.Days*dims.Outputs + 1}
 	case TestTask:
 		return layout{draws: testGroupSize, width: bases.shape().testCaseLen()}
 	default:

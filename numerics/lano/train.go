@@ -23,8 +23,8 @@ type Control struct {
 	AfterEpoch func(Epoch) error
 }
 
-// Epoch reports one pass over the training samples. A loss is the sum of the
-// squared relative errors of values and of Jacobians, averaged over the days.
+// Epoch reports one pass over the training samples. A loss is a sum of the
+// squared relative errors of values and of derivatives, averaged over the days.
 type Epoch struct {
 	Done, Total                  int
 	TrainingLoss, ValidationLoss float64
@@ -36,11 +36,13 @@ type Epoch struct {
 // validation loss, and tests them. The options that shaped the data (ranks,
 // sample counts and directions) are taken from it.
 func Train(ctx context.Context, data *Data, options Options, control Control) (*Surrogate, error) {
+	asked := options
 	options = options.withDataOf(data.options)
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
 	s := data.untrained(options)
+	s.Description.Asked = asked
 	t := newTrainer(s.network, data, max(control.Workers, 1))
 	defer t.crew.Close()
 	if control.Resume != nil {
