@@ -35,6 +35,7 @@ func (it *iterated) newSolver() func(kernel.Field) {
 	now, before := kernel.NewField(len(it.inverseDiagonal)), kernel.NewField(len(it.inverseDiagonal))
 	stage := &kernel.Stage{Groups: make([]kernel.PerLane, 1)}
 	radius := max(it.flow.stiffness, 1) / 2
+	radius *= 1 + 1e-7*radius // room for the rounding of ofResidual, which is about 2/radius
 	centre, iterations := 1+radius, chebyshevIterations(2*radius)
 	return func(b kernel.Field) {
 		kernel.Mix(now, it.inverseDiagonal, kernel.Everywhere(float32(1/centre)), b, none, b)

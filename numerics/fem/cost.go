@@ -9,8 +9,10 @@ const (
 	factorEntryCost = 1.6 // in both triangular solves
 	// solvesPerFactor is how many solves a factorisation is expected to serve.
 	solvesPerFactor = 100
-	// largestFactor is the most entries that the split scheme gives a factor in 3D.
-	largestFactor = 2e7
+	// largestFactor is the most entries that the split scheme gives a factor in 3D,
+	// unless the alternative is more than mostIterations.
+	largestFactor  = 2e7
+	mostIterations = 3000
 )
 
 // factorEntries estimates the fill of nested dissection, with constants fitted
@@ -32,6 +34,7 @@ func isWorthFactorising(dim, nodes, entries int, stiffness float64) bool {
 		return true
 	}
 	fill, factorisation := factorEntries(dim, nodes), 20*float64(nodes)*float64(nodes)
-	iteration := float64(chebyshevIterations(stiffness)) * stencilCost(nodes, entries)
-	return fill <= largestFactor && factorEntryCost*fill+factorisation/solvesPerFactor < iteration
+	iterations := chebyshevIterations(stiffness)
+	isCheaper := factorEntryCost*fill+factorisation/solvesPerFactor < float64(iterations)*stencilCost(nodes, entries)
+	return isCheaper && fill <= largestFactor || iterations > mostIterations
 }
