@@ -101,7 +101,8 @@ class Tumour:
         u, grown, cost = self.initial, 0.0, torch.zeros(())
         for start, end in zip(self.ends, self.ends[1:]):
             middle = (start + end) / 2
-            u, grown = self.voxels.diffuse(self.grow(u, rate, factors, grown, middle), (end - start) * diffusion), middle
+            u, grown = self.grow(u, rate, factors, grown, middle), middle
+            u = self.voxels.diffuse(u, (end - start) * diffusion)
             if end in self.problem["Days"]:
                 u, grown = self.grow(u, rate, factors, grown, end), end
                 cost = cost + (self.voxels.mass * u * u).sum() / (2 * self.problem["NoiseVariance"])

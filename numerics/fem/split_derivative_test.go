@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -94,4 +96,14 @@ func TestCheckpointsChangeNoDigit(t *testing.T) {
 	if !slices.Equal(solve(), want) {
 		t.Error("the digits differ")
 	}
+}
+
+// The tumour here grows out of a tail so faint that its growth fades.
+func TestDerivativesHoldForAFaintTail(t *testing.T) {
+	p := splitProblem(2, 4)
+	p.Regions[0].LogGrowthMean, p.Regions[0].LogGrowthVariance, p.Regions[0].LogDiffusionVariance = 2.7, 1e-4, 0.01
+	floats.Scale(1e-15, p.Initial)
+	p.Days = []float64{2, 2.5}
+	model := must(fem.New(p))
+	expectBelow(t, "error", tangentError(t, model.Dims(), model.NewSolver(), normalRows(2, 1, model.Dims().Parameters), 0.05), 2e-3)
 }

@@ -140,7 +140,7 @@ func TestStatesStayInBoundsOnVoxels(t *testing.T) {
 	expectBelow(t, "overshoot", highest, 1e-4)
 }
 
-func TestUndershootDoesNotGrowOnObtuseCells(t *testing.T) {
+func TestNoUndershootOrOvershootGrowsOnObtuseCells(t *testing.T) {
 	p := splitProblem(2, 12)
 	p.Initial = nodal(p.Mesh, func(x []float64) float64 { return math.Floor(1.5 - min(math.Hypot(x[0]-2, x[1]-2)/2, 1)) })
 	for node := range p.Mesh.NumNodes() {
@@ -148,12 +148,10 @@ func TestUndershootDoesNotGrowOnObtuseCells(t *testing.T) {
 		x[0] += 1.5 * x[1]
 	}
 	p.Regions[0].LogDiffusion, p.Days = -5, []float64{1, 3, 10, 30}
-	var undershoots []float64
-	for _, p.Regions[0].LogGrowthMean = range []float64{-30, 2} {
-		undershoots = append(undershoots, slices.Min(slices.Concat(statesAtTheMean(p)...)))
-	}
-	if still, growing := undershoots[0], undershoots[1]; !(still < -1e-3 && growing > 2*still) {
-		t.Errorf("diffusion alone undershoots to %g, and with growth to %g", still, growing)
+	for _, p.Regions[0].LogGrowthMean = range []float64{-30, -1, 2} {
+		states := slices.Concat(statesAtTheMean(p)...)
+		expectBelow(t, "undershoot", min(slices.Min(states), 0), 0)
+		expectBelow(t, "overshoot", slices.Max(states)-1, 0.02)
 	}
 }
 

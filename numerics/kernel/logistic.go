@@ -5,16 +5,16 @@ import "math"
 const (
 	// largestExponent keeps the quotients of an exponential within float32.
 	largestExponent = 60
-	// faintest is the state below which growth fades out, so that neither a
-	// negative value nor the derivative at zero can grow.
-	faintest = 1e-20
+	// faintest is the state below which growth fades out, so that derivatives,
+	// which grow as 1/u, stay within float32.
+	faintest = 1e-15
 )
 
 // Logistic is exact logistic growth for some time, and then a kill:
 //
-//	u ← Survival·u / (a + (1−a)·Crowding·u),  a = exp(−Time·rate).
+//	u ← Survival·u / (a + (1−a)·Crowding·u),  a = exp(−Time·rate·u/(u + 10⁻¹⁵)).
 //
-// A value that is not positive does not grow.
+// A negative value, which growth would drive to −∞, becomes zero.
 type Logistic struct {
 	Time, Survival, Crowding PerLane
 }
@@ -52,16 +52,19 @@ func (l *Logistic) Adjoint(r Reaction, w, dm Field, weights []float32) (change L
 type slopes struct{ result, inU, inTime, inCrowding float32 }
 
 func (l *Logistic) slopes(lane int, u, rate float32) slopes {
-	if u < faintest*1e-5 {
-		return slopes{result: l.Survival[lane] * u, inU: l.Survival[lane]}
+	const negligible = 1e-25 // whose products would be subnormal
+	if u < negligible {
+		return slopes{}
 	}
-	exponent := min(l.Time[lane]*rate, largestExponent, u*(1/faintest))
+	present := u / (u + faintest)
+	exponent := min(rate*present*l.Time[lane], largestExponent)
 	a, full := float32(math.Exp(float64(-exponent))), l.Crowding[lane]*u
 	crowded := (1 - a) * full
 	inverse := 1 / (a + crowded)
 	factor := l.Survival[lane] * inverse
-	inU, result := a*inverse*factor, factor*u
-	return slopes{result, inU, exponent * inU * u * (1 - full), -result * inverse * crowded}
+	result, atFixedRate := factor*u, a*inverse*factor
+	gain := exponent * (1 - full)
+	return slopes{result, atFixedRate * (1 + gain*(1-present)), atFixedRate * gain * u, -result * inverse * crowded}
 }
 
 // slopesAt sets the slopes at one node of f. Lanes that share their state have

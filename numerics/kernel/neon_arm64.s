@@ -3549,31 +3549,31 @@ loop2:
 
 // func logisticNEON(dst, u, rate Field, l *Logistic)
 TEXT ·logisticNEON(SB), NOSPLIT, $0-80
-	MOVD l+72(FP), R0
-	FMOVQ (R0), F0
-	MOVD $constants<>+0(SB), R1
-	FMOVQ 208(R1), F1
-	FMOVQ 224(R1), F2
-	FMOVQ 240(R1), F3
-	FMOVQ 256(R1), F4
-	FMOVQ 272(R1), F5
-	FMOVQ 288(R1), F6
-	FMOVQ 304(R1), F7
-	FMOVQ 320(R1), F8
-	FMOVQ 336(R1), F9
-	FMOVQ 352(R1), F10
-	FMOVQ 160(R1), F11
-	FMOVQ 128(R0), F12
-	FMOVQ 64(R0), F13
-	FMOVQ 16(R0), F14
-	FMOVQ 144(R0), F15
-	FMOVQ 80(R0), F16
-	FMOVQ 32(R0), F17
-	FMOVQ 160(R0), F18
-	FMOVQ 96(R0), F19
-	FMOVQ 48(R0), F20
-	FMOVQ 176(R0), F21
-	FMOVQ 112(R0), F22
+	MOVD $constants<>+0(SB), R0
+	FMOVQ 208(R0), F0
+	FMOVQ 224(R0), F1
+	MOVD l+72(FP), R1
+	FMOVQ (R1), F2
+	FMOVQ 240(R0), F3
+	FMOVQ 128(R1), F4
+	FMOVQ 256(R0), F5
+	FMOVQ 272(R0), F6
+	FMOVQ 288(R0), F7
+	FMOVQ 304(R0), F8
+	FMOVQ 320(R0), F9
+	FMOVQ 336(R0), F10
+	FMOVQ 352(R0), F11
+	FMOVQ 160(R0), F12
+	FMOVQ 64(R1), F13
+	FMOVQ 16(R1), F14
+	FMOVQ 144(R1), F15
+	FMOVQ 80(R1), F16
+	FMOVQ 32(R1), F17
+	FMOVQ 160(R1), F18
+	FMOVQ 96(R1), F19
+	FMOVQ 48(R1), F20
+	FMOVQ 176(R1), F21
+	FMOVQ 112(R1), F22
 	MRS FPCR, R0
 	ORR $16777216, R0, R1
 	MSR R1, FPCR
@@ -3588,131 +3588,135 @@ TEXT ·logisticNEON(SB), NOSPLIT, $0-80
 loop1:
 	ADD R4<<0, R2, R5
 	FMOVQ (R5), F23
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
 	ADD R4<<0, R3, R7
-	FMOVQ (R7), F24
-	WORD $0x6e20df18 // fmul v24.4s, v24.4s, v0.4s
-	WORD $0x4ea1f718 // fmin v24.4s, v24.4s, v1.4s
-	WORD $0x4e22f6f9 // fmax v25.4s, v23.4s, v2.4s
-	WORD $0x6e23df39 // fmul v25.4s, v25.4s, v3.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V5.B16, V25.B16
-	VFMLA V4.S4, V24.S4, V25.S4
-	WORD $0x4ea5d73a // fsub v26.4s, v25.4s, v5.4s
-	WORD $0x6e26df5a // fmul v26.4s, v26.4s, v6.4s
-	WORD $0x4eb8d75a // fsub v26.4s, v26.4s, v24.4s
-	VMOV V8.B16, V24.B16
-	VFMLA V26.S4, V7.S4, V24.S4
-	VMOV V9.B16, V27.B16
-	VFMLA V26.S4, V24.S4, V27.S4
-	VMOV V10.B16, V24.B16
-	VFMLA V26.S4, V27.S4, V24.S4
-	VMOV V11.B16, V27.B16
-	VFMLA V26.S4, V24.S4, V27.S4
-	VMOV V11.B16, V24.B16
-	VFMLA V26.S4, V27.S4, V24.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
-	WORD $0x6e2cdef9 // fmul v25.4s, v23.4s, v12.4s
-	VFMLS V25.S4, V24.S4, V25.S4
-	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x6e38fd78 // fdiv v24.4s, v11.4s, v24.4s
-	WORD $0x6e2ddf18 // fmul v24.4s, v24.4s, v13.4s
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
+	FMOVQ (R7), F25
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e22df39 // fmul v25.4s, v25.4s, v2.4s
+	WORD $0x4ea3f739 // fmin v25.4s, v25.4s, v3.4s
+	WORD $0x6e24def8 // fmul v24.4s, v23.4s, v4.4s
+	VMOV V6.B16, V26.B16
+	VFMLA V5.S4, V25.S4, V26.S4
+	WORD $0x4ea6d75b // fsub v27.4s, v26.4s, v6.4s
+	WORD $0x6e27df7b // fmul v27.4s, v27.4s, v7.4s
+	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
+	VMOV V9.B16, V25.B16
+	VFMLA V27.S4, V8.S4, V25.S4
+	VMOV V10.B16, V28.B16
+	VFMLA V27.S4, V25.S4, V28.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V27.S4, V28.S4, V25.S4
+	VMOV V12.B16, V28.B16
+	VFMLA V27.S4, V25.S4, V28.S4
+	VMOV V12.B16, V25.B16
+	VFMLA V27.S4, V28.S4, V25.S4
+	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
+	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
+	VFMLS V24.S4, V25.S4, V24.S4
+	WORD $0x4e38d739 // fadd v25.4s, v25.4s, v24.4s
+	WORD $0x6e39fd99 // fdiv v25.4s, v12.4s, v25.4s
+	WORD $0x6e2ddf39 // fmul v25.4s, v25.4s, v13.4s
+	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
 	ADD R4<<0, R1, R8
-	FMOVQ F24, (R8)
+	FMOVQ F25, (R8)
 	FMOVQ 16(R5), F23
-	FMOVQ 16(R7), F24
-	WORD $0x6e2edf18 // fmul v24.4s, v24.4s, v14.4s
-	WORD $0x4ea1f718 // fmin v24.4s, v24.4s, v1.4s
-	WORD $0x4e22f6f9 // fmax v25.4s, v23.4s, v2.4s
-	WORD $0x6e23df39 // fmul v25.4s, v25.4s, v3.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V5.B16, V25.B16
-	VFMLA V4.S4, V24.S4, V25.S4
-	WORD $0x4ea5d73a // fsub v26.4s, v25.4s, v5.4s
-	WORD $0x6e26df5a // fmul v26.4s, v26.4s, v6.4s
-	WORD $0x4eb8d75a // fsub v26.4s, v26.4s, v24.4s
-	VMOV V8.B16, V24.B16
-	VFMLA V26.S4, V7.S4, V24.S4
-	VMOV V9.B16, V27.B16
-	VFMLA V26.S4, V24.S4, V27.S4
-	VMOV V10.B16, V24.B16
-	VFMLA V26.S4, V27.S4, V24.S4
-	VMOV V11.B16, V27.B16
-	VFMLA V26.S4, V24.S4, V27.S4
-	VMOV V11.B16, V24.B16
-	VFMLA V26.S4, V27.S4, V24.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
-	WORD $0x6e2fdef9 // fmul v25.4s, v23.4s, v15.4s
-	VFMLS V25.S4, V24.S4, V25.S4
-	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x6e38fd78 // fdiv v24.4s, v11.4s, v24.4s
-	WORD $0x6e30df18 // fmul v24.4s, v24.4s, v16.4s
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	FMOVQ F24, 16(R8)
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
+	FMOVQ 16(R7), F25
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e2edf39 // fmul v25.4s, v25.4s, v14.4s
+	WORD $0x4ea3f739 // fmin v25.4s, v25.4s, v3.4s
+	WORD $0x6e2fdef8 // fmul v24.4s, v23.4s, v15.4s
+	VMOV V6.B16, V26.B16
+	VFMLA V5.S4, V25.S4, V26.S4
+	WORD $0x4ea6d75b // fsub v27.4s, v26.4s, v6.4s
+	WORD $0x6e27df7b // fmul v27.4s, v27.4s, v7.4s
+	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
+	VMOV V9.B16, V25.B16
+	VFMLA V27.S4, V8.S4, V25.S4
+	VMOV V10.B16, V28.B16
+	VFMLA V27.S4, V25.S4, V28.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V27.S4, V28.S4, V25.S4
+	VMOV V12.B16, V28.B16
+	VFMLA V27.S4, V25.S4, V28.S4
+	VMOV V12.B16, V25.B16
+	VFMLA V27.S4, V28.S4, V25.S4
+	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
+	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
+	VFMLS V24.S4, V25.S4, V24.S4
+	WORD $0x4e38d739 // fadd v25.4s, v25.4s, v24.4s
+	WORD $0x6e39fd99 // fdiv v25.4s, v12.4s, v25.4s
+	WORD $0x6e30df39 // fmul v25.4s, v25.4s, v16.4s
+	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
+	FMOVQ F25, 16(R8)
 	FMOVQ 32(R5), F23
-	FMOVQ 32(R7), F24
-	WORD $0x6e31df18 // fmul v24.4s, v24.4s, v17.4s
-	WORD $0x4ea1f718 // fmin v24.4s, v24.4s, v1.4s
-	WORD $0x4e22f6f9 // fmax v25.4s, v23.4s, v2.4s
-	WORD $0x6e23df39 // fmul v25.4s, v25.4s, v3.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V5.B16, V25.B16
-	VFMLA V4.S4, V24.S4, V25.S4
-	WORD $0x4ea5d73a // fsub v26.4s, v25.4s, v5.4s
-	WORD $0x6e26df5a // fmul v26.4s, v26.4s, v6.4s
-	WORD $0x4eb8d75a // fsub v26.4s, v26.4s, v24.4s
-	VMOV V8.B16, V24.B16
-	VFMLA V26.S4, V7.S4, V24.S4
-	VMOV V9.B16, V27.B16
-	VFMLA V26.S4, V24.S4, V27.S4
-	VMOV V10.B16, V24.B16
-	VFMLA V26.S4, V27.S4, V24.S4
-	VMOV V11.B16, V27.B16
-	VFMLA V26.S4, V24.S4, V27.S4
-	VMOV V11.B16, V24.B16
-	VFMLA V26.S4, V27.S4, V24.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
-	WORD $0x6e32def9 // fmul v25.4s, v23.4s, v18.4s
-	VFMLS V25.S4, V24.S4, V25.S4
-	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x6e38fd78 // fdiv v24.4s, v11.4s, v24.4s
-	WORD $0x6e33df18 // fmul v24.4s, v24.4s, v19.4s
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	FMOVQ F24, 32(R8)
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
+	FMOVQ 32(R7), F25
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e31df39 // fmul v25.4s, v25.4s, v17.4s
+	WORD $0x4ea3f739 // fmin v25.4s, v25.4s, v3.4s
+	WORD $0x6e32def8 // fmul v24.4s, v23.4s, v18.4s
+	VMOV V6.B16, V26.B16
+	VFMLA V5.S4, V25.S4, V26.S4
+	WORD $0x4ea6d75b // fsub v27.4s, v26.4s, v6.4s
+	WORD $0x6e27df7b // fmul v27.4s, v27.4s, v7.4s
+	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
+	VMOV V9.B16, V25.B16
+	VFMLA V27.S4, V8.S4, V25.S4
+	VMOV V10.B16, V28.B16
+	VFMLA V27.S4, V25.S4, V28.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V27.S4, V28.S4, V25.S4
+	VMOV V12.B16, V28.B16
+	VFMLA V27.S4, V25.S4, V28.S4
+	VMOV V12.B16, V25.B16
+	VFMLA V27.S4, V28.S4, V25.S4
+	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
+	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
+	VFMLS V24.S4, V25.S4, V24.S4
+	WORD $0x4e38d739 // fadd v25.4s, v25.4s, v24.4s
+	WORD $0x6e39fd99 // fdiv v25.4s, v12.4s, v25.4s
+	WORD $0x6e33df39 // fmul v25.4s, v25.4s, v19.4s
+	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
+	FMOVQ F25, 32(R8)
 	FMOVQ 48(R5), F23
-	FMOVQ 48(R7), F24
-	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
-	WORD $0x4ea1f718 // fmin v24.4s, v24.4s, v1.4s
-	WORD $0x4e22f6f9 // fmax v25.4s, v23.4s, v2.4s
-	WORD $0x6e23df39 // fmul v25.4s, v25.4s, v3.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V5.B16, V25.B16
-	VFMLA V4.S4, V24.S4, V25.S4
-	WORD $0x4ea5d73a // fsub v26.4s, v25.4s, v5.4s
-	WORD $0x6e26df5a // fmul v26.4s, v26.4s, v6.4s
-	WORD $0x4eb8d75a // fsub v26.4s, v26.4s, v24.4s
-	VMOV V8.B16, V24.B16
-	VFMLA V26.S4, V7.S4, V24.S4
-	VMOV V9.B16, V27.B16
-	VFMLA V26.S4, V24.S4, V27.S4
-	VMOV V10.B16, V24.B16
-	VFMLA V26.S4, V27.S4, V24.S4
-	VMOV V11.B16, V27.B16
-	VFMLA V26.S4, V24.S4, V27.S4
-	VMOV V11.B16, V24.B16
-	VFMLA V26.S4, V27.S4, V24.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
-	WORD $0x6e35def9 // fmul v25.4s, v23.4s, v21.4s
-	VFMLS V25.S4, V24.S4, V25.S4
-	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x6e38fd78 // fdiv v24.4s, v11.4s, v24.4s
-	WORD $0x6e36df18 // fmul v24.4s, v24.4s, v22.4s
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	FMOVQ F24, 48(R8)
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
+	FMOVQ 48(R7), F25
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e34df39 // fmul v25.4s, v25.4s, v20.4s
+	WORD $0x4ea3f739 // fmin v25.4s, v25.4s, v3.4s
+	WORD $0x6e35def8 // fmul v24.4s, v23.4s, v21.4s
+	VMOV V6.B16, V26.B16
+	VFMLA V5.S4, V25.S4, V26.S4
+	WORD $0x4ea6d75b // fsub v27.4s, v26.4s, v6.4s
+	WORD $0x6e27df7b // fmul v27.4s, v27.4s, v7.4s
+	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
+	VMOV V9.B16, V25.B16
+	VFMLA V27.S4, V8.S4, V25.S4
+	VMOV V10.B16, V28.B16
+	VFMLA V27.S4, V25.S4, V28.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V27.S4, V28.S4, V25.S4
+	VMOV V12.B16, V28.B16
+	VFMLA V27.S4, V25.S4, V28.S4
+	VMOV V12.B16, V25.B16
+	VFMLA V27.S4, V28.S4, V25.S4
+	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
+	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
+	VFMLS V24.S4, V25.S4, V24.S4
+	WORD $0x4e38d739 // fadd v25.4s, v25.4s, v24.4s
+	WORD $0x6e39fd99 // fdiv v25.4s, v12.4s, v25.4s
+	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
+	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
+	FMOVQ F25, 48(R8)
 	ADD $64, R4, R4
 	CMP R6, R4
 	BLT loop1
@@ -3721,373 +3725,410 @@ loop1:
 
 // func logisticTangentNEON(du, dm Field, rate, u []float32, l, change *Logistic)
 TEXT ·logisticTangentNEON(SB), NOSPLIT, $0-112
-	MOVD l+96(FP), R0
-	MOVD $constants<>+0(SB), R1
-	FMOVQ 208(R1), F0
-	FMOVQ 224(R1), F1
-	FMOVQ 240(R1), F2
-	FMOVQ 256(R1), F3
-	FMOVQ 272(R1), F4
-	FMOVQ 288(R1), F5
-	FMOVQ 304(R1), F6
-	FMOVQ 320(R1), F7
-	FMOVQ 336(R1), F8
-	FMOVQ 352(R1), F9
-	FMOVQ 160(R1), F10
-	FMOVQ 368(R1), F11
-	MOVD change+104(FP), R1
-	FMOVQ (R1), F12
-	FMOVQ 64(R1), F13
-	FMOVQ 128(R1), F14
-	FMOVQ 16(R1), F15
-	FMOVQ 80(R1), F16
-	FMOVQ 144(R1), F17
-	FMOVQ 32(R1), F18
-	FMOVQ 96(R1), F19
-	FMOVQ 160(R1), F20
-	FMOVQ 48(R1), F21
-	FMOVQ 112(R1), F22
-	FMOVQ 176(R1), F23
-	MRS FPCR, R1
-	ORR $16777216, R1, R2
-	MSR R2, FPCR
-	MOVD rate_len+56(FP), R2
-	MOVD du_len+8(FP), R3
-	CMP R3, R2
+	MOVD $constants<>+0(SB), R0
+	FMOVQ 208(R0), F0
+	FMOVQ 224(R0), F1
+	MOVD l+96(FP), R1
+	FMOVQ 240(R0), F2
+	FMOVQ 368(R0), F3
+	FMOVQ 160(R0), F4
+	FMOVQ 256(R0), F5
+	FMOVQ 272(R0), F6
+	FMOVQ 288(R0), F7
+	FMOVQ 304(R0), F8
+	FMOVQ 320(R0), F9
+	FMOVQ 336(R0), F10
+	FMOVQ 352(R0), F11
+	FMOVQ 384(R0), F12
+	MOVD change+104(FP), R0
+	FMOVQ (R0), F13
+	FMOVQ 64(R0), F14
+	FMOVQ 128(R0), F15
+	FMOVQ 16(R0), F16
+	FMOVQ 80(R0), F17
+	FMOVQ 144(R0), F18
+	FMOVQ 32(R0), F19
+	FMOVQ 160(R0), F20
+	FMOVQ 48(R0), F21
+	FMOVQ 112(R0), F22
+	FMOVQ 176(R0), F23
+	MRS FPCR, R2
+	ORR $16777216, R2, R3
+	MSR R3, FPCR
+	MOVD rate_len+56(FP), R3
+	MOVD du_len+8(FP), R4
+	CMP R4, R3
 	BNE else1
-	MOVD du_base+0(FP), R2
-	MOVD dm_base+24(FP), R3
-	MOVD rate_base+48(FP), R4
-	MOVD u_base+72(FP), R5
-	MOVD $0, R6
-	MOVD du_len+8(FP), R7
-	MOVD $4, R8
-	MUL R8, R7, R8
+	MOVD du_base+0(FP), R3
+	MOVD dm_base+24(FP), R4
+	MOVD rate_base+48(FP), R5
+	MOVD u_base+72(FP), R6
+	MOVD $0, R7
+	MOVD du_len+8(FP), R8
+	MOVD $4, R9
+	MUL R9, R8, R9
 
 loop2:
-	ADD R6<<0, R5, R7
-	FMOVQ (R7), F24
-	ADD R6<<0, R4, R9
-	FMOVQ (R9), F25
-	FMOVQ (R0), F26
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4ea0f739 // fmin v25.4s, v25.4s, v0.4s
-	WORD $0x4e21f71a // fmax v26.4s, v24.4s, v1.4s
-	WORD $0x6e22df5a // fmul v26.4s, v26.4s, v2.4s
-	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
-	VMOV V4.B16, V26.B16
-	VFMLA V3.S4, V25.S4, V26.S4
-	WORD $0x4ea4d75b // fsub v27.4s, v26.4s, v4.4s
-	WORD $0x6e25df7b // fmul v27.4s, v27.4s, v5.4s
-	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
-	VMOV V7.B16, V28.B16
-	VFMLA V27.S4, V6.S4, V28.S4
-	VMOV V8.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V10.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V10.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
-	WORD $0x4eba879c // add v28.4s, v28.4s, v26.4s
-	FMOVQ 128(R0), F26
-	WORD $0x6e3adf1a // fmul v26.4s, v24.4s, v26.4s
-	VMOV V26.B16, V27.B16
-	VFMLS V26.S4, V28.S4, V27.S4
-	WORD $0x4e3bd79d // fadd v29.4s, v28.4s, v27.4s
-	WORD $0x6e3dfd5d // fdiv v29.4s, v10.4s, v29.4s
-	FMOVQ 64(R0), F30
-	WORD $0x6e3edfbe // fmul v30.4s, v29.4s, v30.4s
-	WORD $0x6e38dfdf // fmul v31.4s, v30.4s, v24.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VFMLS V26.S4, V24.S4, V24.S4
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
-	WORD $0x6e2bdff8 // fmul v24.4s, v31.4s, v11.4s
-	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
-	ADD R6<<0, R3, R10
+	ADD R7<<0, R6, R8
+	FMOVQ (R8), F24
+	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
+	WORD $0x4e21d719 // fadd v25.4s, v24.4s, v1.4s
+	WORD $0x6e39ff19 // fdiv v25.4s, v24.4s, v25.4s
+	ADD R7<<0, R5, R10
 	FMOVQ (R10), F26
-	WORD $0x4e2cd75a // fadd v26.4s, v26.4s, v12.4s
-	ADD R6<<0, R2, R11
-	FMOVQ (R11), F27
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	VFMLA V26.S4, V25.S4, V28.S4
-	VFMLA V13.S4, V31.S4, V28.S4
-	VFMLA V14.S4, V24.S4, V28.S4
-	FMOVQ F28, (R11)
-	FMOVQ 16(R7), F24
-	FMOVQ 16(R9), F25
-	FMOVQ 16(R0), F26
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4ea0f739 // fmin v25.4s, v25.4s, v0.4s
-	WORD $0x4e21f71a // fmax v26.4s, v24.4s, v1.4s
-	WORD $0x6e22df5a // fmul v26.4s, v26.4s, v2.4s
-	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	FMOVQ (R1), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4ea2f75a // fmin v26.4s, v26.4s, v2.4s
+	FMOVQ 128(R1), F27
+	WORD $0x6e3bdf1b // fmul v27.4s, v24.4s, v27.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V27.S4, V26.S4, V28.S4
+	WORD $0x6e23df1d // fmul v29.4s, v24.4s, v3.4s
+	WORD $0x4ea4f7bd // fmin v29.4s, v29.4s, v4.4s
+	VMOV V28.B16, V30.B16
+	VFMLS V25.S4, V28.S4, V30.S4
+	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
+	VMOV V6.B16, V25.B16
+	VFMLA V5.S4, V26.S4, V25.S4
+	WORD $0x4ea6d73e // fsub v30.4s, v25.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebad7de // fsub v30.4s, v30.4s, v26.4s
+	VMOV V9.B16, V26.B16
+	VFMLA V30.S4, V8.S4, V26.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V30.S4, V31.S4, V26.S4
+	VMOV V4.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
 	VMOV V4.B16, V26.B16
-	VFMLA V3.S4, V25.S4, V26.S4
-	WORD $0x4ea4d75b // fsub v27.4s, v26.4s, v4.4s
-	WORD $0x6e25df7b // fmul v27.4s, v27.4s, v5.4s
-	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
-	VMOV V7.B16, V28.B16
-	VFMLA V27.S4, V6.S4, V28.S4
-	VMOV V8.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V10.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V10.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
-	WORD $0x4eba879c // add v28.4s, v28.4s, v26.4s
-	FMOVQ 144(R0), F26
-	WORD $0x6e3adf1a // fmul v26.4s, v24.4s, v26.4s
-	VMOV V26.B16, V27.B16
-	VFMLS V26.S4, V28.S4, V27.S4
-	WORD $0x4e3bd79d // fadd v29.4s, v28.4s, v27.4s
-	WORD $0x6e3dfd5d // fdiv v29.4s, v10.4s, v29.4s
-	FMOVQ 80(R0), F30
-	WORD $0x6e3edfbe // fmul v30.4s, v29.4s, v30.4s
+	VFMLA V30.S4, V31.S4, V26.S4
+	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
+	WORD $0x4eb9875a // add v26.4s, v26.4s, v25.4s
+	VFMLS V27.S4, V26.S4, V27.S4
+	WORD $0x4e3bd759 // fadd v25.4s, v26.4s, v27.4s
+	WORD $0x6e39fc99 // fdiv v25.4s, v4.4s, v25.4s
+	FMOVQ 64(R1), F30
+	WORD $0x6e3edf3e // fmul v30.4s, v25.4s, v30.4s
 	WORD $0x6e38dfdf // fmul v31.4s, v30.4s, v24.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VFMLS V26.S4, V24.S4, V24.S4
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
-	WORD $0x6e2bdff8 // fmul v24.4s, v31.4s, v11.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x6e3ddf5d // fmul v29.4s, v26.4s, v29.4s
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e2cdff8 // fmul v24.4s, v31.4s, v12.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	ADD R7<<0, R4, R11
+	FMOVQ (R11), F25
+	WORD $0x4e2dd739 // fadd v25.4s, v25.4s, v13.4s
+	ADD R7<<0, R3, R12
+	FMOVQ (R12), F27
 	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
+	VFMLA V25.S4, V26.S4, V29.S4
+	VFMLA V14.S4, V31.S4, V29.S4
+	VFMLA V15.S4, V24.S4, V29.S4
+	FMOVQ F29, (R12)
+	FMOVQ 16(R8), F24
+	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
+	WORD $0x4e21d719 // fadd v25.4s, v24.4s, v1.4s
+	WORD $0x6e39ff19 // fdiv v25.4s, v24.4s, v25.4s
 	FMOVQ 16(R10), F26
-	WORD $0x4e2fd75a // fadd v26.4s, v26.4s, v15.4s
-	FMOVQ 16(R11), F27
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	VFMLA V26.S4, V25.S4, V28.S4
-	VFMLA V16.S4, V31.S4, V28.S4
-	VFMLA V17.S4, V24.S4, V28.S4
-	FMOVQ F28, 16(R11)
-	FMOVQ 32(R7), F24
-	FMOVQ 32(R9), F25
-	FMOVQ 32(R0), F26
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4ea0f739 // fmin v25.4s, v25.4s, v0.4s
-	WORD $0x4e21f71a // fmax v26.4s, v24.4s, v1.4s
-	WORD $0x6e22df5a // fmul v26.4s, v26.4s, v2.4s
-	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	FMOVQ 16(R1), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4ea2f75a // fmin v26.4s, v26.4s, v2.4s
+	FMOVQ 144(R1), F27
+	WORD $0x6e3bdf1b // fmul v27.4s, v24.4s, v27.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V27.S4, V26.S4, V28.S4
+	WORD $0x6e23df1d // fmul v29.4s, v24.4s, v3.4s
+	WORD $0x4ea4f7bd // fmin v29.4s, v29.4s, v4.4s
+	VMOV V28.B16, V30.B16
+	VFMLS V25.S4, V28.S4, V30.S4
+	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
+	VMOV V6.B16, V25.B16
+	VFMLA V5.S4, V26.S4, V25.S4
+	WORD $0x4ea6d73e // fsub v30.4s, v25.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebad7de // fsub v30.4s, v30.4s, v26.4s
+	VMOV V9.B16, V26.B16
+	VFMLA V30.S4, V8.S4, V26.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V30.S4, V31.S4, V26.S4
+	VMOV V4.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
 	VMOV V4.B16, V26.B16
-	VFMLA V3.S4, V25.S4, V26.S4
-	WORD $0x4ea4d75b // fsub v27.4s, v26.4s, v4.4s
-	WORD $0x6e25df7b // fmul v27.4s, v27.4s, v5.4s
-	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
-	VMOV V7.B16, V28.B16
-	VFMLA V27.S4, V6.S4, V28.S4
-	VMOV V8.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V10.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V10.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
-	WORD $0x4eba879c // add v28.4s, v28.4s, v26.4s
-	FMOVQ 160(R0), F26
-	WORD $0x6e3adf1a // fmul v26.4s, v24.4s, v26.4s
-	VMOV V26.B16, V27.B16
-	VFMLS V26.S4, V28.S4, V27.S4
-	WORD $0x4e3bd79d // fadd v29.4s, v28.4s, v27.4s
-	WORD $0x6e3dfd5d // fdiv v29.4s, v10.4s, v29.4s
-	FMOVQ 96(R0), F30
-	WORD $0x6e3edfbe // fmul v30.4s, v29.4s, v30.4s
+	VFMLA V30.S4, V31.S4, V26.S4
+	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
+	WORD $0x4eb9875a // add v26.4s, v26.4s, v25.4s
+	VFMLS V27.S4, V26.S4, V27.S4
+	WORD $0x4e3bd759 // fadd v25.4s, v26.4s, v27.4s
+	WORD $0x6e39fc99 // fdiv v25.4s, v4.4s, v25.4s
+	FMOVQ 80(R1), F30
+	WORD $0x6e3edf3e // fmul v30.4s, v25.4s, v30.4s
 	WORD $0x6e38dfdf // fmul v31.4s, v30.4s, v24.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VFMLS V26.S4, V24.S4, V24.S4
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
-	WORD $0x6e2bdff8 // fmul v24.4s, v31.4s, v11.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x6e3ddf5d // fmul v29.4s, v26.4s, v29.4s
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e2cdff8 // fmul v24.4s, v31.4s, v12.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	FMOVQ 16(R11), F25
+	WORD $0x4e30d739 // fadd v25.4s, v25.4s, v16.4s
+	FMOVQ 16(R12), F27
 	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
+	VFMLA V25.S4, V26.S4, V29.S4
+	VFMLA V17.S4, V31.S4, V29.S4
+	VFMLA V18.S4, V24.S4, V29.S4
+	FMOVQ F29, 16(R12)
+	FMOVQ 32(R8), F24
+	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
+	WORD $0x4e21d719 // fadd v25.4s, v24.4s, v1.4s
+	WORD $0x6e39ff19 // fdiv v25.4s, v24.4s, v25.4s
 	FMOVQ 32(R10), F26
-	WORD $0x4e32d75a // fadd v26.4s, v26.4s, v18.4s
-	FMOVQ 32(R11), F27
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	VFMLA V26.S4, V25.S4, V28.S4
-	VFMLA V19.S4, V31.S4, V28.S4
-	VFMLA V20.S4, V24.S4, V28.S4
-	FMOVQ F28, 32(R11)
-	FMOVQ 48(R7), F24
-	FMOVQ 48(R9), F25
-	FMOVQ 48(R0), F26
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4ea0f739 // fmin v25.4s, v25.4s, v0.4s
-	WORD $0x4e21f71a // fmax v26.4s, v24.4s, v1.4s
-	WORD $0x6e22df5a // fmul v26.4s, v26.4s, v2.4s
-	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	FMOVQ 32(R1), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4ea2f75a // fmin v26.4s, v26.4s, v2.4s
+	FMOVQ 160(R1), F27
+	WORD $0x6e3bdf1b // fmul v27.4s, v24.4s, v27.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V27.S4, V26.S4, V28.S4
+	WORD $0x6e23df1d // fmul v29.4s, v24.4s, v3.4s
+	WORD $0x4ea4f7bd // fmin v29.4s, v29.4s, v4.4s
+	VMOV V28.B16, V30.B16
+	VFMLS V25.S4, V28.S4, V30.S4
+	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
+	VMOV V6.B16, V25.B16
+	VFMLA V5.S4, V26.S4, V25.S4
+	WORD $0x4ea6d73e // fsub v30.4s, v25.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebad7de // fsub v30.4s, v30.4s, v26.4s
+	VMOV V9.B16, V26.B16
+	VFMLA V30.S4, V8.S4, V26.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V30.S4, V31.S4, V26.S4
+	VMOV V4.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
 	VMOV V4.B16, V26.B16
-	VFMLA V3.S4, V25.S4, V26.S4
-	WORD $0x4ea4d75b // fsub v27.4s, v26.4s, v4.4s
-	WORD $0x6e25df7b // fmul v27.4s, v27.4s, v5.4s
-	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
-	VMOV V7.B16, V28.B16
-	VFMLA V27.S4, V6.S4, V28.S4
-	VMOV V8.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V10.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V10.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
-	WORD $0x4eba879c // add v28.4s, v28.4s, v26.4s
-	FMOVQ 176(R0), F26
-	WORD $0x6e3adf1a // fmul v26.4s, v24.4s, v26.4s
-	VMOV V26.B16, V27.B16
-	VFMLS V26.S4, V28.S4, V27.S4
-	WORD $0x4e3bd79d // fadd v29.4s, v28.4s, v27.4s
-	WORD $0x6e3dfd5d // fdiv v29.4s, v10.4s, v29.4s
-	FMOVQ 112(R0), F30
-	WORD $0x6e3edfbe // fmul v30.4s, v29.4s, v30.4s
+	VFMLA V30.S4, V31.S4, V26.S4
+	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
+	WORD $0x4eb9875a // add v26.4s, v26.4s, v25.4s
+	VFMLS V27.S4, V26.S4, V27.S4
+	WORD $0x4e3bd759 // fadd v25.4s, v26.4s, v27.4s
+	WORD $0x6e39fc99 // fdiv v25.4s, v4.4s, v25.4s
+	FMOVQ 96(R1), F30
+	WORD $0x6e3edf3e // fmul v30.4s, v25.4s, v30.4s
 	WORD $0x6e38dfdf // fmul v31.4s, v30.4s, v24.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VFMLS V26.S4, V24.S4, V24.S4
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
-	WORD $0x6e2bdff8 // fmul v24.4s, v31.4s, v11.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x6e3ddf5d // fmul v29.4s, v26.4s, v29.4s
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e2cdff8 // fmul v24.4s, v31.4s, v12.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	FMOVQ 32(R11), F25
+	WORD $0x4e33d739 // fadd v25.4s, v25.4s, v19.4s
+	FMOVQ 32(R12), F27
 	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
+	VFMLA V25.S4, V26.S4, V29.S4
+	FMOVQ 96(R0), F25
+	VFMLA V25.S4, V31.S4, V29.S4
+	VFMLA V20.S4, V24.S4, V29.S4
+	FMOVQ F29, 32(R12)
+	FMOVQ 48(R8), F24
+	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
+	WORD $0x4e21d719 // fadd v25.4s, v24.4s, v1.4s
+	WORD $0x6e39ff19 // fdiv v25.4s, v24.4s, v25.4s
 	FMOVQ 48(R10), F26
-	WORD $0x4e35d75a // fadd v26.4s, v26.4s, v21.4s
-	FMOVQ 48(R11), F27
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	VFMLA V26.S4, V25.S4, V28.S4
-	VFMLA V22.S4, V31.S4, V28.S4
-	VFMLA V23.S4, V24.S4, V28.S4
-	FMOVQ F28, 48(R11)
-	ADD $64, R6, R6
-	CMP R8, R6
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	FMOVQ 48(R1), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4ea2f75a // fmin v26.4s, v26.4s, v2.4s
+	FMOVQ 176(R1), F27
+	WORD $0x6e3bdf1b // fmul v27.4s, v24.4s, v27.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V27.S4, V26.S4, V28.S4
+	WORD $0x6e23df1d // fmul v29.4s, v24.4s, v3.4s
+	WORD $0x4ea4f7bd // fmin v29.4s, v29.4s, v4.4s
+	VMOV V28.B16, V30.B16
+	VFMLS V25.S4, V28.S4, V30.S4
+	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
+	VMOV V6.B16, V25.B16
+	VFMLA V5.S4, V26.S4, V25.S4
+	WORD $0x4ea6d73e // fsub v30.4s, v25.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebad7de // fsub v30.4s, v30.4s, v26.4s
+	VMOV V9.B16, V26.B16
+	VFMLA V30.S4, V8.S4, V26.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V30.S4, V31.S4, V26.S4
+	VMOV V4.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
+	VMOV V4.B16, V26.B16
+	VFMLA V30.S4, V31.S4, V26.S4
+	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
+	WORD $0x4eb9875a // add v26.4s, v26.4s, v25.4s
+	VFMLS V27.S4, V26.S4, V27.S4
+	WORD $0x4e3bd759 // fadd v25.4s, v26.4s, v27.4s
+	WORD $0x6e39fc99 // fdiv v25.4s, v4.4s, v25.4s
+	FMOVQ 112(R1), F30
+	WORD $0x6e3edf3e // fmul v30.4s, v25.4s, v30.4s
+	WORD $0x6e38dfdf // fmul v31.4s, v30.4s, v24.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x6e3ddf5d // fmul v29.4s, v26.4s, v29.4s
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e2cdff8 // fmul v24.4s, v31.4s, v12.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	FMOVQ 48(R11), F25
+	WORD $0x4e35d739 // fadd v25.4s, v25.4s, v21.4s
+	FMOVQ 48(R12), F27
+	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
+	VFMLA V25.S4, V26.S4, V29.S4
+	VFMLA V22.S4, V31.S4, V29.S4
+	VFMLA V23.S4, V24.S4, V29.S4
+	FMOVQ F29, 48(R12)
+	ADD $64, R7, R7
+	CMP R9, R7
 	BLT loop2
 	JMP end3
 
 else1:
-	MOVD du_base+0(FP), R2
-	MOVD dm_base+24(FP), R3
-	MOVD rate_base+48(FP), R4
-	MOVD u_base+72(FP), R5
-	MOVD $0, R6
-	MOVD du_len+8(FP), R7
-	MOVD $4, R8
-	MUL R8, R7, R8
+	MOVD du_base+0(FP), R3
+	MOVD dm_base+24(FP), R4
+	MOVD rate_base+48(FP), R5
+	MOVD u_base+72(FP), R6
+	MOVD $0, R7
+	MOVD du_len+8(FP), R8
+	MOVD $4, R9
+	MUL R9, R8, R9
 
 loop4:
-	FMOVS (R5), F24
+	FMOVS (R6), F24
 	VDUP V24.S[0], V24.S4
-	FMOVS (R4), F25
-	VDUP V25.S[0], V25.S4
-	FMOVQ (R0), F26
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	WORD $0x4ea0f739 // fmin v25.4s, v25.4s, v0.4s
-	WORD $0x4e21f71a // fmax v26.4s, v24.4s, v1.4s
-	WORD $0x6e22df5a // fmul v26.4s, v26.4s, v2.4s
-	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
+	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
+	WORD $0x4e21d719 // fadd v25.4s, v24.4s, v1.4s
+	WORD $0x6e39ff19 // fdiv v25.4s, v24.4s, v25.4s
+	FMOVS (R5), F26
+	VDUP V26.S[0], V26.S4
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	FMOVQ (R1), F27
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
+	WORD $0x4ea2f75a // fmin v26.4s, v26.4s, v2.4s
+	FMOVQ 128(R1), F27
+	WORD $0x6e3bdf1b // fmul v27.4s, v24.4s, v27.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V27.S4, V26.S4, V28.S4
+	WORD $0x6e23df1d // fmul v29.4s, v24.4s, v3.4s
+	WORD $0x4ea4f7bd // fmin v29.4s, v29.4s, v4.4s
+	VMOV V28.B16, V30.B16
+	VFMLS V25.S4, V28.S4, V30.S4
+	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
+	VMOV V6.B16, V25.B16
+	VFMLA V5.S4, V26.S4, V25.S4
+	WORD $0x4ea6d73e // fsub v30.4s, v25.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebad7de // fsub v30.4s, v30.4s, v26.4s
+	VMOV V9.B16, V26.B16
+	VFMLA V30.S4, V8.S4, V26.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V30.S4, V31.S4, V26.S4
+	VMOV V4.B16, V31.B16
+	VFMLA V30.S4, V26.S4, V31.S4
 	VMOV V4.B16, V26.B16
-	VFMLA V3.S4, V25.S4, V26.S4
-	WORD $0x4ea4d75b // fsub v27.4s, v26.4s, v4.4s
-	WORD $0x6e25df7b // fmul v27.4s, v27.4s, v5.4s
-	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
-	VMOV V7.B16, V28.B16
-	VFMLA V27.S4, V6.S4, V28.S4
-	VMOV V8.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V10.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V10.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	WORD $0x4f37575a // shl v26.4s, v26.4s, #23
-	WORD $0x4eba879c // add v28.4s, v28.4s, v26.4s
-	FMOVQ 128(R0), F26
-	WORD $0x6e3adf1a // fmul v26.4s, v24.4s, v26.4s
-	VMOV V26.B16, V27.B16
-	VFMLS V26.S4, V28.S4, V27.S4
-	WORD $0x4e3bd79d // fadd v29.4s, v28.4s, v27.4s
-	WORD $0x6e3dfd5d // fdiv v29.4s, v10.4s, v29.4s
-	FMOVQ 64(R0), F30
-	WORD $0x6e3edfbe // fmul v30.4s, v29.4s, v30.4s
+	VFMLA V30.S4, V31.S4, V26.S4
+	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
+	WORD $0x4eb9875a // add v26.4s, v26.4s, v25.4s
+	VFMLS V27.S4, V26.S4, V27.S4
+	WORD $0x4e3bd759 // fadd v25.4s, v26.4s, v27.4s
+	WORD $0x6e39fc99 // fdiv v25.4s, v4.4s, v25.4s
+	FMOVQ 64(R1), F30
+	WORD $0x6e3edf3e // fmul v30.4s, v25.4s, v30.4s
 	WORD $0x6e38dfdf // fmul v31.4s, v30.4s, v24.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VFMLS V26.S4, V24.S4, V24.S4
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
-	WORD $0x6e2bdff8 // fmul v24.4s, v31.4s, v11.4s
-	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
-	ADD R6<<0, R3, R7
-	FMOVQ (R7), F26
-	WORD $0x4e2cd75a // fadd v26.4s, v26.4s, v12.4s
-	ADD R6<<0, R2, R9
-	FMOVQ (R9), F27
-	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
-	VFMLA V26.S4, V25.S4, V27.S4
-	VFMLA V13.S4, V31.S4, V27.S4
-	VFMLA V14.S4, V24.S4, V27.S4
-	FMOVQ F27, (R9)
-	FMOVQ 16(R7), F26
-	WORD $0x4e2fd75a // fadd v26.4s, v26.4s, v15.4s
-	FMOVQ 16(R9), F27
-	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
-	VFMLA V26.S4, V25.S4, V27.S4
-	VFMLA V16.S4, V31.S4, V27.S4
-	VFMLA V17.S4, V24.S4, V27.S4
-	FMOVQ F27, 16(R9)
-	FMOVQ 32(R7), F26
-	WORD $0x4e32d75a // fadd v26.4s, v26.4s, v18.4s
-	FMOVQ 32(R9), F27
-	WORD $0x6e3bdf9b // fmul v27.4s, v28.4s, v27.4s
-	VFMLA V26.S4, V25.S4, V27.S4
-	VFMLA V19.S4, V31.S4, V27.S4
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	WORD $0x6e3ddf5d // fmul v29.4s, v26.4s, v29.4s
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e2cdff8 // fmul v24.4s, v31.4s, v12.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	ADD R7<<0, R4, R8
+	FMOVQ (R8), F25
+	WORD $0x4e2dd739 // fadd v25.4s, v25.4s, v13.4s
+	ADD R7<<0, R3, R10
+	FMOVQ (R10), F27
+	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
+	VFMLA V25.S4, V26.S4, V27.S4
+	VFMLA V14.S4, V31.S4, V27.S4
+	VFMLA V15.S4, V24.S4, V27.S4
+	FMOVQ F27, (R10)
+	FMOVQ 16(R8), F25
+	WORD $0x4e30d739 // fadd v25.4s, v25.4s, v16.4s
+	FMOVQ 16(R10), F27
+	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
+	VFMLA V25.S4, V26.S4, V27.S4
+	VFMLA V17.S4, V31.S4, V27.S4
+	VFMLA V18.S4, V24.S4, V27.S4
+	FMOVQ F27, 16(R10)
+	FMOVQ 32(R8), F25
+	WORD $0x4e33d739 // fadd v25.4s, v25.4s, v19.4s
+	FMOVQ 32(R10), F27
+	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
+	VFMLA V25.S4, V26.S4, V27.S4
+	FMOVQ 96(R0), F25
+	VFMLA V25.S4, V31.S4, V27.S4
 	VFMLA V20.S4, V24.S4, V27.S4
-	FMOVQ F27, 32(R9)
-	FMOVQ 48(R7), F26
-	WORD $0x4e35d75a // fadd v26.4s, v26.4s, v21.4s
-	FMOVQ 48(R9), F27
-	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
-	VFMLA V26.S4, V25.S4, V28.S4
-	VFMLA V22.S4, V31.S4, V28.S4
-	VFMLA V23.S4, V24.S4, V28.S4
-	FMOVQ F28, 48(R9)
-	ADD $4, R4, R4
+	FMOVQ F27, 32(R10)
+	FMOVQ 48(R8), F25
+	WORD $0x4e35d739 // fadd v25.4s, v25.4s, v21.4s
+	FMOVQ 48(R10), F27
+	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
+	VFMLA V25.S4, V26.S4, V29.S4
+	VFMLA V22.S4, V31.S4, V29.S4
+	VFMLA V23.S4, V24.S4, V29.S4
+	FMOVQ F29, 48(R10)
 	ADD $4, R5, R5
-	ADD $64, R6, R6
-	CMP R8, R6
+	ADD $4, R6, R6
+	ADD $64, R7, R7
+	CMP R9, R7
 	BLT loop4
 
 end3:
-	MSR R1, FPCR
+	MSR R2, FPCR
 	RET
 
 // func logisticAdjointNEON(w, dm Field, rate, u, weights []float32, l, sums *Logistic)
 TEXT ·logisticAdjointNEON(SB), NOSPLIT, $0-136
-	MOVD l+120(FP), R0
-	MOVD $constants<>+0(SB), R1
-	FMOVQ 224(R1), F0
-	FMOVQ 240(R1), F1
-	FMOVQ 256(R1), F2
-	FMOVQ 272(R1), F3
-	FMOVQ 288(R1), F4
-	FMOVQ 304(R1), F5
-	FMOVQ 320(R1), F6
-	FMOVQ 336(R1), F7
-	FMOVQ 352(R1), F8
-	FMOVQ 160(R1), F9
-	FMOVQ 368(R1), F10
+	MOVD $constants<>+0(SB), R0
+	FMOVQ 208(R0), F0
+	FMOVQ 224(R0), F1
+	MOVD l+120(FP), R1
+	FMOVQ 160(R0), F2
+	FMOVQ 256(R0), F3
+	FMOVQ 272(R0), F4
+	FMOVQ 288(R0), F5
+	FMOVQ 304(R0), F6
+	FMOVQ 320(R0), F7
+	FMOVQ 336(R0), F8
+	FMOVQ 352(R0), F9
+	FMOVQ 384(R0), F10
 	MRS FPCR, R2
 	ORR $16777216, R2, R3
 	MSR R3, FPCR
@@ -4115,222 +4156,254 @@ TEXT ·logisticAdjointNEON(SB), NOSPLIT, $0-136
 loop2:
 	ADD R8<<0, R6, R9
 	FMOVQ (R9), F23
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
 	ADD R8<<0, R5, R11
-	FMOVQ (R11), F24
-	FMOVQ (R0), F25
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	FMOVQ 208(R1), F25
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	WORD $0x4e20f6f9 // fmax v25.4s, v23.4s, v0.4s
-	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V3.B16, V25.B16
-	VFMLA V2.S4, V24.S4, V25.S4
-	WORD $0x4ea3d73a // fsub v26.4s, v25.4s, v3.4s
-	WORD $0x6e24df5a // fmul v26.4s, v26.4s, v4.4s
-	WORD $0x4eb8d75a // fsub v26.4s, v26.4s, v24.4s
-	VMOV V6.B16, V27.B16
-	VFMLA V26.S4, V5.S4, V27.S4
-	VMOV V7.B16, V28.B16
-	VFMLA V26.S4, V27.S4, V28.S4
-	VMOV V8.B16, V27.B16
-	VFMLA V26.S4, V28.S4, V27.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V26.S4, V27.S4, V28.S4
-	VMOV V9.B16, V27.B16
-	VFMLA V26.S4, V28.S4, V27.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb9877b // add v27.4s, v27.4s, v25.4s
-	FMOVQ 128(R0), F25
-	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
-	VMOV V25.B16, V26.B16
-	VFMLS V25.S4, V27.S4, V26.S4
-	WORD $0x4e3ad77c // fadd v28.4s, v27.4s, v26.4s
-	WORD $0x6e3cfd3c // fdiv v28.4s, v9.4s, v28.4s
-	FMOVQ 64(R0), F29
-	WORD $0x6e3ddf9d // fmul v29.4s, v28.4s, v29.4s
+	FMOVQ (R11), F25
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	FMOVQ (R1), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	FMOVQ 240(R0), F26
+	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
+	FMOVQ 128(R1), F26
+	WORD $0x6e3adefa // fmul v26.4s, v23.4s, v26.4s
+	VMOV V25.B16, V27.B16
+	VFMLS V26.S4, V25.S4, V27.S4
+	FMOVQ 368(R0), F28
+	WORD $0x6e3cdefc // fmul v28.4s, v23.4s, v28.4s
+	WORD $0x4ea2f79c // fmin v28.4s, v28.4s, v2.4s
+	VMOV V27.B16, V29.B16
+	VFMLS V24.S4, V27.S4, V29.S4
+	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
+	VMOV V4.B16, V24.B16
+	VFMLA V3.S4, V25.S4, V24.S4
+	WORD $0x4ea4d71d // fsub v29.4s, v24.4s, v4.4s
+	WORD $0x6e25dfbd // fmul v29.4s, v29.4s, v5.4s
+	WORD $0x4eb9d7bd // fsub v29.4s, v29.4s, v25.4s
+	VMOV V7.B16, V25.B16
+	VFMLA V29.S4, V6.S4, V25.S4
+	VMOV V8.B16, V30.B16
+	VFMLA V29.S4, V25.S4, V30.S4
+	VMOV V9.B16, V25.B16
+	VFMLA V29.S4, V30.S4, V25.S4
+	VMOV V2.B16, V30.B16
+	VFMLA V29.S4, V25.S4, V30.S4
+	VMOV V2.B16, V25.B16
+	VFMLA V29.S4, V30.S4, V25.S4
+	WORD $0x4f375718 // shl v24.4s, v24.4s, #23
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	VFMLS V26.S4, V25.S4, V26.S4
+	WORD $0x4e3ad738 // fadd v24.4s, v25.4s, v26.4s
+	WORD $0x6e38fc58 // fdiv v24.4s, v2.4s, v24.4s
+	FMOVQ 64(R1), F29
+	WORD $0x6e3ddf1d // fmul v29.4s, v24.4s, v29.4s
 	WORD $0x6e37dfbe // fmul v30.4s, v29.4s, v23.4s
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	VFMLS V25.S4, V23.S4, V23.S4
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x6e3cdf3c // fmul v28.4s, v25.4s, v28.4s
+	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
 	WORD $0x6e2adfd7 // fmul v23.4s, v30.4s, v10.4s
-	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
-	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
 	ADD R8<<0, R3, R12
-	FMOVQ (R12), F25
+	FMOVQ (R12), F24
 	ADD R8<<0, R4, R13
 	FMOVQ (R13), F26
-	VFMLA V25.S4, V24.S4, V26.S4
+	VFMLA V24.S4, V25.S4, V26.S4
 	FMOVQ F26, (R13)
-	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
-	FMOVQ F27, (R12)
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	FMOVQ F28, (R12)
 	FMOVS (R7), F26
 	VDUP V26.S[0], V26.S4
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V25.S4, V24.S4, V11.S4
-	VFMLA V25.S4, V30.S4, V15.S4
-	VFMLA V25.S4, V23.S4, V19.S4
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	VFMLA V24.S4, V25.S4, V11.S4
+	VFMLA V24.S4, V30.S4, V15.S4
+	VFMLA V24.S4, V23.S4, V19.S4
 	FMOVQ 16(R9), F23
-	FMOVQ 16(R11), F24
-	FMOVQ 16(R0), F25
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	FMOVQ 208(R1), F25
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	WORD $0x4e20f6f9 // fmax v25.4s, v23.4s, v0.4s
-	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V3.B16, V25.B16
-	VFMLA V2.S4, V24.S4, V25.S4
-	WORD $0x4ea3d73b // fsub v27.4s, v25.4s, v3.4s
-	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	VMOV V6.B16, V28.B16
-	VFMLA V27.S4, V5.S4, V28.S4
-	VMOV V7.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V8.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V9.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb9879c // add v28.4s, v28.4s, v25.4s
-	FMOVQ 144(R0), F25
-	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
-	VMOV V25.B16, V27.B16
-	VFMLS V25.S4, V28.S4, V27.S4
-	WORD $0x4e3bd79d // fadd v29.4s, v28.4s, v27.4s
-	WORD $0x6e3dfd3d // fdiv v29.4s, v9.4s, v29.4s
-	FMOVQ 80(R0), F30
-	WORD $0x6e3edfbe // fmul v30.4s, v29.4s, v30.4s
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
+	FMOVQ 16(R11), F25
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	FMOVQ 16(R1), F27
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	FMOVQ 240(R0), F27
+	WORD $0x4ebbf739 // fmin v25.4s, v25.4s, v27.4s
+	FMOVQ 144(R1), F27
+	WORD $0x6e3bdefb // fmul v27.4s, v23.4s, v27.4s
+	VMOV V25.B16, V28.B16
+	VFMLS V27.S4, V25.S4, V28.S4
+	FMOVQ 368(R0), F29
+	WORD $0x6e3ddefd // fmul v29.4s, v23.4s, v29.4s
+	WORD $0x4ea2f7bd // fmin v29.4s, v29.4s, v2.4s
+	VMOV V28.B16, V30.B16
+	VFMLS V24.S4, V28.S4, V30.S4
+	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
+	VMOV V4.B16, V24.B16
+	VFMLA V3.S4, V25.S4, V24.S4
+	WORD $0x4ea4d71e // fsub v30.4s, v24.4s, v4.4s
+	WORD $0x6e25dfde // fmul v30.4s, v30.4s, v5.4s
+	WORD $0x4eb9d7de // fsub v30.4s, v30.4s, v25.4s
+	VMOV V7.B16, V25.B16
+	VFMLA V30.S4, V6.S4, V25.S4
+	VMOV V8.B16, V31.B16
+	VFMLA V30.S4, V25.S4, V31.S4
+	VMOV V9.B16, V25.B16
+	VFMLA V30.S4, V31.S4, V25.S4
+	VMOV V2.B16, V31.B16
+	VFMLA V30.S4, V25.S4, V31.S4
+	VMOV V2.B16, V25.B16
+	VFMLA V30.S4, V31.S4, V25.S4
+	WORD $0x4f375718 // shl v24.4s, v24.4s, #23
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	VFMLS V27.S4, V25.S4, V27.S4
+	WORD $0x4e3bd738 // fadd v24.4s, v25.4s, v27.4s
+	WORD $0x6e38fc58 // fdiv v24.4s, v2.4s, v24.4s
+	FMOVQ 80(R1), F30
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
 	WORD $0x6e37dfdf // fmul v31.4s, v30.4s, v23.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VFMLS V25.S4, V23.S4, V23.S4
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
+	WORD $0x6e3ddf3d // fmul v29.4s, v25.4s, v29.4s
+	WORD $0x6e37df9c // fmul v28.4s, v28.4s, v23.4s
+	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
 	WORD $0x6e2adff7 // fmul v23.4s, v31.4s, v10.4s
-	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e3ddef7 // fmul v23.4s, v23.4s, v29.4s
-	FMOVQ 16(R12), F25
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	FMOVQ 16(R12), F24
 	FMOVQ 16(R13), F27
-	VFMLA V25.S4, V24.S4, V27.S4
+	VFMLA V24.S4, V25.S4, V27.S4
 	FMOVQ F27, 16(R13)
-	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
-	FMOVQ F28, 16(R12)
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V25.S4, V24.S4, V12.S4
-	VFMLA V25.S4, V31.S4, V16.S4
-	VFMLA V25.S4, V23.S4, V20.S4
+	WORD $0x6e38dfbd // fmul v29.4s, v29.4s, v24.4s
+	FMOVQ F29, 16(R12)
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	VFMLA V24.S4, V25.S4, V12.S4
+	VFMLA V24.S4, V31.S4, V16.S4
+	VFMLA V24.S4, V23.S4, V20.S4
 	FMOVQ 32(R9), F23
-	FMOVQ 32(R11), F24
-	FMOVQ 32(R0), F25
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	FMOVQ 208(R1), F25
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	WORD $0x4e20f6f9 // fmax v25.4s, v23.4s, v0.4s
-	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V3.B16, V25.B16
-	VFMLA V2.S4, V24.S4, V25.S4
-	WORD $0x4ea3d73b // fsub v27.4s, v25.4s, v3.4s
-	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	VMOV V6.B16, V28.B16
-	VFMLA V27.S4, V5.S4, V28.S4
-	VMOV V7.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V8.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V9.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb9879c // add v28.4s, v28.4s, v25.4s
-	FMOVQ 160(R0), F25
-	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
-	VMOV V25.B16, V27.B16
-	VFMLS V25.S4, V28.S4, V27.S4
-	WORD $0x4e3bd79d // fadd v29.4s, v28.4s, v27.4s
-	WORD $0x6e3dfd3d // fdiv v29.4s, v9.4s, v29.4s
-	FMOVQ 96(R0), F30
-	WORD $0x6e3edfbe // fmul v30.4s, v29.4s, v30.4s
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
+	FMOVQ 32(R11), F25
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	FMOVQ 32(R1), F27
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	FMOVQ 240(R0), F27
+	WORD $0x4ebbf739 // fmin v25.4s, v25.4s, v27.4s
+	FMOVQ 160(R1), F27
+	WORD $0x6e3bdefb // fmul v27.4s, v23.4s, v27.4s
+	VMOV V25.B16, V28.B16
+	VFMLS V27.S4, V25.S4, V28.S4
+	FMOVQ 368(R0), F29
+	WORD $0x6e3ddefd // fmul v29.4s, v23.4s, v29.4s
+	WORD $0x4ea2f7bd // fmin v29.4s, v29.4s, v2.4s
+	VMOV V28.B16, V30.B16
+	VFMLS V24.S4, V28.S4, V30.S4
+	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
+	VMOV V4.B16, V24.B16
+	VFMLA V3.S4, V25.S4, V24.S4
+	WORD $0x4ea4d71e // fsub v30.4s, v24.4s, v4.4s
+	WORD $0x6e25dfde // fmul v30.4s, v30.4s, v5.4s
+	WORD $0x4eb9d7de // fsub v30.4s, v30.4s, v25.4s
+	VMOV V7.B16, V25.B16
+	VFMLA V30.S4, V6.S4, V25.S4
+	VMOV V8.B16, V31.B16
+	VFMLA V30.S4, V25.S4, V31.S4
+	VMOV V9.B16, V25.B16
+	VFMLA V30.S4, V31.S4, V25.S4
+	VMOV V2.B16, V31.B16
+	VFMLA V30.S4, V25.S4, V31.S4
+	VMOV V2.B16, V25.B16
+	VFMLA V30.S4, V31.S4, V25.S4
+	WORD $0x4f375718 // shl v24.4s, v24.4s, #23
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	VFMLS V27.S4, V25.S4, V27.S4
+	WORD $0x4e3bd738 // fadd v24.4s, v25.4s, v27.4s
+	WORD $0x6e38fc58 // fdiv v24.4s, v2.4s, v24.4s
+	FMOVQ 96(R1), F30
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
 	WORD $0x6e37dfdf // fmul v31.4s, v30.4s, v23.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VFMLS V25.S4, V23.S4, V23.S4
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
+	WORD $0x6e3ddf3d // fmul v29.4s, v25.4s, v29.4s
+	WORD $0x6e37df9c // fmul v28.4s, v28.4s, v23.4s
+	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
 	WORD $0x6e2adff7 // fmul v23.4s, v31.4s, v10.4s
-	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e3ddef7 // fmul v23.4s, v23.4s, v29.4s
-	FMOVQ 32(R12), F25
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	FMOVQ 32(R12), F24
 	FMOVQ 32(R13), F27
-	VFMLA V25.S4, V24.S4, V27.S4
+	VFMLA V24.S4, V25.S4, V27.S4
 	FMOVQ F27, 32(R13)
-	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
-	FMOVQ F28, 32(R12)
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V25.S4, V24.S4, V13.S4
-	VFMLA V25.S4, V31.S4, V17.S4
-	VFMLA V25.S4, V23.S4, V21.S4
+	WORD $0x6e38dfbd // fmul v29.4s, v29.4s, v24.4s
+	FMOVQ F29, 32(R12)
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	VFMLA V24.S4, V25.S4, V13.S4
+	VFMLA V24.S4, V31.S4, V17.S4
+	VFMLA V24.S4, V23.S4, V21.S4
 	FMOVQ 48(R9), F23
-	FMOVQ 48(R11), F24
-	FMOVQ 48(R0), F25
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	FMOVQ 208(R1), F25
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	WORD $0x4e20f6f9 // fmax v25.4s, v23.4s, v0.4s
-	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V3.B16, V25.B16
-	VFMLA V2.S4, V24.S4, V25.S4
-	WORD $0x4ea3d73b // fsub v27.4s, v25.4s, v3.4s
-	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
-	WORD $0x4eb8d77b // fsub v27.4s, v27.4s, v24.4s
-	VMOV V6.B16, V28.B16
-	VFMLA V27.S4, V5.S4, V28.S4
-	VMOV V7.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V8.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	VMOV V9.B16, V29.B16
-	VFMLA V27.S4, V28.S4, V29.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V27.S4, V29.S4, V28.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb9879c // add v28.4s, v28.4s, v25.4s
-	FMOVQ 176(R0), F25
-	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
-	VMOV V25.B16, V27.B16
-	VFMLS V25.S4, V28.S4, V27.S4
-	WORD $0x4e3bd79d // fadd v29.4s, v28.4s, v27.4s
-	WORD $0x6e3dfd3d // fdiv v29.4s, v9.4s, v29.4s
-	FMOVQ 112(R0), F30
-	WORD $0x6e3edfbe // fmul v30.4s, v29.4s, v30.4s
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
+	FMOVQ 48(R11), F25
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	FMOVQ 48(R1), F27
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	FMOVQ 240(R0), F27
+	WORD $0x4ebbf739 // fmin v25.4s, v25.4s, v27.4s
+	FMOVQ 176(R1), F27
+	WORD $0x6e3bdefb // fmul v27.4s, v23.4s, v27.4s
+	VMOV V25.B16, V28.B16
+	VFMLS V27.S4, V25.S4, V28.S4
+	FMOVQ 368(R0), F29
+	WORD $0x6e3ddefd // fmul v29.4s, v23.4s, v29.4s
+	WORD $0x4ea2f7bd // fmin v29.4s, v29.4s, v2.4s
+	VMOV V28.B16, V30.B16
+	VFMLS V24.S4, V28.S4, V30.S4
+	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
+	VMOV V4.B16, V24.B16
+	VFMLA V3.S4, V25.S4, V24.S4
+	WORD $0x4ea4d71e // fsub v30.4s, v24.4s, v4.4s
+	WORD $0x6e25dfde // fmul v30.4s, v30.4s, v5.4s
+	WORD $0x4eb9d7de // fsub v30.4s, v30.4s, v25.4s
+	VMOV V7.B16, V25.B16
+	VFMLA V30.S4, V6.S4, V25.S4
+	VMOV V8.B16, V31.B16
+	VFMLA V30.S4, V25.S4, V31.S4
+	VMOV V9.B16, V25.B16
+	VFMLA V30.S4, V31.S4, V25.S4
+	VMOV V2.B16, V31.B16
+	VFMLA V30.S4, V25.S4, V31.S4
+	VMOV V2.B16, V25.B16
+	VFMLA V30.S4, V31.S4, V25.S4
+	WORD $0x4f375718 // shl v24.4s, v24.4s, #23
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	VFMLS V27.S4, V25.S4, V27.S4
+	WORD $0x4e3bd738 // fadd v24.4s, v25.4s, v27.4s
+	WORD $0x6e38fc58 // fdiv v24.4s, v2.4s, v24.4s
+	FMOVQ 112(R1), F30
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
 	WORD $0x6e37dfdf // fmul v31.4s, v30.4s, v23.4s
-	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VFMLS V25.S4, V23.S4, V23.S4
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
+	WORD $0x6e3ddf3d // fmul v29.4s, v25.4s, v29.4s
+	WORD $0x6e37df9c // fmul v28.4s, v28.4s, v23.4s
+	WORD $0x6e3cdf39 // fmul v25.4s, v25.4s, v28.4s
 	WORD $0x6e2adff7 // fmul v23.4s, v31.4s, v10.4s
-	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
-	WORD $0x6e3ddef7 // fmul v23.4s, v23.4s, v29.4s
-	FMOVQ 48(R12), F25
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	FMOVQ 48(R12), F24
 	FMOVQ 48(R13), F27
-	VFMLA V25.S4, V24.S4, V27.S4
+	VFMLA V24.S4, V25.S4, V27.S4
 	FMOVQ F27, 48(R13)
-	WORD $0x6e39df9c // fmul v28.4s, v28.4s, v25.4s
-	FMOVQ F28, 48(R12)
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V25.S4, V24.S4, V14.S4
-	VFMLA V25.S4, V31.S4, V18.S4
-	VFMLA V25.S4, V23.S4, V22.S4
+	WORD $0x6e38dfbd // fmul v29.4s, v29.4s, v24.4s
+	FMOVQ F29, 48(R12)
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	VFMLA V24.S4, V25.S4, V14.S4
+	VFMLA V24.S4, V31.S4, V18.S4
+	VFMLA V24.S4, V23.S4, V22.S4
 	ADD $4, R7, R7
 	ADD $64, R8, R8
 	CMP R10, R8
@@ -4351,93 +4424,101 @@ else1:
 loop4:
 	FMOVS (R6), F23
 	VDUP V23.S[0], V23.S4
-	FMOVS (R5), F24
-	VDUP V24.S[0], V24.S4
-	FMOVQ (R0), F25
-	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
-	FMOVQ 208(R1), F25
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	WORD $0x4e20f6f9 // fmax v25.4s, v23.4s, v0.4s
-	WORD $0x6e21df39 // fmul v25.4s, v25.4s, v1.4s
-	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
-	VMOV V3.B16, V25.B16
-	VFMLA V2.S4, V24.S4, V25.S4
-	WORD $0x4ea3d73a // fsub v26.4s, v25.4s, v3.4s
-	WORD $0x6e24df5a // fmul v26.4s, v26.4s, v4.4s
-	WORD $0x4eb8d75a // fsub v26.4s, v26.4s, v24.4s
-	VMOV V6.B16, V27.B16
-	VFMLA V26.S4, V5.S4, V27.S4
-	VMOV V7.B16, V28.B16
-	VFMLA V26.S4, V27.S4, V28.S4
-	VMOV V8.B16, V27.B16
-	VFMLA V26.S4, V28.S4, V27.S4
-	VMOV V9.B16, V28.B16
-	VFMLA V26.S4, V27.S4, V28.S4
-	VMOV V9.B16, V27.B16
-	VFMLA V26.S4, V28.S4, V27.S4
-	WORD $0x4f375739 // shl v25.4s, v25.4s, #23
-	WORD $0x4eb9877b // add v27.4s, v27.4s, v25.4s
-	FMOVQ 128(R0), F25
-	WORD $0x6e39def9 // fmul v25.4s, v23.4s, v25.4s
-	VMOV V25.B16, V26.B16
-	VFMLS V25.S4, V27.S4, V26.S4
-	WORD $0x4e3ad77c // fadd v28.4s, v27.4s, v26.4s
-	WORD $0x6e3cfd3c // fdiv v28.4s, v9.4s, v28.4s
-	FMOVQ 64(R0), F29
-	WORD $0x6e3ddf9d // fmul v29.4s, v28.4s, v29.4s
+	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
+	WORD $0x4e21d6f8 // fadd v24.4s, v23.4s, v1.4s
+	WORD $0x6e38fef8 // fdiv v24.4s, v23.4s, v24.4s
+	FMOVS (R5), F25
+	VDUP V25.S[0], V25.S4
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	FMOVQ (R1), F26
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	FMOVQ 240(R0), F26
+	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
+	FMOVQ 128(R1), F26
+	WORD $0x6e3adefa // fmul v26.4s, v23.4s, v26.4s
+	VMOV V25.B16, V27.B16
+	VFMLS V26.S4, V25.S4, V27.S4
+	FMOVQ 368(R0), F28
+	WORD $0x6e3cdefc // fmul v28.4s, v23.4s, v28.4s
+	WORD $0x4ea2f79c // fmin v28.4s, v28.4s, v2.4s
+	VMOV V27.B16, V29.B16
+	VFMLS V24.S4, V27.S4, V29.S4
+	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
+	VMOV V4.B16, V24.B16
+	VFMLA V3.S4, V25.S4, V24.S4
+	WORD $0x4ea4d71d // fsub v29.4s, v24.4s, v4.4s
+	WORD $0x6e25dfbd // fmul v29.4s, v29.4s, v5.4s
+	WORD $0x4eb9d7bd // fsub v29.4s, v29.4s, v25.4s
+	VMOV V7.B16, V25.B16
+	VFMLA V29.S4, V6.S4, V25.S4
+	VMOV V8.B16, V30.B16
+	VFMLA V29.S4, V25.S4, V30.S4
+	VMOV V9.B16, V25.B16
+	VFMLA V29.S4, V30.S4, V25.S4
+	VMOV V2.B16, V30.B16
+	VFMLA V29.S4, V25.S4, V30.S4
+	VMOV V2.B16, V25.B16
+	VFMLA V29.S4, V30.S4, V25.S4
+	WORD $0x4f375718 // shl v24.4s, v24.4s, #23
+	WORD $0x4eb88739 // add v25.4s, v25.4s, v24.4s
+	VFMLS V26.S4, V25.S4, V26.S4
+	WORD $0x4e3ad738 // fadd v24.4s, v25.4s, v26.4s
+	WORD $0x6e38fc58 // fdiv v24.4s, v2.4s, v24.4s
+	FMOVQ 64(R1), F29
+	WORD $0x6e3ddf1d // fmul v29.4s, v24.4s, v29.4s
 	WORD $0x6e37dfbe // fmul v30.4s, v29.4s, v23.4s
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	VFMLS V25.S4, V23.S4, V23.S4
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e3ddf39 // fmul v25.4s, v25.4s, v29.4s
+	WORD $0x6e3cdf3c // fmul v28.4s, v25.4s, v28.4s
+	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
 	WORD $0x6e2adfd7 // fmul v23.4s, v30.4s, v10.4s
-	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
-	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
 	ADD R8<<0, R3, R9
-	FMOVQ (R9), F25
+	FMOVQ (R9), F24
 	ADD R8<<0, R4, R11
 	FMOVQ (R11), F26
-	VFMLA V25.S4, V24.S4, V26.S4
+	VFMLA V24.S4, V25.S4, V26.S4
 	FMOVQ F26, (R11)
-	WORD $0x6e39df7a // fmul v26.4s, v27.4s, v25.4s
+	WORD $0x6e38df9a // fmul v26.4s, v28.4s, v24.4s
 	FMOVQ F26, (R9)
 	FMOVS (R7), F26
 	VDUP V26.S[0], V26.S4
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V25.S4, V24.S4, V11.S4
-	VFMLA V25.S4, V30.S4, V15.S4
-	VFMLA V25.S4, V23.S4, V19.S4
-	FMOVQ 16(R9), F25
-	FMOVQ 16(R11), F28
-	VFMLA V25.S4, V24.S4, V28.S4
-	FMOVQ F28, 16(R11)
-	WORD $0x6e39df7c // fmul v28.4s, v27.4s, v25.4s
-	FMOVQ F28, 16(R9)
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V25.S4, V24.S4, V12.S4
-	VFMLA V25.S4, V30.S4, V16.S4
-	VFMLA V25.S4, V23.S4, V20.S4
-	FMOVQ 32(R9), F25
-	FMOVQ 32(R11), F28
-	VFMLA V25.S4, V24.S4, V28.S4
-	FMOVQ F28, 32(R11)
-	WORD $0x6e39df7c // fmul v28.4s, v27.4s, v25.4s
-	FMOVQ F28, 32(R9)
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V25.S4, V24.S4, V13.S4
-	VFMLA V25.S4, V30.S4, V17.S4
-	VFMLA V25.S4, V23.S4, V21.S4
-	FMOVQ 48(R9), F25
-	FMOVQ 48(R11), F28
-	VFMLA V25.S4, V24.S4, V28.S4
-	FMOVQ F28, 48(R11)
-	WORD $0x6e39df7b // fmul v27.4s, v27.4s, v25.4s
-	FMOVQ F27, 48(R9)
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
-	VFMLA V25.S4, V24.S4, V14.S4
-	VFMLA V25.S4, V30.S4, V18.S4
-	VFMLA V25.S4, V23.S4, V22.S4
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	VFMLA V24.S4, V25.S4, V11.S4
+	VFMLA V24.S4, V30.S4, V15.S4
+	VFMLA V24.S4, V23.S4, V19.S4
+	FMOVQ 16(R9), F24
+	FMOVQ 16(R11), F27
+	VFMLA V24.S4, V25.S4, V27.S4
+	FMOVQ F27, 16(R11)
+	WORD $0x6e38df9b // fmul v27.4s, v28.4s, v24.4s
+	FMOVQ F27, 16(R9)
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	VFMLA V24.S4, V25.S4, V12.S4
+	VFMLA V24.S4, V30.S4, V16.S4
+	VFMLA V24.S4, V23.S4, V20.S4
+	FMOVQ 32(R9), F24
+	FMOVQ 32(R11), F27
+	VFMLA V24.S4, V25.S4, V27.S4
+	FMOVQ F27, 32(R11)
+	WORD $0x6e38df9b // fmul v27.4s, v28.4s, v24.4s
+	FMOVQ F27, 32(R9)
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	VFMLA V24.S4, V25.S4, V13.S4
+	VFMLA V24.S4, V30.S4, V17.S4
+	VFMLA V24.S4, V23.S4, V21.S4
+	FMOVQ 48(R9), F24
+	FMOVQ 48(R11), F27
+	VFMLA V24.S4, V25.S4, V27.S4
+	FMOVQ F27, 48(R11)
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	FMOVQ F28, 48(R9)
+	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
+	VFMLA V24.S4, V25.S4, V14.S4
+	VFMLA V24.S4, V30.S4, V18.S4
+	VFMLA V24.S4, V23.S4, V22.S4
 	ADD $4, R7, R7
 	ADD $4, R5, R5
 	ADD $4, R6, R6
@@ -5042,18 +5123,18 @@ DATA constants<>+192(SB)/4, $0x179abe15
 DATA constants<>+196(SB)/4, $0x179abe15
 DATA constants<>+200(SB)/4, $0x179abe15
 DATA constants<>+204(SB)/4, $0x179abe15
-DATA constants<>+208(SB)/4, $0x42700000
-DATA constants<>+212(SB)/4, $0x42700000
-DATA constants<>+216(SB)/4, $0x42700000
-DATA constants<>+220(SB)/4, $0x42700000
-DATA constants<>+224(SB)/4, $0x00000000
-DATA constants<>+228(SB)/4, $0x00000000
-DATA constants<>+232(SB)/4, $0x00000000
-DATA constants<>+236(SB)/4, $0x00000000
-DATA constants<>+240(SB)/4, $0x60ad78ec
-DATA constants<>+244(SB)/4, $0x60ad78ec
-DATA constants<>+248(SB)/4, $0x60ad78ec
-DATA constants<>+252(SB)/4, $0x60ad78ec
+DATA constants<>+208(SB)/4, $0x00000000
+DATA constants<>+212(SB)/4, $0x00000000
+DATA constants<>+216(SB)/4, $0x00000000
+DATA constants<>+220(SB)/4, $0x00000000
+DATA constants<>+224(SB)/4, $0x26901d7d
+DATA constants<>+228(SB)/4, $0x26901d7d
+DATA constants<>+232(SB)/4, $0x26901d7d
+DATA constants<>+236(SB)/4, $0x26901d7d
+DATA constants<>+240(SB)/4, $0x42700000
+DATA constants<>+244(SB)/4, $0x42700000
+DATA constants<>+248(SB)/4, $0x42700000
+DATA constants<>+252(SB)/4, $0x42700000
 DATA constants<>+256(SB)/4, $0xbfb8aa3b
 DATA constants<>+260(SB)/4, $0xbfb8aa3b
 DATA constants<>+264(SB)/4, $0xbfb8aa3b
@@ -5082,8 +5163,12 @@ DATA constants<>+352(SB)/4, $0x3efffefe
 DATA constants<>+356(SB)/4, $0x3efffefe
 DATA constants<>+360(SB)/4, $0x3efffefe
 DATA constants<>+364(SB)/4, $0x3efffefe
-DATA constants<>+368(SB)/4, $0xbf800000
-DATA constants<>+372(SB)/4, $0xbf800000
-DATA constants<>+376(SB)/4, $0xbf800000
-DATA constants<>+380(SB)/4, $0xbf800000
-GLOBL constants<>(SB), RODATA|NOPTR, $384
+DATA constants<>+368(SB)/4, $0x7e800000
+DATA constants<>+372(SB)/4, $0x7e800000
+DATA constants<>+376(SB)/4, $0x7e800000
+DATA constants<>+380(SB)/4, $0x7e800000
+DATA constants<>+384(SB)/4, $0xbf800000
+DATA constants<>+388(SB)/4, $0xbf800000
+DATA constants<>+392(SB)/4, $0xbf800000
+DATA constants<>+396(SB)/4, $0xbf800000
+GLOBL constants<>(SB), RODATA|NOPTR, $400

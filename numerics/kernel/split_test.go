@@ -28,7 +28,7 @@ func TestLogisticKernelsMatchTheirTwins(t *testing.T) {
 			field := func() Field { return fencedField(t, rng, nodes*Lanes) }
 			got, want, u, rate, dm, weights := field(), field(), field(), field(), field(), fencedField(t, rng, nodes)
 			Exp(rate)
-			u[0], u[1], u[2], rate[2] = 0, 1e-21, 0.5, 1e30
+			u[0], u[1], u[2], rate[2] = 0, 2e-15, 0.5, 1e30
 
 			l, change := Logistic{randomLanes(rng), randomLanes(rng), randomLanes(rng)}, Logistic{randomLanes(rng), randomLanes(rng), randomLanes(rng)}
 			l.Advance(got, u, rate)

@@ -37,14 +37,21 @@ const (
 )
 
 // growth holds the terms of Logistic.slopes, in package kernel.
-type growth struct{ u, exponent, a, full, crowded, inverse, factor, result simd.Vec }
+type growth struct{ u, present, exponent, full, a, crowded, inverse, factor, result simd.Vec }
 
+// growthAt returns the terms up to full. They come in two parts so that the
+// slopes fit in the registers of AVX2.
 func growthAt(c cursor) (g growth) {
-	const largestExponent, faintest = 60, 1e-20
-	g.u = c.load("u")
-	g.exponent = c.Min(c.Mul(c.load("rate"), c.coefficient("l", time)), c.Constant(largestExponent))
-	g.exponent = c.Min(g.exponent, c.Mul(c.Max(g.u, c.Constant(0)), c.Constant(1/faintest)))
-	g.a, g.full = decay(c.Func, g.exponent), c.Mul(g.u, c.coefficient("l", crowding))
+	const largestExponent, faintest = 60, 1e-15
+	g.u = c.Max(c.load("u"), c.Constant(0))
+	g.present = c.Div(g.u, c.Add(g.u, c.Constant(faintest)))
+	g.exponent = c.Min(c.Mul(c.Mul(c.load("rate"), g.present), c.coefficient("l", time)), c.Constant(largestExponent))
+	g.full = c.Mul(g.u, c.coefficient("l", crowding))
+	return g
+}
+
+func (g growth) finished(c cursor) growth {
+	g.a = decay(c.Func, g.exponent)
 	g.crowded = c.MulSub(g.a, g.full, g.full)
 	g.inverse = c.Div(c.Constant(1), c.Add(g.a, g.crowded))
 	g.factor = c.Mul(g.inverse, c.coefficient("l", survival))
@@ -65,15 +72,17 @@ func decay(f *simd.Func, x simd.Vec) simd.Vec {
 func logisticSlopes(c cursor) (inU simd.Vec, inLog []simd.Vec) {
 	slopes := c.ofShared(func() []simd.Vec {
 		g := growthAt(c)
-		inU := c.Mul(c.Mul(g.a, g.inverse), g.factor)
-		inTime := c.Mul(c.Mul(g.exponent, c.MulSub(g.u, g.full, g.u)), inU)
-		inCrowding := c.Mul(c.Mul(g.result, c.Constant(-1)), c.Mul(g.inverse, g.crowded))
-		return []simd.Vec{inU, inTime, g.result, inCrowding}
+		gain, isPositive := c.MulSub(g.exponent, g.full, g.exponent), c.Min(c.Mul(g.u, c.Constant(0x1p126)), c.Constant(1))
+		withFading := c.Add(isPositive, c.MulSub(gain, g.present, gain))
+		g = g.finished(c)
+		atFixedRate := c.Mul(c.Mul(g.a, g.inverse), g.factor)
+		inU, inTime := c.Mul(atFixedRate, withFading), c.Mul(atFixedRate, c.Mul(gain, g.u))
+		return []simd.Vec{inU, inTime, g.result, c.Mul(c.Mul(g.result, c.Constant(-1)), c.Mul(g.inverse, g.crowded))}
 	})
 	return slopes[0], slopes[1:]
 }
 
-func logistic(c cursor) { c.store("dst", growthAt(c).result) }
+func logistic(c cursor) { c.store("dst", growthAt(c).finished(c).result) }
 
 func logisticTangent(c cursor) {
 	inU, inLog := logisticSlopes(c)
