@@ -20,23 +20,25 @@ DIFFUSION, SPEED = 0.01, 0.25
 INTAKE = (1.9, 0.5)
 Array = NDArray[np.float64]
 
-space = df.FunctionSpace(df.Mesh(str(HERE / "channel.xml")), "P", 1)
+mesh = df.Mesh(str(HERE / "channel.xml"))
+space = df.FunctionSpace(mesh, "P", 1)
 nodes = df.vertex_to_dof_map(space)  # the study numbers nodes as the mesh file does, and FEniCS otherwise
 
 
 def matrix(form: object) -> csr_matrix:
-    values, columns, rows = df.as_backend_type(df.assemble(form)).mat().getValuesCSR()[::-1]
+    rows, columns, values = df.as_backend_type(df.assemble(form)).mat().getValuesCSR()
     return csr_matrix((values, columns, rows))[nodes][:, nodes]
 
 
 def reading(x: float, y: float) -> Array:
     """Returns the value of each basis function at a point."""
-    vector = df.Function(space).vector()
-    df.PointSource(space, df.Point(x, y)).apply(vector)
-    return np.asarray(vector.get_local()[nodes])
+    cell = df.Cell(mesh, mesh.bounding_box_tree().compute_first_entity_collision(df.Point(x, y)))
+    row = np.zeros(len(nodes))
+    row[cell.entities(0)] = space.element().evaluate_basis_all(np.array([x, y]), cell.get_vertex_coordinates(), 0)
+    return row
 
 
-u, w, x = df.TrialFunction(space), df.TestFunction(space), df.SpatialCoordinate(space.mesh())
+u, w, x = df.TrialFunction(space), df.TestFunction(space), df.SpatialCoordinate(mesh)
 stream = SPEED * (x[1] + 0.2 * df.sin(2 * df.pi * x[0]) * df.sin(df.pi * x[1]))
 flow = df.as_vector([stream.dx(1), -stream.dx(0)])
 mass = matrix(u * w * df.dx)
