@@ -57,7 +57,8 @@ func TestTheTreatedReference(t *testing.T) {
 
 func TestLaterScansCheckTheForecast(t *testing.T) {
 	out := t.TempDir()
-	forecast := resultOf[result.Forecast](t, append(treated(t, "forecast", out), "--until", "50")...)
+	// The drug is first given after day 50, so only its prior can say how well it works.
+	forecast := resultOf[result.Forecast](t, append(treated(t, "forecast", out, "log_sensitivity = -2.0", "log_sensitivity = -1.2"), "--until", "50")...)
 	if c := forecast.Checks; len(c) != 1 || c[0].Day != 80 || !c[0].Inside || c[0].Error >= *c[0].UnchangedError || len(forecast.Fit.Days) != 2 {
 		t.Errorf("got %+v", c)
 	}
