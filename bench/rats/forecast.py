@@ -1,6 +1,6 @@
 """Fit real rats through day 4, and score the forecast on their later scans.
 
-    python3 bench/rats/forecast.py CLONE/rat-data [--study FILE] [--rats 01 05 09]
+    python3 bench/rats/forecast.py CLONE/rat-data [--widen] [--estimate-noise]
 
 CLONE is a clone of github.com/daveb-dev/masters. It has no licence, so the images made from it stay under --out.
 """
@@ -8,7 +8,6 @@ CLONE is a clone of github.com/daveb-dev/masters. It has no licence, so the imag
 import argparse
 import json
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -40,16 +39,20 @@ def brain_mask(outline: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
     return inside | on_edge
 
 
-def prepare(data: Path, study: Path, out: Path) -> list[int]:
+def prepare(data: Path, study: str, out: Path, widen: bool) -> list[int]:
     """Write a rat's images and study, and return the days of its scans after the first."""
     out.mkdir(parents=True, exist_ok=True)
     days = sorted(int(re.findall(r"\d+", path.stem)[0]) for path in data.glob("tumor_t*.mat"))
-    for day in days:
-        counts = scipy.io.loadmat(data / f"tumor_t{day}.mat")["tumor"]
-        write_image(out / f"day{day}.nii.gz", counts / FULL_COUNT)
+    scans = {day: scipy.io.loadmat(data / f"tumor_t{day}.mat")["tumor"] / FULL_COUNT for day in days}
+    for day, scan in scans.items():
+        write_image(out / f"day{day}.nii.gz", scan)
     outline = scipy.io.loadmat(data / "skull_out.mat")["skull_out"].astype(float)
-    write_image(out / "brain.nii.gz", brain_mask(outline, counts.shape))
-    shutil.copyfile(study, out / "study.toml")
+    mask = brain_mask(outline, scans[0].shape)
+    if widen:
+        for day in days:
+            mask |= (scans[day] > 0) & (day <= FITTED_UNTIL)
+    write_image(out / "brain.nii.gz", mask)
+    (out / "study.toml").write_text(study)
     return days[1:]
 
 
@@ -58,15 +61,21 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--study", type=Path, default=Path(__file__).with_name("study.toml"))
     parser.add_argument("--rats", nargs="+", default=["01", "05", "09"])
+    parser.add_argument("--widen", action="store_true", help="mesh the fitted scans' tumour outside the outline too")
+    parser.add_argument("--estimate-noise", action="store_true")
     parser.add_argument("--program", type=Path, default=Path("bin/sboed-coordinator"))
     parser.add_argument("--out", type=Path, default=Path("sboed-out/rats"))
     arguments = parser.parse_args()
+
+    study = arguments.study.read_text()
+    if arguments.estimate_noise:
+        study = re.sub(r"(?m)^noise_variance = .*", 'noise_variance = "estimate"', study)
 
     last_errors, inside = [], []
     print("rat  day  error  unchanged  Dice   size  90% interval")
     for rat in arguments.rats:
         out = arguments.out / rat
-        days = prepare(arguments.data / f"rat{rat}", arguments.study, out)
+        days = prepare(arguments.data / f"rat{rat}", study, out, arguments.widen)
         command = [arguments.program.resolve(), "forecast", "study.toml", f"--until={FITTED_UNTIL}", "--json"]
         command += [f"--scan={day}=day{day}.nii.gz" for day in days]
         checks = json.loads(subprocess.run(command, cwd=out, check=True, stdout=subprocess.PIPE).stdout)["checks"]

@@ -37,6 +37,8 @@ type Experiment interface {
 	PriorMean() []float64
 	// PriorVariance returns that of the unknown field at each node. It may be slow.
 	PriorVariance() []float64
+	// PosteriorVariance returns what a posterior leaves of that.
+	PosteriorVariance(prior []float64, p *laplace.Posterior) []float64
 	// TotalVariance returns what the a-optimal criterion starts from. It may be slow.
 	TotalVariance() float64
 	// Norm measures a parameter, or a difference of two.

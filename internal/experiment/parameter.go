@@ -2,10 +2,10 @@ package experiment
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -25,17 +25,7 @@ func Whitened(e Experiment, parameter []float64) []float32 {
 	return e.FieldToParameter(deviation)
 }
 
-// Deviations returns √(prior variance − Σ λ/(1+λ)·w²) at each node of the
-// unknown field, where each w is an eigenvector in the user's coordinates.
+// Deviations returns the pointwise standard deviation of the unknown field.
 func Deviations(e Experiment, priorVariance []float64, p *laplace.Posterior) []float64 {
-	left := slices.Clone(priorVariance)
-	for j, value := range p.Eigenvalues {
-		for i, w := range e.ParameterToField(p.Eigenvectors.Row(j))[:len(left)] {
-			left[i] = max(left[i]-value/(1+value)*w*w, 0)
-		}
-	}
-	for i, variance := range left {
-		left[i] = math.Sqrt(variance)
-	}
-	return left
+	return each.Map(e.PosteriorVariance(priorVariance, p), math.Sqrt)
 }

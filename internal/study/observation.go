@@ -20,9 +20,7 @@ func (l loader) checkObservation() {
 		l.positive(name, variance)
 		s.Problem.NoiseVariance = variance
 	case noise.isText() && noise.text == "estimate":
-		if s.EstimateNoise = true; l.has("sensors") {
-			l.failf(name, `is "estimate", which needs whole images; sensors have their own noise_variance`)
-		}
+		s.EstimateNoise = true
 	case l.has(name):
 		l.failf(name, `must be a number, or "estimate"`)
 	case !l.has("sensors"):
@@ -33,7 +31,7 @@ func (l loader) checkObservation() {
 // guessNoise sets the noise from which an estimate starts.
 func (l loader) guessNoise() {
 	s := l.study
-	if !s.EstimateNoise {
+	if !s.EstimateNoise || l.has("sensors") { // sensors start from their own
 		return
 	}
 	voxel := s.Problem.Mesh.Measure() / float64(s.Problem.Mesh.NumNodes())

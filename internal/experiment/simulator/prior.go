@@ -12,6 +12,7 @@ import (
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/laplace"
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
@@ -24,6 +25,7 @@ type prior interface {
 	ParameterGradient(g []float32) []float64    // S⁻ᵀ·g
 
 	PriorVariance() []float64
+	PosteriorVariance(prior []float64, posterior *laplace.Posterior) []float64
 	IntegratedPriorVariance() float64
 	WeighVariance(directions, out kernel.Matrix)
 	Norm(field []float64) float64
@@ -110,6 +112,16 @@ func (p vectorPrior) PriorVariance() []float64 {
 	for i := range variance {
 		row := p.root.Data[i*(i+1)/2:][:i+1]
 		variance[i] = floats.Dot(row, row)
+	}
+	return variance
+}
+
+func (p vectorPrior) PosteriorVariance(prior []float64, posterior *laplace.Posterior) []float64 {
+	variance := slices.Clone(prior)
+	for j, value := range posterior.Eigenvalues {
+		for i, w := range p.ParameterToField(posterior.Eigenvectors.Row(j)) {
+			variance[i] = max(variance[i]-value/(1+value)*w*w, 0)
+		}
 	}
 	return variance
 }

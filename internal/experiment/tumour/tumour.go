@@ -68,6 +68,10 @@ func (t *tumour) PriorMean() []float64 {
 func (t *tumour) PriorVariance() []float64 { return t.model.PriorVariance() }
 func (t *tumour) TotalVariance() float64   { return t.model.IntegratedPriorVariance() }
 
+func (t *tumour) PosteriorVariance(prior []float64, p *laplace.Posterior) []float64 {
+	return t.model.PosteriorVariance(prior, p)
+}
+
 // Norm is that of L², in which a scalar counts as a constant field.
 func (t *tumour) Norm(parameter []float64) float64 {
 	nodes := len(t.volumes)
