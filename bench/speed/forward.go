@@ -71,7 +71,7 @@ func (b *benchmark) exportProblem() error {
 	if err != nil {
 		return err
 	}
-	var states, cells [][]float64
+	var states [][]float64
 	parameters := priorFields(model)
 	for _, parameter := range parameters {
 		daily, err := model.States(parameter)
@@ -81,17 +81,24 @@ func (b *benchmark) exportProblem() error {
 		states = append(states, daily[len(daily)-1])
 	}
 	var diffusion []float64
-	for cell, tag := range p.Mesh.Tags {
+	for _, tag := range p.Mesh.Tags {
 		region := p.Regions[slices.IndexFunc(p.Regions, func(r fem.Region) bool { return r.Tag == tag })]
-		diffusion, cells = append(diffusion, math.Exp(region.LogDiffusion)), append(cells, nil)
+		diffusion = append(diffusion, math.Exp(region.LogDiffusion))
+	}
+	return errors.Join(
+		b.exportMesh(p), b.export("diffusion", diffusion), b.export("parameters", parameters...), b.export("states", states...),
+		b.export("time", []float64{p.Step, math.Round(slices.Max(b.euler.Candidates) / p.Step)}))
+}
+
+// exportMesh writes the mesh and the initial state.
+func (b *benchmark) exportMesh(p fem.Problem) error {
+	cells := make([][]float64, p.Mesh.NumCells())
+	for cell := range cells {
 		for _, node := range p.Mesh.Cell(cell) {
 			cells[cell] = append(cells[cell], float64(node))
 		}
 	}
-	return errors.Join(
-		b.export("points", slices.Collect(slices.Chunk(p.Mesh.Points, p.Mesh.Dim))...), b.export("cells", cells...),
-		b.export("diffusion", diffusion), b.export("initial", p.Initial), b.export("parameters", parameters...), b.export("states", states...),
-		b.export("time", []float64{p.Step, math.Round(slices.Max(b.euler.Candidates) / p.Step)}))
+	return errors.Join(b.export("points", slices.Collect(slices.Chunk(p.Mesh.Points, p.Mesh.Dim))...), b.export("cells", cells...), b.export("initial", p.Initial))
 }
 
 // export writes one row as a vector, and several as a matrix.

@@ -20,6 +20,7 @@ import (
 type commands struct {
 	All   benchmark `cmd:"" default:"withargs" help:"Run the benchmarks."`
 	Probe probe     `cmd:"" hidden:""`
+	Solve solve     `cmd:"" hidden:""`
 }
 
 type benchmark struct {

@@ -35,10 +35,3 @@ func (b *benchmark) patient(ctx context.Context) error {
 	}
 	return nil
 }
-
-// brain runs the benchmarks of the solver in 3D, which print their own rows.
-func (b *benchmark) brain(ctx context.Context) error {
-	command := exec.CommandContext(ctx, "go", "run", "./bench/patient", "--fenics", fmt.Sprint(b.fenics), "--python", b.Python, b.Record)
-	command.Stdout, command.Stderr = os.Stdout, os.Stderr
-	return command.Run()
-}
