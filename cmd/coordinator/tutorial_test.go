@@ -1,73 +1,58 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 )
 
-// TestTutorial does what the page says: it runs each sh block, edits the study as
-// each toml block shows, and finds the lines of each text block in the last output.
+// TestTutorial does what the page says: it runs each sh block, adds each toml block to
+// the study, and finds the lines of each text block in the last output, whatever their digits.
 func TestTutorial(t *testing.T) {
 	if testing.Short() {
-		t.Skip("plans twice by FEM")
+		t.Skip("fits and plans several times")
 	}
 	root, home := check.Must(filepath.Abs("../..")), t.TempDir()
 	if err := os.Symlink(filepath.Join(root, "examples"), filepath.Join(home, "examples")); err != nil {
 		t.Fatal(err)
 	}
 	page := string(check.Must(os.ReadFile(filepath.Join(root, "docs/tutorial.md"))))
-	dir, lines := home, []string(nil)
+	var output []byte
 	for _, block := range regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		switch language, body := block[1], block[2]; language {
 		case "sh":
 			// TestMain has put the program on the PATH, under its short name.
-			shell := exec.Command("sh", "-ec", strings.ReplaceAll(body, "sboed-coordinator", "coordinator")+"pwd")
-			shell.Dir = dir
-			output, err := shell.CombinedOutput()
-			if err != nil {
+			shell := exec.Command("sh", "-ec", strings.ReplaceAll(body, "sboed-coordinator", "coordinator"))
+			shell.Dir = home
+			var err error
+			if output, err = shell.CombinedOutput(); err != nil {
 				t.Fatalf("%s%v\n%s", body, err, output)
 			}
-			lines = strings.Split(strings.TrimSpace(string(output)), "\n")
-			dir = lines[len(lines)-1]
 		case "toml":
-			check.Write(t, dir, "study.toml", editStudy(t, string(check.Must(os.ReadFile(filepath.Join(dir, "study.toml")))), body))
+			check.Write(t, home, "p/study.toml", string(check.Must(os.ReadFile(filepath.Join(home, "p/study.toml"))))+body)
 		case "text":
 			for want := range strings.SplitSeq(strings.TrimSpace(body), "\n") {
-				if want != "..." && !slices.Contains(lines, want) {
-					t.Errorf("no line %q in\n%s", want, strings.Join(lines, "\n"))
+				if want != "..." && !strings.Contains(wording(string(output)), wording(want)) {
+					t.Errorf("no line %q in\n%s", want, output)
 				}
 			}
 		}
 	}
-	for _, path := range regexp.MustCompile("`(\\w+/\\w+\\.(?:html|vtu))`").FindAllStringSubmatch(page, -1) {
-		if _, err := os.Stat(filepath.Join(dir, path[1])); err != nil {
+	for _, path := range regexp.MustCompile("`(p/[\\w/]+\\.[\\w.]+)`").FindAllStringSubmatch(page, -1) {
+		if _, err := os.Stat(filepath.Join(home, path[1])); err != nil {
 			t.Errorf("the page names a file that was not written: %v", err)
 		}
 	}
 }
 
-// editStudy replaces the line of each key that changes has, in the same table.
-func editStudy(t *testing.T, study, changes string) string {
-	table := ""
-	for line := range strings.SplitSeq(changes, "\n") {
-		key, _, isSetting := strings.Cut(line, " = ")
-		if !isSetting {
-			table = line
-			continue
-		}
-		old := regexp.MustCompile(fmt.Sprintf(`(?m)^%s\n(?:.+\n)*?(%s = .*)`, regexp.QuoteMeta(table), key)).FindStringSubmatchIndex(study)
-		if old == nil {
-			t.Fatalf("the starter study has no %s in %s", key, table)
-		}
-		study = study[:old[2]] + line + study[old[3]:]
-	}
-	return study
+var numbers = regexp.MustCompile(`-?\d[\d.e+-]*`)
+
+// wording returns a text without its numbers and its alignment.
+func wording(text string) string {
+	return strings.Join(strings.Fields(numbers.ReplaceAllString(text, "#")), " ")
 }

@@ -67,8 +67,8 @@ func (s species) scaled(factor float64) species {
 	return s
 }
 
-// advance returns how far a tumour's front travels in so many days, with its tail.
-func (s species) advance(days float64) float64 {
-	const tail = 3 // widths of the front, over which the density falls to 5%
-	return 2*math.Sqrt(s.Diffusion*s.Rate)*days + tail*math.Sqrt(s.Diffusion/s.Rate)
-}
+// speed returns how far a tumour's front travels in a day.
+func (s species) speed() float64 { return 2 * math.Sqrt(s.Diffusion*s.Rate) }
+
+// tail returns the distance ahead of a front over which the density falls to 5%.
+func (s species) tail() float64 { return 3 * math.Sqrt(s.Diffusion/s.Rate) }

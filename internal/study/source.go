@@ -92,7 +92,7 @@ func (s *Source) settle(image *voxel.Image, options voxel.Options) error {
 	}
 	s.Resolution = significant(tissue.Resolution(tissue.Measure, starterBlocks), 3)
 	usual := speciesOf(tissue.Length, unitOf(image.Space(), tissue.Length))
-	margin := usual.advance(usual.End)
+	margin := usual.speed()*usual.End + usual.tail()
 	radius := margin + 1.5*usual.radius
 	ball := 4 * math.Pi / 3 * radius * radius * radius
 	const croppedBlocks = 5 * starterBlocks

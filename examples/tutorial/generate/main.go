@@ -1,34 +1,54 @@
-// Command generate writes the tutorial's two images into the working directory:
-// the built-in slice as a label image, and a noisy scan of a simulated subject.
+// Command generate writes the tutorial's patient into the working directory: a
+// record, and one slice of a simulated glioma at each visit.
 package main
 
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"log"
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"github.com/sboed/sboed/internal/atomicfile"
+	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/internal/formats/voxel"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
-	"github.com/sboed/sboed/numerics/mesh"
 )
 
 const (
-	voxelEdge = 0.2 // mm
-	scanDay   = 8
-	faster    = 0.3 // how far the subject's log growth rate is above the prior mean
+	water, tissue, noise = 3000, 800, 60 // ADC
+	outlined             = 0.01          // the least density in an outline
 )
 
 var (
-	size = [3]int{76, 56, 3}
+	size = [3]int{72, 88, 1}
 	// The first axis runs from right to left, as it does in many scanners.
-	affine = voxel.Affine{{-voxelEdge, 0, 0, 15.5}, {0, voxelEdge, 0, -0.3}, {0, 0, voxelEdge, -voxelEdge}}
+	affine = voxel.Affine{{-2, 0, 0, 71}, {0, 2, 0, -87}, {0, 0, 2, 0}}
+	start  = time.Date(2025, time.January, 6, 0, 0, 0, 0, time.UTC)
 )
+
+type record struct {
+	Mask         string  `json:"brainmask"`
+	Visits       []visit `json:"visits"`
+	Radiotherapy []dose  `json:"radiotherapy"`
+	Chemotherapy []dose  `json:"chemotherapy"`
+}
+
+type visit struct {
+	Time    string `json:"time"`
+	ADC     string `json:"adc"`
+	Outline string `json:"roi_enhance"`
+}
+
+type dose struct {
+	Time   string  `json:"time"`
+	Amount float64 `json:"dose"`
+	Unit   string  `json:"units"`
+}
 
 func main() {
 	if err := generate(); err != nil {
@@ -37,53 +57,61 @@ func main() {
 }
 
 func generate() error {
-	s, err := study.Demo()
-	if err != nil {
-		return err
-	}
-	state, err := grow(s.Problem)
-	if err != nil {
-		return err
-	}
-	m := s.Problem.Mesh
-	locator, random := mesh.NewLocator(m), rand.New(rand.NewPCG(1, 1))
-	noise := math.Sqrt(s.Problem.NoiseVariance) / voxelEdge
-	var labels, scan []float64
-	for i := range size[0] * size[1] * size[2] {
-		centre := affine.Apply([3]float64{float64(i % size[0]), float64(i / size[0] % size[1])})
-		label, value := 0.0, math.NaN()
-		if cell, weights, inside := locator.Locate(centre[:2]); inside {
-			label, value = float64(m.Tags[cell]), noise*random.NormFloat64()
-			for corner, node := range m.Cell(cell) {
-				value += weights[corner] * state[node]
-			}
+	mask := make([]float64, size[0]*size[1])
+	for i := range mask {
+		if centre := affine.Apply([3]float64{float64(i % size[0]), float64(i / size[0])}); isBrain(centre[0], centre[1]) {
+			mask[i] = 1
 		}
-		labels, scan = append(labels, label), append(scan, value)
 	}
-	return cmp.Or(write("labels.nii.gz", labels), write(fmt.Sprintf("day%d.nii.gz", scanDay), scan))
+	densities, err := grow(image(mask))
+	if err != nil {
+		return err
+	}
+	r := record{Mask: "brain.nii.gz", Radiotherapy: list(radiotherapy(), "Gy"), Chemotherapy: list(chemotherapy(), "mg")}
+	random := rand.New(rand.NewPCG(1, 1))
+	for i, day := range visitDays {
+		v := visit{date(day), fmt.Sprintf("adc%d.nii.gz", i+1), fmt.Sprintf("tumour%d.nii.gz", i+1)}
+		adc, outline := scan(densities[i], mask, random)
+		if err := cmp.Or(write(v.ADC, adc), write(v.Outline, outline)); err != nil {
+			return err
+		}
+		r.Visits = append(r.Visits, v)
+	}
+	text, err := json.MarshalIndent(r, "", " ")
+	return cmp.Or(err, write(r.Mask, mask), atomicfile.Write("record.json", append(text, '\n'), 0o666))
 }
 
-// grow returns the subject's tumour on the day of the scan.
-func grow(problem fem.Problem) ([]float64, error) {
-	problem.CandidateSteps = []int{int(math.Round(scanDay / problem.Step))}
-	model, err := fem.New(problem)
-	if err != nil {
-		return nil, err
+// scan returns the noisy ADC map of a density, and the tumour's outline.
+func scan(density, mask []float64, random *rand.Rand) (adc, outline []float64) {
+	adc, outline = make([]float64, len(mask)), make([]float64, len(mask))
+	for i, u := range density {
+		mean := float64(tissue)
+		if u > outlined {
+			mean, outline[i] = water*(1-u), mask[i]
+		}
+		adc[i] = mask[i] * math.Round(mean+noise*random.NormFloat64())
 	}
-	var truth []float64
-	for _, mean := range model.PriorMean() {
-		truth = append(truth, mean+faster)
+	return adc, outline
+}
+
+func date(day float64) string { return start.AddDate(0, 0, int(day)).Format(time.DateOnly) }
+
+func list(given []fem.Dose, unit string) (doses []dose) {
+	for _, d := range given {
+		doses = append(doses, dose{date(d.Day), d.Amount, unit})
 	}
-	states, err := model.States(truth)
-	if err != nil {
-		return nil, err
-	}
-	return states[0], nil
+	return doses
+}
+
+func image(voxels []float64) *voxel.Image {
+	image := voxel.New(size, affine, voxels)
+	image.Unit = grid.Millimetre
+	return image
 }
 
 func write(name string, voxels []float64) error {
 	var file bytes.Buffer
-	if err := nifti.Write(&file, voxel.New(size, affine, voxels)); err != nil {
+	if err := nifti.Write(&file, image(voxels)); err != nil {
 		return err
 	}
 	return atomicfile.Write(name, file.Bytes(), 0o666)
