@@ -44,6 +44,17 @@ func (w *Worker) Condition(scans laplace.Data, options Options) *laplace.Posteri
 	return w.configured(options).Fit(scans)
 }
 
+// ConditionFrom is Condition with a search that starts at z.
+func (w *Worker) ConditionFrom(z []float32, scans laplace.Data, options Options) *laplace.Posterior {
+	return w.configured(options).FitFrom(z, scans)
+}
+
+// Recentre returns the Gaussian at the mean of the posterior that Condition gave
+// for scans; see [laplace.Inverter.Recentre].
+func (w *Worker) Recentre(posterior *laplace.Posterior, scans laplace.Data, options Options) *laplace.Posterior {
+	return w.configured(options).Recentre(posterior, scans)
+}
+
 // Expect returns the posterior that measuring as in data would give if its MAP
 // point were z. It reads no values.
 func (w *Worker) Expect(z []float32, data laplace.Data, options Options) *laplace.Posterior {

@@ -28,6 +28,30 @@ func (f finish) isSpent(s *Summary) bool {
 	return s.NewtonIterations >= f.newton || s.CGIterations >= f.cg
 }
 
+// isMet reports whether a point at some distance will do. A search that cannot
+// get on, as with derivatives by finite differences, need only be fairly near.
+func (f finish) isMet(distance float64, h height, isStalled bool) bool {
+	const fairlyNear = 0.1
+	return distance <= max(f.distance, h.noise) || isStalled && distance <= fairlyNear
+}
+
+// progress is the last point at which a search got on.
+type progress struct {
+	cost, distance float64
+	steps          int // since then, that point included
+}
+
+// isStalled takes note of a point, and reports whether several in a row have
+// lowered neither the cost nor the distance by much.
+func (p *progress) isStalled(h height, distance float64) bool {
+	const patience = 6
+	if p.steps == 0 || h.cost < p.cost-max(h.noise, 0.01*distance*distance) || distance < 0.8*p.distance {
+		*p = progress{cost: h.cost, distance: distance}
+	}
+	p.steps++
+	return p.steps > patience
+}
+
 var (
 	// roughFinish serves a gain that is averaged with many others.
 	roughFinish = finish{distance: 1e-2, newton: 50, cg: 500}

@@ -75,12 +75,17 @@ func (v *Inverter) predict(z []float32, data Data) ([][]float32, error) {
 }
 
 // Fit returns the posterior for one set of data. The search starts at the prior mean.
-func (v *Inverter) Fit(data Data) *Posterior {
+func (v *Inverter) Fit(data Data) *Posterior { return v.FitFrom(nil, data) }
+
+// FitFrom is Fit with a search that starts at z, such as the MAP point under
+// another noise. Coordinates that z lacks are zero.
+func (v *Inverter) FitFrom(z []float32, data Data) *Posterior {
 	p := Prior(v.dims)
 	if len(data) == 0 {
 		return p
 	}
 	defer addElapsed(&v.Effort.MAP, time.Now())
+	copy(p.MAP, z)
 	if w := v.descend(p.MAP, data, &p.Summary, closeFinish); p.Stop != Failed {
 		v.complete(p, w.curvature)
 	}

@@ -11,8 +11,8 @@ const (
 	// plainSteps is how many Gauss-Newton steps are taken before secants adjust them.
 	plainSteps         = 2
 	sufficientDecrease = 1e-4
-	// A search leaves the batch, for a trust region of its own, after batchSteps or
-	// when a step has to be cut to shortestLength.
+	// A search leaves the batch, for a trust region of its own, when it stalls, after
+	// batchSteps, or when a step has to be cut to shortestLength.
 	batchSteps     = 25
 	shortestLength = 0.02
 )
@@ -22,6 +22,7 @@ type descent struct {
 	problem       int
 	height                // at the accepted point
 	slope, length float64 // of the cost along the step, and how much of it is tried
+	progress      progress
 	secants       secants
 	weights       [remembered]float64
 	fresh         bool // the last trial was accepted, and needs a new step
@@ -103,11 +104,14 @@ func (v *Inverter) chooseSteps(summaries []Summary, until finish) (arrived []int
 	s.adjusted.CopyFrom(s.gradients)
 	learned := false
 	for row := range s.open {
-		switch d, summary := &s.open[row], &summaries[s.open[row].problem]; {
-		case !d.fresh:
-		case math.Sqrt(s.cg.lanes[row].size) <= max(until.distance, d.noise):
+		d, summary, distance := &s.open[row], &summaries[s.open[row].problem], math.Sqrt(s.cg.lanes[row].size)
+		if !d.fresh {
+			continue
+		}
+		switch isStalled := d.progress.isStalled(d.height, distance) || summary.NewtonIterations >= batchSteps || until.isSpent(summary); {
+		case until.isMet(distance, d.height, isStalled):
 			summary.Stop, d.done, arrived = Converged, true, append(arrived, row)
-		case summary.NewtonIterations >= batchSteps || until.isSpent(summary):
+		case isStalled:
 			d.done = true
 		case summary.NewtonIterations >= plainSteps:
 			step := slices.Clone(s.steps.Row(d.problem))

@@ -37,7 +37,8 @@ type walk struct {
 // descend moves z to the MAP point, and leaves it in the solver.
 func (v *Inverter) descend(z []float32, data Data, summary *Summary, until finish) *walk {
 	w := &walk{Inverter: v, Summary: summary, data: data, point: z, radius: firstRadius, shift: math.Inf(1)}
-	isNear := func() bool { return w.distance(w.gradient) <= max(until.distance, w.noise) }
+	isNear := func() bool { return until.isMet(w.distance(w.gradient), w.height, w.Stop == NoDescent) }
+	var record progress
 	for w.solveAtPoint(IterationLimit); w.Stop != Failed; {
 		isLast := w.Stop == NoDescent || until.isSpent(summary)
 		ok := w.findCurvature()
@@ -52,11 +53,29 @@ func (v *Inverter) descend(z []float32, data Data, summary *Summary, until finis
 			return w
 		case isLast:
 			return w
-		case !w.step():
+		case record.isStalled(w.height, w.distance(w.gradient)) || !w.step():
 			w.solveAtPoint(NoDescent)
+		case !v.isSmall():
+			w.polish(until)
 		}
 	}
 	return w
+}
+
+// polish takes further steps on the same subspace, which hardly turns this near
+// the MAP point, for as long as they do well. Each costs only two solves.
+func (w *walk) polish(until finish) {
+	const near, shrink = 0.5, 0.6
+	for limit := near; ; {
+		distance := w.distance(w.gradient)
+		if !(distance < limit) || until.isMet(2*distance, w.height, false) {
+			return
+		}
+		if limit = shrink * distance; !w.step() {
+			w.solveAtPoint(IterationLimit)
+			return
+		}
+	}
 }
 
 // distance returns how far a point with this gradient is from the MAP point.
