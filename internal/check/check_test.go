@@ -41,6 +41,8 @@ func TestWarnings(t *testing.T) {
 		"rank enough":          {Rank([]float64{9, 0.1}, 100, "rank"), ""},
 		"rank whole":           {Rank([]float64{9, 8}, 2, "rank"), ""},
 		"rank short":           {Rank([]float64{9, 8}, 100, "rank"), "more than 2 directions.*raise rank"},
+		"centred":              {Skew(map[string]result.Scalar{"a": {Value: 1, Std: 1, Mean: 1.5}}), ""},
+		"skewed":               {Skew(map[string]result.Scalar{"a": {Value: 1, Std: 1, Mean: 3}}), `biased.* a \(by 2.0\)`},
 		"fair fit":             {PoorFit(0.3, nil), ""},
 		"poor fit":             {PoorFit(0.57, []string{"this", "that"}), "misses the scans by 57%.*may lack this, or that$"},
 		"foreseen":             {all(Forecast(later(3, 0.4), nil)), ""},

@@ -4,11 +4,14 @@ package check
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -71,6 +74,21 @@ func suggest(lacks []string) string {
 		return ""
 	}
 	return ". The model may lack " + strings.Join(lacks, ", or ")
+}
+
+// Skew warns of scalars whose MAP point lies far from most of the posterior.
+func Skew(scalars map[string]result.Scalar) string {
+	var skewed []string
+	for _, key := range slices.Sorted(maps.Keys(scalars)) {
+		if s := scalars[key]; math.Abs(s.Value-s.Mean) > s.Std {
+			skewed = append(skewed, fmt.Sprintf("%s (by %.1f)", key, math.Abs(s.Value-s.Mean)/s.Std))
+		}
+	}
+	if skewed == nil {
+		return ""
+	}
+	return "the MAP point is biased by more than a standard deviation in " + strings.Join(skewed, ", ") +
+		": quote the posterior's mean and its interval, and not the MAP point's value ± std"
 }
 
 // Rank warns when the eigenvalues that were left out would count. key names the

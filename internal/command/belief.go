@@ -44,27 +44,44 @@ func (b belief) parameter(e experiment.Experiment) []float64 {
 	return experiment.Parameter(e, b.MAP)
 }
 
-// fitSubject fits the user's scans. Where the study leaves the noise open, it
-// fits and estimates the noise in turn, and returns the factor on its first guess.
-func fitSubject(ctx context.Context, backend *tasks.Dispatcher, r *Request) (b belief, noiseFactor float64, err error) {
+// fitSubject fits the user's scans. Where the study leaves the noise open, it fits
+// and estimates the noise in turn. It returns the dispatcher of the last fit, for
+// which the journal then has it.
+func fitSubject(ctx context.Context, backend *tasks.Dispatcher, r *Request) (belief, *tasks.Dispatcher, error) {
 	const mostRounds, settled = 5, 1.25
 	scans := each.Map(r.fitted, func(s study.Scan) laplace.Observation { return backend.Experiment.Observe(r.position(s.Day), s) })
-	noiseFactor = 1
-	for round := 1; ; round++ {
-		noisy := backend.WithNoise(noiseFactor)
-		if b, err = fit(ctx, noisy, r, scans); err != nil || !r.Study.EstimateNoise || len(scans) == 0 || round == mostRounds {
-			return b, noiseFactor, err
+	for round, fitter := 1, backend.WithNoise(1); ; round++ {
+		b, err := fit(ctx, fitter, r, scans)
+		if err != nil || !r.Study.EstimateNoise || len(scans) == 0 || round == mostRounds {
+			return b, fitter, err
 		}
 		states, err := backend.Solve(ctx, b.parameter(backend.Experiment))
 		if err != nil {
-			return b, noiseFactor, fmt.Errorf("estimating the noise: %w", err)
+			return b, nil, fmt.Errorf("estimating the noise: %w", err)
 		}
-		next := noise.Factor(residuals(backend.View, r, scans, states), b.DegreesOfFreedom())
-		if math.Abs(math.Log(next/noiseFactor)) < math.Log(settled) {
-			return b, noiseFactor, nil
+		factor := noise.Factor(residuals(backend.View, r, scans, states), b.DegreesOfFreedom())
+		if math.Abs(math.Log(factor/fitter.NoiseFactor())) < math.Log(settled) {
+			return b, fitter, nil
 		}
-		noiseFactor = next
+		fitter = backend.WithNoise(factor).StartingAt(b.reduced.MAP)
 	}
+}
+
+// recentre returns the Gaussian at the mean of a belief, whose intervals hold
+// more often than those around its MAP point. It is nil where no scalar needs one,
+// and for a simulator, whose calls are too dear.
+func recentre(ctx context.Context, lab *Lab, b belief) (*laplace.Posterior, error) {
+	if _, spatial := lab.experiment.(experiment.Spatial); !spatial || len(b.scans) == 0 || b.Stop != laplace.Converged || lab.experiment.Unknowns().Scalars == nil {
+		return nil, nil
+	}
+	mean, err := lab.backend.Recentre(ctx, b.reduced, lab.backend.ReduceScans(b.scans), lab.Options.Rank)
+	if err != nil {
+		return nil, err
+	}
+	if mean.Stop != laplace.Converged {
+		return nil, fmt.Errorf("its search stopped (%v), so the intervals are around the MAP point, and may hold less often than they claim", mean.Stop)
+	}
+	return lab.backend.Expand(mean), nil
 }
 
 // residuals returns those of all scans in units of the experiment's noise, summed

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -14,12 +15,10 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// z95 is the half-width of a 95% interval, in standard deviations.
-const z95 = 1.959964
-
 // describeFit puts the belief of the user's scans into numbers, and warns of its
-// faults. states are those of its MAP point, or nil if they could not be had.
-func describeFit(lab *Lab, states [][]float64) *result.Fit {
+// faults. states are those of its MAP point, and mean is the Gaussian at its mean;
+// either may be nil.
+func describeFit(lab *Lab, states [][]float64, mean *laplace.Posterior) *result.Fit {
 	b := lab.belief
 	if len(b.scans) == 0 {
 		return nil
@@ -27,11 +26,12 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 	f := &result.Fit{
 		Days: lab.daysAt(b.scans.Days()), InformationGain: b.InformationGain(), EigenvalueTerm: b.EigenvalueTerm, MAPTerm: b.MAPTerm,
 		Eigenvalues: b.Eigenvalues, Converged: b.Stop == laplace.Converged, NewtonIterations: b.NewtonIterations, CGIterations: b.CGIterations,
-		Scalars: describeScalars(lab, b),
+		Scalars: describeScalars(lab, b.Posterior, mean),
 	}
 	misfit, poor := judgeFit(lab, b)
 	count := float64(b.scans.Count())
 	f.Misfit, f.ExpectedMisfit, f.Poor = misfit/count, b.noiseLeft(b.scans.Count())/count, poor
+	lab.warn(check.Skew(f.Scalars))
 	if lab.Study.EstimateNoise {
 		f.NoiseFactor = lab.noiseFactor
 	}
@@ -42,7 +42,7 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 		f.Scans = append(f.Scans, agreement(lab, states[lab.position(scan.Day)], scan))
 	}
 	if spatial, ok := lab.experiment.(experiment.Spatial); ok {
-		f.FrontSpeeds = describeSpeeds(b, spatial.FrontSpeeds(states[b.scans[len(b.scans)-1].Day]))
+		f.FrontSpeeds = describeSpeeds(cmp.Or(mean, b.Posterior), spatial.FrontSpeeds(states[b.scans[len(b.scans)-1].Day]))
 	}
 	if spatial, ok := wholeScans(lab.experiment); ok {
 		f.NoiseVariance = f.NoiseFactor * spatial.NoiseVariance()
@@ -53,29 +53,30 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 	return f
 }
 
-func describeScalars(lab *Lab, b belief) map[string]result.Scalar {
+func describeScalars(lab *Lab, mode, mean *laplace.Posterior) map[string]result.Scalar {
 	scalars := map[string]result.Scalar{}
 	for _, s := range lab.experiment.Unknowns().Scalars {
-		value, std := b.estimate(s)
+		value, std := estimate(mode, s)
+		centre, spread := estimate(cmp.Or(mean, mode), s)
 		scalars[s.Name] = result.Scalar{
-			Value: value, Std: std, Low: value - z95*std, High: value + z95*std,
+			Value: value, Std: std, Mean: centre, Low: centre - result.Z95*spread, High: centre + result.Z95*spread,
 			PriorMean: s.Mean, PriorStd: math.Sqrt(kernel.Dot(s.Gradient, s.Gradient)),
 		}
 	}
 	return scalars
 }
 
-func describeSpeeds(b belief, logarithms []experiment.Scalar) map[string]result.Interval {
+func describeSpeeds(p *laplace.Posterior, logarithms []experiment.Scalar) map[string]result.Interval {
 	speeds := map[string]result.Interval{}
 	for _, s := range logarithms {
-		value, std := b.estimate(s)
-		speeds[s.Name] = result.Interval{Value: math.Exp(value), Low: math.Exp(value - z95*std), High: math.Exp(value + z95*std)}
+		value, std := estimate(p, s)
+		speeds[s.Name] = result.Interval{Value: math.Exp(value), Low: math.Exp(value - result.Z95*std), High: math.Exp(value + result.Z95*std)}
 	}
 	return speeds
 }
 
-func (b belief) estimate(s experiment.Scalar) (value, std float64) {
-	return s.Mean + kernel.Dot(s.Gradient, b.MAP), b.DeviationAlong(s.Gradient)
+func estimate(p *laplace.Posterior, s experiment.Scalar) (value, std float64) {
+	return s.Mean + kernel.Dot(s.Gradient, p.MAP), p.DeviationAlong(s.Gradient)
 }
 
 // noiseLeft returns the sum of squares that noise leaves in count values, of which

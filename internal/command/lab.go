@@ -53,10 +53,11 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 		}
 		r.warn(check.Surrogate(lab.model.Description)...)
 	}
-	if lab.belief, lab.noiseFactor, err = fitSubject(ctx, backend, r); err != nil {
+	if lab.belief, lab.backend, err = fitSubject(ctx, backend, r); err != nil {
 		return nil, err
 	}
-	lab.exact, lab.backend = exact.WithNoise(lab.noiseFactor), backend.WithNoise(lab.noiseFactor)
+	lab.noiseFactor = lab.backend.NoiseFactor()
+	lab.exact = exact.WithNoise(lab.noiseFactor)
 	lab.coupled = lab.exact.CoupledTo(lab.backend)
 	return lab, nil
 }

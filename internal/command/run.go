@@ -43,8 +43,10 @@ func Run(ctx context.Context, lab *Lab, verify Verify) (*result.Run, *result.Fie
 	run := &result.Run{
 		Design: lab.daysAt(course.Design.Days), Sensors: lab.sensorNames(course.Design.Sensors),
 		StaticDesign: lab.daysAt(static.Days), UniformDesign: lab.daysAt(spread.Days), RealisedGain: last.InformationGain(),
-		Scalars: describeScalars(lab, last),
 	}
+	mean, err := recentre(ctx, lab, last)
+	lab.spare("the posterior's mean", err)
+	run.Scalars = describeScalars(lab, last.Posterior, mean)
 	for _, plan := range course.Stages {
 		run.Stages = append(run.Stages, describeStage(ctx, lab, plan, last.scans[:plan.Scanned], verify))
 	}

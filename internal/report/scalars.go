@@ -31,7 +31,7 @@ func (s subject) Scalars() (all []scalar) {
 }
 
 // Left returns the share of the prior's deviation that remains.
-func (s scalar) Left() float64 { return s.Std / s.PriorStd }
+func (s scalar) Left() float64 { return s.Spread() / s.PriorStd }
 
 // Densities shows each prior beside its posterior.
 func (s subject) Densities() (charts []*chart.Chart) {
@@ -39,10 +39,10 @@ func (s subject) Densities() (charts []*chart.Chart) {
 	for _, one := range all[:min(len(all), chartedScalars)] {
 		charts = append(charts, &chart.Chart{
 			Title: one.Key, Class: "slim", Y: chart.Axis{Zero: true, Bare: true},
-			Alt: fmt.Sprintf("%s: %s before the scans, and %s after.", one.Key, number.Estimate(one.PriorMean, one.PriorStd), number.Estimate(one.Value, one.Std)),
+			Alt: fmt.Sprintf("%s: %s before the scans, and %s after.", one.Key, number.Estimate(one.PriorMean, one.PriorStd), number.Estimate(one.Mean, one.Spread())),
 			Series: []chart.Series{
 				{Name: "prior", Colour: chart.Grey, Style: chart.Dashes, Points: bell(one.PriorMean, one.PriorStd)},
-				{Name: "posterior", Colour: chart.Blue, Style: chart.Line, Points: bell(one.Value, one.Std)},
+				{Name: "posterior", Colour: chart.Blue, Style: chart.Line, Points: bell(one.Mean, one.Spread())},
 			},
 		})
 	}

@@ -28,8 +28,8 @@ func newForecast(name string) *result.Forecast {
 	f.Fit = &result.Fit{
 		Days: []float64{2}, InformationGain: 12.5, Eigenvalues: decay(600), Converged: true, Misfit: 1.02, ExpectedMisfit: 1, Scans: []result.Agreement{seen(2, 11)},
 		Scalars: map[string]result.Scalar{
-			"regions." + name + ".log_diffusion": {Value: -2, Std: 0.1, Low: -2.2, High: -1.8, PriorMean: -1, PriorStd: 1},
-			"tumour.growth_shift":                {Value: 0.5, Std: 0.25, High: 1, PriorStd: 0.5},
+			"regions." + name + ".log_diffusion": {Value: -2, Mean: -2, Std: 0.1, Low: -2.2, High: -1.8, PriorMean: -1, PriorStd: 1},
+			"tumour.growth_shift":                {Value: 0.5, Mean: 0.5, Std: 0.25, High: 1, PriorStd: 0.5},
 		},
 		FrontSpeeds: map[string]result.Interval{name: {Value: 0.3, Low: 0.28, High: 0.32}},
 	}

@@ -40,23 +40,32 @@ type Fit struct {
 	Poor bool `json:"poor_fit,omitempty"`
 }
 
-// Scalar is one unknown number. Low and High bound its 95% interval.
+// Z95 is the half-width of a 95% interval, in standard deviations.
+const Z95 = 1.959964
+
+// Scalar is one unknown number. Value and Std are those at the MAP point. Low and
+// High bound its 95% interval around Mean, the posterior's, which is Value where
+// that was not sought.
 type Scalar struct {
 	Value     float64 `json:"value"`
 	Std       float64 `json:"std"`
+	Mean      float64 `json:"mean"`
 	Low       float64 `json:"low"`
 	High      float64 `json:"high"`
 	PriorMean float64 `json:"prior_mean"`
 	PriorStd  float64 `json:"prior_std"`
 }
 
+// Spread returns the standard deviation around Mean.
+func (s Scalar) Spread() float64 { return (s.High - s.Mean) / Z95 }
+
 // Natural returns the name and interval of the number whose logarithm a scalar is,
 // or else its own.
 func (s Scalar) Natural(key string) (string, Interval) {
 	if at := strings.LastIndex(key, ".") + 1; strings.HasPrefix(key[at:], "log_") {
-		return key[:at] + key[at+len("log_"):], Interval{math.Exp(s.Value), math.Exp(s.Low), math.Exp(s.High)}
+		return key[:at] + key[at+len("log_"):], Interval{math.Exp(s.Mean), math.Exp(s.Low), math.Exp(s.High)}
 	}
-	return key, Interval{s.Value, s.Low, s.High}
+	return key, Interval{s.Mean, s.Low, s.High}
 }
 
 // Interval is a number with its 95% interval.

@@ -11,11 +11,25 @@ import (
 // Condition returns the posterior given scans, in the view's coordinates.
 // Several calls may run at once.
 func (d *Dispatcher) Condition(ctx context.Context, scans laplace.Data, options design.Options) (*laplace.Posterior, error) {
-	order := new(wire.Order)
-	if last := len(scans) - 1; last >= 0 && scans[last].Day <= d.lastPast && !d.coupled {
-		order.Definition = d.past
+	stage := &design.Stage{Options: design.Options{Rank: options.Rank}, Scans: scans}
+	if d.start != nil {
+		stage.Posterior = &laplace.Posterior{MAP: d.start}
 	}
-	return d.posterior(ctx, "fitting scans by ", conditionKind, order, &design.Stage{Options: design.Options{Rank: options.Rank}, Scans: scans})
+	return d.posterior(ctx, "fitting scans by ", conditionKind, d.orderFor(scans), stage)
+}
+
+// Recentre is [design.Worker.Recentre] as a task.
+func (d *Dispatcher) Recentre(ctx context.Context, p *laplace.Posterior, scans laplace.Data, rank int) (*laplace.Posterior, error) {
+	return d.posterior(ctx, "finding the posterior's mean by ", recentreKind, d.orderFor(scans),
+		&design.Stage{Options: design.Options{Rank: rank}, Scans: scans, Posterior: p})
+}
+
+// orderFor uses the definition of the past, if that covers the scans.
+func (d *Dispatcher) orderFor(scans laplace.Data) *wire.Order {
+	if last := len(scans) - 1; last >= 0 && scans[last].Day <= d.lastPast && !d.coupled {
+		return &wire.Order{Definition: d.past}
+	}
+	return new(wire.Order)
 }
 
 // Expect returns the posterior that a design would leave if its scans agreed

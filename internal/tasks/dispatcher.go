@@ -39,6 +39,7 @@ type address struct {
 	// past stands for definition in a fit of scans on no day after lastPast.
 	past     string
 	lastPast int
+	start    []float32 // of every fit; nil is the prior mean
 }
 
 // NewDispatcher opens an experiment, for posteriors of some rank. The cache should be
@@ -68,6 +69,13 @@ func (d *Dispatcher) FittingBy(past experiment.Definition, day int) *Dispatcher 
 	return v
 }
 
+// StartingAt returns a dispatcher whose fits start at z, in the view's coordinates.
+func (d *Dispatcher) StartingAt(z []float32) *Dispatcher {
+	v := d.variant(d.View)
+	v.start = z
+	return v
+}
+
 // Through returns the dispatcher in which a model file stands for the experiment.
 func (d *Dispatcher) Through(ctx context.Context, file []byte) (*Dispatcher, error) {
 	model := d.coordinator.Put(file)
@@ -83,6 +91,9 @@ func (d *Dispatcher) WithNoise(factor float64) *Dispatcher {
 	v.noiseFactor = factor
 	return v
 }
+
+// NoiseFactor returns what WithNoise was given.
+func (d *Dispatcher) NoiseFactor() float64 { return cmp.Or(d.noiseFactor, 1) }
 
 // CoupledTo returns a dispatcher of the experiment itself, whose samples follow
 // those of another, which may be a surrogate's.

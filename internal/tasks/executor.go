@@ -21,6 +21,7 @@ import (
 // The kinds of task.
 const (
 	conditionKind = "condition" // the posterior given the stage's scans
+	recentreKind  = "recentre"  // the Gaussian at the mean of the stage's posterior
 	expectKind    = "expect"    // the posterior's eigenpairs at the stage's MAP point, for one design
 	scoreKind     = "score"     // designs on one sample
 	projectKind   = "project"   // the solves of the linear estimator for one sample
@@ -105,7 +106,7 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
-	case conditionKind, expectKind, scoreKind, projectKind:
+	case conditionKind, recentreKind, expectKind, scoreKind, projectKind:
 		return e.invert(kind, a), nil
 	case priceKind:
 		return price(ctx, blobs, a)
@@ -168,9 +169,11 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 	defer addEffort(a.usage, worker, time.Now())
 	switch kind {
 	case conditionKind:
-		posterior := worker.Condition(a.stage.Scans, a.stage.Options)
+		posterior := condition(worker, a.stage)
 		countStop(a.usage, posterior.Stop)
 		return encodePosterior(posterior)
+	case recentreKind:
+		return encodePosterior(worker.Recentre(a.stage.Posterior, a.stage.Scans, a.stage.Options))
 	case expectKind:
 		return encodePosterior(worker.Expect(a.stage.Posterior.MAP, design.Sample{}.Data(a.designs[0], a.stage.Scans), a.stage.Options))
 	case projectKind:
@@ -182,6 +185,14 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 	default:
 		return countScores(a.usage, worker.Score(a.stage, int(a.GetSample()), a.designs))
 	}
+}
+
+// condition starts at the MAP point of the stage's posterior, if it has one.
+func condition(worker *design.Worker, stage *design.Stage) *laplace.Posterior {
+	if start := stage.Posterior.MAP; start != nil {
+		return worker.ConditionFrom(start, stage.Scans, stage.Options)
+	}
+	return worker.Condition(stage.Scans, stage.Options)
 }
 
 func price(ctx context.Context, blobs task.Blobs, a assignment) (*wire.Scores, error) {

@@ -19,13 +19,14 @@ func Inference(r *result.Inference) string {
 		{"scans on days", days(r.Days)},
 		{"information gain", fmt.Sprintf("%.4f nats = %.4f (eigenvalues) + %.4f (MAP point)", r.InformationGain, r.EigenvalueTerm, r.MAPTerm)},
 		{"eigenvalues", fmt.Sprintf("%.4g", r.Eigenvalues[:min(shown, len(r.Eigenvalues))])},
-		{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)},
 		{"MAP point", fmt.Sprintf("%s after %d Newton and %d CG iterations", outcome, r.NewtonIterations, r.CGIterations)},
 	}
 	if r.NoiseVariance > 0 {
 		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g, estimated", r.NoiseVariance)})
 	} else if r.NoiseFactor > 0 {
 		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g times the first guess, estimated", r.NoiseFactor)})
+	} else {
+		rows = append(rows, []string{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)})
 	}
 	text := table(rows...) + unknowns(r.Scalars, r.FrontSpeeds)
 	if r.Forecast != nil {
@@ -35,7 +36,7 @@ func Inference(r *result.Inference) string {
 }
 
 func unknowns(scalars map[string]result.Scalar, speeds map[string]result.Interval) string {
-	rows := [][]string{{"unknown", "value", "95% interval", "as in the study"}}
+	rows := [][]string{{"unknown", "value", "95% interval", "MAP point, as in the study"}}
 	add := func(name string, i result.Interval, rest ...string) {
 		rows = append(rows, append([]string{names([]string{name}), fmt.Sprintf("%.3g", i.Value), fmt.Sprintf("%.3g to %.3g", i.Low, i.High)}, rest...))
 	}
