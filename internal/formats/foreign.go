@@ -16,7 +16,7 @@ const (
 	byDcm2niix  = "convert its folder with: dcm2niix -z y FOLDER"
 	byNibabel   = "convert it with: nib-convert IN OUT.nii.gz"
 	byParaView  = "open it in ParaView, and save it as .vtu"
-	onlySurface = "it holds a surface, and a 3D mesh needs tetrahedra; fill it with: tetgen -pqA SURFACE.stl (or .ply, .off)"
+	onlySurface = "it holds a surface, and a 3D mesh needs tetrahedra; fill it with: meshio convert --ascii IN s.stl && tetgen -pqA s.stl, and give s.1.ele"
 	noGeometry  = "it holds no voxel size; save its pixels as .npy, and give voxel_size under [mesh]"
 )
 
@@ -27,7 +27,7 @@ type foreignFormat struct {
 }
 
 var foreignFormats = []foreignFormat{
-	{"DICOM", byDcm2niix, "*\x00\x00DICM|\x08\x00\x05\x00|.dcm|.ima"},
+	{"DICOM", byDcm2niix, "*DICM\x02\x00|\x08\x00\x05\x00|.dcm|.ima"},
 	{"Philips PAR/REC", byDcm2niix, "# === DATA DESCRIPTION FILE|.rec"},
 	{"Bruker ParaVision", "export it from ParaVision as DICOM or NIfTI", "##TITLE=Parameter List"},
 	{"AFNI", byNibabel, "*name = DATASET_RANK|.brik|.head"},
@@ -63,7 +63,7 @@ var foreignInHDF5 = []foreignFormat{
 	{"Salome MED", byMeshio, "*INFOS_GENERALES"},
 	{"MINC", "convert it with: mnc2nii IN OUT.nii", "*minc-2.0"},
 	{"Exodus", byMeshio, "*num_el_blk"},
-	{"CGNS", byParaView, "*CGNSLibraryVersion"},
+	{"CGNS", byParaView, "*CGNSLibraryVersion|*GridCoordinates"},
 	{"VTKHDF", byParaView, "*VTKHDF"},
 }
 

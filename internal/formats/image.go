@@ -15,13 +15,14 @@ const asImage = "to read an array as an image, give voxel_size under [mesh], or 
 // IsImage reports whether the file is an image, or a bare array that Files.VoxelSize makes one.
 func (f *File) IsImage() bool { return f.content().image != nil || f.bareImage() != nil }
 
+func isImageShape(shape []int) bool { return len(squeezed(shape)) > 1 }
+
 func (f *File) bareImage() *raw.Array {
 	if f.files.VoxelSize == nil || !f.content().hasArrays || f.IsMesh() {
 		return nil
 	}
-	isImage := func(shape []int) bool { return len(squeezed(shape)) > 1 }
-	array, err := f.array(isImage)
-	if _, row := f.arrayPart(); err != nil || row != "" || !isImage(array.Shape) {
+	array, err := f.array(isImageShape)
+	if _, row := f.arrayPart(); err != nil || row != "" || !isImageShape(array.Shape) {
 		return nil
 	}
 	return array

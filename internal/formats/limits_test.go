@@ -91,7 +91,8 @@ func TestMissingCompanionsAreNamed(t *testing.T) {
 func TestOtherFormatsAreRefusedByName(t *testing.T) {
 	d := check.Must(readMesh("testdata/labels/mesh.xml", ""))
 	for _, c := range [][3]string{
-		{"a", strings.Repeat("\x00", 128) + "DICM", "dcm2niix"},
+		{"a", strings.Repeat("\x00", 128) + "DICM\x02\x00", "dcm2niix"},
+		{"a", "\x5c\x01" + strings.Repeat("\x00", 126) + "DICM\x02\x00", "dcm2niix"},
 		{"a", "CDF\x01\x00\x00MINC Version", "mnc2nii"},
 		{"a", hdf5.Magic + "minc-2.0", "mnc2nii"},
 		{"a", "solid brain\nfacet normal 0 0 1", "STL"},

@@ -32,6 +32,13 @@ func (f *File) grid() (*grid.Grid, error) {
 }
 
 func (f *File) notAMesh() error {
+	if f.content().hasArrays && f.files.VoxelSize != nil {
+		array, err := f.array(isImageShape)
+		if err == nil {
+			err = fmt.Errorf("its shape is %v, but an image has 2 or 3 axes", array.Shape)
+		}
+		return err
+	}
 	switch c := f.content(); {
 	case !c.hasArrays || c.err != nil:
 		return cmp.Or(c.err, f.foreign(), errUnknownMesh)
@@ -40,8 +47,7 @@ func (f *File) notAMesh() error {
 	case len(c.variables) == 1 && c.variables[0].Name == "":
 		return fmt.Errorf("it holds a bare array, and no mesh; %s", asImage)
 	default:
-		return fmt.Errorf("it holds the arrays %.60q, and no mesh (MATLAB's would be node and elem); %s, and choose one by #NAME if several are",
-			shortened(c.names()), asImage)
+		return fmt.Errorf("it holds the arrays %.60q, and no mesh (MATLAB's would be node and elem); %s", shortened(c.names()), asImage)
 	}
 }
 

@@ -2,37 +2,17 @@ package study
 
 import (
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
 
-	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/table"
 )
 
-// ReadReadings reads one day's readings from a CSV file of sensor and value. It
-// returns positions in Sensors, ascending, and their values. A sensor goes by its
-// name, or else by its row in the sensor file, counted from 1.
-func (s *Study) ReadReadings(path string) (sensors []int, values []float64, err error) {
-	if s.Sensors == nil {
-		return nil, nil, fault.Inputf("%s: readings need a [sensors] table in %s", path, s.Path)
-	}
-	var readings map[int]float64
-	if err := s.read(path, func(file *formats.File) error {
-		readings, err = s.parseReadings(file)
-		return file.Blame(err)
-	}); err != nil {
-		return nil, nil, err
-	}
-	sensors = slices.Sorted(maps.Keys(readings))
-	for _, sensor := range sensors {
-		values = append(values, readings[sensor])
-	}
-	return sensors, values, nil
-}
-
+// parseReadings reads one day's readings from a CSV file of sensor and value, by
+// position in Sensors. A sensor goes by its name, or else by its row in the sensor
+// file, counted from 1.
 func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
 	t, err := file.Table()
 	if err != nil {

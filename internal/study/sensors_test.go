@@ -58,9 +58,9 @@ func TestSensors(t *testing.T) {
 func TestReadings(t *testing.T) {
 	s, dir := check.Must(loadSensors(t, "noise_variance = 1", sensorFile)), t.TempDir()
 	for _, csv := range []string{readingFile, "Re\u0301sume\u0301,0.5\n1,-0.25\n", "Reading;Where\n0,5;2\n-0,25;left, low\n"} {
-		sensors, values, err := s.ReadReadings(check.Write(t, dir, "r.csv", csv))
-		if !slices.Equal(sensors, []int{0, 1}) || !slices.Equal(values, []float64{-0.25, 0.5}) {
-			t.Errorf("%q: got %v, %v, %v", csv, sensors, values, err)
+		scan, err := s.ReadScan(1, check.Write(t, dir, "r.csv", csv))
+		if !slices.Equal(scan.Sensors, []int{0, 1}) || !slices.Equal(scan.Values, []float64{-0.25, 0.5}) {
+			t.Errorf("%q: got %v, %v, %v", csv, scan.Sensors, scan.Values, err)
 		}
 	}
 	for csv, want := range map[string]string{
@@ -73,7 +73,7 @@ func TestReadings(t *testing.T) {
 		"sensor,value\nRésumé,\n1,0.5\n": "line 2, column 2",
 		"0.5\n0.25\n":                    "two columns",
 	} {
-		_, _, err := s.ReadReadings(check.Write(t, dir, "r.csv", csv))
+		_, err := s.ReadScan(1, check.Write(t, dir, "r.csv", csv))
 		check.Refused(t, err, "r.csv", want)
 	}
 }
@@ -81,13 +81,19 @@ func TestReadings(t *testing.T) {
 func FuzzSensors(f *testing.F) {
 	check.Warnings(f)
 	base := check.Must(loadText(edited(f)))
+	opened := check.Must(new(formats.Files).Open(check.Write(f, f.TempDir(), "a.csv", sensorFile)))
+	holding := func(text string) *formats.File {
+		file := *opened
+		file.Data = []byte(text)
+		return &file
+	}
 	f.Add(sensorFile, readingFile)
 	f.Fuzz(func(t *testing.T, sensors, readings string) {
 		s := *base
-		if s.readSensors(&formats.File{Data: []byte(sensors)}, 1) != nil {
+		if s.readSensors(holding(sensors), 1) != nil {
 			return
 		}
-		if values, _ := s.parseReadings(&formats.File{Data: []byte(readings)}); len(values) > len(s.Sensors) {
+		if values, _ := s.parseReadings(holding(readings)); len(values) > len(s.Sensors) {
 			t.Errorf("%d readings of %d sensors", len(values), len(s.Sensors))
 		}
 	})

@@ -105,7 +105,7 @@ func (g *Grid) checkShapes() error {
 	default:
 		return fmt.Errorf("its cells are %s, but those of highest dimension must all be "+
 			"triangles or tetrahedra of first or second order; mesh again without recombination, "+
-			"or split them with ParaView's Tetrahedralize filter (meshio convert IN OUT.vtu makes a file that it opens)", cells)
+			"or split them with ParaView's Tetrahedralize filter, if need be after gmsh IN -save -o OUT.vtk or meshio convert IN OUT.vtk", cells)
 	}
 }
 

@@ -15,10 +15,11 @@ import (
 	"github.com/sboed/sboed/internal/formats/voxel"
 )
 
-// Detect reports whether the start of a file is a header.
+// Detect reports whether the start of a file is a header. Siemens starts some DICOM
+// files as one, before their own mark.
 func Detect(start []byte) bool {
 	_, ok := recognize(start)
-	return ok
+	return ok && !bytes.HasPrefix(start[min(128, len(start)):], []byte("DICM"))
 }
 
 // Parse reads a .nii or .hdr file, plain or gzipped. For a .hdr file, pair reads
