@@ -40,6 +40,7 @@ type inputResult struct {
 	VoxelSizeMM             []float64              `json:"voxel_size_mm"`
 	ElementSets             map[string]grid.Region `json:"element_sets"`
 	InformationGain         float64                `json:"information_gain"`
+	Misfit                  float64
 	Warnings                []string
 }
 

@@ -37,24 +37,28 @@ func (f *File) array(suits func(shape []int) bool) (*raw.Array, error) {
 		return nil, c.err
 	}
 	name, _ := f.arrayPart()
-	var suitable []*raw.Array
+	var (
+		suitable []*raw.Array
+		failure  error
+	)
 	for _, v := range c.variables {
 		if name != "" && v.Name != name {
 			continue
 		}
 		array, err := f.readVariable(v)
-		if name != "" || len(c.variables) == 1 || err != nil && !errors.Is(err, raw.ErrNotNumbers) {
+		if name != "" || len(c.variables) == 1 {
 			return array, err
 		}
-		if err == nil && suits(array.Shape) {
-			if suitable = append(suitable, array); len(suitable) > 1 {
+		// One that cannot be read may be the one that is meant.
+		if err == nil && suits(array.Shape) || err != nil && !errors.Is(err, raw.ErrNotNumbers) {
+			if suitable, failure = append(suitable, array), err; len(suitable) > 1 {
 				break
 			}
 		}
 	}
 	switch {
 	case len(suitable) == 1:
-		return suitable[0], nil
+		return suitable[0], failure
 	case len(c.variables) == 0:
 		return nil, errors.New("it has no arrays of numbers")
 	}

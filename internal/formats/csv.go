@@ -36,10 +36,10 @@ func (f *File) tableField(domain *grid.Domain) ([]float64, error) {
 	}
 	switch ordered, _, orderErr := f.orderedValues(t); {
 	case orderErr != nil || len(ordered) != domain.NumFileNodes && len(ordered) != len(domain.FileNodes):
-	case err != nil:
-		f.Warn(fmt.Sprint("its coordinates are not the mesh's: ", err))
+	case errors.Is(err, errElsewhere):
+		f.Warn(err.Error())
 		return f.rowsInOrder(t, domain)
-	default:
+	case err == nil:
 		if ordered, _ = onUsedNodes(ordered, domain); !slices.Equal(ordered, placed) {
 			f.Warn("its rows are placed by their coordinates" + grid.Corrected)
 		}

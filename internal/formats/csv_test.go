@@ -33,21 +33,23 @@ func TestTableFields(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"1\n2\nthree\n4\n":                         `line 3, column 1: "three"`,
-		"1\nNaN\n3\n4\n":                           "is NaN",
-		"node,u\n0,1\n1,\n2,3\n3,4\n":              "is NaN",
-		"node,u\n0,1\n1,2\n1,3\n3,4\n":             "without gaps or repeats",
-		"node,u\n0,0,5\n1,0,5\n2,0,5\n3,0,5\n":     "separate the columns by semicolons",
-		"node;u\n0;0,5\n1;1.250\n2;1\n3;1\n":       "decimal mark is ambiguous",
-		"node\tu\n0\t1,250\n1\t2\n2\t3\n3\t4\n":    "decimals or thousands",
-		"0,0,1\n1,0,2\n1,1,3\n0,1,4\n":             "ambiguous without a header",
-		"a,b\n1,2\n1,2\n1,2\n1,2\n":                `["a" "b"]`,
-		"x,y,u\n0,0,1\n1,0,2\n1,1,3\n0.5,0.5,4\n":  "lies at the mesh's node [0 1]",
-		"x,y,u\n0,0,1\n1,0,2\n1,1,3\n0,1,4\n0,0,5": "lines 2 and 6",
-		"node\n0\n1\n2\n3\n":                       "no columns of values",
-		"node,u\n0,\n1,\n2,\n3,\n":                 "is NaN",
-		"about 1\n2\n3\n4\n":                       "was read as a heading",
-		"value\n":                                  "no rows of numbers",
+		"1\n2\nthree\n4\n":                              `line 3, column 1: "three"`,
+		"1\nNaN\n3\n4\n":                                "is NaN",
+		"node,u\n0,1\n1,\n2,3\n3,4\n":                   "is NaN",
+		"node,u\n0,1\n1,2\n1,3\n3,4\n":                  "without gaps or repeats",
+		"node,u\n0,0,5\n1,0,5\n2,0,5\n3,0,5\n":          "separate the columns by semicolons",
+		"node;u\n0;0,5\n1;1.250\n2;1\n3;1\n":            "decimal mark is ambiguous",
+		"node\tu\n0\t1,250\n1\t2\n2\t3\n3\t4\n":         "decimals or thousands",
+		"0,0,1\n1,0,2\n1,1,3\n0,1,4\n":                  "ambiguous without a header",
+		"a,b\n1,2\n1,2\n1,2\n1,2\n":                     `["a" "b"]`,
+		"x,y,u\n0,0,1\n1,0,2\n1,1,3\n0.5,0.5,4\n":       "lies at the mesh's node [0 1]",
+		"x,y,u\n0,0,1\n1,0,2\n1,1,3\n0,1,4\n0,0,5":      "lines 2 and 6",
+		"x_mm,y_mm,value\n0,0,1\n1,0,2\n1,1,3\n0,5,4\n": "lies at the mesh's node [0 1]",
+		"x_mm,y_mm,value\n0,0,1\n1,0,2\n1,1,3\n,1,4\n":  "line 5, column 1",
+		"node\n0\n1\n2\n3\n":                            "no columns of values",
+		"node,u\n0,\n1,\n2,\n3,\n":                      "is NaN",
+		"about 1\n2\n3\n4\n":                            "was read as a heading",
+		"value\n":                                       "no rows of numbers",
 	} {
 		_, err := readField(check.Write(t, dir, "a.csv", text), d)
 		check.Refused(t, err, "a.csv", want)

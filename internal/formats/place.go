@@ -12,6 +12,8 @@ import (
 	"github.com/sboed/sboed/internal/formats/table"
 )
 
+var errElsewhere = errors.New("its coordinates are not the mesh's")
+
 // placeByCoordinates gives each node the value of the row that lies at it, to
 // the digits that text usually has.
 func (f *File) placeByCoordinates(t *table.Table, axes Axes, domain *grid.Domain) ([]float64, error) {
@@ -39,10 +41,15 @@ func (f *File) placeByCoordinates(t *table.Table, axes Axes, domain *grid.Domain
 	for twin, first := range nodes.Twins {
 		placed[twin], lines[twin] = placed[first], lines[first]
 	}
-	if node := slices.Index(lines, 0); node >= 0 {
-		return nil, fmt.Errorf("none of its %d rows lies at the mesh's node %g", len(t.Rows), m.Point(node))
+	node := slices.Index(lines, 0)
+	if node < 0 {
+		return placed, nil
 	}
-	return placed, nil
+	err = fmt.Errorf("none of its %d rows lies at the mesh's node %g", len(t.Rows), m.Point(node))
+	if found := slices.DeleteFunc(lines, func(line int) bool { return line == 0 }); 2*len(found) < m.NumNodes() {
+		err = fmt.Errorf("%w: %w", errElsewhere, err)
+	}
+	return nil, err
 }
 
 // spansAnAxis reports whether a column runs between the mesh's bounds, as a coordinate does.

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/sboed/sboed/internal/formats"
@@ -84,13 +85,15 @@ func (l loader) loadMeshFile(file *formats.File) {
 
 func (l loader) loadImage(file *formats.File) {
 	l.forbid("mesh", "does not apply to an image, whose voxels hold the labels", "labels", "tag_array")
-	l.forbid("mesh", "does not apply to an image, whose mesh is in RAS", "frame")
 	if l.Mesh.Slice == nil {
 		l.forbid("mesh", "needs mesh.slice", "axis")
 	}
 	image, err := file.Image()
 	if !l.keep(err) {
 		return
+	}
+	if image.Anatomy != "" {
+		l.forbid("mesh", "does not apply to an image that declares its frame, whose mesh is in RAS", "frame")
 	}
 	near := l.surroundings(image)
 	l.narrowed = near.Points != nil
@@ -100,5 +103,6 @@ func (l loader) loadImage(file *formats.File) {
 	})
 	if l.failAt(l.lines["mesh"], file.Blame(err)); err == nil {
 		file.Warn(l.study.domain.Warnings...)
+		l.study.domain.Space.Anatomy = cmp.Or(l.study.domain.Space.Anatomy, l.files.MeshAnatomy)
 	}
 }

@@ -3,7 +3,6 @@ package dolfin
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"path"
 	"slices"
 	"strings"
@@ -126,9 +125,7 @@ func (a *archive) readMeshFunction(group string) {
 		if !ok {
 			return
 		}
-		if values[i] != math.MaxUint64 {
-			tags[position] = values[i]
-		}
+		tags[position] = values[i]
 	}
 	a.grid.CellData = append(a.grid.CellData, grid.Array{Name: group, Values: tags})
 }

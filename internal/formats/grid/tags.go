@@ -62,7 +62,9 @@ func (g *Grid) candidates(name string) (candidates []candidate) {
 	values := make([]float64, len(g.positions))
 	for _, array := range firstSteps(Scalars(g.CellData, g.numCells)) {
 		for cell, position := range g.positions {
-			values[cell] = array.Values[position]
+			if values[cell] = array.Values[position]; values[cell] == math.MaxUint64 { // DOLFIN's mark for "unset"
+				values[cell], array.Overlooked = 0, true
+			}
 		}
 		tolerance := 1e-5
 		if array.HasTagName() || array.Name == name {

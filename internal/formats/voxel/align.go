@@ -126,7 +126,10 @@ func (p *placement) remedy(image *Image, domain *grid.Domain) string {
 	if p.space.Anatomy == grid.LPS {
 		other.Anatomy = grid.RAS
 	}
-	if placeIn(other, image, domain).outside == nil {
+	switch mirrored := placeIn(other, image, domain).outside == nil; {
+	case mirrored && domain.VoxelEdge > 0 && domain.Space.Anatomy != "":
+		return "it would with x and y negated, so one of the two images may have been saved with LPS for RAS"
+	case mirrored:
 		return fmt.Sprintf("it would with x and y negated, so if the mesh is in %s and not %s, say frame = %[1]q under [mesh]",
 			other.Anatomy, cmp.Or(p.space.Anatomy, grid.RAS))
 	}
