@@ -17,6 +17,7 @@ import (
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/voxel"
+	"github.com/sboed/sboed/internal/study"
 )
 
 // inputCase is a command on files that have a trait which users of this field have reported.
@@ -39,8 +40,7 @@ type inputResult struct {
 	Unit                    string
 	VoxelSizeMM             []float64              `json:"voxel_size_mm"`
 	ElementSets             map[string]grid.Region `json:"element_sets"`
-	InformationGain         float64                `json:"information_gain"`
-	Misfit                  float64
+	Positions               [][]float64            // of the sensors
 	Warnings                []string
 }
 
@@ -79,7 +79,7 @@ func TestUsersFiles(t *testing.T) {
 			case strings.HasPrefix(name, "false-warning") && said != "":
 				t.Error(said)
 			case !refused && !warned:
-				c.compare(t, got)
+				c.compare(t, got, filepath.Dir(path))
 			}
 		})
 	}
@@ -103,9 +103,14 @@ func (c *inputCase) run(t *testing.T, dir string) (got inputResult, said string,
 }
 
 // compare checks the fields that the case gives.
-func (c *inputCase) compare(t *testing.T, got inputResult) {
+func (c *inputCase) compare(t *testing.T, got inputResult, dir string) {
 	if cmp.Equal(c.Right, inputResult{}) {
 		t.Error("the case gives no result")
+	}
+	if c.Right.Positions != nil {
+		for _, sensor := range check.Must(study.Load(filepath.Join(dir, "study.toml"))).Sensors {
+			got.Positions = append(got.Positions, sensor.Position)
+		}
 	}
 	got.ElementSets = map[string]grid.Region{}
 	for _, region := range got.Regions {
@@ -116,8 +121,8 @@ func (c *inputCase) compare(t *testing.T, got inputResult) {
 		right, _ := p.Last().Values()
 		return isField && right.IsZero()
 	}, cmp.Ignore())
-	// Some of the files hold float32 numbers, and a MAP point is found only so closely.
-	near := cmp.Comparer(func(a, b float64) bool { return math.Abs(a-b) <= 1e-5*max(math.Abs(a), math.Abs(b)) })
+	// Some of the files hold float32 numbers.
+	near := cmp.Comparer(func(a, b float64) bool { return math.Abs(a-b) <= 1e-6*max(math.Abs(a), math.Abs(b)) })
 	if diff := cmp.Diff(c.Right, got, notGiven, near); diff != "" {
 		t.Error(diff)
 	}

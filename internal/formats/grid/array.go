@@ -48,7 +48,7 @@ func firstSteps(arrays []Array) []Array {
 }
 
 // bookkeeping matches the arrays in which programs number or mark nodes and cells for themselves.
-var bookkeeping = regexp.MustCompile(`(?i)^(vtk(original|ghost|process|composite|block|valid|insided|ids?filter).*|gmsh:dim_tags|` +
+var bookkeeping = regexp.MustCompile(`(?i)^(vtk(original|ghost|process|composite|block|valid|insided|ids?filter).*|gmsh:dim_tags|skfem:b:.*|` +
 	`(global|pedigree|original)?[ _]?(cell|element|point|node)[ _]?(ids?|index|indices|number)|process_?id|partition|rank)$`)
 
 // IsBookkeeping reports whether the array is neither a field nor region tags, by its name.
