@@ -18,7 +18,7 @@ func TestDigitsDoNotDependOnHowDesignsAreCut(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it solves a tumour on 500 nodes")
 	}
-	problem := must(study.Load("../laplace/testdata/wide-prior/study.toml")).Problem
+	problem := must(study.Load("../../testdata/faults/map-wide-prior/study.toml")).Problem
 	problem.Days, problem.NoiseVariance, problem.Step = []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6}, 1e-6, 0.1
 	for i := range problem.Regions {
 		problem.Regions[i].LogGrowthVariance = 0.05

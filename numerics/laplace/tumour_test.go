@@ -14,6 +14,8 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
+const faults = "../../testdata/faults/"
+
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -23,7 +25,7 @@ func must[T any](value T, err error) T {
 
 // loadTumour returns a study with a wide prior, low noise and two days.
 func loadTumour(name string, scheme fem.Scheme) (*fem.Model, *laplace.Inverter) {
-	s := must(study.Load("testdata/" + name + "/study.toml"))
+	s := must(study.Load(faults + name + "/study.toml"))
 	s.Problem.Scheme = scheme
 	model := must(fem.New(s.Problem))
 	return model, laplace.NewInverter(model, laplace.Options{Rank: s.Rank})
@@ -48,7 +50,7 @@ func simulate(inverter *laplace.Inverter, parameters int, seed uint64) ([]float3
 
 func strongSignal(model *fem.Model) (data laplace.Data) {
 	for i, day := range []int{5, 7} {
-		scan := must(npy.Parse(must(os.ReadFile(fmt.Sprintf("testdata/strong-signal/s%d.npy", day)))))
+		scan := must(npy.Parse(must(os.ReadFile(fmt.Sprintf("%smap-stalls/s%d.npy", faults, day)))))
 		data = append(data, laplace.Observation{Day: i, Values: model.FieldToOutput(scan.Values)})
 	}
 	return data
@@ -56,7 +58,7 @@ func strongSignal(model *fem.Model) (data laplace.Data) {
 
 // A dense float64 model gives 69.1. Full Gauss-Newton steps end among negative states.
 func TestAStrongSignalIsFitted(t *testing.T) {
-	model, inverter := loadTumour("strong-signal", fem.BackwardEuler)
+	model, inverter := loadTumour("map-stalls", fem.BackwardEuler)
 	data := strongSignal(model)
 	p := inverter.Fit(data)
 	summaries := []laplace.Summary{p.Summary}
@@ -71,7 +73,7 @@ func TestAStrongSignalIsFitted(t *testing.T) {
 }
 
 func TestScansThatNoTumourFitsStillConverge(t *testing.T) {
-	model, inverter := loadTumour("strong-signal", fem.Split)
+	model, inverter := loadTumour("map-stalls", fem.Split)
 	data := strongSignal(model)
 	for _, o := range data {
 		kernel.Scale(2, o.Values) // above the capacity
@@ -87,7 +89,7 @@ func TestFitsUnderAWidePriorConvergeAndCoverTheTruth(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it fits 24 subjects")
 	}
-	model, inverter := loadTumour("wide-prior", fem.BackwardEuler)
+	model, inverter := loadTumour("map-wide-prior", fem.BackwardEuler)
 	prior, n := model.PriorVariance(), model.Dims().Parameters
 	var steps []int
 	covered := 0
