@@ -10,6 +10,7 @@ package actors
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -26,9 +27,17 @@ const (
 
 // newSystem silences Proto.Actor, which logs every reconnection as an error.
 func newSystem() *actor.ActorSystem {
-	return actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger {
+	system := actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger {
 		return slog.New(slog.DiscardHandler)
 	}))
+	// The registry of actors has 32,768 tables, and each takes memory once it has
+	// been used. Every connection makes actors, so a node would grow for weeks.
+	registry := system.ProcessRegistry.LocalPIDs
+	for _, tables := range registry.LocalPIDs[1:] {
+		tables.IterCb(registry.LocalPIDs[0].Set)
+	}
+	registry.LocalPIDs = slices.Clone(registry.LocalPIDs[:1])
+	return system
 }
 
 // tick tells an actor that time has passed.

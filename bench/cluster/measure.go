@@ -4,11 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"io"
-	"net/http"
 	"os"
 	"os/exec"
-	"regexp"
 	"strconv"
 	"time"
 
@@ -86,27 +83,17 @@ func (m *measurement) timeRun(ctx context.Context, coordinator *testbed.Process,
 	return json.Unmarshal([]byte(coordinator.Output()), &m.plan)
 }
 
-var taskCounts = regexp.MustCompile(`(?m)^sboed_node_task_duration_seconds_count\S* (\S+)$`)
-
 // addNode counts a node's tasks, ends it, and adds its CPU time.
 func (m *measurement) addNode(ctx context.Context, node *testbed.Process) error {
 	address, err := node.Find(ctx, testbed.MetricsAddress)
 	if err != nil {
 		return err
 	}
-	response, err := http.Get("http://" + address + "/metrics")
+	tasks, err := testbed.Metric(address, "sboed_node_task_duration_seconds_count")
 	if err != nil {
 		return err
 	}
-	defer response.Body.Close()
-	page, err := io.ReadAll(response.Body)
-	if err != nil {
-		return err
-	}
-	for _, match := range taskCounts.FindAllStringSubmatch(string(page), -1) {
-		tasks, _ := strconv.ParseFloat(match[1], 64)
-		m.tasks += int(tasks)
-	}
+	m.tasks += int(tasks)
 	node.Kill()
 	state, err := node.Wait(ctx)
 	if err == nil {

@@ -172,8 +172,8 @@ func TestSoak(t *testing.T) {
 	for dealt := 0; dealt < *soakFaults; runs++ {
 		dealt += s.run(strconv.Itoa(runs), *soakFaults-dealt)
 	}
-	// The margins are for connections to nodes that fetch from this one, and for tables that have grown once.
-	hasNotGrown := func(g, h float64) bool { return g <= goroutines+10 && h <= heap+1<<20 }
+	// The margins are for connections to nodes that fetch from this one, and for garbage.
+	hasNotGrown := func(g, h float64) bool { return g <= goroutines+10 && h <= heap+512<<10 }
 	lastGoroutines, lastHeap := s.settled(hasNotGrown, patience)
 	t.Logf("%d runs with %v; goroutines %.0f to %.0f, heap %.2f to %.2f MB", runs, s.dealt, goroutines, lastGoroutines, heap/1e6, lastHeap/1e6)
 	if !hasNotGrown(lastGoroutines, lastHeap) {
