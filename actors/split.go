@@ -62,7 +62,7 @@ func (r *batchRun) canPlace() bool {
 
 // placeHeldBack submits the oldest task that is held back. Were tasks of one
 // length, the workers would take them in rounds; those of a last round that does
-// not fill them are split.
+// not fill them are split into as many parts as fit in that round.
 func (r *batchRun) placeHeldBack() error {
 	workers := max(r.workers(), 1)
 	lastRound := r.missing % workers
@@ -71,7 +71,7 @@ func (r *batchRun) placeHeldBack() error {
 	if !isInLastRound {
 		return r.submit(o)
 	}
-	return r.split(o, (workers+lastRound-1)/lastRound)
+	return r.split(o, workers/lastRound)
 }
 
 func (r *batchRun) split(o order, most int) error {
