@@ -1,10 +1,7 @@
 package tasks
 
 import (
-	"cmp"
 	"slices"
-
-	"google.golang.org/protobuf/proto"
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/tasks/wire"
@@ -58,17 +55,4 @@ func (b block) parts(most, grain, scans int) []block {
 	}
 	grains := (len(b.designs) + grain - 1) / grain
 	return cutBlocks(b.designs, grain*((grains+most-1)/most))
-}
-
-// joinScores keeps the first failure, as encodeScores does.
-func joinScores(payloads [][]byte) ([]byte, error) {
-	var joined wire.Scores
-	for _, payload := range payloads {
-		failure := joined.Failure
-		if err := (proto.UnmarshalOptions{Merge: true}).Unmarshal(payload, &joined); err != nil {
-			return nil, err
-		}
-		joined.Failure = cmp.Or(failure, joined.Failure)
-	}
-	return proto.Marshal(&joined)
 }

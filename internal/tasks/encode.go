@@ -90,42 +90,6 @@ func decodePosterior(p *wire.Posterior) *laplace.Posterior {
 	}
 }
 
-func encodeScores(scores []design.Score) *wire.Scores {
-	var m wire.Scores
-	for _, s := range scores {
-		m.InformationGains = append(m.InformationGains, float32(s.InformationGain))
-		m.VarianceReductions = append(m.VarianceReductions, float32(s.VarianceReduction))
-		m.GoalVariances = append(m.GoalVariances, float32(s.GoalVariance))
-		m.LaplaceErrors = append(m.LaplaceErrors, float32(s.LaplaceError))
-		m.EffectiveSamples = append(m.EffectiveSamples, float32(s.EffectiveSamples))
-		m.Stops = append(m.Stops, int32(s.Stop))
-		if m.Failure == "" {
-			m.Failure = encodeError(s.Err)
-		}
-	}
-	return &m
-}
-
-func decodeScores(m *wire.Scores, count int) ([]design.Score, error) {
-	for _, length := range []int{len(m.InformationGains), len(m.VarianceReductions), len(m.GoalVariances), len(m.LaplaceErrors), len(m.EffectiveSamples), len(m.Stops)} {
-		if length != count {
-			return nil, errors.New("a result has the wrong number of scores")
-		}
-	}
-	scores := make([]design.Score, count)
-	for i := range scores {
-		scores[i] = design.Score{
-			InformationGain: float64(m.InformationGains[i]), VarianceReduction: float64(m.VarianceReductions[i]),
-			LaplaceError: float64(m.LaplaceErrors[i]), EffectiveSamples: float64(m.EffectiveSamples[i]),
-			GoalVariance: float64(m.GoalVariances[i]), Stop: laplace.Stop(m.Stops[i]),
-		}
-		if scores[i].Stop == laplace.Failed {
-			scores[i].Err = decodeError(m.Failure)
-		}
-	}
-	return scores, nil
-}
-
 func encodeProjection(p *laplace.Projection) *wire.Projection {
 	return &wire.Projection{
 		Hessians: each.Map(p.Hessians, encodeMatrix), Jacobians: each.Map(p.Jacobians, encodeMatrix),

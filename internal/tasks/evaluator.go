@@ -6,8 +6,6 @@ import (
 	"log/slog"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/sboed/sboed/actors/task"
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/tasks/wire"
@@ -51,13 +49,13 @@ func (d *Dispatcher) Score(ctx context.Context, stage *design.Stage, designs []d
 		return order(i, blocks[i%len(blocks)].encoded)
 	}, func(i int, payload []byte) error {
 		sample, b := first+i/len(blocks), blocks[i%len(blocks)]
-		var message wire.Scores
-		if err := proto.Unmarshal(payload, &message); err != nil {
-			return err
-		}
-		scores, err := decodeScores(&message, len(b.designs))
-		for j, score := range scores {
-			record(b.first+j, sample, score)
+		count, err := visitScores(payload, func(j int, score design.Score) {
+			if j < len(b.designs) {
+				record(b.first+j, sample, score)
+			}
+		})
+		if err == nil && count != len(b.designs) {
+			return errScoreCount
 		}
 		return err
 	})

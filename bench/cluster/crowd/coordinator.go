@@ -30,8 +30,8 @@ type stopwatch struct {
 	*tasks.Dispatcher
 	prepare func(*design.Stage, []design.Design) error
 
-	started    time.Time
-	startedCPU float64
+	started, scored time.Time
+	startedCPU      float64
 }
 
 func (s *stopwatch) Score(ctx context.Context, stage *design.Stage, designs []design.Design, first, end int, record func(int, int, design.Score)) error {
@@ -41,6 +41,7 @@ func (s *stopwatch) Score(ctx context.Context, stage *design.Stage, designs []de
 		}
 		s.started, s.startedCPU = time.Now(), cputime.Seconds()
 	}
+	defer func() { s.scored = time.Now() }()
 	return s.Dispatcher.Score(ctx, stage, designs, first, end, record)
 }
 
@@ -143,7 +144,7 @@ func (b *benchmark) startProfile() error {
 }
 
 func (b *benchmark) report(watch *stopwatch, coordinator *actors.Coordinator) {
-	wall, cpu := time.Since(watch.started).Seconds(), cputime.Seconds()-watch.startedCPU
+	wall, ranking, cpu := watch.scored.Sub(watch.started).Seconds(), time.Since(watch.scored).Seconds(), cputime.Seconds()-watch.startedCPU
 	work, workers := watch.TakeCost().ForwardSeconds, b.Nodes*b.Workers
 	time.Sleep(200 * time.Millisecond) // for the status to catch up
 	status, count := coordinator.Metrics().Status(), int64(0)
@@ -152,6 +153,6 @@ func (b *benchmark) report(watch *stopwatch, coordinator *actors.Coordinator) {
 	}
 	fmt.Printf("%d tasks of %.3g s on %d workers of %d nodes took %.1f s, with %d backups\n",
 		count, work/float64(count), workers, b.Nodes, wall, status.Queue.Retries.Backup)
-	fmt.Printf("the workers were %.1f%% busy\n", 100*work/wall/float64(workers))
-	fmt.Printf("the coordinator took %.2f s of CPU, %.0f µs a task, so one core feeds %.0f workers\n", cpu, 1e6*cpu/float64(count), work/cpu)
+	fmt.Printf("the workers were %.1f%% busy; ranking the designs took %.2f s more\n", 100*work/wall/float64(workers), ranking)
+	fmt.Printf("the coordinator took %.2f s of CPU for both, %.0f µs a task, so one core feeds %.0f workers\n", cpu, 1e6*cpu/float64(count), work/cpu)
 }

@@ -73,12 +73,9 @@ func (s *standIn) scriptOf(payload []byte) (play script, err error) {
 	if err := proto.Unmarshal(payload, &order); err != nil {
 		return play, err
 	}
-	values := make([]float32, len(order.GetDesigns()))
+	count := len(order.GetDesigns())
 	play.seconds = s.times.of(each.Map(order.GetDesigns(), func(d *wire.Design) string { return fmt.Sprint(d.GetDays()) }))
-	play.scores, err = proto.Marshal(&wire.Scores{
-		InformationGains: values, VarianceReductions: values, GoalVariances: values, LaplaceErrors: values, EffectiveSamples: values,
-		Stops: make([]int32, len(values)),
-	})
+	play.scores, err = proto.Marshal(&wire.Scores{InformationGains: make([]float32, count), Stops: make([]int32, count)})
 	s.scripts.Store(string(payload), play)
 	return play, err
 }

@@ -679,7 +679,7 @@ func (x *Posterior) GetEigenvectors() *Matrix {
 	return nil
 }
 
-// Scores has one element for each design in every list.
+// Scores has one element for each design in every list, but leaves out measures that are all zero.
 type Scores struct {
 	state              protoimpl.MessageState `protogen:"open.v1"`
 	InformationGains   []float32              `protobuf:"fixed32,1,rep,packed,name=information_gains,json=informationGains,proto3" json:"information_gains,omitempty"`
