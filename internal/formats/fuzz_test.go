@@ -129,11 +129,12 @@ func FuzzImage(f *testing.F) {
 	f.Add([]byte("NDims = 2\nDimSize = 2 2\nElementNumberOfChannels = 2\nHeaderSize = -1\nElementType = MET_CHAR\nElementDataFile = LOCAL\n12345678"))
 	fuzzField(f, func(file *File, d *grid.Domain) ([]float64, error) {
 		image, err := nifti.Parse(file.Data, func() ([]byte, bool, error) { return file.Data, false, nil })
-		if bytes.HasPrefix(file.Data, []byte(nrrd.Magic)) {
+		switch {
+		case bytes.HasPrefix(file.Data, []byte(nrrd.Magic)):
 			image, err = nrrd.Parse(file.Data, open)
-		} else if metaimage.Detect(file.Data) {
+		case metaimage.Detect(file.Data):
 			image, err = metaimage.Parse(file.Data, open)
-		} else if mgh.Detect(raw.Start(file.Data, sniffBytes)) {
+		case mgh.Detect(raw.Start(file.Data, sniffBytes)):
 			image, err = mgh.Parse(file.Data)
 		}
 		if err != nil {

@@ -61,10 +61,7 @@ func TestOtherFeaturesAreRefusedByName(t *testing.T) {
 
 	f := open("features.h5")
 	stored := []byte{41, 1, 42, 1, 43, 1, 44, 1} // the values 297 to 300
-	for rest := f.data; bytes.Contains(rest, stored); {
-		rest = rest[bytes.Index(rest, stored):]
-		rest[0]++
-	}
+	f.data = bytes.ReplaceAll(f.data, stored, make([]byte, len(stored)))
 	refused(f, "plain/fletcher32", "checksum")
 }
 

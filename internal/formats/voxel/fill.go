@@ -24,7 +24,7 @@ const (
 	Text
 )
 
-// AtEnd, as the bytes to skip, says that plain voxels are the last in their file.
+// AtEnd is the number of bytes to skip where plain voxels are the last in their file.
 const AtEnd = -1
 
 // Fill completes an image whose header has been read. It checks the shape and the
