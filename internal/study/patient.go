@@ -18,12 +18,12 @@ const daysAhead = 3
 
 // effort is what a study can afford.
 type effort struct {
-	Rank int
-	room float64 // for growth, as a multiple of what is expected
+	Rank, Samples int
+	room          float64 // for growth, as a multiple of what is expected
 }
 
 // efforts go by dimension, since a slice costs a thirtieth of a volume.
-var efforts = map[int]effort{2: {Rank: 192, room: 2}, 3: {Rank: 64, room: 1}}
+var efforts = map[int]effort{2: {Rank: 192, Samples: 16, room: 2}, 3: {Rank: 128, Samples: 8, room: 1}}
 
 type patientStarter struct {
 	species

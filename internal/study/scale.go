@@ -25,7 +25,7 @@ type species struct {
 var (
 	human = species{
 		Name: "a human glioma", shortest: 50, longest: 400, Diffusion: 0.1, fastest: 0.5, Rate: 0.032, CorrelationLength: 30,
-		radius: 8, voxel: 2, End: 140, Step: 3.5, DiffusionVariance: 0.65, GrowthVariance: 0.1, ShiftVariance: 0.33,
+		radius: 8, voxel: 2, End: 140, Step: 7, DiffusionVariance: 0.65, GrowthVariance: 0.1, ShiftVariance: 0.33,
 	}
 	rat = species{
 		Name: "a rat's glioma", shortest: 8, longest: 50, Diffusion: 0.03, fastest: 0.37, Rate: 0.6, CorrelationLength: 6,
