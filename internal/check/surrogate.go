@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/numerics/lano"
 )
 
@@ -50,9 +51,9 @@ func ReducedMisfit(misfit, expected float64) string {
 
 // Verdict warns when FEM puts another design ahead of the surrogate's choice, by
 // more than two standard errors.
-func Verdict(where string, days []float64, lead, stdErr float64) string {
+func Verdict(where string, exact result.Exact, days []float64, lead, stdErr float64) string {
 	if lead <= 2*stdErr {
 		return ""
 	}
-	return fmt.Sprintf("%s: FEM prefers days %v to the surrogate's choice, by %.3g ± %.2g", where, days, lead, stdErr)
+	return fmt.Sprintf("%s: %s prefers days %v to the surrogate's choice, by %.3g ± %.2g", where, exact, days, lead, stdErr)
 }

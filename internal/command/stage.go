@@ -32,7 +32,7 @@ func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans lapla
 	}
 	if lab.Options.Criterion == design.Goal {
 		goal := lab.experiment.Goal()
-		stage.Goal = &result.Goal{Quantity: goal.Quantity, Day: lab.days[goal.Day], Width: *goalWidth(lab, plan.Now)}
+		stage.Goal = &result.Goal{Quantity: goal.Quantity, Day: lab.days[goal.Day], Further: lab.Study.Goal == nil, Width: *goalWidth(lab, plan.Now)}
 	}
 	for _, estimate := range plan.Ranking {
 		stage.Designs = append(stage.Designs, describe(lab, estimate))
@@ -47,7 +47,7 @@ func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans lapla
 	var err error
 	if stage.Verified, err = verifyDesigns(ctx, lab, plan, scans, leaders, verify.Samples); !lab.spare(where+": the verification", err) {
 		better := femsChoice(stage.Verified)
-		lab.warn(check.Verdict(where, better.Days, -better.Gap, better.GapStdErr))
+		lab.warn(check.Verdict(where, lab.record().Exact(), better.Days, -better.Gap, better.GapStdErr))
 	}
 	return stage
 }

@@ -15,19 +15,19 @@ type comparisonPage struct {
 }
 
 func newComparisonPage(c *result.Comparison) comparisonPage {
-	pace := number.Short(c.Speedup.InformationGain) + " times as fast as FEM"
+	pace := number.Short(c.Speedup.InformationGain) + " times as fast as " + string(c.Exact())
 	return comparisonPage{Result: c, frame: frame{
 		Headline: fmt.Sprintf("The surrogate is %s, with an error of %s", pace, number.Percent(c.GainError)),
 		Lead: []string{
-			fmt.Sprintf("One information gain takes %s with the surrogate (%s) and %s with FEM. The error is the mean on fresh samples, with a scan on every candidate day.",
-				number.Seconds(c.SurrogateSeconds.InformationGain), c.Architecture, number.Seconds(c.FEMSeconds.InformationGain)),
-			"Judged by FEM, taking the surrogate’s best design loses " + mean(c.NatsLost) + " nats.",
+			fmt.Sprintf("One information gain takes %s with the surrogate (%s) and %s with %s. The error is the mean on fresh samples, with a scan on every candidate day.",
+				number.Seconds(c.SurrogateSeconds.InformationGain), c.Architecture, number.Seconds(c.FEMSeconds.InformationGain), c.Exact()),
+			"Judged by " + string(c.Exact()) + ", taking the surrogate’s best design loses " + mean(c.NatsLost) + " nats.",
 		},
 		Tiles: []tile{
 			{number.Percent(worst(c.StateError)), "error of the state, on its worst day"},
 			{number.Percent(worst(c.JacobianError)), "error of the Jacobian, on its worst day"},
 			{number.Percent(c.MAPError), "error of the MAP point"},
-			{number.Short(c.RankCorrelation), "rank correlation with FEM"},
+			{number.Short(c.RankCorrelation), "rank correlation with " + string(c.Exact())},
 		},
 		Cautions: append(solveCautions("", c.Solves), solveCautions("Ranking: ", c.Ranking.Solves)...),
 		Record:   c.Record,
@@ -68,7 +68,7 @@ func (p comparisonPage) Spectra() *chart.Chart {
 	if len(c.Series) == 0 {
 		return nil
 	}
-	c.Series[0].Name, c.Series[1].Name = "FEM", "surrogate"
+	c.Series[0].Name, c.Series[1].Name = string(p.Result.Exact()), "surrogate"
 	return c
 }
 
@@ -91,8 +91,8 @@ func (p comparisonPage) Agreement() *chart.Chart {
 	designs[1].Name = "the surrogate’s best"
 	return &chart.Chart{
 		Title: "Gains of designs", Caption: "Each design’s mean gain, on the same samples.",
-		Alt: "The surrogate’s gains against FEM’s. The rank correlation is " + number.Short(p.Result.RankCorrelation) + ".",
-		X:   chart.Axis{Label: "FEM (nats)"}, Y: chart.Axis{Label: "Surrogate (nats)"},
+		Alt: "The surrogate’s gains against " + string(p.Result.Exact()) + "’s. The rank correlation is " + number.Short(p.Result.RankCorrelation) + ".",
+		X:   chart.Axis{Label: p.Result.Exact().Title() + " (nats)"}, Y: chart.Axis{Label: "Surrogate (nats)"},
 		Series: append([]chart.Series{equal}, designs...),
 	}
 }
@@ -120,7 +120,7 @@ func (p comparisonPage) Times() *chart.Chart {
 		Alt: "Times of both backends on a logarithmic axis. The table beside it has the values.",
 		X:   chart.Axis{Label: "Milliseconds on one core", Log: true},
 		Series: []chart.Series{
-			{Name: "FEM", Colour: chart.Blue, Style: chart.Rings, Radius: 4.5},
+			{Name: string(p.Result.Exact()), Colour: chart.Blue, Style: chart.Rings, Radius: 4.5},
 			{Name: "surrogate", Colour: chart.Orange, Style: chart.Dots, Radius: 4.5},
 		},
 	}

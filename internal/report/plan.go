@@ -22,7 +22,7 @@ type planPage struct {
 }
 
 func newPlanPage(plan *result.Plan, fields *result.Fields) planPage {
-	s := newStage(plan.Stage, plan.Settings)
+	s := newStage(plan.Stage, plan.Record)
 	line := newTimeline(plan.Settings.Candidates)
 	line.addStage("Plan", plan.Stage)
 	if fields != nil {
@@ -72,7 +72,7 @@ func newRunPage(run *result.Run, fields *result.Fields) runPage {
 	}
 	line := newTimeline(run.Settings.Candidates)
 	for i, raw := range run.Stages {
-		s, name := newStage(raw, run.Settings), fmt.Sprint("Stage ", i+1)
+		s, name := newStage(raw, run.Record), fmt.Sprint("Stage ", i+1)
 		page.Stages = append(page.Stages, s)
 		page.Cautions = append(page.Cautions, s.cautions(name+": ")...)
 		line.addStage(name, raw)

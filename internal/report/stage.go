@@ -16,12 +16,13 @@ const leaders = 10
 // stage puts the advice before one scan into words.
 type stage struct {
 	result.Stage
+	Exact    result.Exact
 	settings result.Settings
 	openings []result.Design // the best design for each next day, best first
 }
 
-func newStage(raw result.Stage, settings result.Settings) stage {
-	s := stage{Stage: raw, settings: settings}
+func newStage(raw result.Stage, record result.Record) stage {
+	s := stage{Stage: raw, Exact: record.Exact(), settings: record.Settings}
 	seen := map[float64]bool{}
 	for _, design := range raw.Designs {
 		if day := s.nextDay(design); !seen[day] {
@@ -68,7 +69,7 @@ func (s stage) advice() string {
 	if s.Winner().Variance != nil {
 		aim = "is expected to leave the least variance in the unknowns"
 	} else if s.Goal != nil {
-		aim = fmt.Sprintf("is expected to narrow most the forecast of %s on day %s", s.Goal.Quantity, number.Plain(s.Goal.Day))
+		aim = fmt.Sprintf("is expected to narrow most the forecast of %s%s", s.Goal.Quantity, s.Goal.When())
 	}
 	if len(s.Designs) == 1 {
 		aim = "is the only choice"
@@ -165,7 +166,7 @@ func (s stage) cautions(where string) []string {
 	if s.Verified == nil {
 		return cautions
 	}
-	cautions = append(cautions, solveCautions(where+"FEM check: ", s.Verified.Solves)...)
+	cautions = append(cautions, solveCautions(where+"check by "+string(s.Exact)+": ", s.Verified.Solves)...)
 	if rival, ok := s.femFavourite(); ok && clearly(-rival.Gap, rival.GapStdErr) {
 		cautions = append(cautions, where+s.FEMVerdict())
 	}
@@ -185,11 +186,11 @@ func (s stage) FEMVerdict() string {
 	rival, ok := s.femFavourite()
 	switch {
 	case !ok:
-		return "FEM scored no rival of the surrogate’s choice."
+		return s.Exact.Title() + " scored no rival of the surrogate’s choice."
 	case clearly(-rival.Gap, rival.GapStdErr):
-		return fmt.Sprintf("FEM disagrees with the surrogate: it prefers %s, by %s.", dayPhrase(rival.Days), s.gap(-rival.Gap, rival.GapStdErr))
+		return s.Exact.Title() + fmt.Sprintf(" disagrees with the surrogate: it prefers %s, by %s.", dayPhrase(rival.Days), s.gap(-rival.Gap, rival.GapStdErr))
 	case clearly(rival.Gap, rival.GapStdErr):
-		return fmt.Sprintf("FEM confirms the surrogate’s choice: the nearest rival checked (%s) trails by %s.", dayPhrase(rival.Days), s.gap(rival.Gap, rival.GapStdErr))
+		return s.Exact.Title() + fmt.Sprintf(" confirms the surrogate’s choice: the nearest rival checked (%s) trails by %s.", dayPhrase(rival.Days), s.gap(rival.Gap, rival.GapStdErr))
 	}
-	return fmt.Sprintf("FEM cannot separate the surrogate’s choice from %s: the gap is %s.", dayPhrase(rival.Days), s.gap(rival.Gap, rival.GapStdErr))
+	return s.Exact.Title() + fmt.Sprintf(" cannot separate the surrogate’s choice from %s: the gap is %s.", dayPhrase(rival.Days), s.gap(rival.Gap, rival.GapStdErr))
 }

@@ -43,6 +43,16 @@ type Goal struct {
 	Quantity string  `json:"quantity"`
 	Day      float64 `json:"day"`
 	Width    Mean    `json:"width"` // of its 90% interval now
+	// Further says that it is a simulator's further output, which belongs to no day.
+	Further bool `json:"further,omitempty"`
+}
+
+// When returns " on day 7", or "" for a further output.
+func (g Goal) When() string {
+	if g.Further {
+		return ""
+	}
+	return " on " + Record{}.DayName(g.Day)
 }
 
 // Worth holds the best design's neighbours with other numbers of scans.

@@ -4,6 +4,7 @@ package result
 
 import (
 	"strconv"
+	"strings"
 
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/calendar"
@@ -30,6 +31,20 @@ type Record struct {
 	Study         string          `json:"study"` // the text of the study file
 	Warnings      []string        `json:"warnings"`
 }
+
+// Exact names the model that a surrogate stands for, within a sentence.
+type Exact string
+
+// Exact returns "FEM" or "the simulator".
+func (r Record) Exact() Exact {
+	if r.Simulator != "" {
+		return "the simulator"
+	}
+	return "FEM"
+}
+
+// Title returns the name at the start of a sentence.
+func (e Exact) Title() string { return strings.ToUpper(string(e[:1])) + string(e[1:]) }
 
 // Date returns that of a day, or "" if days have no dates.
 func (r Record) Date(day float64) string {

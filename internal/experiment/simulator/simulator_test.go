@@ -105,9 +105,9 @@ func TestFitOfALinearModelMatchesTheClosedForm(t *testing.T) {
 // decay is a·exp(−k·day), in the logarithms of a and k.
 func decay(x []float64) (values []float64, jacobian [][]float64) {
 	for day := 1.0; day <= 3; day++ {
-		rate := 0.4 * math.Exp(0.6*x[1])
+		rate := 0.4 * math.Exp(x[1])
 		value := 6 * math.Exp(0.3*x[0]-rate*day)
-		values, jacobian = append(values, value), append(jacobian, []float64{0.3 * value, -0.6 * rate * day * value})
+		values, jacobian = append(values, value), append(jacobian, []float64{0.3 * value, -rate * day * value})
 	}
 	return values, jacobian
 }
@@ -140,9 +140,9 @@ func TestImportanceMatchesQuadrature(t *testing.T) {
 	}
 	view, errand := open(t, newServer(t, formula{2, []int{3}, umbridge.Support{}, decay}), studyOf(2, "")), experiment.NewErrand(t.Context())
 	worker := design.NewWorker(view.Measured(errand))
-	stage := &design.Stage{Options: design.Options{Rank: 2, Estimator: design.Importance, InnerSamples: 256}.WithDefaults(), Posterior: laplace.Prior(view.Dims())}
+	stage := &design.Stage{Options: design.Options{Rank: 2, Estimator: design.Importance, InnerSamples: 512}.WithDefaults(), Posterior: laplace.Prior(view.Dims())}
 	var misses, laplaceMisses []float64
-	for index := range 24 {
+	for index := range 16 {
 		sample, err := worker.Simulate(stage, index)
 		if err != nil {
 			t.Fatal(err)
@@ -155,10 +155,10 @@ func TestImportanceMatchesQuadrature(t *testing.T) {
 		miss := got.InformationGain - quadrature(pairs[1].Days, readings)
 		misses, laplaceMisses = append(misses, miss), append(laplaceMisses, miss+got.LaplaceError)
 	}
-	t.Logf("mean miss %.4f, root mean square %.4f; by Laplace %.4f and %.4f", stat.Mean(misses, nil), floats.Norm(misses, 2)/math.Sqrt(24),
-		stat.Mean(laplaceMisses, nil), floats.Norm(laplaceMisses, 2)/math.Sqrt(24))
-	if mean := stat.Mean(misses, nil); math.Abs(mean) > 0.03 || floats.Norm(misses, 2) > floats.Norm(laplaceMisses, 2) || errand.Finish() != nil {
-		t.Errorf("the gain misses quadrature by %.3f nats on average, or by more than Laplace does (%v)", mean, errand.Err())
+	size := func(x []float64) float64 { return floats.Norm(x, 2) / math.Sqrt(float64(len(x))) }
+	t.Logf("mean miss %.3f, root mean square %.3f; by Laplace %.3f and %.3f", stat.Mean(misses, nil), size(misses), stat.Mean(laplaceMisses, nil), size(laplaceMisses))
+	if mean := stat.Mean(misses, nil); math.Abs(mean) > 0.03 || size(misses) > size(laplaceMisses)/2 || errand.Finish() != nil {
+		t.Errorf("the gain misses quadrature by %.3f nats on average, or by more than half of what Laplace does (%v)", mean, errand.Err())
 	}
 }
 

@@ -44,13 +44,13 @@ func Comparison(c *result.Comparison) string {
 	times := func(label, format string, t result.Times) []string {
 		return []string{label, fmt.Sprintf(format, t.Forward), fmt.Sprintf(format, t.MAP), fmt.Sprintf(format, t.Eigenpairs), fmt.Sprintf(format, t.InformationGain)}
 	}
-	text := fmt.Sprintf("Errors of %s against FEM on %d fresh samples (%s):\n", c.Architecture, c.Settings.Samples, solves(c.Solves)) +
+	text := fmt.Sprintf("Errors of %s against %s on %d fresh samples (%s):\n", c.Architecture, c.Exact(), c.Settings.Samples, solves(c.Solves)) +
 		dailyErrors(c.Days, c.StateError, c.JacobianError) + "\n" +
 		table([]string{"scans", "MAP point", "eigenvalue term", "MAP term", "gain"}, accuracy("daily", c.Accuracy), accuracy(days(c.SparseDays), c.Sparse)) +
-		"\n" + verification(&c.Ranking) +
+		"\n" + verification(&c.Ranking, c.Exact()) +
 		fmt.Sprintf("  Rank correlation %.4f; the surrogate's choice loses %s nats.\n\n", c.RankCorrelation, mean(c.NatsLost)) +
 		table([]string{"", "forward solve", "MAP point", "eigenpairs", "gain"},
-			times("FEM", "%.3g s", c.FEMSeconds), times("surrogate", "%.3g s", c.SurrogateSeconds), times("speed-up", "%.0f×", c.Speedup.Times))
+			times(string(c.Exact()), "%.3g s", c.FEMSeconds), times("surrogate", "%.3g s", c.SurrogateSeconds), times("speed-up", "%.0f×", c.Speedup.Times))
 	if o := c.Offline; o != nil {
 		text += fmt.Sprintf("  Offline: %.0f s for bases, %.0f s for data, %.0f s for training.\n", o.Bases, o.Data, o.Training) +
 			fmt.Sprintf("  Amortized over %d gains: %.3g×. Break-even after %.0f gains.\n", c.PlanGains, c.Speedup.Amortized, c.BreakEven)

@@ -18,7 +18,7 @@ func Plan(p *result.Plan) string {
 	case p.Fit != nil && p.Fit.Poor:
 		text += "The model fits the scans poorly, so take this with care; see the warnings.\n"
 	}
-	text += "\n" + worth(p) + "\n" + stage(p.Stage, shown)
+	text += "\n" + worth(p) + "\n" + stage(p.Stage, p.Exact(), shown)
 	if p.Fit != nil {
 		text += unknowns(p.Fit.Scalars, p.Fit.FrontSpeeds)
 	}
@@ -31,7 +31,7 @@ func Plan(p *result.Plan) string {
 func worth(p *result.Plan) string {
 	rows := [][]string{{"scans", "days", "adds (nats)"}, {"in hand", days(p.Scanned), fmt.Sprintf("%.2f", p.GainSoFar)}}
 	if p.Goal != nil {
-		rows[0] = append(rows[0], fmt.Sprintf("90%% interval of %s on day %s", names([]string{p.Goal.Quantity}), number(p.Goal.Day)))
+		rows[0] = append(rows[0], fmt.Sprintf("90%% interval of %s%s", names([]string{p.Goal.Quantity}), p.Goal.When()))
 		rows[1] = append(rows[1], fmt.Sprintf("%.3g wide", p.Goal.Width.Value))
 	}
 	for _, option := range p.Options() {
@@ -49,7 +49,7 @@ func Run(r *result.Run) string {
 	const shown = 5
 	text := ""
 	for _, s := range r.Stages {
-		text += fmt.Sprintf("Scan %d: day %s\n", len(s.Scanned)+1, number(s.NextDay)) + stage(s, shown) + "\n"
+		text += fmt.Sprintf("Scan %d: day %s\n", len(s.Scanned)+1, number(s.NextDay)) + stage(s, r.Exact(), shown) + "\n"
 	}
 	text += fmt.Sprintf("Static design:   days %s\nAdaptive design: days %s\n", days(r.StaticDesign), days(r.Design))
 	if len(r.Sensors) > 0 {
@@ -65,7 +65,7 @@ type column struct {
 	cell    func(result.Design) string
 }
 
-func stage(s result.Stage, shown int) string {
+func stage(s result.Stage, exact result.Exact, shown int) string {
 	best, gap := s.Designs[0], "gap to best"
 	if best.GoalWidth != nil {
 		gap += " (variance)"
@@ -97,15 +97,15 @@ func stage(s result.Stage, shown int) string {
 		text += "  The winner is not separated from every rival; more --samples may tell them apart.\n"
 	}
 	if s.Verified != nil {
-		text += "\n" + verification(s.Verified)
+		text += "\n" + verification(s.Verified, exact)
 	}
 	return text
 }
 
-func verification(v *result.Verification) string {
-	rows := [][]string{{"days", "FEM − surrogate", "corrected cEIG", "corrected gap"}}
+func verification(v *result.Verification, exact result.Exact) string {
+	rows := [][]string{{"days", string(exact) + " − surrogate", "corrected cEIG", "corrected gap"}}
 	for _, d := range v.Designs {
 		rows = append(rows, []string{days(d.Days), mean(d.Correction), plusMinus(d.CEIG, d.StdErr), plusMinus(d.Gap, d.GapStdErr)})
 	}
-	return fmt.Sprintf("  Verified by FEM on %d samples (%s):\n", v.Designs[0].Samples, solves(v.Solves)) + table(rows...)
+	return fmt.Sprintf("  Verified by %s on %d samples (%s):\n", exact, v.Designs[0].Samples, solves(v.Solves)) + table(rows...)
 }
