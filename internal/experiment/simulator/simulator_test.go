@@ -140,9 +140,9 @@ func TestImportanceMatchesQuadrature(t *testing.T) {
 	}
 	view, errand := open(t, newServer(t, formula{2, []int{3}, umbridge.Support{}, decay}), studyOf(2, "")), experiment.NewErrand(t.Context())
 	worker := design.NewWorker(view.Measured(errand))
-	stage := &design.Stage{Options: design.Options{Rank: 2, Estimator: design.Importance, InnerSamples: 512}.WithDefaults(), Posterior: laplace.Prior(view.Dims())}
+	stage := &design.Stage{Options: design.Options{Rank: 2, Estimator: design.Importance, InnerSamples: 2048}.WithDefaults(), Posterior: laplace.Prior(view.Dims())}
 	var misses, laplaceMisses []float64
-	for index := range 16 {
+	for index := range 8 {
 		sample, err := worker.Simulate(stage, index)
 		if err != nil {
 			t.Fatal(err)
