@@ -61,13 +61,16 @@ func TestEveryCommandTakesASimulator(t *testing.T) {
 	}
 
 	// Reading "moving" on days 1 and 3 leaves the precision [9 16; 16 41].
-	for _, flags := range []string{"--search=exhaustive", "--search=race", "--search=greedy", "--search=swap --policy=static", "--backend=lano --verify=2"} {
+	for _, flags := range []string{"--search=exhaustive", "--search=race", "--search=swap --policy=static", "--backend=lano --verify=2"} {
 		plan, _ := answerOf[result.Plan](t, with("plan", "--backend=fem --estimator=linear --draws=16 "+flags)...)
 		if near(flags+": the gain", plan.Designs[0].CEIG, math.Log(113)/2, 0.01); !slices.Equal(plan.Best, []float64{1, 3}) || plan.Sensors[0] != "moving" {
 			t.Errorf("%s: the plan is %v with %q", flags, plan.Best, plan.Sensors)
 		}
 	}
-	plan, _ := answerOf[result.Plan](t, with("plan", "--backend=fem --criterion=a-optimal --estimator=importance --inner-samples=8 --samples=2")...)
+	// A greedy search takes its days before its sensor, and with both outputs days 2 and 3 are best.
+	plan, _ := answerOf[result.Plan](t, with("plan", "--backend=fem --estimator=linear --draws=16 --search=greedy")...)
+	near("the greedy gain", plan.Designs[0].CEIG, math.Log(9*53-20*20)/2, 0.01)
+	plan, _ = answerOf[result.Plan](t, with("plan", "--backend=fem --criterion=a-optimal --estimator=importance --inner-samples=8 --samples=2")...)
 	near("the variance", plan.Designs[0].Variance.Value, 50.0/113, 1e-3)
 	plan, _ = answerOf[result.Plan](t, with("plan", "--criterion=goal")...)
 	near("the goal's interval", plan.Designs[0].GoalWidth.Value, 2*1.645*math.Sqrt(9.0/113), 0.02)

@@ -73,7 +73,8 @@ var templates = sync.OnceValue(func() *template.Template {
 		"count": number.Count, "short": number.Short, "plain": number.Plain, "percent": number.Percent,
 		"seconds": number.Seconds, "estimate": number.Estimate, "mean": mean, "meanPercent": meanPercent,
 		"counted": counted, "days": dayList, "onDays": dayPhrase, "brief": brief, "band": band, "interval": interval,
-		"ordinal": func(index int) int { return index + 1 },
+		"checkedBy": func(exact result.Exact, designs []result.Verified) verified { return verified{exact, designs} },
+		"ordinal":   func(index int) int { return index + 1 },
 	}).ParseFS(files, "templates/*"))
 })
 

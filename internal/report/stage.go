@@ -181,6 +181,12 @@ func (s stage) femFavourite() (result.Verified, bool) {
 	return slices.MinFunc(s.Verified.Designs[1:], func(a, b result.Verified) int { return cmp.Compare(a.Gap, b.Gap) }), true
 }
 
+// verified is the table of designs that both backends have scored.
+type verified struct {
+	Exact   result.Exact
+	Designs []result.Verified
+}
+
 // FEMVerdict says whether FEM agrees with the surrogate's choice.
 func (s stage) FEMVerdict() string {
 	rival, ok := s.femFavourite()
