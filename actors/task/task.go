@@ -9,7 +9,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"io"
 )
 
 // Executor computes results. Each sample actor has its own and calls it for one
@@ -35,11 +34,14 @@ func Hash(blob []byte) string {
 // Key names the task's result as computed by the given revision of the
 // executor. It does not use the protobuf encoding, which is not canonical.
 func (t *Task) Key(revision string) string {
-	digest := sha256.New()
-	fields := append([]string{revision, t.GetKind(), string(t.GetPayload())}, t.GetInputs()...)
-	for _, field := range fields {
-		_, _ = digest.Write(binary.AppendUvarint(nil, uint64(len(field))))
-		_, _ = io.WriteString(digest, field)
+	var room [4 << 10]byte // for a usual task, so that it makes no garbage
+	fields := appendField(appendField(appendField(room[:0], revision), t.GetKind()), t.GetPayload())
+	for _, input := range t.GetInputs() {
+		fields = appendField(fields, input)
 	}
-	return hex.EncodeToString(digest.Sum(nil))
+	return Hash(fields)
+}
+
+func appendField[Field string | []byte](fields []byte, field Field) []byte {
+	return append(binary.AppendUvarint(fields, uint64(len(field))), field...)
 }
