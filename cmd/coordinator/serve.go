@@ -6,13 +6,11 @@ import (
 	"net"
 
 	"github.com/sboed/sboed/internal/command"
-	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/experiment/simulator"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/serve"
 	"github.com/sboed/sboed/numerics/design"
-	"github.com/sboed/sboed/numerics/fem"
 )
 
 type serveCommand struct {
@@ -51,7 +49,9 @@ func (c *serveCommand) Run(ctx context.Context) error {
 	}
 	offer := serve.Offer{View: view, Days: r.Candidates(), Workers: r.Workers}
 	if r.Study.Simulator == nil {
-		offer.SensorVariances = each.Map(r.Study.Sensors, func(s fem.Sensor) float64 { return s.NoiseVariance })
+		for _, sensor := range r.Study.Sensors {
+			offer.SensorVariances = append(offer.SensorVariances, sensor.NoiseVariance)
+		}
 	}
 	slog.Info("serving UM-Bridge", "url", "http://"+listener.Addr().String(), "model", serve.ModelName, "backend", view.Backend())
 	return offer.Serve(ctx, listener)

@@ -44,14 +44,8 @@ func newPictures(f *result.Fields, design, taken []float64) *pictures {
 		tumour = f.Growth[0]
 	}
 	p := &pictures{Fields: f, View: picture.NewView(f.Mesh, tumour), design: design, taken: taken}
-	p.shares = make([]float64, f.Mesh.NumNodes())
-	whole := f.Mesh.Measure() * float64(f.Mesh.Dim+1)
-	for cell := range f.Mesh.NumCells() {
-		share := f.Mesh.Volume(cell) / whole
-		for _, node := range f.Mesh.Cell(cell) {
-			p.shares[node] += share
-		}
-	}
+	p.shares = f.Mesh.NodeMeasures()
+	floats.Scale(1/floats.Sum(p.shares), p.shares)
 	return p
 }
 

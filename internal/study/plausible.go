@@ -64,13 +64,7 @@ func (s *Study) noiseDeviations(scan Scan) []float64 {
 // nodeMeasures returns each node's share of the mesh.
 func (s *Study) nodeMeasures() []float64 {
 	if m := s.domain.Mesh; len(s.measures) != m.NumNodes() {
-		s.measures = make([]float64, m.NumNodes())
-		for cell := range m.NumCells() {
-			share := m.Volume(cell) / float64(m.Dim+1)
-			for _, node := range m.Cell(cell) {
-				s.measures[node] += share
-			}
-		}
+		s.measures = m.NodeMeasures()
 	}
 	return s.measures
 }

@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
-	"time"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/sboed/sboed/actors/task"
-	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
@@ -78,17 +75,6 @@ func (e *executor) solverOf(view *experiment.View) laplace.Solver {
 	return w.solver
 }
 
-// assignment is an order with its blobs loaded.
-type assignment struct {
-	*wire.Order
-	exact     *experiment.View
-	view      *experiment.View // through the surrogate, if the order has one, else exact
-	stage     *design.Stage
-	designs   []design.Design
-	parameter []float64
-	usage     *task.Usage
-}
-
 func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) (*task.Result, error) {
 	a, err := e.load(ctx, t, blobs)
 	if err != nil {
@@ -128,85 +114,6 @@ func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assi
 	default:
 		return nil, fmt.Errorf("unknown kind of task %q", kind)
 	}
-}
-
-func (e *executor) load(ctx context.Context, t *task.Task, blobs task.Blobs) (a assignment, err error) {
-	a.Order = new(wire.Order)
-	if err = proto.Unmarshal(t.GetPayload(), a.Order); err != nil {
-		return a, err
-	}
-	if a.exact, err = e.cache.view(ctx, blobs, a.GetDefinition(), ""); err != nil {
-		return a, err
-	}
-	if a.view, err = e.cache.view(ctx, blobs, a.GetDefinition(), a.GetModel()); err != nil {
-		return a, err
-	}
-	if factor := a.GetNoiseFactor(); factor != 0 {
-		a.exact, a.view = a.exact.WithNoise(factor), a.view.WithNoise(factor)
-	}
-	a.designs, a.usage = each.Map(a.GetDesigns(), decodeDesign), &task.Usage{Backend: a.view.Backend()}
-	if a.GetCoupled() {
-		a.usage.Backend = experiment.FEM
-	}
-	if a.GetStage() != "" {
-		a.stage, err = e.cache.stage(ctx, blobs, a.GetStage())
-	}
-	if a.GetParameter() != "" && err == nil {
-		var row wire.Row
-		err = fetch(ctx, blobs, a.GetParameter(), &row)
-		a.parameter = row.GetValues()
-	}
-	return a, err
-}
-
-// invert does the tasks of a design.Worker.
-func (e *executor) invert(kind string, a assignment) proto.Message {
-	worker := e.workerOf(a.view)
-	if a.GetCoupled() {
-		worker = e.workerOf(a.exact)
-		worker.Coupling = a.view.Coupling()
-	}
-	defer addEffort(a.usage, worker, time.Now())
-	switch kind {
-	case conditionKind:
-		posterior := condition(worker, a.stage)
-		countStop(a.usage, posterior.Stop)
-		return encodePosterior(posterior)
-	case recentreKind:
-		return encodePosterior(worker.Recentre(a.stage.Posterior, a.stage.Scans, a.stage.Options))
-	case expectKind:
-		return encodePosterior(worker.Expect(a.stage.Posterior.MAP, design.Sample{}.Data(a.designs[0], a.stage.Scans), a.stage.Options))
-	case projectKind:
-		projection, err := worker.Project(a.stage, int(a.GetSample()))
-		if err != nil {
-			return &wire.Projection{Failure: encodeError(err)}
-		}
-		return encodeProjection(projection)
-	default:
-		return countScores(a.usage, worker.Score(a.stage, int(a.GetSample()), a.designs))
-	}
-}
-
-// condition starts at the MAP point of the stage's posterior, if it has one.
-func condition(worker *design.Worker, stage *design.Stage) *laplace.Posterior {
-	if start := stage.Posterior.MAP; start != nil {
-		return worker.ConditionFrom(start, stage.Scans, stage.Options)
-	}
-	return worker.Condition(stage.Scans, stage.Options)
-}
-
-func price(ctx context.Context, blobs task.Blobs, a assignment) (*wire.Scores, error) {
-	var projection wire.Projection
-	if err := fetch(ctx, blobs, a.GetProjection(), &projection); err != nil {
-		return nil, err
-	}
-	if err := decodeError(projection.GetFailure()); err != nil {
-		return countScores(a.usage, slices.Repeat([]design.Score{{Stop: laplace.Failed, Err: err}}, len(a.designs))), nil
-	}
-	start := time.Now()
-	scores := design.Price(a.stage, decodeProjection(&projection), a.designs)
-	a.usage.GainSeconds = time.Since(start).Seconds()
-	return countScores(a.usage, scores), nil
 }
 
 func (e *executor) learn(ctx context.Context, blobs task.Blobs, a assignment) (*wire.Matrix, error) {

@@ -59,6 +59,18 @@ func (m *Mesh) Measure() float64 {
 	return sum
 }
 
+// NodeMeasures returns each node's part of the mesh's measure, ∫ φ.
+func (m *Mesh) NodeMeasures() []float64 {
+	measures := make([]float64, m.NumNodes())
+	for cell := range m.NumCells() {
+		share := m.Volume(cell) / float64(m.Dim+1)
+		for _, node := range m.Cell(cell) {
+			measures[node] += share
+		}
+	}
+	return measures
+}
+
 // Bounds returns the least and the greatest coordinate along each axis.
 func (m *Mesh) Bounds() (lower, upper []float64) {
 	lower = slices.Repeat([]float64{math.Inf(1)}, m.Dim)

@@ -79,7 +79,7 @@ func (t *tumour) refine(parameter []float64, states [][]float64) (stateChange, s
 	if err != nil {
 		return 0, 0
 	}
-	volumes := nodeVolumes(fine.Mesh)
+	volumes := fine.Mesh.NodeMeasures()
 	for day, state := range states {
 		if size := floats.Dot(volumes, finer[day]); size > 0 {
 			sizeChange = max(sizeChange, math.Abs(floats.Dot(t.volumes, state)/size-1))

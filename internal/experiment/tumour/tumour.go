@@ -13,7 +13,6 @@ import (
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
-	"github.com/sboed/sboed/numerics/mesh"
 )
 
 // tumour is an [experiment.Spatial]. Its state is the density. Its parameter is
@@ -28,23 +27,11 @@ type tumour struct {
 }
 
 func newTumour(s subject, model *fem.Model) (_ experiment.Spatial, err error) {
-	t := &tumour{Fields: model, subject: s, model: model, volumes: nodeVolumes(s.problem.Mesh)}
+	t := &tumour{Fields: model, subject: s, model: model, volumes: s.problem.Mesh.NodeMeasures()}
 	if len(s.sensors) > 0 {
 		t.sensorRows, err = model.SensorRows(s.sensors)
 	}
 	return t, err
-}
-
-// nodeVolumes returns ∫ φ of each node.
-func nodeVolumes(m *mesh.Mesh) []float64 {
-	volumes := make([]float64, m.NumNodes())
-	for cell := range m.NumCells() {
-		share := m.Volume(cell) / float64(m.Dim+1)
-		for _, node := range m.Cell(cell) {
-			volumes[node] += share
-		}
-	}
-	return volumes
 }
 
 func (t *tumour) Model(*experiment.Errand) laplace.Model { return advised{t.model} }

@@ -1,0 +1,64 @@
+package tasks
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/internal/tasks/wire"
+	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+// invert does the tasks of a design.Worker.
+func (e *executor) invert(kind string, a assignment) proto.Message {
+	worker := e.workerOf(a.view)
+	if a.GetCoupled() {
+		worker = e.workerOf(a.exact)
+		worker.Coupling = a.view.Coupling()
+	}
+	defer addEffort(a.usage, worker, time.Now())
+	switch kind {
+	case conditionKind:
+		posterior := condition(worker, a.stage)
+		countStop(a.usage, posterior.Stop)
+		return encodePosterior(posterior)
+	case recentreKind:
+		return encodePosterior(worker.Recentre(a.stage.Posterior, a.stage.Scans, a.stage.Options))
+	case expectKind:
+		return encodePosterior(worker.Expect(a.stage.Posterior.MAP, design.Sample{}.Data(a.designs[0], a.stage.Scans), a.stage.Options))
+	case projectKind:
+		projection, err := worker.Project(a.stage, int(a.GetSample()))
+		if err != nil {
+			return &wire.Projection{Failure: encodeError(err)}
+		}
+		return encodeProjection(projection)
+	default:
+		return countScores(a.usage, worker.Score(a.stage, int(a.GetSample()), a.designs))
+	}
+}
+
+// condition starts at the MAP point of the stage's posterior, if it has one.
+func condition(worker *design.Worker, stage *design.Stage) *laplace.Posterior {
+	if start := stage.Posterior.MAP; start != nil {
+		return worker.ConditionFrom(start, stage.Scans, stage.Options)
+	}
+	return worker.Condition(stage.Scans, stage.Options)
+}
+
+func price(ctx context.Context, blobs task.Blobs, a assignment) (*wire.Scores, error) {
+	var projection wire.Projection
+	if err := fetch(ctx, blobs, a.GetProjection(), &projection); err != nil {
+		return nil, err
+	}
+	if err := decodeError(projection.GetFailure()); err != nil {
+		return countScores(a.usage, slices.Repeat([]design.Score{{Stop: laplace.Failed, Err: err}}, len(a.designs))), nil
+	}
+	start := time.Now()
+	scores := design.Price(a.stage, decodeProjection(&projection), a.designs)
+	a.usage.GainSeconds = time.Since(start).Seconds()
+	return countScores(a.usage, scores), nil
+}
