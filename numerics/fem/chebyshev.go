@@ -33,7 +33,7 @@ func (it *iterated) solve(x []float64) {
 
 func (it *iterated) newSolver() func(kernel.Field) {
 	now, before := kernel.NewField(len(it.inverseDiagonal)), kernel.NewField(len(it.inverseDiagonal))
-	stage := &kernel.Stage{Groups: make([]kernel.PerLane, 1)}
+	products := pipeline{flow: it.flow}
 	radius := max(it.flow.stiffness, 1) / 2
 	radius *= 1 + 1e-7*radius // room for the rounding of ofResidual, which is about 2/radius
 	centre, iterations := 1+radius, chebyshevIterations(2*radius)
@@ -48,14 +48,14 @@ func (it *iterated) newSolver() func(kernel.Field) {
 			weight = 1 / (1 - weight*radius*radius/(4*centre*centre))
 			ofNow, ofBefore := float32(weight*(1-1/centre)), float32(1-weight)
 			ofResidual := float32(1 - float64(ofNow) - float64(ofBefore))
-			stage.X, stage.Y, stage.Z = kernel.Everywhere(ofNow), kernel.Everywhere(ofBefore), kernel.Everywhere(ofResidual)
-			stage.Groups[0] = stage.Z
+			next := before
 			if k == iterations {
-				it.flow.Apply(b, now, before, b, stage)
-			} else {
-				it.flow.Apply(before, now, before, b, stage)
-				now, before = before, now
+				next = b
 			}
+			stage := products.add(next, now, before, b)
+			stage.X, stage.Y, stage.Z = kernel.Everywhere(ofNow), kernel.Everywhere(ofBefore), kernel.Everywhere(ofResidual)
+			stage.Groups[0], now, before = stage.Z, before, now
 		}
+		products.finish()
 	}
 }

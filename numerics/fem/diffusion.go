@@ -17,9 +17,11 @@ type diffusion struct {
 // step is symmetric in the inner product of M, so it is also its own adjoint.
 type diffuser struct {
 	*split
-	stage   kernel.Stage
-	scratch []kernel.Field
+	products pipeline
+	scratch  []kernel.Field
 }
+
+func (s *split) newDiffuser() diffuser { return diffuser{split: s, products: pipeline{flow: s.flow}} }
 
 // field returns a scratch field, made when it is first needed.
 func (d *diffuser) field(i int) kernel.Field {
@@ -44,22 +46,38 @@ func (d *diffuser) diffuse(dst, u kernel.Field, step *diffusion) {
 		return
 	}
 	stages, summed := step.shape()
-	last, earlier := u, u
+	if summed {
+		d.sumSeries(dst, u, step, stages)
+		return
+	}
+	// Few fields keep more of them in the cache, so dst takes its turn if it can.
+	turns := [2]kernel.Field{dst, d.field(0)}
+	if &dst[0] == &u[0] {
+		turns[0] = d.field(1)
+	}
+	last := u
 	for k := range stages {
-		next := d.field(k % 2)
-		if k == stages-1 && !summed {
+		next := turns[(stages-1-k)%2]
+		if k == stages-1 {
 			next = dst
 		}
-		d.flow.Apply(next, last, earlier, u, d.stageOf(step, k))
-		last, earlier = next, last
-		switch {
-		case summed && k == 0:
-			kernel.Mix(d.field(2), d.ones, step.weights(1), last, step.weights(0), u)
-		case summed && k < stages-1:
-			kernel.Mix(d.field(2), d.ones, step.weights(k+1), last, whole, d.field(2))
-		case summed:
-			kernel.Mix(dst, d.ones, step.weights(k+1), last, whole, d.field(2))
+		step.fill(d.products.add(next, last, last, u), k)
+		last = next
+	}
+	d.products.finish()
+}
+
+func (d *diffuser) sumSeries(dst, u kernel.Field, step *diffusion, stages int) {
+	last, earlier, sum, ofSum := u, u, u, step.weights(0)
+	for k := range stages {
+		next, nextSum := d.field(k%2), d.field(2)
+		if k == stages-1 {
+			nextSum = dst
 		}
+		step.fill(d.products.add(next, last, earlier, u), k)
+		d.products.finish()
+		kernel.Mix(nextSum, d.ones, step.weights(k+1), next, ofSum, sum)
+		last, earlier, sum, ofSum = next, last, nextSum, whole
 	}
 }
 
@@ -85,20 +103,20 @@ func (d *diffuser) slope(dst, u kernel.Field, step *diffusion, group int) {
 			nextSlope = dst
 		}
 		if k == 0 {
-			d.flow.Apply(nextSlope, u, u, u, d.groupStageOf(step, k, group, none))
+			step.fillGroup(d.products.add(nextSlope, u, u, u), k, group, none)
 		} else {
-			stage := d.stageOf(step, k)
+			stage := d.products.add(nextSlope, lastSlope, earlierSlope, lastSlope)
+			step.fill(stage, k)
 			if stage.Z = none; k == 1 {
 				stage.Y = none
 			}
-			d.flow.Apply(nextSlope, lastSlope, earlierSlope, lastSlope, stage)
-			d.flow.Apply(nextSlope, last, nextSlope, last, d.groupStageOf(step, k, group, whole))
-		}
-		if summed {
-			kernel.Mix(dst, d.ones, step.weights(k+1), nextSlope, whole, dst)
+			step.fillGroup(d.products.add(nextSlope, last, nextSlope, last), k, group, whole)
 		}
 		if k < stages-1 {
-			d.flow.Apply(next, last, earlier, u, d.stageOf(step, k))
+			step.fill(d.products.add(next, last, earlier, u), k)
+		}
+		if d.products.finish(); summed {
+			kernel.Mix(dst, d.ones, step.weights(k+1), nextSlope, whole, dst)
 		}
 		last, earlier, lastSlope, earlierSlope = next, last, nextSlope, lastSlope
 	}
@@ -119,23 +137,21 @@ func (step *diffusion) weights(k int) (weights kernel.PerLane) {
 	return weights
 }
 
-func (d *diffuser) stageOf(step *diffusion, k int) *kernel.Stage {
-	d.stage.Groups = append(d.stage.Groups[:0], step.scales...)
+// fill sets the coefficients of stage k.
+func (step *diffusion) fill(stage *kernel.Stage, k int) {
 	for lane, r := range step.rules {
 		s := r.stage(k)
-		d.stage.X[lane], d.stage.Y[lane], d.stage.Z[lane] = s.ofLast, s.ofEarlier, s.ofFirst
-		for group := range d.stage.Groups {
-			d.stage.Groups[group][lane] *= s.ofFlow
+		stage.X[lane], stage.Y[lane], stage.Z[lane] = s.ofLast, s.ofEarlier, s.ofFirst
+		for group := range step.scales {
+			stage.Groups[group][lane] = s.ofFlow * step.scales[group][lane]
 		}
 	}
-	return &d.stage
 }
 
-// groupStageOf returns the flow of one group in a stage, added to a multiple of y.
-func (d *diffuser) groupStageOf(step *diffusion, k, group int, ofY kernel.PerLane) *kernel.Stage {
-	stage := d.stageOf(step, k)
+// fillGroup sets those of one group's flow in stage k, added to a multiple of y.
+func (step *diffusion) fillGroup(stage *kernel.Stage, k, group int, ofY kernel.PerLane) {
+	step.fill(stage, k)
 	kept := stage.Groups[group]
 	clear(stage.Groups)
 	stage.X, stage.Y, stage.Z, stage.Groups[group] = none, ofY, none, kept
-	return stage
 }

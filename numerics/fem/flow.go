@@ -10,15 +10,16 @@ import (
 
 // flow is the operator −diag(mass)⁻¹ ∫ a∇φ·∇φ, as a sum over groups of regions.
 type flow struct {
-	kernel.Stencil
-	stiffness      float64   // Gershgorin's bound on its eigenvalues
-	groupStiffness []float64 // and on those of each group
+	runs           []kernel.Stencil // of rowsPerRun nodes each
+	lag            int              // the most runs that an entry reaches across
+	stiffness      float64          // Gershgorin's bound on its eigenvalues
+	groupStiffness []float64        // and on those of each group
 	cost           float64
 }
 
 // rowsPerRun is how many consecutive nodes are sorted into blocks of like rows.
 // Their values stay in the cache from one block to the next.
-const rowsPerRun = 1024
+const rowsPerRun = 512
 
 // flowRow is the part of a node's row that one group has.
 type flowRow struct {
@@ -43,7 +44,7 @@ func (e *edges) newFlow(s *space, groups []int, a, mass []float64) *flow {
 			}
 			f.measure(rows[own:])
 		}
-		f.appendRun(rows)
+		f.runs = append(f.runs, newRun(rows))
 	}
 	return f
 }
@@ -72,14 +73,17 @@ func (f *flow) measure(rows []flowRow) {
 			bound += 2 * max(weight, 0)
 		}
 		f.groupStiffness[r.group], total = max(f.groupStiffness[r.group], bound), total+bound
+		for _, column := range r.columns {
+			f.lag = max(f.lag, int(column/rowsPerRun-r.node/rowsPerRun))
+		}
 		f.cost += stencilCost(1, len(r.columns))
 	}
 	f.stiffness = max(f.stiffness, total)
 }
 
-// appendRun pads the rows to even widths, and to the median at least, so that
+// newRun pads the rows to even widths, and to the median at least, so that
 // most follow each other in one block.
-func (f *flow) appendRun(rows []flowRow) {
+func newRun(rows []flowRow) (run kernel.Stencil) {
 	widths := make([]int, len(rows))
 	for i, r := range rows {
 		widths[i] = len(r.columns) + len(r.columns)%2
@@ -111,6 +115,7 @@ func (f *flow) appendRun(rows []flowRow) {
 	for _, k := range slices.SortedFunc(maps.Keys(blocks), func(a, b kind) int {
 		return cmp.Or(a.adds-b.adds, a.group-b.group, a.width-b.width)
 	}) {
-		f.Append(k.group, k.adds == 1, blocks[k].nodes, blocks[k].columns, blocks[k].weights)
+		run.Append(k.group, k.adds == 1, blocks[k].nodes, blocks[k].columns, blocks[k].weights)
 	}
+	return run
 }

@@ -72,7 +72,7 @@ func (s *split) states(parameter, deviations []float64) ([][]float64, error) {
 		return nil, failures[0]
 	}
 	var states [][]float64
-	u, d := inEveryLane(s.initial), diffuser{split: s}
+	u, d := inEveryLane(s.initial), s.newDiffuser()
 	for i, mv := range s.moves {
 		if d.advance(u, u, at, i); mv.day >= 0 {
 			states = append(states, laneOf(u, 0, s.nodes()))

@@ -16,7 +16,7 @@ import (
 
 // splitCases has each method of diffusion, and each solver of the prior.
 func splitCases() map[string]fem.Problem {
-	series, oneRegion, iterated := treatedProblem(2, 9), splitProblem(2, 6), treatedProblem(3, 8)
+	series, oneRegion, iterated := treatedProblem(2, 9), splitProblem(2, 6), treatedProblem(3, 10)
 	series.Regions[0].LogDiffusion = 1.5
 	oneRegion.Regions[0].LogDiffusionVariance = 0.3
 	stiffRegion := oneRegion

@@ -57,7 +57,7 @@ type trajectory struct {
 }
 
 func (s *split) newTrajectory() *trajectory {
-	t := &trajectory{diffuser: diffuser{split: s}, each: s.newPoints(), shared: s.newPoints()}
+	t := &trajectory{diffuser: s.newDiffuser(), each: s.newPoints(), shared: s.newPoints()}
 	steps := 0
 	for _, mv := range s.moves {
 		if mv.diffuses {

@@ -1,0 +1,48 @@
+package fem
+
+import "github.com/sboed/sboed/numerics/kernel"
+
+// pipelineDepth is how many products go through the nodes together.
+const pipelineDepth = 4
+
+// pipeline takes successive products with a flow. Each follows the one before it
+// through the nodes, just far enough behind, and so finds its operands in the
+// cache. The digits are those of one product after another.
+type pipeline struct {
+	flow    *flow
+	waiting [pipelineDepth]product
+	count   int
+}
+
+// product holds the arguments of kernel.Stencil.Apply.
+type product struct {
+	dst, x, y, z kernel.Field
+	stage        kernel.Stage
+}
+
+// add queues a product, and returns its stage for the caller to fill.
+func (p *pipeline) add(dst, x, y, z kernel.Field) *kernel.Stage {
+	if p.count == pipelineDepth {
+		p.finish()
+	}
+	next := &p.waiting[p.count]
+	p.count++
+	next.dst, next.x, next.y, next.z = dst, x, y, z
+	if next.stage.Groups == nil {
+		next.stage.Groups = make([]kernel.PerLane, len(p.flow.groupStiffness))
+	}
+	return &next.stage
+}
+
+// finish takes the products that wait.
+func (p *pipeline) finish() {
+	runs, lag := p.flow.runs, p.flow.lag
+	for front := range len(runs) + (p.count-1)*lag {
+		for k := range p.count {
+			if run, w := front-k*lag, &p.waiting[k]; 0 <= run && run < len(runs) {
+				runs[run].Apply(w.dst, w.x, w.y, w.z, &w.stage)
+			}
+		}
+	}
+	p.count = 0
+}
