@@ -28,7 +28,11 @@ func (d *diffuser) field(i int) kernel.Field {
 	for len(d.scratch) <= i {
 		d.scratch = append(d.scratch, nil)
 	}
-	if d.scratch[i] == nil {
+	switch {
+	case d.scratch[i] != nil:
+	case d.products.packed:
+		d.scratch[i] = packedField(d.nodes())
+	default:
 		d.scratch[i] = d.newField()
 	}
 	return d.scratch[i]

@@ -40,6 +40,12 @@ func inEveryLane(values []float64) kernel.Field {
 	return field
 }
 
+// packedField has room for one value a node. Kernels that treat all nodes and
+// lanes alike take it as a field of fewer nodes.
+func packedField(nodes int) kernel.Field {
+	return kernel.NewField((nodes + kernel.Lanes - 1) / kernel.Lanes)
+}
+
 // laneOf returns one lane of the first nodes of a field.
 func laneOf(field kernel.Field, lane, nodes int) []float64 {
 	values := make([]float64, nodes)

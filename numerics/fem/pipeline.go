@@ -10,6 +10,7 @@ const pipelineDepth = 4
 // cache. The digits are those of one product after another.
 type pipeline struct {
 	flow    *flow
+	packed  bool // fields have one value for each node
 	waiting [pipelineDepth]product
 	count   int
 }
@@ -39,7 +40,11 @@ func (p *pipeline) finish() {
 	runs, lag := p.flow.runs, p.flow.lag
 	for front := range len(runs) + (p.count-1)*lag {
 		for k := range p.count {
-			if run, w := front-k*lag, &p.waiting[k]; 0 <= run && run < len(runs) {
+			switch run, w := front-k*lag, &p.waiting[k]; {
+			case run < 0 || run >= len(runs):
+			case p.packed:
+				runs[run].ApplyOne(w.dst, w.x, w.y, w.z, &w.stage)
+			default:
 				runs[run].Apply(w.dst, w.x, w.y, w.z, &w.stage)
 			}
 		}

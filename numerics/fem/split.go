@@ -3,6 +3,7 @@ package fem
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -71,11 +72,23 @@ func (s *split) states(parameter, deviations []float64) ([][]float64, error) {
 	if failures := at.set(rate, len(s.moves)); failures[0] != nil {
 		return nil, failures[0]
 	}
+	// One solve needs one lane, but only explicit steps can do without the others.
+	d := s.newDiffuser()
+	d.products.packed = !slices.ContainsFunc(s.implicit, func(f stepFactor) bool { return f != nil })
+	var u kernel.Field
+	var read func() []float64
+	if d.products.packed {
+		u, at.rate = packedField(s.nodes()), packedField(s.nodes())
+		copy(u, narrow(s.initial))
+		copy(at.rate, appendLane(nil, rate, 0))
+		read = func() []float64 { return widen(u[:s.nodes()]) }
+	} else {
+		u, read = inEveryLane(s.initial), func() []float64 { return laneOf(u, 0, s.nodes()) }
+	}
 	var states [][]float64
-	u, d := inEveryLane(s.initial), s.newDiffuser()
 	for i, mv := range s.moves {
 		if d.advance(u, u, at, i); mv.day >= 0 {
-			states = append(states, laneOf(u, 0, s.nodes()))
+			states = append(states, read())
 		}
 	}
 	return states, nil

@@ -95,6 +95,15 @@ func TestStencilFollowsItsFormula(t *testing.T) {
 			}
 			s.Append(b%2, b == 3, rows, columns, weights)
 		}
+		firstLane := func(f Field) (values []float32) {
+			for node := range nodes {
+				values = append(values, f.Node(node)[0])
+			}
+			return values
+		}
+		one := firstLane(y)
+		s.ApplyOne(one, firstLane(x), one, firstLane(z), &stage)
+		expectSameField(t, "ApplyOne", one, firstLane(want))
 		s.Apply(y, x, y, z, &stage)
 		expectSameField(t, "Apply", y, want)
 	})

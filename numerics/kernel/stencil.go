@@ -71,6 +71,28 @@ func (s *Stencil) Apply(dst, x, y, z Field, stage *Stage) {
 	}
 }
 
+// ApplyOne is Apply for the first lane alone, on one value for each node.
+func (s *Stencil) ApplyOne(dst, x, y, z []float32, stage *Stage) {
+	const tiny = 1e-25 // below which products would soon be subnormal
+	for _, b := range s.blocks {
+		ofX, ofY, ofZ, ofSum, y := stage.X[0], stage.Y[0], stage.Z[0], stage.Groups[b.group][0], y
+		if b.adds {
+			ofX, ofY, ofZ, y = 0, 1, 0, dst
+		}
+		for rows := b.rows; len(rows) > 0; rows = rows[1+2*b.width:] {
+			i, sum := rows[0]/nodeBytes, float32(0)
+			centre := x[i]
+			for e := rows[1 : 1+2*b.width]; len(e) >= 4; e = e[4:] {
+				sum += math.Float32frombits(e[1])*(x[e[0]/nodeBytes]-centre) + math.Float32frombits(e[3])*(x[e[2]/nodeBytes]-centre)
+			}
+			if sum = ofX*centre + ofY*y[i] + ofZ*z[i] + ofSum*sum; -tiny < sum && sum < tiny {
+				sum = 0
+			}
+			dst[i] = sum
+		}
+	}
+}
+
 // Everywhere returns x in all lanes.
 func Everywhere(x float32) (lanes PerLane) {
 	for lane := range lanes {
