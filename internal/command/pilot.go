@@ -43,7 +43,7 @@ func (p *pilot) measure(count int, do func(i int) error) load {
 // Pilot estimates what a plan with no scans so far asks of a simulator, from a few
 // designs on two samples.
 func Pilot(ctx context.Context, r *Request, view *experiment.View, into *result.Inspection) error {
-	const samples = 2
+	const samples, draws = 2, 256
 	p := &pilot{Request: r, errand: experiment.NewErrand(ctx), view: view}
 	p.measure(1, func(int) error { _, err := view.Experiment.Solve(p.errand, nil); return err }) // starts a server
 	solve := p.measure(4, func(int) error { _, err := view.Experiment.Solve(p.errand, nil); return err })
@@ -63,13 +63,15 @@ func Pilot(ctx context.Context, r *Request, view *experiment.View, into *result.
 		return err
 	}
 	into.Designs, into.Samples = p.countDesigns(), r.Options.Samples
-	n, gains := float64(into.Samples), into.Designs*float64(into.Samples)
+	// A plan also scores the designs with one scan more or fewer, and forecasts.
+	n, neighbours := float64(into.Samples), float64(len(r.calendar.Candidates)+1)
+	gains, forecast := n*(into.Designs+neighbours), load{}.plus(draws, solve)
 	perTask := sketch.plus(1, solve) // with its probe
-	direct := load{}.plus(n*math.Ceil(into.Designs/(2*kernel.Lanes)), perTask).plus(gains, inversion)
+	direct := forecast.plus(n*(1+math.Ceil(into.Designs/(2*kernel.Lanes))), perTask).plus(gains, inversion)
 	add := func(backend string, estimator design.Estimator, l load) {
 		into.Costs = append(into.Costs, result.Cost{Backend: backend, Estimator: string(estimator), Calls: math.Round(l.calls), Seconds: l.seconds})
 	}
-	add(experiment.FEM, design.Linear, load{}.plus(n, perTask))
+	add(experiment.FEM, design.Linear, forecast.plus(n, perTask))
 	add(experiment.FEM, design.MAP, direct)
 	add(experiment.FEM, design.Importance, direct.plus(gains*float64(r.Options.InnerSamples), solve))
 	add(experiment.LANO, "", training)

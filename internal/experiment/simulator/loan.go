@@ -97,7 +97,7 @@ func (l *loan) call(route umbridge.Route, ask question) (answer []float64, err e
 			l.unconfirmed = true
 			return answer, nil
 		}
-		if l.errand.Broken = l.recover(route, err); l.errand.Err() != nil {
+		if l.errand.Broken = l.mend(route, err); l.errand.Err() != nil {
 			break
 		}
 		away := l.server.address != "" && errors.Is(err, umbridge.ErrUnreachable)
@@ -147,8 +147,8 @@ func (l *loan) once(route umbridge.Route, ask question) ([]float64, error) {
 	return answer, err
 }
 
-// recover leaves a server that passes its probe after a failure, or says why it cannot.
-func (l *loan) recover(route umbridge.Route, failure error) error {
+// mend leaves a server that passes its probe after a failure, or says why it cannot.
+func (l *loan) mend(route umbridge.Route, failure error) error {
 	if errors.Is(failure, errTimeout) || errors.Is(failure, umbridge.ErrUnreachable) {
 		return l.revive(failure)
 	}

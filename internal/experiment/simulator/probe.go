@@ -66,7 +66,7 @@ func (s *simulator) rounded(flat []float64) []float64 {
 
 // roundTo takes the power of two at or below unit, so that nothing else is rounded.
 func roundTo(unit, x float64) float64 {
-	return x - math.Remainder(x, powerOfTwo(unit)) + 0 // the sum turns −0 into 0
+	return x - math.Remainder(x, powerOfTwo(unit))
 }
 
 func powerOfTwo(x float64) float64 { return math.Ldexp(1, math.Ilogb(x)) }
