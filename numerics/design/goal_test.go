@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sboed/sboed/numerics/design"
@@ -71,5 +72,46 @@ func TestGoalPrefersWhatBearsOnIt(t *testing.T) {
 	planner := design.Planner{Options: design.Options{Scans: 1, Criterion: design.Goal}, Evaluator: design.Local(g.backend())}
 	if _, err := planner.Plan(t.Context(), nil); err == nil || !strings.Contains(err.Error(), "no goal") {
 		t.Errorf("without a goal: %v", err)
+	}
+}
+
+// The days inform 120 directions, and the goal lies partly outside all of them.
+func TestALowRankServesAGoal(t *testing.T) {
+	g := randomGaussian(7, 4, 40, 300)
+	for _, a := range g[:3] {
+		a.Apply(func(i, _ int, entry float64) float64 { return 30 * math.Pow(0.85, float64(i)) * entry }, a)
+	}
+	gradient := g[3].RawRowView(39)
+	for _, a := range g[:3] {
+		floats.Add(gradient, a.RawRowView(20))
+	}
+	for _, estimator := range []design.Estimator{design.MAP, design.Linear} {
+		planner := design.Planner{
+			Options:  design.Options{Scans: 2, Samples: 2, Rank: 2, Criterion: design.Goal, Estimator: estimator},
+			Calendar: design.Calendar{Candidates: []int{0, 1, 2}}, Evaluator: design.Local(laplace.WithGoal(g.backend(), lastOutput(3))),
+		}
+		for _, e := range must(planner.Plan(t.Context(), nil)).Ranking {
+			if want := g.goalVariance(design.Sample{}.Data(e.Design, nil)); math.Abs(e.GoalVariance.Value/want-1) > 0.02 {
+				t.Errorf("%s gives %v a variance of %.4f, want %.4f", estimator, e.Days, e.GoalVariance.Value, want)
+			}
+		}
+	}
+}
+
+// The goal e^z is wider than its linearisation. Here z is N(0, 1/2).
+func TestImportanceFindsTheVarianceOfACurvedGoal(t *testing.T) {
+	backend := laplace.WithGoal(scalar(func(z float64) (float64, float64, error) { return z, 1, nil }),
+		laplace.Goal{Day: 1, Value: func(outputs, gradient []float32) float64 {
+			gradient[0] = float32(math.Exp(float64(outputs[0])))
+			return float64(gradient[0])
+		}})
+	sample := design.Sample{Parameter: []float32{0}, Values: [][]float32{{0}}}
+	for estimator, want := range map[design.Estimator]float64{design.MAP: 0.5, design.Importance: math.E - math.Sqrt(math.E)} {
+		options := design.Options{Estimator: estimator, Criterion: design.Goal, InnerSamples: 20000}.WithDefaults()
+		stage := &design.Stage{Options: options, Posterior: laplace.Prior(backend.Dims())}
+		got := design.NewWorker(backend).ScoreSample(stage, 0, sample, []design.Design{{Days: []int{0}}})[0]
+		if math.Abs(got.GoalVariance/want-1) > 0.1 {
+			t.Errorf("%s gives a variance of %.3f, want %.3f", estimator, got.GoalVariance, want)
+		}
 	}
 }

@@ -41,8 +41,8 @@ func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, until finish, visit 
 	}
 }
 
-// eachMAPOfBatch searches in lockstep from the sketch's guesses, and then one by
-// one, from the prior mean, for the few points that this did not find.
+// eachMAPOfBatch searches in lockstep from the sketch's guesses, and then goes on
+// one by one with the few searches that did not converge.
 func (v *Inverter) eachMAPOfBatch(batch []Data, sketch *Sketch, until finish, visit visitor) {
 	s, summaries, start := &v.search, make([]Summary, len(batch)), time.Now()
 	arrive := func(rows []int) {
@@ -59,8 +59,9 @@ func (v *Inverter) eachMAPOfBatch(batch []Data, sketch *Sketch, until finish, vi
 			continue
 		}
 		z, spent := s.points.Row(i), summaries[i]
-		clear(z)
-		summaries[i] = Summary{}
+		if summaries[i] = (Summary{}); spent.Stop == Failed {
+			clear(z)
+		}
 		w := v.descend(z, data, &summaries[i], until)
 		summaries[i].NewtonIterations += spent.NewtonIterations
 		summaries[i].CGIterations += spent.CGIterations

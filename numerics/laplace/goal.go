@@ -2,6 +2,7 @@ package laplace
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -83,11 +84,19 @@ func (v *Inverter) seeksGoal() bool { return v.Goal && v.goal != nil }
 // forward solves the model on the days of the problems, and on the goal's day if
 // the options ask for the goal.
 func (v *Inverter) forward(points kernel.Matrix, problems ...Data) (Series, []error) {
-	if v.seeksGoal() {
+	onlyForGoal := v.seeksGoal() && !slices.ContainsFunc(problems, func(data Data) bool {
+		_, observed := data.on(v.goal.Day)
+		return observed
+	})
+	if onlyForGoal {
 		problems = append([]Data{{{Day: v.goal.Day}}}, problems...)
 	}
 	outputs := v.outputs.shaped(v.dims, points.Rows, problems...)
-	return outputs, v.solver.Forward(points, outputs)
+	failures := v.solver.Forward(points, outputs)
+	if onlyForGoal {
+		outputs[v.goal.Day] = kernel.Matrix{} // so that no adjoint starts that late
+	}
+	return outputs, failures
 }
 
 // addGoalVariances gives posteriors gᵀ(I + H)⁻¹g at their points of the solver,

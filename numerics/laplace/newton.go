@@ -50,7 +50,7 @@ func (v *Inverter) findMAPs(problems []Data, summaries []Summary, until finish, 
 	s.open = s.open[:0]
 	for i := range problems {
 		s.open = append(s.open, descent{problem: i, height: height{cost: math.Inf(1)}})
-		summaries[i].Stop = IterationLimit
+		summaries[i].Stop = Failed // until a point is solved
 	}
 	for len(s.open) > 0 {
 		v.problems = v.problems[:0]
@@ -85,6 +85,7 @@ func (v *Inverter) tryPoints(summaries []Summary) Series {
 		if d.fresh = failureOf(failures, row, h.cost) == nil && h.cost <= d.cost+sufficientDecrease*d.length*d.slope+d.noise; d.fresh {
 			copy(s.points.Row(d.problem), trial)
 			d.height = h
+			summaries[d.problem].Stop = IterationLimit
 			h.report(&summaries[d.problem])
 			continue
 		}

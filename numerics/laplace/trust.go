@@ -41,7 +41,7 @@ func (v *Inverter) descend(z []float32, data Data, summary *Summary, until finis
 	var record progress
 	for w.solveAtPoint(IterationLimit); w.Stop != Failed; {
 		isLast := w.Stop == NoDescent || until.isSpent(summary)
-		ok := w.findCurvature()
+		ok := isFinite(norm(w.gradient)) && w.findCurvature()
 		if ok && (isLast || isNear()) {
 			ok = w.completeCurvature()
 		}
