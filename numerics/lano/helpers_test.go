@@ -143,3 +143,10 @@ func randomMatrix(rng *rand.Rand, rows, cols int) kernel.Matrix {
 func distance(got, want []float32) float64 {
 	return relative(difference(kernel.View(1, len(got), slices.Clone(got)), kernel.View(1, len(want), want)))
 }
+
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("training to convergence is slow without assembly")
+	}
+}

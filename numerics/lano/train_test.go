@@ -17,9 +17,7 @@ import (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func TestEveryNetworkLearnsTheToy(t *testing.T) {
-	if testing.Short() {
-		t.Skip("training to convergence is slow without assembly")
-	}
+	skipIfShort(t)
 	forEachNetwork(t, func(t *testing.T, o Options) {
 		o.Hidden, o.OutputRank, o.Samples, o.TestSamples, o.Epochs = 16, toyOutputs, 512, 32, 80
 		d := trainToy(t, o).Description
