@@ -17,7 +17,7 @@ import (
 type sketch struct {
 	means           kernel.Matrix // ȳ_k of these samples, by day
 	inputs, outputs kernel.Matrix // by sample
-	unweighted      []float32     // one number, by which the covariances are about those with w = 1
+	unweighted      []float32     // one number, by which the first covariance is about that with w = 1
 }
 
 func viewSketch(dims laplace.Dims, d draws) sketch {
@@ -33,10 +33,10 @@ func (s sampler) sketch(result draws) {
 	plain, weighted := negligible, negligible
 	for day, y := range states {
 		variance := centre(s.solvedRows(y), out.means.Row(day))
-		weight := dayWeight(variance)
+		weight := dayWeight(variance, inputBalance)
 		plain, weighted = plain+variance, weighted+float64(weight*weight)*variance
 		fillSigns(s.rng, probes[day].Data, weight)
-		fillSigns(s.rng, signs, weight)
+		fillSigns(s.rng, signs, dayWeight(variance, outputBalance))
 		for i, sign := range signs {
 			kernel.Axpy(sign, y.Row(i), out.outputs.Row(i))
 		}
@@ -66,7 +66,10 @@ func centre(rows [][]float32, mean []float32) (variance float64) {
 	return variance
 }
 
-// dayWeight keeps the days that vary most from taking every mode.
-func dayWeight(variance float64) float32 {
-	return float32(math.Pow(variance+negligible, -0.25))
+// A balance of 0 would let the days that vary most take every mode, and one of ½
+// would count all days alike. The early days' small, sharp states need more output modes.
+const inputBalance, outputBalance = 0.25, 0.33
+
+func dayWeight(variance, balance float64) float32 {
+	return float32(math.Pow(variance+negligible, -balance))
 }
