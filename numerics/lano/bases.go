@@ -30,11 +30,24 @@ func convert[To, From float32 | float64](x []From) []To {
 	return y
 }
 
+// reducer holds output modes in its columns, as products with few rows want them.
+type reducer struct{ columns kernel.Matrix }
+
+func newReducer(modes kernel.Matrix) reducer {
+	r := reducer{kernel.NewMatrix(modes.Cols, modes.Rows)}
+	kernel.Transpose(r.columns, modes)
+	return r
+}
+
 // reduce sets the columns of reduced that belong to each day to that day's rows times Uᵀ.
-func (b *Bases) reduce(reduced kernel.Matrix, series laplace.Series) {
+func (r reducer) reduce(reduced kernel.Matrix, series laplace.Series) {
 	for day, rows := range series {
-		kernel.MulT(b.shape().onDay(reduced, day), rows, b.outputs)
+		kernel.Mul(r.onDay(reduced, day), rows, r.columns)
 	}
+}
+
+func (r reducer) onDay(reduced kernel.Matrix, day int) kernel.Matrix {
+	return shape{Outputs: r.columns.Cols}.onDay(reduced, day)
 }
 
 // subtractMeans centres outputs of the model.

@@ -69,14 +69,14 @@ func (s sampler) examples(samples kernel.Matrix, directions int) {
 	}
 	outputs := func(pair int) kernel.Matrix { return shape.pair(samples, pair).ColRange(shape.Inputs, shape.pairLen()) }
 
-	series := s.newSeries(groupSize)
+	series, modes := s.newSeries(groupSize), newReducer(s.bases.outputs)
 	s.forward(expand(0, 0, groupSize), series, func(from, to int) {
 		batch := rowRange(series, from, to)
 		s.bases.subtractMeans(batch)
-		s.bases.reduce(outputs(0).RowRange(from, to), batch)
+		modes.reduce(outputs(0).RowRange(from, to), batch)
 		for pair := 1; pair <= directions; pair++ {
 			s.solver.Tangent(laplace.EachPoint, expand(pair, from, to), batch)
-			s.bases.reduce(outputs(pair).RowRange(from, to), batch)
+			modes.reduce(outputs(pair).RowRange(from, to), batch)
 		}
 	})
 }

@@ -56,8 +56,8 @@ func (s Span) end() int { return s.First + s.Count }
 func DefaultOptions() Options {
 	return Options{
 		Architecture: LANO, Heads: 1, Hidden: 96, Attention: 8,
-		InputRank: 96, OutputRank: 96, BasisSamples: 1024, Samples: 3072, Directions: 4, TestSamples: 32,
-		Grow: true, Epochs: 100, Batch: 128, LearningRate: 0.015,
+		InputRank: 96, OutputRank: 96, BasisSamples: 1024, Samples: 2304, Directions: 4, TestSamples: 24,
+		Grow: true, Epochs: 60, Batch: 128, LearningRate: 0.015,
 	}
 }
 
@@ -148,11 +148,10 @@ func (o Options) grown() Options {
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
-// withDataOf replaces the options that shape the data. If that has grown, so does
-// the network, and the epochs fall to keep the number of steps.
+// withDataOf replaces the options that shape the data. If that has grown, so does the network.
 func (o Options) withDataOf(data Options) Options {
 	if o.Grow && data.InputRank > o.InputRank {
-		o.Hidden, o.Epochs = max(o.Hidden, data.Hidden), max(1, o.Epochs*o.Samples/data.Samples)
+		o.Hidden = max(o.Hidden, data.Hidden)
 	}
 	o.InputRank, o.OutputRank, o.Directions, o.Scalars = data.InputRank, data.OutputRank, data.Directions, data.Scalars
 	o.BasisSamples, o.Samples, o.TestSamples = data.BasisSamples, data.Samples, data.TestSamples

@@ -37,8 +37,8 @@ func (s shape) viewTestCase(row []float32) testCase {
 
 func (s sampler) testCases(rows kernel.Matrix) {
 	points, states, changes := s.normals(testGroupSize, s.dims.Parameters), s.newSeries(testGroupSize), s.newSeries(groupSize)
-	shape, wide := s.bases.shape(), &Bases{inputs: s.withProbes(s.bases.inputs), outputs: s.withProbes(s.bases.outputs), means: s.bases.means}
-	jacobian := kernel.NewMatrix(wide.inputs.Rows, shape.Days*wide.outputs.Rows)
+	shape, directions, modes := s.bases.shape(), s.withProbes(s.bases.inputs), newReducer(s.withProbes(s.bases.outputs))
+	jacobian := kernel.NewMatrix(directions.Rows, shape.Days*modes.columns.Cols)
 	s.forward(points, states, func(from, to int) {
 		for i := from; i < to; i++ {
 			if s.failures[i] != nil {
@@ -47,13 +47,13 @@ func (s sampler) testCases(rows kernel.Matrix) {
 			for first := 0; first < jacobian.Rows; first += groupSize {
 				end := min(first+groupSize, jacobian.Rows)
 				batch := rowRange(changes, 0, end-first)
-				s.solver.Tangent(i-from, wide.inputs.RowRange(first, end), batch)
-				wide.reduce(jacobian.RowRange(first, end), batch)
+				s.solver.Tangent(i-from, directions.RowRange(first, end), batch)
+				modes.reduce(jacobian.RowRange(first, end), batch)
 			}
 			c := shape.viewTestCase(rows.Row(i))
 			kernel.MulT(c.input, points.RowRange(i, i+1), s.bases.inputs)
 			for day := range shape.Days {
-				slopes := wide.shape().onDay(jacobian, day)
+				slopes := modes.onDay(jacobian, day)
 				c.gains[day] = float32(linearGain(slopes))
 				shape.onDay(c.jacobian, day).CopyFrom(slopes.RowRange(0, shape.Inputs).ColRange(0, shape.Outputs))
 				s.bases.split(c, day, states[day].Row(i))
