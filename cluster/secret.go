@@ -13,6 +13,7 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"runtime"
 	"time"
 
 	"github.com/sboed/sboed/internal/fault"
@@ -55,7 +56,7 @@ func ReadSecret(path string) (Secret, error) {
 	if len(material) < minSecret || len(data) > maxSecret {
 		return Secret{}, fault.Inputf("%s: a secret has %d to %d bytes; make one with the coordinator's secret command", path, minSecret, maxSecret)
 	}
-	if info, err := file.Stat(); err == nil && info.Mode().Perm()&0o004 != 0 {
+	if info, err := file.Stat(); err == nil && runtime.GOOS != "windows" && info.Mode().Perm()&0o004 != 0 {
 		slog.Warn("every user of this machine can read the secret; run chmod 600 on it", "file", path)
 	}
 	return Secret{material}, nil

@@ -2,6 +2,7 @@ package tasks
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -44,8 +45,8 @@ func (e countedExecutor) Execute(ctx context.Context, t *task.Task, blobs task.B
 	return e.Executor.Execute(ctx, t, blobs)
 }
 
-// planOn returns a plan, and how many tasks scored it.
-func planOn(t *testing.T, workers int, options design.Options) (*design.Plan, int64) {
+// plan returns that of twentyDesigns, by executors that wrap makes of real ones.
+func plan(t *testing.T, workers int, options design.Options, wrap func(task.Executor) task.Executor) *design.Plan {
 	t.Helper()
 	must := func(err error) {
 		t.Helper()
@@ -60,18 +61,58 @@ func planOn(t *testing.T, workers int, options design.Options) (*design.Plan, in
 	kinds := experiment.Kinds{new(tumour.Kind)}
 	definition, err := kinds.Define(t.Context(), s, experiment.Setup{Days: s.Candidates})
 	must(err)
-	cache, scored := NewCache(kinds), new(atomic.Int64)
-	coordinator, err := actors.Start(actors.Config{Workers: workers, NewExecutor: func() task.Executor {
-		return countedExecutor{cache.NewExecutor(), scored}
-	}}, t.TempDir(), nil)
+	cache := NewCache(kinds)
+	coordinator, err := actors.Start(actors.Config{Workers: workers, NewExecutor: func() task.Executor { return wrap(cache.NewExecutor()) }}, t.TempDir(), nil)
 	must(err)
 	defer coordinator.Close()
 	dispatcher, err := NewDispatcher(t.Context(), coordinator, cache, definition, s.Rank)
 	must(err)
 	options.Scans, options.Samples, options.Rank = s.Scans, s.Samples, s.Rank
-	plan, err := design.Planner{Options: options, Evaluator: dispatcher}.Plan(t.Context(), nil)
+	found, err := design.Planner{Options: options, Evaluator: dispatcher}.Plan(t.Context(), nil)
 	must(err)
-	return plan, scored.Load()
+	return found
+}
+
+// planOn returns a plan, and how many tasks scored it.
+func planOn(t *testing.T, workers int, options design.Options) (*design.Plan, int64) {
+	t.Helper()
+	scored := new(atomic.Int64)
+	found := plan(t, workers, options, func(e task.Executor) task.Executor { return countedExecutor{e, scored} })
+	return found, scored.Load()
+}
+
+// endingContext ends when it has been asked so many times.
+type endingContext struct {
+	context.Context
+	left *int
+}
+
+func (c endingContext) Err() error {
+	if *c.left--; *c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// revokedExecutor has each task revoked after its third solve, and then does it whole.
+type revokedExecutor struct {
+	task.Executor
+	t *testing.T
+}
+
+func (e revokedExecutor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) (*task.Result, error) {
+	if _, err := e.Executor.Execute(endingContext{ctx, new(3)}, t, blobs); t.GetKind() == scoreKind && !errors.Is(err, context.Canceled) {
+		e.t.Errorf("a revoked task gave %v", err)
+	}
+	return e.Executor.Execute(ctx, t, blobs)
+}
+
+func TestRevokedTaskStopsBetweenSolvesAndLeavesNoTrace(t *testing.T) {
+	want, _ := planOn(t, 1, design.Options{})
+	got := plan(t, 1, design.Options{}, func(e task.Executor) task.Executor { return revokedExecutor{e, t} })
+	if !reflect.DeepEqual(got.Ranking, want.Ranking) {
+		t.Error("the plan differs after revoked tasks")
+	}
 }
 
 func TestSplitTasksGiveTheSameDigits(t *testing.T) {
