@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/sboed/sboed/internal/report/internal/chart"
 	"github.com/sboed/sboed/internal/report/internal/number"
@@ -60,6 +61,9 @@ func addSizes(series *chart.Series, scans ...result.Agreement) {
 }
 
 func (s subject) outputCurve(output result.Output) *chart.Chart {
+	if _, err := strconv.Atoi(output.Name); err == nil {
+		output.Name = "Output " + output.Name
+	}
 	c := s.curve(output.Name, s.Outlook.Days, output.Bands)
 	fitted, later := scanMarks()
 	for _, reading := range output.Readings {
