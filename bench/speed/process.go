@@ -7,10 +7,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"runtime"
 	"runtime/debug"
 	"strconv"
-	"syscall"
 	"time"
 
 	"github.com/sboed/sboed/numerics/kernel"
@@ -34,9 +32,7 @@ func run[Output any](ctx context.Context, environment []string, program string, 
 	}
 	state := command.ProcessState
 	o.wall, o.cpu = time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds()
-	if o.peak = float64(state.SysUsage().(*syscall.Rusage).Maxrss); runtime.GOOS == "linux" {
-		o.peak *= 1024
-	}
+	o.peak = peakMemory(state)
 	// FEniCS reports the compiling of its forms there too.
 	return o, json.Unmarshal(printed[max(bytes.IndexByte(printed, '{'), 0):], &o.output)
 }

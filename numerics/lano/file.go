@@ -139,10 +139,17 @@ func (r *reader) matrix(name string, rows, cols int) kernel.Matrix {
 	return kernel.View(rows, cols, values)
 }
 
-func getFields[T float32 | float64](r *reader, name string, rows, cols int, fromField func([]float64) []float32) kernel.Matrix {
-	var whitened []float32
-	for field := range slices.Chunk(get[T](r, name, rows, cols), cols) {
-		whitened = append(whitened, fromField(convert[float64](field))...)
+func getFields[T float32 | float64](r *reader, name string, rows, cols int, fromField func([]float64) []float32) (m kernel.Matrix) {
+	values, field := get[T](r, name, rows, cols), make([]float64, cols)
+	for i := range len(values) / cols {
+		for j := range field {
+			field[j] = float64(values[i*cols+j])
+		}
+		whitened := fromField(field)
+		if i == 0 {
+			m = kernel.NewMatrix(rows, len(whitened))
+		}
+		copy(m.Row(i), whitened)
 	}
-	return kernel.View(rows, len(whitened)/rows, whitened)
+	return m
 }
