@@ -8,7 +8,10 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/sboed/sboed/internal/atomicfile"
 	"github.com/sboed/sboed/internal/cli"
@@ -35,13 +38,18 @@ type outputFile struct {
 // publish writes each file atomically, and then prints the result. A file that
 // fails keeps neither the others nor the result from the user.
 func publish[Result any](f outputFlags, r *Result, asText func(*Result) string, files ...outputFile) (err error) {
-	const mostNames = 8
+	const mostNames, mostWriters = 8, 4
+	files = slices.DeleteFunc(files, func(file outputFile) bool { return file.write == nil })
+	failures := make([]error, len(files))
+	var writers errgroup.Group
+	writers.SetLimit(mostWriters)
+	for i, file := range files {
+		writers.Go(func() error { failures[i] = file.writeIn(f.Out); return nil })
+	}
+	_ = writers.Wait()
 	var names []string
-	for _, file := range files {
-		if file.write == nil {
-			continue
-		}
-		if failure := file.writeIn(f.Out); failure != nil {
+	for i, file := range files {
+		if failure := failures[i]; failure != nil {
 			err = errors.Join(err, fmt.Errorf("writing %s: %w", filepath.Join(f.Out, file.name), failure))
 			continue
 		}

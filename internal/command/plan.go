@@ -1,14 +1,11 @@
 package command
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/numerics/design"
-	"github.com/sboed/sboed/numerics/laplace"
 )
 
 // Plan finds the best remaining days for a real subject. Once they are ranked,
@@ -24,7 +21,7 @@ func Plan(ctx context.Context, lab *Lab, verify Verify) (*result.Plan, *result.F
 	if len(scans) > 0 {
 		own = "adaptive"
 	}
-	shown := []pictured{expect(ctx, lab, "uniform", uniform(lab, best)), expect(ctx, lab, own, best)}
+	shown := []pictured{survey.expect(ctx, "uniform", uniform(lab, best)), survey.expect(ctx, own, best)}
 
 	p := &result.Plan{Stage: describeStage(ctx, lab, plan, scans, verify)}
 	p.Worth = describeWorth(ctx, lab, plan)
@@ -50,40 +47,6 @@ func usableDays(lab *Lab) []int {
 		}
 	}
 	return days
-}
-
-// pictured is a design whose posterior the report shows.
-type pictured struct {
-	name      string
-	days      []int
-	posterior func() (*laplace.Posterior, error)
-}
-
-// expect pictures scans that are still to come as the MAP point predicts them.
-func expect(ctx context.Context, lab *Lab, name string, d design.Design) pictured {
-	return pictured{name, d.Days, later(func() (*laplace.Posterior, error) {
-		p, err := lab.backend.Expect(ctx, lab.belief.reduced.MAP, lab.backend.ReduceScans(lab.belief.scans), d, lab.Options.Rank)
-		if err != nil || p.Err != nil {
-			return nil, cmp.Or(err, p.Err)
-		}
-		return lab.backend.Expand(p), nil
-	})}
-}
-
-// addDesigns adds the pictures of some designs, of which the last is the chosen one.
-func (s *survey) addDesigns(fields *result.Fields, chosen design.Design, shown []pictured) {
-	for i := range fields.Sensors {
-		fields.Sensors[i].Chosen = slices.Contains(chosen.Sensors, i)
-	}
-	for i, d := range shown {
-		p, err := d.posterior()
-		if s.lab.spare("the picture of the "+d.name+" design", err) {
-			continue
-		}
-		if s.addBelief(fields, d.name, d.days, p); i == len(shown)-1 {
-			s.lab.warn(judgeRank(s.lab, p.Eigenvalues))
-		}
-	}
 }
 
 // uniform returns the evenly spread schedule, with the sensors of another design.

@@ -28,10 +28,10 @@ func Run(ctx context.Context, lab *Lab, verify Verify) (*result.Run, *result.Fie
 		return nil, nil, err
 	}
 	fitted := func(name string, d design.Design) pictured {
-		return pictured{name, d.Days, later(func() (*laplace.Posterior, error) {
+		return survey.picture(name, d.Days, func() (*laplace.Posterior, error) {
 			b, err := fit(ctx, lab.backend, lab.Request, s.Data(d, past))
 			return b.Posterior, err
-		})}
+		})
 	}
 	spread := uniform(lab, static)
 	shown := []pictured{fitted("uniform", spread), fitted("static", static), fitted("adaptive", course.Design)}

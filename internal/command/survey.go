@@ -23,20 +23,21 @@ func later[Outcome any](work func() (Outcome, error)) func() (Outcome, error) {
 }
 
 // survey is what surrounds a command's answer: the MAP point's states, the
-// posterior's mean, the prior's variance and the error of the discretisation. It is computed beside the
-// answer, which none of its failures takes away.
+// posterior's mean, the prior's variance and the error of the discretisation. It
+// is computed beside the answer, which none of its failures takes away.
 type survey struct {
 	lab         *Lab
 	states      func() ([][]float64, error)
 	mean        func() (*laplace.Posterior, error)
 	variance    func() ([]float64, error)
 	examination func() (*tasks.Examination, error)
+	beliefs     []pictured // before the answer
 }
 
 // startSurvey prepares for a gain from scans on some of days.
 func startSurvey(ctx context.Context, lab *Lab, days []int) *survey {
 	parameter := lab.belief.parameter(lab.experiment)
-	return &survey{
+	s := &survey{
 		lab:         lab,
 		states:      later(func() ([][]float64, error) { return lab.backend.Solve(ctx, parameter) }),
 		mean:        later(func() (*laplace.Posterior, error) { return recentre(ctx, lab, lab.belief) }),
@@ -48,6 +49,11 @@ func startSurvey(ctx context.Context, lab *Lab, days []int) *survey {
 			return lab.exact.PriorVariance(ctx)
 		}),
 	}
+	s.beliefs = []pictured{s.picture("prior", nil, func() (*laplace.Posterior, error) { return new(laplace.Posterior), nil })}
+	if scans := lab.belief.scans; len(scans) > 0 {
+		s.beliefs = append(s.beliefs, s.picture("so far", scans.Days(), func() (*laplace.Posterior, error) { return lab.belief.Posterior, nil }))
+	}
+	return s
 }
 
 func startExamination(ctx context.Context, lab *Lab, parameter []float64, days []int) func() (*tasks.Examination, error) {
@@ -75,10 +81,7 @@ func (s *survey) finish(measured laplace.Data, gain float64) (*result.Fields, *r
 		return fields, f, discretisation
 	}
 	fields.MAP = experiment.Parameter(lab.experiment, lab.belief.MAP)[:fields.Mesh.NumNodes()]
-	s.addBelief(fields, "prior", nil, new(laplace.Posterior))
-	if scans := lab.belief.scans; len(scans) > 0 {
-		s.addBelief(fields, "so far", scans.Days(), lab.belief.Posterior)
-	}
+	s.addPictures(fields, s.beliefs)
 	for i, sensor := range lab.Study.Sensors {
 		fields.Sensors = append(fields.Sensors, result.Sensor{Name: lab.Study.SensorNames[i], Position: sensor.Position})
 	}
@@ -91,18 +94,6 @@ func (s *survey) finish(measured laplace.Data, gain float64) (*result.Fields, *r
 		}
 	}
 	return fields, f, discretisation
-}
-
-// addBelief adds the picture of a posterior after scans on some days.
-func (s *survey) addBelief(fields *result.Fields, name string, days []int, p *laplace.Posterior) {
-	variance, err := s.variance()
-	if s.lab.spare("the pictures of uncertainty", err) || fields.Mesh == nil {
-		return
-	}
-	fields.Beliefs = append(fields.Beliefs, result.Belief{
-		Name: name, Days: each.At(s.lab.days, days), Eigenvalues: p.Eigenvalues,
-		Deviation: experiment.Deviations(s.lab.experiment, variance, p),
-	})
 }
 
 // spare reports whether a part of the result has failed, and if so warns of it.

@@ -32,13 +32,6 @@ func (d *Dispatcher) orderFor(scans laplace.Data) *wire.Order {
 	return new(wire.Order)
 }
 
-// Expect returns the posterior that a design would leave if its scans agreed
-// with z, which takes no search.
-func (d *Dispatcher) Expect(ctx context.Context, z []float32, scans laplace.Data, next design.Design, rank int) (*laplace.Posterior, error) {
-	return d.posterior(ctx, "expecting scans by ", expectKind, &wire.Order{Designs: []*wire.Design{encodeDesign(next)}},
-		&design.Stage{Options: design.Options{Rank: rank}, Scans: scans, Posterior: &laplace.Posterior{MAP: z}})
-}
-
 func (d *Dispatcher) posterior(ctx context.Context, label, kind string, order *wire.Order, stage *design.Stage) (*laplace.Posterior, error) {
 	order.Stage = d.coordinator.Put(marshal(encodeStage(stage)))
 	defer d.coordinator.Release(order.Stage)

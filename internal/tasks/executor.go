@@ -19,7 +19,7 @@ import (
 const (
 	conditionKind = "condition" // the posterior given the stage's scans
 	recentreKind  = "recentre"  // the Gaussian at the mean of the stage's posterior
-	expectKind    = "expect"    // the posterior's eigenpairs at the stage's MAP point, for one design
+	expectKind    = "expect"    // the posterior's spread at the stage's MAP point, for one design
 	scoreKind     = "score"     // designs on one sample
 	projectKind   = "project"   // the solves of the linear estimator for one sample
 	priceKind     = "price"     // designs on one sample's projection

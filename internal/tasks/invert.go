@@ -29,7 +29,7 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 	case recentreKind:
 		return encodePosterior(worker.Recentre(a.stage.Posterior, a.stage.Scans, a.stage.Options))
 	case expectKind:
-		return encodePosterior(worker.Expect(a.stage.Posterior.MAP, design.Sample{}.Data(a.designs[0], a.stage.Scans), a.stage.Options))
+		return expect(worker, a)
 	case projectKind:
 		projection, err := worker.Project(a.stage, int(a.GetSample()))
 		if err != nil {
