@@ -1,13 +1,13 @@
 package kernel
 
-import "math"
-
 const (
 	// largestExponent keeps the quotients of an exponential within float32.
 	largestExponent = 60
 	// faintest is the state below which growth fades out, so that derivatives,
 	// which grow as 1/u, stay within float32.
 	faintest = 1e-15
+	// negligible is a state whose products would be subnormal.
+	negligible = 1e-25
 )
 
 // Logistic is exact logistic growth for some time, and then a kill:
@@ -51,14 +51,21 @@ func (l *Logistic) Adjoint(r Reaction, w, dm Field, weights []float32) (change L
 // Survival, and its derivatives in u, log Time and log Crowding.
 type slopes struct{ result, inU, inTime, inCrowding float32 }
 
+func (l *Logistic) exponent(lane int, rate float32) float32 {
+	exponent := rate * l.Time[lane]
+	if exponent > largestExponent {
+		return largestExponent
+	}
+	return exponent
+}
+
 func (l *Logistic) slopes(lane int, u, rate float32) slopes {
-	const negligible = 1e-25 // whose products would be subnormal
 	if u < negligible {
 		return slopes{}
 	}
 	present := u / (u + faintest)
-	exponent := min(rate*present*l.Time[lane], largestExponent)
-	a, full := float32(math.Exp(float64(-exponent))), l.Crowding[lane]*u
+	exponent := l.exponent(lane, rate*present)
+	a, full := shortExp(-exponent), l.Crowding[lane]*u
 	crowded := (1 - a) * full
 	inverse := 1 / (a + crowded)
 	factor := l.Survival[lane] * inverse
@@ -83,8 +90,16 @@ func (l *Logistic) slopesAt(at *[Lanes]slopes, f Field, node int, rate, u []floa
 }
 
 func logisticGo(dst, u, rate Field, l *Logistic) {
-	for i := range dst {
-		dst[i] = l.slopes(i%Lanes, u[i], rate[i]).result
+	for node := range dst.Nodes() {
+		dst, rate := dst.Node(node), rate.Node(node)
+		for lane, u := range u.Node(node) {
+			if u < negligible {
+				dst[lane] = 0
+				continue
+			}
+			a := shortExp(-l.exponent(lane, rate[lane]*(u/(u+faintest))))
+			dst[lane] = l.Survival[lane] * u / (a + (1-a)*l.Crowding[lane]*u)
+		}
 	}
 }
 

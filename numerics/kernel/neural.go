@@ -26,7 +26,30 @@ func Adam(g, mean, square []float32, meanRate, squareRate float32) {
 	adamGo(g[rest:], mean[rest:], square[rest:], meanRate, squareRate)
 }
 
-func boundedExp(x float32) float32 { return float32(math.Exp(float64(max(-80, min(x, 80))))) }
+// rootsOfTwo holds 2^(i/64).
+var rootsOfTwo = func() (roots [64]float64) {
+	for i := range roots {
+		roots[i] = math.Exp2(float64(i) / 64)
+	}
+	return roots
+}()
+
+// shortExp returns eˣ = 2^(n/64)·eʳ to the precision of float32, for |x| ≤ 80.
+func shortExp(x float32) float32 {
+	const step, rounder = math.Ln2 / 64, 3 << 51 // adding which leaves a whole number in the low bits
+	shifted := float64(x)*(1/step) + rounder
+	n, r := math.Float64bits(shifted), float64(x)-(shifted-rounder)*step
+	return float32(math.Float64frombits(math.Float64bits(rootsOfTwo[n%64])+n/64<<52) * (1 + r + r*r/2))
+}
+
+func boundedExp(x float32) float32 {
+	if x < -80 {
+		x = -80
+	} else if x > 80 {
+		x = 80
+	}
+	return shortExp(x)
+}
 
 func expGo(x []float32) {
 	for i := range x {
