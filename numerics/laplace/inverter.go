@@ -45,6 +45,7 @@ type Inverter struct {
 	search   searchSpace
 	spectral spectralSpace
 	krylov   krylov
+	kept     imageStore
 	guess    preconditioner
 	problems []Data
 }

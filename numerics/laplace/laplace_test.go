@@ -111,3 +111,20 @@ func TestDataThatTheModelCannotFitStillConverge(t *testing.T) {
 	}
 	t.Log(p.NewtonIterations, "steps")
 }
+
+// Of 100 outputs, only 10 to 19 and 90 to 99 move on day 1, and none on day 0.
+func TestASketchLosesNothingWithItsZeroOutputs(t *testing.T) {
+	model := laplace.Explicit{Parameters: 300, Days: 2, Outputs: 100, Evaluate: func(day int, _, _ []float64, jacobian [][]float64) error {
+		for i := range 10 * day {
+			jacobian[10+i][i], jacobian[90+i][100+i] = 1000, 0.5
+		}
+		return nil
+	}}
+	sketch := must(laplace.NewInverter(model, laplace.Options{Rank: 32}).Sketch(make([]float32, 300)))
+	var pricer laplace.Pricer
+	for day, want := range []float64{0, 5 * math.Log((1+1e6)*1.25)} {
+		if got := must(pricer.Price(&sketch.Projection, laplace.Data{{Day: day}})).Information; math.Abs(got-want) > 0.01 {
+			t.Errorf("day %d gives %.3f nats, want %.3f", day, got, want)
+		}
+	}
+}

@@ -19,7 +19,7 @@ const (
 // sketchInSubspace sketches a large model in a Krylov subspace. One that starts
 // from the goal's gradient g holds g whole, and nears (I + H)⁻¹g as CG would.
 func (v *Inverter) sketchInSubspace(sketch *Sketch, days Data, gradient []float32) error {
-	images, hessians := v.explore(days, gradient)
+	hessians := v.explore(days, gradient)
 	basis := v.krylov.basis
 	values, rotation, ok := symmetricEigen(v.krylov.hessian)
 	if !ok {
@@ -27,7 +27,7 @@ func (v *Inverter) sketchInSubspace(sketch *Sketch, days Data, gradient []float3
 	}
 	sketch.Eigenvalues, sketch.Basis = values, kernel.NewMatrix(basis.Rows, basis.Cols)
 	kernel.Mul(sketch.Basis, rotation, basis)
-	sketch.Projection = v.newProjection(days, rotation, images)
+	sketch.Projection = v.newProjection(days, rotation, v.kept.images)
 	half := kernel.NewMatrix(basis.Rows, basis.Rows)
 	for _, o := range days {
 		kernel.Mul(half, rotation, hessians[o.Day].RowRange(0, basis.Rows).ColRange(0, basis.Rows))
@@ -36,33 +36,31 @@ func (v *Inverter) sketchInSubspace(sketch *Sketch, days Data, gradient []float3
 	return nil
 }
 
-// explore grows the subspace Q until it settles, and returns J_kQᵀ and QH_kQᵀ
-// for each day, as the first rows and columns of larger matrices.
-func (v *Inverter) explore(days Data, gradient []float32) (images, hessians Series) {
+// explore grows the subspace Q until it settles. For each day it keeps J_kQᵀ and
+// returns QH_kQᵀ, as the first rows and columns of larger matrices.
+func (v *Inverter) explore(days Data, gradient []float32) Series {
 	k, limit := &v.krylov, wholeBlocks(v.Rank)+block
 	if v.Goal {
 		limit = min(limit+goalRows, v.dims.Parameters/block*block)
 	}
 	v.startKrylov(0, days, gradient, limit)
-	images, hessians = v.outputs.shaped(v.dims, limit, days), make(Series, v.dims.Days)
+	hessians := make(Series, v.dims.Days)
 	for _, o := range days {
 		hessians[o.Day] = kernel.NewMatrix(limit, limit)
 	}
-	for latest, before := make(Series, v.dims.Days), (Linear{}); ; {
-		rows := k.extend()
-		size := k.basis.Rows
-		for _, o := range days {
-			latest[o.Day] = images[o.Day].RowRange(size-block, size)
+	for before := (Linear{}); ; {
+		latest := v.image(0, days, k.extend())
+		if k.basis.Rows == block {
+			v.kept.prepare(latest, limit, v.Selective)
 		}
-		v.solver.Tangent(0, rows, latest)
 		lastBlock(k.hessian).Clear()
 		for _, o := range days {
-			addBlock(hessians[o.Day], images[o.Day].RowRange(0, size), k.hessian)
+			addBlock(hessians[o.Day], v.kept.add(o.Day, latest[o.Day], k.basis.Rows), k.hessian)
 		}
 		after := k.price(gradient, &v.spectral.dense)
 		if k.isFull() || after.Information-before.Information <= settledInformation*after.Information &&
 			math.Abs(after.GoalVariance-before.GoalVariance) <= settledGoal*after.GoalVariance {
-			return images, hessians
+			return hessians
 		}
 		before = after
 		v.solver.Adjoint(0, latest, k.next)
