@@ -51,6 +51,15 @@ func TestErrorsInGainAndNoiseIncludeWhatTheBasesCutOff(t *testing.T) {
 	}
 }
 
+func TestTheErrorInNoiseDeviationsIsEstimatedWhereItWasNotRecorded(t *testing.T) {
+	s := trainToy(t, smallOptions())
+	recorded := s.NoiseError()
+	s.Description.NoiseError = nil
+	if estimate := s.NoiseError(); !(math.Abs(estimate/recorded-1) < 0.15) {
+		t.Errorf("the estimate is %g, and the record %g", estimate, recorded)
+	}
+}
+
 func TestOneScanInformsAsManyDirectionsAsRankSays(t *testing.T) {
 	skipIfShort(t)
 	const size = 8

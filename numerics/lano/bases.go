@@ -11,6 +11,7 @@ type Bases struct {
 	inputs, outputs kernel.Matrix // V and U, a mode in each row
 	means           kernel.Matrix // ȳ_k, a day in each row
 	strengths       kernel.Matrix // one row: how strongly the outputs respond to each input mode, against the first
+	stretches       kernel.Matrix // one row: the factors of a direction of length 1 in which samples are differentiated
 }
 
 // shape holds the sizes of a network's input and output.
@@ -71,13 +72,13 @@ type basesSizes struct {
 	Parameters, Outputs int
 }
 
-// MarshalBinary encodes the bases for a process that runs the same release.
+// MarshalBinary encodes what tasks need of the bases, for a process that runs the same release.
 func (b *Bases) MarshalBinary() ([]byte, error) {
 	set := tensors.Set{}
 	putMatrix(set, "inputs", b.inputs)
 	putMatrix(set, "outputs", b.outputs)
 	putMatrix(set, "means", b.means)
-	putMatrix(set, "strengths", b.strengths)
+	putMatrix(set, "stretches", b.stretches)
 	return tensors.Encode(basesFormat, basesSizes{b.shape(), b.inputs.Cols, b.outputs.Cols}, set)
 }
 
@@ -91,6 +92,6 @@ func (b *Bases) UnmarshalBinary(data []byte) error {
 	b.inputs = r.matrix("inputs", sizes.Reduced.Inputs, sizes.Parameters)
 	b.outputs = r.matrix("outputs", sizes.Reduced.Outputs, sizes.Outputs)
 	b.means = r.matrix("means", sizes.Reduced.Days, sizes.Outputs)
-	b.strengths = r.matrix("strengths", 1, sizes.Reduced.Inputs)
+	b.stretches = r.matrix("stretches", 1, sizes.Reduced.Inputs)
 	return r.err
 }

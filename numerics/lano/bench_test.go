@@ -11,7 +11,10 @@ import (
 func randomData() *Data {
 	o, rng := DefaultOptions(), laplace.NewStream(1)
 	d := &Data{options: o}
-	d.bases = &Bases{kernel.NewMatrix(o.InputRank, 1), kernel.NewMatrix(o.OutputRank, 1), kernel.NewMatrix(10, 1), kernel.NewMatrix(1, o.InputRank)}
+	d.bases = &Bases{
+		inputs: kernel.NewMatrix(o.InputRank, 1), outputs: kernel.NewMatrix(o.OutputRank, 1),
+		means: kernel.NewMatrix(10, 1), strengths: kernel.NewMatrix(1, o.InputRank),
+	}
 	shape := d.bases.shape()
 	d.training = shape.groups(rowsOf([]draws{{rows: randomMatrix(rng, 128*groupSize, (1+o.Directions)*shape.pairLen())}}))
 	return d

@@ -1,8 +1,6 @@
 package lano
 
 import (
-	"math"
-
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
@@ -85,15 +83,13 @@ func (s sampler) examples(samples kernel.Matrix, directions int) {
 // and stretches them along the weak modes. An error of the Jacobian moves the MAP
 // point along those, where the scans hold it least.
 func (s sampler) fillDirections(rows kernel.Matrix) {
-	const weakest = 0.01 // of the first mode's strength: no mode is stretched more than tenfold
 	for i := range rows.Rows {
 		fillSigns(s.rng, rows.Row(i), 1)
 	}
 	for from := 0; from < rows.Rows; from += rows.Cols {
 		laplace.Orthonormalize(rows.RowRange(from, min(from+rows.Cols, rows.Rows)))
 	}
-	for j, strength := range s.bases.strengths.Data {
-		stretch := float32(math.Sqrt(float64(rows.Cols) / (float64(strength) + weakest)))
+	for j, stretch := range s.bases.stretches.Data {
 		for i := range rows.Rows {
 			rows.Row(i)[j] *= stretch
 		}

@@ -42,13 +42,22 @@ func findBases(dims laplace.Dims, results []draws, o Options, seed uint64) (_ *B
 			return nil, o, err
 		}
 		if !o.canGrow(dims) || inputs.lost(values, toEigenvalue) <= mostLost {
-			bases.strengths = kernel.NewMatrix(1, len(values))
-			for j, value := range values {
-				bases.strengths.Data[j] = float32(relative(value*value, values[0]*values[0]))
-			}
+			bases.weigh(values, toEigenvalue)
 			return bases, o, nil
 		}
 		o = o.grown().fitTo(dims)
+	}
+}
+
+// weigh sets the strengths and stretches of the input modes from their singular
+// values. A stretch is the inverse root of a strength, but levels off at the modes
+// that scans hardly inform: below an eigenvalue of 1 and a hundredth of the first strength.
+func (b *Bases) weigh(values []float64, toEigenvalue float64) {
+	weakest := min(0.01, 1/(values[0]*math.Sqrt(toEigenvalue)))
+	b.strengths, b.stretches = kernel.NewMatrix(1, len(values)), kernel.NewMatrix(1, len(values))
+	for j, value := range values {
+		b.strengths.Data[j] = float32(relative(value*value, values[0]*values[0]))
+		b.stretches.Data[j] = float32(math.Sqrt(float64(len(values)) / (float64(b.strengths.Data[j]) + weakest)))
 	}
 }
 

@@ -1,6 +1,7 @@
 package lano
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
@@ -65,6 +66,19 @@ func (s *Surrogate) Rank() int {
 		rank = min(rank, o.OutputRank)
 	}
 	return rank
+}
+
+// NoiseError returns the worst day's mean error of the state, in standard deviations
+// of the noise. A model of version 1 did not record that, and its relative error
+// is taken to be of the mean state.
+func (s *Surrogate) NoiseError() (worst float64) {
+	if recorded := s.Description.NoiseError; len(recorded) > 0 {
+		return slices.Max(recorded)
+	}
+	for day, share := range s.Description.StateError {
+		worst = max(worst, share*math.Sqrt(squaredNorm(s.bases.means.Row(day))))
+	}
+	return worst
 }
 
 // InputBasis returns V, with a mode in each row. The caller must not change it.

@@ -33,8 +33,8 @@ type Epoch struct {
 }
 
 // Train fits a network to data, keeps the weights of the epoch with the lowest
-// validation loss, and tests them. The options that shaped the data (ranks,
-// sample counts and directions) are taken from it.
+// validation loss, or of the last if only 16 samples judge that, and tests them. The
+// options that shaped the data (ranks, sample counts and directions) are taken from it.
 func Train(ctx context.Context, data *Data, options Options, control Control) (*Surrogate, error) {
 	asked := options
 	options = options.withDataOf(data.options)
@@ -142,7 +142,7 @@ func (t *trainer) epoch(ctx context.Context) (Epoch, error) {
 	if !(epoch.TrainingLoss+epoch.ValidationLoss < math.Inf(1)) {
 		return epoch, errors.New("training diverged: lower the learning rate")
 	}
-	if epoch.ValidationLoss < t.BestLoss {
+	if epoch.ValidationLoss < t.BestLoss || len(t.data.validation) == 1 { // one outlier can rule a single group
 		t.BestLoss = epoch.ValidationLoss
 		for i, w := range t.weights {
 			t.best[i].CopyFrom(w)
