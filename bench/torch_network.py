@@ -7,7 +7,6 @@ from typing import Optional
 
 import torch
 from torch import Tensor
-from torch.nn import functional
 
 
 class Network(torch.nn.Module):

@@ -5,6 +5,7 @@ and then the dose that reaches an intake.
 """
 import csv
 from pathlib import Path
+from typing import TypeAlias
 
 import dolfin as df
 import numpy as np
@@ -18,7 +19,7 @@ HERE = Path(__file__).parent
 STEP, STEPS_A_DAY, DAYS = 0.2, 5, 4
 DIFFUSION, SPEED = 0.01, 0.25
 INTAKE = (1.9, 0.5)
-Array = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.float64]
 
 mesh = df.Mesh(str(HERE / "channel.xml"))
 space = df.FunctionSpace(mesh, "P", 1)
@@ -54,7 +55,7 @@ def carry(state: Array) -> list[Array]:
     readings, dose = [], 0.0
     for step in range(1, DAYS * STEPS_A_DAY + 1):
         state = implicit.solve(mass @ state)
-        dose += STEP * intake @ state
+        dose += STEP * (intake @ state)
         if step % STEPS_A_DAY == 0:
             readings.append(wells @ state)
     return [np.concatenate(readings), np.array([dose])]
