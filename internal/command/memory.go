@@ -3,10 +3,9 @@ package command
 import (
 	"fmt"
 
-	"github.com/sboed/sboed/internal/memory"
-
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/memory"
 )
 
 // memoryNeeded estimates the bytes that the process and each of its workers hold.

@@ -136,8 +136,9 @@ type Memory struct{ Shared, PerSolver float64 }
 
 // WorkerBytes estimates what a worker holds for posteriors of some rank.
 func (d Definition) WorkerBytes(rank int) float64 {
-	const float32Bytes, oversampling, workMatrices = 4, 10, 5
-	return d.Memory.PerSolver + float32Bytes*float64(d.Dims.Outputs)*float64(rank+oversampling)*float64(d.Dims.Days+workMatrices)
+	const float32Bytes, block, workMatrices = 4, 16, 5
+	rows := (rank+block-1)/block*block + block // of a sketch
+	return d.Memory.PerSolver + float32Bytes*float64(d.Dims.Outputs)*float64(rows)*float64(d.Dims.Days+workMatrices)
 }
 
 // Kinds are those that a program knows.
