@@ -98,3 +98,12 @@ func TestAFitTakesUpSomeOfTheNoise(t *testing.T) {
 		t.Errorf("a misfit of %v drew %q", fit.Misfit, fit.Warnings)
 	}
 }
+
+func TestASurrogateIsJudgedBesideTheNoise(t *testing.T) {
+	dir := check.Shared(t, "faults/surrogate-low-noise") + "/"
+	args := []string{"infer", dir + "study.toml", "--scan", "7=" + dir + "s7.npy", "--out", t.TempDir()}
+	wantWarning(t, resultOf[result.Inference](t, append(args, "--model", dir+"model.safetensors")...).Warnings, `error is about \d+ noise deviations`)
+	if gain := resultOf[result.Inference](t, args...).InformationGain; math.Abs(gain-62.2) > 0.3 {
+		t.Errorf("FEM gives %v nats", gain)
+	}
+}

@@ -100,7 +100,7 @@ func TestSimulatorThatFailsInMidRunGivesTheSameResult(t *testing.T) {
 	}
 	// Parameters that kill it are left out, and said to be.
 	got, _ := answerOf[result.Plan](t, append(faulty(t, "crashes"), "--estimator=linear", "--draws=16")...)
-	if got.Solves.FailedSamples == 0 || !strings.Contains(fmt.Sprint(got.Warnings), "the server dies") || math.IsNaN(got.Designs[0].CEIG) {
+	if got.FailedSamples == 0 || !strings.Contains(fmt.Sprint(got.Warnings), "the server dies") || math.IsNaN(got.Designs[0].CEIG) {
 		t.Errorf("%+v, with the warnings %q", got.Solves, got.Warnings)
 	}
 }

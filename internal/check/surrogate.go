@@ -14,6 +14,7 @@ const (
 	poorGainError = 0.03
 	// A model of version 1 has no error in gain. These change gains by several percent.
 	poorStateError, poorJacobianError = 0.05, 0.15
+	poorNoiseError                    = 3
 )
 
 const askFEM = "check with --verify or --backend fem"
@@ -31,6 +32,15 @@ func Surrogate(d lano.Description) (warnings []string) {
 		warnings = append(warnings, Dropped("the surrogate's data", d.FailedSamples, d.DrawnSamples, errors.New(d.Failure)))
 	}
 	return warnings
+}
+
+// SurrogateNoise warns of a model of version 1 whose error in the state, however
+// small a share, is several standard deviations of the noise.
+func SurrogateNoise(s *lano.Surrogate) string {
+	if deviations := s.NoiseError(); len(s.Description.GainError) == 0 && deviations > poorNoiseError {
+		return fmt.Sprintf("the surrogate's error is about %.0f noise deviations, so its gains may be far off: train again, or use --backend fem", deviations)
+	}
+	return ""
 }
 
 // Novelty warns of a scan that lies outside a surrogate's training data.

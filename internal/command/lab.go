@@ -14,6 +14,7 @@ import (
 	"github.com/sboed/sboed/internal/training"
 	"github.com/sboed/sboed/internal/version"
 	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/lano"
 )
 
 // Lab is a request with all that it takes to compute it.
@@ -51,7 +52,7 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 		if backend, err = exact.Through(ctx, lab.model.Bytes); err != nil {
 			return nil, fault.Inputf("%s: %w", lab.model.Path, err)
 		}
-		r.warn(check.Surrogate(lab.model.Description)...)
+		r.judgeSurrogate(backend.Surrogate)
 	}
 	if lab.belief, lab.backend, err = fitSubject(ctx, backend, r); err != nil {
 		return nil, err
@@ -60,6 +61,10 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 	lab.exact = exact.WithNoise(lab.noiseFactor)
 	lab.coupled = lab.exact.CoupledTo(lab.backend)
 	return lab, nil
+}
+
+func (r *Request) judgeSurrogate(s *lano.Surrogate) {
+	r.warn(append(check.Surrogate(s.Description), check.SurrogateNoise(s))...)
 }
 
 // surrogateFor returns the user's model, or one in the output directory for the

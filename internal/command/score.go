@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
@@ -90,10 +91,24 @@ func score(lab *Lab, draws *tasks.Draws, means [][]float64, scan study.Scan) res
 	if c.UnchangedSize = new(spatial.Quantities(spatial.Initial())[0]); len(lab.fitted) > 0 {
 		c.UnchangedSize = new(sizeOf(spatial, lab.lastFitted()))
 	}
-	deviation := math.Sqrt(lab.noiseFactor * spatial.NoiseVariance() * floats.Sum(spatial.Volumes()))
-	band := noisyBand(quantity(lab, draws, day, 0), deviation)
+	meanSize := func(scan study.Scan) float64 { return floats.Dot(spatial.Volumes(), means[lab.position(scan.Day)]) }
+	seenSize := func(scan study.Scan) float64 { return sizeOf(spatial, scan) }
+	noise := lab.noiseFactor * spatial.NoiseVariance() * floats.Sum(spatial.Volumes())
+	share := sizeError(each.Map(lab.fitted, meanSize), each.Map(lab.fitted, seenSize), noise)
+	band := noisyBand(quantity(lab, draws, day, 0), math.Hypot(math.Sqrt(noise), share*meanSize(scan)))
 	c.Expected, c.Inside = &band, band.Low <= *c.Size && *c.Size <= band.High
 	return c
+}
+
+// sizeError returns the share by which scans' sizes miss the model's, beyond a noise
+// of some variance. An outline, for one, leaves out the tumour's faint rim.
+func sizeError(modelled, seen []float64, noise float64) float64 {
+	miss := floats.Distance(modelled, seen, 2)
+	excess := miss*miss - noise*float64(len(seen))
+	if excess <= 0 {
+		return 0
+	}
+	return math.Sqrt(excess) / firstPositive(floats.Norm(modelled, 2), miss)
 }
 
 // unchanged returns what a scan would hold if nothing had changed since the last

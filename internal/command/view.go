@@ -3,7 +3,6 @@ package command
 import (
 	"context"
 
-	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/fault"
 )
@@ -22,7 +21,7 @@ func (r *Request) View(ctx context.Context, kinds experiment.Kinds) (*experiment
 	if view, err = view.Through(r.givenModel.Bytes); err != nil {
 		return nil, fault.Inputf("%s: %w", r.givenModel.Path, err)
 	}
-	r.warn(check.Surrogate(r.givenModel.Description)...)
+	r.judgeSurrogate(view.Surrogate)
 	return view, nil
 }
 

@@ -18,7 +18,7 @@ func (l loader) checkMesh() {
 		l.files.MeshAnatomy = grid.Anatomy(l.Mesh.Frame)
 	}
 	if l.has("mesh.voxel_size") {
-		edges, _ := l.Mesh.VoxelSize.numbers()
+		edges := l.Mesh.VoxelSize.numbers()
 		if len(edges) < 1 || len(edges) > 3 {
 			l.failf("mesh.voxel_size", "must be a number, or a list with one for each axis")
 		}

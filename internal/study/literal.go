@@ -48,8 +48,8 @@ func (l literal) number() (float64, bool) {
 	return x, err == nil && (l.kind == unstable.Integer || l.kind == unstable.Float)
 }
 
-// numbers reads a list of numbers, or a single one.
-func (l literal) numbers() (values []float64, ok bool) {
+// numbers reads a list of numbers, or a single one. It is nil for anything else.
+func (l literal) numbers() (values []float64) {
 	items := l.items
 	if !l.isList() {
 		items = []literal{l}
@@ -57,8 +57,8 @@ func (l literal) numbers() (values []float64, ok bool) {
 	for _, item := range items {
 		x, ok := item.number()
 		if values = append(values, x); !ok {
-			return nil, false
+			return nil
 		}
 	}
-	return values, true
+	return values
 }

@@ -71,7 +71,7 @@ func (l loader) loadVectorPrior() {
 
 // vector reads finite numbers: one, a list, or a file of them.
 func (l loader) vector(name string, value literal) []float64 {
-	values, _ := value.numbers()
+	values := value.numbers()
 	if value.isText() {
 		values = l.arrayIn(name, value.text, readVector)
 	}
@@ -125,7 +125,7 @@ func (l loader) covarianceRoot(count int) (root []float64) {
 		values = l.arrayIn(name, l.Prior.Covariance.text, func(file *formats.File) ([]float64, error) { return readSquare(file, count) })
 	}
 	for _, item := range l.Prior.Covariance.items {
-		if row, _ := item.numbers(); len(row) == count {
+		if row := item.numbers(); len(row) == count {
 			values = append(values, row...)
 		}
 	}

@@ -63,8 +63,11 @@ func keep(command string) {
 		fmt.Fprintln(os.Stderr, err)
 		return
 	}
-	exited, abandoned := make(chan error, 1), make(chan struct{})
-	go func() { exited <- shell.Wait() }()
+	exited, abandoned := make(chan struct{}), make(chan struct{})
+	go func() {
+		_ = shell.Wait() // its state says the same
+		close(exited)
+	}()
 	go func() {
 		_, _ = io.Copy(io.Discard, os.Stdin)
 		close(abandoned)

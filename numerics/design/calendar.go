@@ -31,7 +31,7 @@ func (c Calendar) check(dims laplace.Dims) error {
 
 func ascends[T cmp.Ordered](values []T) bool {
 	for i := 1; i < len(values); i++ {
-		if !(values[i-1] < values[i]) {
+		if rises := values[i-1] < values[i]; !rises {
 			return false
 		}
 	}

@@ -28,6 +28,20 @@ func tooStiff(y []float64, _ [][]float64) error {
 	return errors.New("Δt·eᵐ is too stiff")
 }
 
+// trainedOn returns the parameter of each example.
+func trainedOn(s *Surrogate, data *Data) (parameters [][]float32) {
+	for _, g := range slices.Concat(data.training, data.validation) {
+		for i := range groupSize {
+			beta := make([]float32, s.Dims().Parameters)
+			for j := range beta {
+				beta[j] = g.values.inputs().Row(j)[i]
+			}
+			parameters = append(parameters, s.ExpandParameter(beta))
+		}
+	}
+	return parameters
+}
+
 func TestDrawsThatFailAreLeftOutAndCounted(t *testing.T) {
 	o := smallOptions()
 	o.InputRank, o.Samples, o.TestSamples = toyParameters, 256, 16
@@ -51,16 +65,8 @@ func TestDrawsThatFailAreLeftOutAndCounted(t *testing.T) {
 			if d := s.Description; d.DrawnSamples != 32+256+16+16 || d.FailedSamples < 20 || d.FailedSamples > 45 || d.Failure != c.cause {
 				t.Errorf("%s: %d of %d draws failed, with the cause %q", name, d.FailedSamples, d.DrawnSamples, d.Failure)
 			}
-			for _, g := range slices.Concat(data.training, data.validation) {
-				for i := range groupSize {
-					beta := make([]float32, o.InputRank)
-					for j := range beta {
-						beta[j] = g.values.inputs().Row(j)[i]
-					}
-					if z := s.ExpandParameter(beta); z[0] > 1.28 || squaredNorm(z) == 0 {
-						t.Fatalf("%s: a failed draw, or none, is trained on: %v", name, z)
-					}
-				}
+			if slices.ContainsFunc(trainedOn(s, data), func(z []float32) bool { return z[0] > 1.28 || squaredNorm(z) == 0 }) {
+				t.Errorf("%s: a failed draw, or none, is trained on", name)
 			}
 			files = append(files, encodeToy(t, s))
 		}

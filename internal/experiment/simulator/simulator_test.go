@@ -121,7 +121,8 @@ func quadrature(days []int, readings []float64) float64 {
 			values, _ := decay([]float64{a, k})
 			logLikelihood := 0.0
 			for _, day := range days {
-				logLikelihood -= math.Pow(values[day]-readings[day], 2) / (2 * 0.25)
+				miss := values[day] - readings[day]
+				logLikelihood -= miss * miss / (2 * 0.25)
 			}
 			logLikelihoods, logPriors = append(logLikelihoods, logLikelihood), append(logPriors, -(a*a+k*k)/2)
 		}

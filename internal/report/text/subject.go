@@ -21,11 +21,12 @@ func Inference(r *result.Inference) string {
 		{"eigenvalues", fmt.Sprintf("%.4g", r.Eigenvalues[:min(shown, len(r.Eigenvalues))])},
 		{"MAP point", fmt.Sprintf("%s after %d Newton and %d CG iterations", outcome, r.NewtonIterations, r.CGIterations)},
 	}
-	if r.NoiseVariance > 0 {
+	switch {
+	case r.NoiseVariance > 0:
 		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g, estimated", r.NoiseVariance)})
-	} else if r.NoiseFactor > 0 {
+	case r.NoiseFactor > 0:
 		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g times the first guess, estimated", r.NoiseFactor)})
-	} else {
+	default:
 		rows = append(rows, []string{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)})
 	}
 	text := table(rows...) + unknowns(r.Scalars, r.FrontSpeeds)

@@ -110,4 +110,3 @@ func mix(c cursor) {
 func weightedDots(c cursor) {
 	c.Accumulate(c.total(0), c.Mul(c.load("weights"), c.load("y")), c.load("x"))
 }
-
