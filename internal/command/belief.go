@@ -2,8 +2,10 @@ package command
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
@@ -44,26 +46,40 @@ func (b belief) parameter(e experiment.Experiment) []float64 {
 	return experiment.Parameter(e, b.MAP)
 }
 
-// fitSubject fits the user's scans. Where the study leaves the noise open, it fits
-// and estimates the noise in turn. It returns the dispatcher of the last fit, for
-// which the journal then has it.
-func fitSubject(ctx context.Context, backend *tasks.Dispatcher, r *Request) (belief, *tasks.Dispatcher, error) {
-	const mostRounds, settled = 5, 1.25
+// fitSubject fits the user's scans. It returns the dispatcher of that fit, for which
+// the journal then has it.
+func fitSubject(ctx context.Context, backend *tasks.Dispatcher, r *Request) (b belief, fitter *tasks.Dispatcher, err error) {
 	scans := each.Map(r.fitted, func(s study.Scan) laplace.Observation { return backend.Experiment.Observe(r.position(s.Day), s) })
-	for round, fitter := 1, backend.WithNoise(1); ; round++ {
-		b, err := fit(ctx, fitter, r, scans)
-		if err != nil || !r.Study.EstimateNoise || len(scans) == 0 || round == mostRounds {
-			return b, fitter, err
-		}
-		states, err := backend.Solve(ctx, b.parameter(backend.Experiment))
-		if err != nil {
+	if fitter = backend.WithNoise(1); r.Study.EstimateNoise && len(scans) > 0 {
+		if fitter, err = estimateNoise(ctx, backend, r, scans); err != nil {
 			return b, nil, fmt.Errorf("estimating the noise: %w", err)
 		}
-		factor := noise.Factor(residuals(backend.View, r, scans, states), b.DegreesOfFreedom())
-		if math.Abs(math.Log(factor/fitter.NoiseFactor())) < math.Log(settled) {
-			return b, fitter, nil
+	}
+	b, err = fit(ctx, fitter, r, scans)
+	return b, fitter, err
+}
+
+// estimateNoise fits roughly and estimates the noise in turn. It returns a
+// dispatcher with that noise, which starts from the last fit.
+func estimateNoise(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans laplace.Data) (*tasks.Dispatcher, error) {
+	const mostRounds, settled = 5, 1.25
+	for round, fitter := 1, backend.WithNoise(1); ; round++ {
+		near, err := fitter.Approach(ctx, fitter.ReduceScans(scans), r.Options.Rank)
+		if err != nil {
+			return nil, err
 		}
-		fitter = backend.WithNoise(factor).StartingAt(b.reduced.MAP)
+		if near.Stop == laplace.Failed {
+			return nil, near.Err
+		}
+		states, err := backend.Solve(ctx, experiment.Parameter(backend.Experiment, backend.Expand(near).MAP))
+		if err != nil {
+			return nil, err
+		}
+		factor := noise.Factor(residuals(backend.View, r, scans, states), near.DegreesOfFreedom())
+		isSettled := math.Abs(math.Log(factor/fitter.NoiseFactor())) < math.Log(settled)
+		if fitter = backend.WithNoise(factor).StartingAt(near.MAP); isSettled || round == mostRounds {
+			return fitter, nil
+		}
 	}
 }
 
@@ -74,12 +90,17 @@ func recentre(ctx context.Context, lab *Lab, b belief) (*laplace.Posterior, erro
 	if _, spatial := lab.experiment.(experiment.Spatial); !spatial || len(b.scans) == 0 || b.Stop != laplace.Converged || lab.experiment.Unknowns().Scalars == nil {
 		return nil, nil
 	}
+	const consequence = "so the intervals are around the MAP point, and may hold less often than they claim"
+	// Its steps diverge along a direction that is left out and has an eigenvalue above 1.
+	if values := b.Eigenvalues; len(values) < lab.backend.Dims().Parameters && slices.Min(values) > 1 {
+		return nil, errors.New("the rank is too low for its search, " + consequence)
+	}
 	mean, err := lab.backend.Recentre(ctx, b.reduced, lab.backend.ReduceScans(b.scans), lab.Options.Rank)
 	if err != nil {
 		return nil, err
 	}
 	if mean.Stop != laplace.Converged {
-		return nil, fmt.Errorf("its search stopped (%v), so the intervals are around the MAP point, and may hold less often than they claim", mean.Stop)
+		return nil, fmt.Errorf("its search stopped (%v), %s", mean.Stop, consequence)
 	}
 	return lab.backend.Expand(mean), nil
 }

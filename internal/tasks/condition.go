@@ -11,11 +11,20 @@ import (
 // Condition returns the posterior given scans, in the view's coordinates.
 // Several calls may run at once.
 func (d *Dispatcher) Condition(ctx context.Context, scans laplace.Data, options design.Options) (*laplace.Posterior, error) {
-	stage := &design.Stage{Options: design.Options{Rank: options.Rank}, Scans: scans}
+	return d.posterior(ctx, "fitting scans by ", conditionKind, d.orderFor(scans), d.fitting(scans, options.Rank))
+}
+
+// Approach is [design.Worker.Approach] as a task.
+func (d *Dispatcher) Approach(ctx context.Context, scans laplace.Data, rank int) (*laplace.Posterior, error) {
+	return d.posterior(ctx, "estimating the noise by ", approachKind, d.orderFor(scans), d.fitting(scans, rank))
+}
+
+func (d *Dispatcher) fitting(scans laplace.Data, rank int) *design.Stage {
+	stage := &design.Stage{Options: design.Options{Rank: rank}, Scans: scans}
 	if d.start != nil {
 		stage.Posterior = &laplace.Posterior{MAP: d.start}
 	}
-	return d.posterior(ctx, "fitting scans by ", conditionKind, d.orderFor(scans), stage)
+	return stage
 }
 
 // Recentre is [design.Worker.Recentre] as a task.

@@ -18,6 +18,7 @@ import (
 // The kinds of task.
 const (
 	conditionKind = "condition" // the posterior given the stage's scans
+	approachKind  = "approach"  // a point near its MAP point
 	recentreKind  = "recentre"  // the Gaussian at the mean of the stage's posterior
 	expectKind    = "expect"    // the posterior's spread at the stage's MAP point, for one design
 	scoreKind     = "score"     // designs on one sample
@@ -92,7 +93,7 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
-	case conditionKind, recentreKind, expectKind, scoreKind, projectKind:
+	case conditionKind, approachKind, recentreKind, expectKind, scoreKind, projectKind:
 		return e.invert(kind, a), nil
 	case priceKind:
 		return price(ctx, blobs, a)

@@ -23,9 +23,11 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 	defer addEffort(a.usage, worker, time.Now())
 	switch kind {
 	case conditionKind:
-		posterior := condition(worker, a.stage)
+		posterior := worker.ConditionFrom(a.stage.Posterior.MAP, a.stage.Scans, a.stage.Options)
 		countStop(a.usage, posterior.Stop)
 		return encodePosterior(posterior)
+	case approachKind:
+		return encodePosterior(worker.Approach(a.stage.Posterior.MAP, a.stage.Scans, a.stage.Options))
 	case recentreKind:
 		return encodePosterior(worker.Recentre(a.stage.Posterior, a.stage.Scans, a.stage.Options))
 	case expectKind:
@@ -39,14 +41,6 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 	default:
 		return countScores(a.usage, worker.Score(a.stage, int(a.GetSample()), a.designs))
 	}
-}
-
-// condition starts at the MAP point of the stage's posterior, if it has one.
-func condition(worker *design.Worker, stage *design.Stage) *laplace.Posterior {
-	if start := stage.Posterior.MAP; start != nil {
-		return worker.ConditionFrom(start, stage.Scans, stage.Options)
-	}
-	return worker.Condition(stage.Scans, stage.Options)
 }
 
 func price(ctx context.Context, blobs task.Blobs, a assignment) (*wire.Scores, error) {

@@ -49,6 +49,11 @@ func (w *Worker) ConditionFrom(z []float32, scans laplace.Data, options Options)
 	return w.configured(options).FitFrom(z, scans)
 }
 
+// Approach is a rough ConditionFrom; see [laplace.Inverter.Approach].
+func (w *Worker) Approach(z []float32, scans laplace.Data, options Options) *laplace.Posterior {
+	return w.configured(options).Approach(z, scans)
+}
+
 // Recentre returns the Gaussian at the mean of the posterior that Condition gave
 // for scans; see [laplace.Inverter.Recentre].
 func (w *Worker) Recentre(posterior *laplace.Posterior, scans laplace.Data, options Options) *laplace.Posterior {

@@ -22,6 +22,8 @@ type finish struct {
 	distance float64
 	// newton and cg bound the iterations of a search that is going nowhere.
 	newton, cg int
+	// anyRank spares the search the directions that only eigenpairs need.
+	anyRank bool
 }
 
 func (f finish) isSpent(s *Summary) bool {
@@ -53,6 +55,8 @@ func (p *progress) isStalled(h height, distance float64) bool {
 }
 
 var (
+	// nearFinish serves a fit of which only the residuals matter.
+	nearFinish = finish{distance: 1, newton: 200, cg: 2000, anyRank: true}
 	// roughFinish serves a gain that is averaged with many others.
 	roughFinish = finish{distance: 1e-2, newton: 50, cg: 500}
 	// closeFinish serves a MAP point that is itself a result.

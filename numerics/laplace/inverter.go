@@ -80,14 +80,24 @@ func (v *Inverter) Fit(data Data) *Posterior { return v.FitFrom(nil, data) }
 
 // FitFrom is Fit with a search that starts at z, such as the MAP point under
 // another noise. Coordinates that z lacks are zero.
-func (v *Inverter) FitFrom(z []float32, data Data) *Posterior {
+func (v *Inverter) FitFrom(z []float32, data Data) *Posterior { return v.fit(z, data, closeFinish) }
+
+// Approach is a cheaper FitFrom, which stops within a posterior standard deviation
+// of the MAP point. It has the eigenvalues that the search came upon, and no vectors.
+func (v *Inverter) Approach(z []float32, data Data) *Posterior {
+	p := v.fit(z, data, nearFinish)
+	p.Eigenvectors = p.Eigenvectors.RowRange(0, 0)
+	return p
+}
+
+func (v *Inverter) fit(z []float32, data Data, until finish) *Posterior {
 	p := Prior(v.dims)
 	if len(data) == 0 {
 		return p
 	}
 	defer addElapsed(&v.Effort.MAP, time.Now())
 	copy(p.MAP, z)
-	if w := v.descend(p.MAP, data, &p.Summary, closeFinish); p.Stop != Failed {
+	if w := v.descend(p.MAP, data, &p.Summary, until); p.Stop != Failed {
 		v.complete(p, w.curvature)
 	}
 	return p

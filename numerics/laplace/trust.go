@@ -43,7 +43,7 @@ func (v *Inverter) descend(z []float32, data Data, summary *Summary, until finis
 		isLast := w.Stop == NoDescent || until.isSpent(summary)
 		ok := isFinite(norm(w.gradient)) && w.findCurvature()
 		if ok && (isLast || isNear()) {
-			ok = w.completeCurvature()
+			ok = w.completeCurvature(until)
 		}
 		switch {
 		case !ok:
@@ -103,7 +103,12 @@ func (w *walk) findCurvature() (ok bool) {
 }
 
 // completeCurvature enlarges that subspace, to judge the point and for its eigenpairs.
-func (w *walk) completeCurvature() bool { return w.isSmall() || w.enlarge(w.Rank+spareRows, 1) }
+func (w *walk) completeCurvature(until finish) bool {
+	if until.anyRank {
+		return w.isSmall() || w.enlarge(block, 1)
+	}
+	return w.isSmall() || w.enlarge(w.Rank+spareRows, 1)
+}
 
 func (w *walk) enlarge(rows int, shift float64) (ok bool) {
 	k := &w.krylov
