@@ -72,6 +72,16 @@ func TestAStrongSignalIsFitted(t *testing.T) {
 	}
 }
 
+func TestApproachComesNearInFewerSteps(t *testing.T) {
+	model, inverter := loadTumour("map-stalls", fem.Split)
+	data := strongSignal(model)
+	exact, near := inverter.Fit(data), inverter.Approach(nil, data)
+	excess := (near.Misfit-exact.Misfit)/2 + near.MAPTerm - exact.MAPTerm // half the squared distance
+	if near.Stop != laplace.Converged || math.Abs(excess) > 1 || near.NewtonIterations >= exact.NewtonIterations {
+		t.Errorf("%v at %.2f above the least cost, after %d steps and not %d", near.Stop, excess, near.NewtonIterations, exact.NewtonIterations)
+	}
+}
+
 func TestScansThatNoTumourFitsStillConverge(t *testing.T) {
 	model, inverter := loadTumour("map-stalls", fem.Split)
 	data := strongSignal(model)
