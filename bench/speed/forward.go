@@ -22,6 +22,9 @@ const agreement = 0.003
 type peerSolve struct{ Seconds, Difference float64 }
 
 func (b *benchmark) solveBy(ctx context.Context, script string) (peerSolve, error) {
+	if err := b.exportProblem(); err != nil {
+		return peerSolve{}, err
+	}
 	solve, err := peer[peerSolve](ctx, b.Python, filepath.Join("bench", script), b.dir)
 	if err == nil && !(solve.Difference <= agreement) {
 		err = fmt.Errorf("the state of %s differs from ours by %.3g", script, solve.Difference)
@@ -30,9 +33,6 @@ func (b *benchmark) solveBy(ctx context.Context, script string) (peerSolve, erro
 }
 
 func (b *benchmark) measureFEniCS(ctx context.Context) error {
-	if err := b.exportProblem(); err != nil {
-		return err
-	}
 	solve, err := b.solveBy(ctx, "fenics_forward.py")
 	if err != nil {
 		return err

@@ -34,5 +34,6 @@ func describeMiss(c result.Check) string {
 	if c.Expected == nil {
 		return fmt.Sprintf("day %.6g", c.Day)
 	}
-	return fmt.Sprintf("day %.6g has a size of %.4g, not %.4g to %.4g", c.Day, *c.Size, c.Expected.Low, c.Expected.High)
+	digits := max(4, len(fmt.Sprintf("%.0f", max(*c.Size, c.Expected.High))))
+	return fmt.Sprintf("day %.6g has a size of %.*g, not %.*g to %.*g", c.Day, digits, *c.Size, digits, c.Expected.Low, digits, c.Expected.High)
 }

@@ -45,8 +45,15 @@ func slurmShare(environment func(string) string) uint64 {
 }
 
 // Expect has the garbage collector work harder before a process that needs so
-// many bytes, and fits narrowly, runs out.
-func Expect(needed float64) { debug.SetMemoryLimit(int64(max(needed, 0.8*Available()))) }
+// many bytes, and fits narrowly, runs out. A large heap is mostly arrays of
+// numbers, which cost little to collect, so it may not double with garbage.
+func Expect(needed float64) {
+	const garbagePercent = 15
+	debug.SetMemoryLimit(int64(max(needed, 0.8*Available())))
+	if needed > gibibyte && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(garbagePercent)
+	}
+}
 
 // Text writes a number of bytes for people.
 func Text(bytes float64) string {
