@@ -92,12 +92,23 @@ type solved struct {
 	Seconds float64
 }
 
-func (b *benchmark) solveOnce(ctx context.Context, args ...string) (outcome[solved], error) {
+// solveOnce keeps the fastest of a few runs, since they are short.
+func (b *benchmark) solveOnce(ctx context.Context, args ...string) (best outcome[solved], err error) {
+	const runs = 3
 	self, err := os.Executable()
 	if err != nil {
-		return outcome[solved]{}, err
+		return best, err
 	}
-	return run[solved](ctx, []string{"GOMAXPROCS=1"}, self, append([]string{"solve"}, args...)...)
+	for i := range runs {
+		o, err := run[solved](ctx, []string{"GOMAXPROCS=1"}, self, append([]string{"solve"}, args...)...)
+		if err != nil {
+			return best, err
+		}
+		if i == 0 || o.output.Seconds < best.output.Seconds {
+			best = o
+		}
+	}
+	return best, nil
 }
 
 func (c *solve) Run() error {
