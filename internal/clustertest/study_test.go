@@ -126,6 +126,20 @@ func TestThreeNodesMatchOneProcess(t *testing.T) {
 	mustMatchLonePlan(t, coordinator)
 }
 
+func TestATreatedSubjectsFitForecastAndPlanMatchOneProcess(t *testing.T) {
+	const dir = "../../testdata/treated/"
+	c := newRealCluster(t)
+	plan := []string{
+		"plan", dir + "study.toml", "--scan", "20=" + dir + "scan_day20.npy", "--json",
+		"--backend", "fem", "--estimator", "linear", "--samples", "4", "--draws", "64",
+	}
+	alone := start(t, exec.Command(c.Coordinator, append(slices.Clone(plan), "--workers", "1", "--out", t.TempDir())...)).exits(0)
+	c.nodes(2)
+	if shared := c.coordinator(plan, "--min-nodes", "2").exits(0); shared != alone || !strings.Contains(alone, `"forecast"`) {
+		t.Errorf("the cluster found\n%s\nand one process\n%s", shared, alone)
+	}
+}
+
 func TestKilledFrozenAndLateNodesChangeNothing(t *testing.T) {
 	c := newRealCluster(t)
 	nodes := c.nodes(3)
