@@ -100,8 +100,8 @@ func score(lab *Lab, draws *tasks.Draws, means [][]float64, scan study.Scan) res
 	return c
 }
 
-// sizeError returns the share by which scans' sizes miss the model's, beyond a noise
-// of some variance. An outline, for one, leaves out the tumour's faint rim.
+// sizeError returns the share by which scans' sizes miss the forecast's, beyond a
+// noise of some variance. What it misses on fitted days, it will miss on later ones.
 func sizeError(modelled, seen []float64, noise float64) float64 {
 	miss := floats.Distance(modelled, seen, 2)
 	excess := miss*miss - noise*float64(len(seen))
