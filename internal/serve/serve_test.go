@@ -64,7 +64,8 @@ func reduced(t *testing.T, o Offer) Offer {
 func remoteOf(t *testing.T, o Offer, config string) *umbridge.Remote {
 	server := httptest.NewServer(check.Must(o.Handler()))
 	t.Cleanup(server.Close)
-	return check.Must(check.Must(umbridge.NewClient(server.URL)).Open(t.Context(), ModelName, []byte(config)))
+	client := check.Must(umbridge.NewClient(server.URL))
+	return client.Remote(ModelName, []byte(config), check.Must(client.Describe(t.Context(), ModelName, []byte(config))))
 }
 
 func normals(size int, stream uint64) []float32 {

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sboed/sboed/internal/each"
 )
@@ -21,6 +22,9 @@ var ErrUnreachable = errors.New("no answer")
 
 // notFinite matches such numbers as Python and JavaScript print them.
 var notFinite = regexp.MustCompile(`(?i)[\[,]\s*[-+]?(nan|inf|infinity)\s*[,\]]`)
+
+// mostIdle is short, since a server may attend to one connection until it is closed.
+const mostIdle = 100 * time.Millisecond
 
 // Client talks to one server, and to no other address: it follows no redirect
 // and uses no proxy.
@@ -36,7 +40,7 @@ func NewClient(address string) (*Client, error) {
 		return nil, errors.New("expected an address such as http://127.0.0.1:4242")
 	}
 	return &Client{base, http.Client{
-		Transport:     &http.Transport{DisableCompression: true},
+		Transport:     &http.Transport{DisableCompression: true, IdleConnTimeout: mostIdle},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}, nil
 }
@@ -65,30 +69,39 @@ type Remote struct {
 	config json.RawMessage
 }
 
-// Open asks for a model's shape. config is a JSON object.
-func (c *Client) Open(ctx context.Context, name string, config json.RawMessage) (*Remote, error) {
+// JobsToDescribe is how many jobs UM-Bridge's load balancer queues for [Client.Describe],
+// one after another: one for each kind of size, and one for each route that computes.
+const JobsToDescribe = 6
+
+// Describe asks for a model's shape. config is a JSON object.
+func (c *Client) Describe(ctx context.Context, name string, config json.RawMessage) (Shape, error) {
 	names, err := c.Models(ctx)
 	if err != nil {
-		return nil, err
+		return Shape{}, err
 	}
 	if !slices.Contains(names, name) {
-		return nil, fmt.Errorf("it has no model %q, only %.60q", name, names[:min(len(names), 20)])
+		return Shape{}, fmt.Errorf("it has no model %q, only %.60q", name, names[:min(len(names), 20)])
 	}
 	var replies [3]reply[vector]
 	for i, route := range []Route{modelInfo, inputSizes, outputSizes} {
 		if replies[i], err = exchange[vector](ctx, c, route, &request{Name: name, Config: config}, 0); err != nil {
-			return nil, fmt.Errorf("%s: %w", route, err)
+			return Shape{}, fmt.Errorf("%s: %w", route, err)
 		}
 	}
 	const longest = 1 << 24
 	shape := Shape{Inputs: replies[1].InputSizes, Outputs: replies[2].OutputSizes}
 	if slices.ContainsFunc(slices.Concat(shape.Inputs, shape.Outputs), func(size int) bool { return size < 1 || size > longest }) {
-		return nil, fmt.Errorf("the model %q has a vector whose length is not from 1 to %d", name, longest)
+		return Shape{}, fmt.Errorf("the model %q has a vector whose length is not from 1 to %d", name, longest)
 	}
 	if replies[0].Support != nil {
 		shape.Support = *replies[0].Support
 	}
-	return &Remote{shape, c, name, config}, nil
+	return shape, nil
+}
+
+// Remote returns a model that has been described, by this client or another.
+func (c *Client) Remote(name string, config json.RawMessage, shape Shape) *Remote {
+	return &Remote{shape, c, name, config}
 }
 
 // Evaluate returns every output vector.

@@ -53,11 +53,11 @@ func remoteOf(t *testing.T, handler http.Handler) *Remote {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := client.Open(t.Context(), "forward", nil)
+	shape, err := client.Describe(t.Context(), "forward", nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return m
+	return client.Remote("forward", nil, shape)
 }
 
 func TestEveryDigitSurvivesARoundTrip(t *testing.T) {

@@ -26,19 +26,22 @@ const Name = "simulator"
 type Kind struct {
 	servers servers
 
-	mutex sync.Mutex
-	// What was last opened, and last defined.
+	// What was last opened.
+	opening      sync.Mutex
 	encodedPrior *wire.Prior
 	prior        prior
 	mesh         *mesh.Mesh
-	study        *study.Study
-	days         []float64
-	definition   experiment.Definition
+
+	// What was last defined. Tasks open their experiments while a server is met.
+	defining   sync.Mutex
+	study      *study.Study
+	days       []float64
+	definition experiment.Definition
 }
 
 // NewKind starts no server until one is needed. The caller must Close the kind.
 func NewKind(flags Flags) *Kind {
-	return &Kind{servers: servers{flags: flags, patience: 30 * time.Second}}
+	return &Kind{servers: servers{flags: flags, addresses: map[string]*address{}, patience: 30 * time.Second}}
 }
 
 // Close ends the servers that the kind has started.
@@ -53,13 +56,13 @@ func (*Kind) Takes(s *study.Study) bool { return s.Simulator != nil }
 // Define asks a server for its sizes and for a few answers, which identify it. Only
 // here can the study's address come into use.
 func (k *Kind) Define(ctx context.Context, from *study.Study, setup experiment.Setup) (experiment.Definition, error) {
+	k.defining.Lock()
+	defer k.defining.Unlock()
 	if from == k.study && slices.Equal(setup.Days, k.days) {
 		return k.definition, nil
 	}
-	if flags := &k.servers.flags; !flags.Given() && from.Simulator.URL == "" {
+	if !k.servers.fallBackOn(from.Simulator.URL) {
 		return experiment.Definition{}, fault.Inputf("%s: the simulator needs --simulator-command, --simulator-url, or url under [simulator]", from.Path)
-	} else if !flags.Given() {
-		flags.SimulatorURL = []string{from.Simulator.URL}
 	}
 	s, names, err := k.meet(ctx, from, setup.Days)
 	if err != nil {
@@ -71,7 +74,7 @@ func (k *Kind) Define(ctx context.Context, from *study.Study, setup experiment.S
 		Memory:        s.memory(),
 	}
 	if d.Encoded, err = (proto.MarshalOptions{Deterministic: true}).Marshal(s.spec); err == nil {
-		k.study, k.days, k.definition = from, setup.Days, d
+		k.study, k.days, k.definition = from, slices.Clone(setup.Days), d
 	}
 	return d, err
 }
@@ -124,8 +127,8 @@ func (k *Kind) Open(_ context.Context, encoded []byte) (experiment.Experiment, e
 
 // openPrior keeps the last one, since that of a field takes a factorisation.
 func (k *Kind) openPrior(encoded *wire.Prior) (prior, *mesh.Mesh, error) {
-	k.mutex.Lock()
-	defer k.mutex.Unlock()
+	k.opening.Lock()
+	defer k.opening.Unlock()
 	if !proto.Equal(encoded, k.encodedPrior) {
 		p, m, err := openPrior(encoded)
 		if err != nil {

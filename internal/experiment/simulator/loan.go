@@ -12,8 +12,6 @@ import (
 	"github.com/sboed/sboed/internal/umbridge"
 )
 
-var errTimeout = errors.New("time-out")
-
 // loan is a server in the hands of one task. It tells a parameter's failures, which
 // are results, from the server's, which void the task.
 type loan struct {
@@ -22,6 +20,8 @@ type loan struct {
 	server *server
 	// unconfirmed says that the server has answered since it was last probed.
 	unconfirmed bool
+	// alone says that no other worker may call the address.
+	alone bool
 }
 
 // borrow returns the errand's loan.
@@ -85,13 +85,15 @@ func applyJacobian(vector int, parameter, direction []float64) question {
 }
 
 // call blames the parameter for a failure only if it happens twice, and the
-// server passes its probe after each time.
+// server passes its probe after each time. At an address, the last time-out must
+// be of a call that waited behind no other.
 func (l *loan) call(route umbridge.Route, ask question) (answer []float64, err error) {
 	// A server that others run may be down for many calls, and be back for the probe.
 	const attempts, attemptsIfAway = 2, 4
 	if l.server.proven != l.simulator && l.errand.Err() == nil {
 		l.errand.Broken = l.revive(nil)
 	}
+	defer l.rejoin()
 	for attempt := 1; l.errand.Err() == nil; attempt++ {
 		if answer, err = l.once(route, ask); err == nil {
 			l.unconfirmed = true
@@ -100,10 +102,13 @@ func (l *loan) call(route umbridge.Route, ask question) (answer []float64, err e
 		if l.errand.Broken = l.mend(route, err); l.errand.Err() != nil {
 			break
 		}
-		away := l.server.address != "" && errors.Is(err, umbridge.ErrUnreachable)
-		if away && attempt >= attemptsIfAway {
+		shared := l.server.address != nil
+		switch away := shared && errors.Is(err, umbridge.ErrUnreachable); {
+		case away && attempt >= attemptsIfAway:
 			l.errand.Broken = l.server.blame(fmt.Errorf("%s: %w", route, err))
-		} else if !away && attempt >= attempts {
+		case shared && errors.Is(err, errTimeout) && !l.alone:
+			l.errand.Broken = l.seclude()
+		case !away && attempt >= attempts:
 			return nil, l.ownFailure(route, err)
 		}
 	}
@@ -120,31 +125,6 @@ func (l *loan) ownFailure(route umbridge.Route, err error) error {
 		slog.Warn(err.Error())
 	}
 	return err
-}
-
-// once makes and counts one request.
-func (l *loan) once(route umbridge.Route, ask question) ([]float64, error) {
-	limit := cmp.Or(time.Duration(l.spec.GetTimeoutNanoseconds()), l.servers.pace.limit(route))
-	ctx, cancel := context.WithTimeoutCause(l.errand.Context, limit, errTimeout)
-	defer cancel()
-	usage, start := l.errand.Usage, time.Now()
-	answer, err := ask(ctx, l.server.remote)
-	took := time.Since(start)
-	usage.SimulatorCalls, usage.SimulatorSeconds = usage.SimulatorCalls+1, usage.SimulatorSeconds+took.Seconds()
-	switch {
-	case err == nil:
-		l.servers.pace.record(route, took)
-	case errors.Is(err, errTimeout):
-		usage.SimulatorTimeouts++
-		err = fmt.Errorf("%w: no answer within %v (timeout under [simulator] sets the seconds)", err, limit)
-	case errors.Is(err, umbridge.ErrNotFinite):
-		usage.SimulatorNotFinite++
-	case errors.Is(err, umbridge.ErrUnreachable):
-		usage.SimulatorUnreachable++
-	default:
-		usage.SimulatorErrors++
-	}
-	return answer, err
 }
 
 // mend leaves a server that passes its probe after a failure, or says why it cannot.
@@ -184,16 +164,16 @@ func (l *loan) revive(cause error) error {
 		}
 		s.away = cmp.Or(s.away, time.Now())
 		hopeful := attempt < mostStarts && (old || !errors.Is(err, errChanged)) && s.command != ""
-		if s.address != "" && errors.Is(err, umbridge.ErrUnreachable) {
+		if s.address != nil && errors.Is(err, umbridge.ErrUnreachable) {
 			hopeful = time.Since(s.away) < l.servers.patience
-		} else if s.address != "" {
+		} else if s.address != nil {
 			hopeful = attempt < mostStarts && !errors.Is(err, errChanged) && !errors.Is(err, errTimeout)
 		}
 		if !hopeful || ctx.Err() != nil {
 			defer s.drop()
 			return cmp.Or(ctx.Err(), s.blame(err))
 		}
-		if s.drop(); s.address != "" {
+		if s.drop(); s.address != nil {
 			time.Sleep(pause)
 		}
 	}

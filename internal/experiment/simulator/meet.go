@@ -35,7 +35,7 @@ func (k *Kind) meet(ctx context.Context, from *study.Study, days []float64) (*si
 	refuse := func(err error) error {
 		return cmp.Or(ctx.Err(), fault.Inputf("%s: %w", from.Path, server.blame(err)))
 	}
-	if err := server.open(ctx, spec.GetModel(), m.Timeout); err != nil {
+	if err := server.open(ctx, spec, func(umbridge.Shape) bool { return true }); err != nil {
 		return nil, nil, refuse(err)
 	}
 	shape := server.remote.Shape

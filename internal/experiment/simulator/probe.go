@@ -1,17 +1,14 @@
 package simulator
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/each"
-	"github.com/sboed/sboed/internal/experiment/simulator/wire"
 	"github.com/sboed/sboed/internal/umbridge"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -71,29 +68,21 @@ func roundTo(unit, x float64) float64 {
 
 func powerOfTwo(x float64) float64 { return math.Ldexp(1, math.Ilogb(x)) }
 
-// open reaches the server, and asks for its model.
-func (s *server) open(ctx context.Context, m *wire.Model, timeout time.Duration) (err error) {
-	if err := s.reach(ctx); err != nil {
-		return err
-	}
-	if timeout == 0 {
-		timeout = 2 * shortestLimit
-	}
-	ctx, cancel := context.WithTimeoutCause(ctx, timeout, fmt.Errorf("%w: it did not describe its model within %v", errTimeout, timeout))
-	defer cancel()
-	s.remote, err = s.client.Open(ctx, m.GetName(), m.GetConfig())
-	return err
+// fits reports whether a server of this shape can stand for the experiment's model.
+func (s *simulator) fits(shape umbridge.Shape) bool {
+	m := s.spec.GetModel()
+	return slices.Equal(shape.Inputs, []int{len(s.mean)}) && slices.Equal(shape.Outputs, each.Convert[int](m.GetOutputSizes())) &&
+		(shape.Support.Gradient || !m.GetGradient()) && (shape.Support.ApplyJacobian || !m.GetApplyJacobian())
 }
+
+func (l *loan) open() error { return l.server.open(l.errand.Context, l.spec, l.fits) }
 
 // prove checks that the server has the experiment's model.
 func (l *loan) prove() error {
-	m := l.spec.GetModel()
-	if err := l.server.open(l.errand.Context, m, time.Duration(l.spec.GetTimeoutNanoseconds())); err != nil {
+	if err := l.open(); err != nil {
 		return err
 	}
-	shape := l.server.remote.Shape
-	if !slices.Equal(shape.Inputs, []int{len(l.mean)}) || !slices.Equal(shape.Outputs, each.Convert[int](m.GetOutputSizes())) ||
-		m.GetGradient() && !shape.Support.Gradient || m.GetApplyJacobian() && !shape.Support.ApplyJacobian {
+	if !l.fits(l.server.remote.Shape) {
 		return fmt.Errorf("%w: its vectors have other lengths, or it lacks a derivative", errChanged)
 	}
 	if err := l.confirm(); err != nil {
@@ -104,7 +93,7 @@ func (l *loan) prove() error {
 
 // confirm checks the outputs at the probe point.
 func (l *loan) confirm() error {
-	outputs, err := l.once(umbridge.Evaluate, l.evaluation(l.probePoint()))
+	outputs, err := l.patiently(umbridge.Evaluate, l.evaluation(l.probePoint()))
 	if err != nil {
 		return fmt.Errorf("at a point that it has solved before: %w", err)
 	}
@@ -136,14 +125,14 @@ func (l *loan) slopes() (slopes []float64, err error) {
 	laplace.FillNormal(laplace.NewStream(probeStream), w)
 	floats.DivTo(p.in(weights), widen(w), l.noiseOf(last))
 	if m.GetGradient() {
-		g, err := l.once(umbridge.Gradient, gradient(p.vector, point, weights))
+		g, err := l.patiently(umbridge.Gradient, gradient(p.vector, point, weights))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", umbridge.Gradient, err)
 		}
 		slopes = append(slopes, kernel.Dot(l.FieldGradient(g), v))
 	}
 	if m.GetApplyJacobian() {
-		change, err := l.once(umbridge.ApplyJacobian, applyJacobian(p.vector, point, l.ParameterToField(v)))
+		change, err := l.patiently(umbridge.ApplyJacobian, applyJacobian(p.vector, point, l.ParameterToField(v)))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", umbridge.ApplyJacobian, err)
 		}

@@ -1,14 +1,17 @@
 package simulator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 
+	"github.com/sboed/sboed/internal/experiment/simulator/wire"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/umbridge"
 )
@@ -41,19 +44,21 @@ var errNoServer = errors.New("this process has no simulator: start it with --sim
 // servers lends each task a server. It makes one only when all others are lent,
 // so there are no more than workers.
 type servers struct {
-	flags Flags
 	// patience is how long a server that others run may be away.
 	patience time.Duration
 	pace     pace
 	reported sync.Map // the failures that are in the log
 
 	mutex     sync.Mutex
+	flags     Flags
+	addresses map[string]*address
 	all, idle []*server
 }
 
 // server serves one task at a time. It is a process, or a share in an address.
 type server struct {
-	command, address string
+	command string
+	address *address
 
 	process *umbridge.Process // nil unless it runs
 	client  *umbridge.Client  // nil until it is reached
@@ -61,6 +66,16 @@ type server struct {
 	// proven is the experiment whose probe the server has passed since it was reached.
 	proven *simulator
 	away   time.Time // since when an address has not answered, or zero
+}
+
+// fallBackOn takes a study's address if no flag names a server, and reports whether there is any.
+func (p *servers) fallBackOn(url string) bool {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if !p.flags.Given() && url != "" {
+		p.flags.SimulatorURL = []string{url}
+	}
+	return p.flags.Given()
 }
 
 func (p *servers) take() *server {
@@ -72,8 +87,13 @@ func (p *servers) take() *server {
 		return s
 	}
 	s := &server{command: p.flags.SimulatorCommand}
-	if addresses := p.flags.SimulatorURL; addresses != nil {
-		s.address = addresses[len(p.all)%len(addresses)]
+	if urls := p.flags.SimulatorURL; urls != nil {
+		url := urls[len(p.all)%len(urls)]
+		if p.addresses[url] == nil {
+			p.addresses[url] = newAddress(url)
+		}
+		s.address = p.addresses[url]
+		s.address.workers.Add(1)
 	}
 	p.all = append(p.all, s)
 	return s
@@ -106,10 +126,37 @@ func (s *server) reach(ctx context.Context) (err error) {
 		if s.process, err = umbridge.Start(ctx, s.command); err == nil {
 			s.client = s.process.Client
 		}
-	case s.address != "":
-		s.client, err = umbridge.NewClient(s.address)
+	case s.address != nil:
+		s.client, err = umbridge.NewClient(s.address.url)
 	default:
 		err = errNoServer
+	}
+	return err
+}
+
+// open reaches the server, and finds the experiment's model on it. What an address has
+// said before holds while it fits.
+func (s *server) open(ctx context.Context, spec *wire.Simulator, fits func(umbridge.Shape) bool) (err error) {
+	if err := s.reach(ctx); err != nil {
+		return err
+	}
+	m := spec.GetModel()
+	ask := func() (umbridge.Shape, error) {
+		limit := umbridge.JobsToDescribe * cmp.Or(time.Duration(spec.GetTimeoutNanoseconds()), firstLimit)
+		ctx, cancel := context.WithTimeoutCause(ctx, limit, fmt.Errorf("%w: it did not describe its model within %v", errTimeout, limit))
+		defer cancel()
+		slow := time.AfterFunc(shortestLimit, func() { slog.Info("waiting for the simulator to describe its model", "limit", limit) })
+		defer slow.Stop()
+		return s.client.Describe(ctx, m.GetName(), m.GetConfig())
+	}
+	var shape umbridge.Shape
+	if s.address != nil {
+		shape, err = s.address.describe(ctx, m, fits, ask)
+	} else {
+		shape, err = ask()
+	}
+	if s.remote = nil; err == nil {
+		s.remote = s.client.Remote(m.GetName(), m.GetConfig(), shape)
 	}
 	return err
 }
@@ -137,34 +184,4 @@ func (s *server) blame(err error) error {
 		return fmt.Errorf("the simulator at %s: %w", s.client, err)
 	}
 	return err
-}
-
-// pace sets the time that a call may take where the study does not.
-type pace struct {
-	mutex   sync.Mutex
-	slowest map[umbridge.Route]time.Duration
-}
-
-const (
-	firstLimit    = 30 * time.Minute // on a route that has not answered yet
-	shortestLimit = 30 * time.Second
-	slack         = 30 // times the slowest answer so far
-)
-
-func (p *pace) limit(route umbridge.Route) time.Duration {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if slowest, known := p.slowest[route]; known {
-		return max(shortestLimit, slack*slowest).Round(time.Second)
-	}
-	return firstLimit
-}
-
-func (p *pace) record(route umbridge.Route, took time.Duration) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.slowest == nil {
-		p.slowest = map[umbridge.Route]time.Duration{}
-	}
-	p.slowest[route] = max(p.slowest[route], took)
 }

@@ -36,11 +36,11 @@ func (l *loan) sample(parameter []float64) ([]float64, error) {
 	}
 	if errors.Is(err, errTimeout) || errors.Is(err, umbridge.ErrUnreachable) {
 		l.server.drop()
-		if again := l.server.open(l.errand.Context, l.spec.GetModel(), time.Duration(l.spec.GetTimeoutNanoseconds())); again != nil {
+		if again := l.open(); again != nil {
 			return nil, fmt.Errorf("%w, and then %w", err, again)
 		}
 	}
-	return l.once(umbridge.Evaluate, l.evaluation(parameter))
+	return l.patiently(umbridge.Evaluate, l.evaluation(parameter))
 }
 
 // lost reports whether the server could not be reached again after a failure.
