@@ -10,15 +10,18 @@ import (
 // maxPreamble is how many rows are searched for the header.
 const maxPreamble = 30
 
-var unit = regexp.MustCompile(`\s*[(\[].*[)\]]$`)
+// failedCell matches what a spreadsheet shows where it has no number to show.
+var failedCell = regexp.MustCompile(`^(#[A-Z/0]+[!?]|###+|Err:\d+)$`)
 
 // Normalize turns a heading such as "Noise variance (mm²)" into noise_variance.
 func Normalize(heading string) string {
-	heading = strings.ToLower(unit.ReplaceAllString(heading, ""))
+	heading = strings.ToLower(bracketed.ReplaceAllString(heading, ""))
 	return strings.Join(strings.FieldsFunc(heading, func(r rune) bool { return unicode.IsSpace(r) || r == '-' || r == '#' }), "_")
 }
 
-func (r Row) hasNumber() bool { return slices.ContainsFunc(r.Cells, IsNumber) }
+func (r Row) hasNumber() bool {
+	return slices.ContainsFunc(r.Cells, func(cell string) bool { return IsNumber(cell) || failedCell.MatchString(cell) })
+}
 
 func (r Row) hasWord() bool {
 	return slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && !IsNumber(cell) })
@@ -27,11 +30,6 @@ func (r Row) hasWord() bool {
 // isComment spares a row of data whose first cell is a name such as #3, or #N/A.
 func (r Row) isComment() bool {
 	return strings.HasPrefix(r.Cells[0], "#") && (r.Cells[0] == "#" || !r.hasNumber())
-}
-
-// isUnits reports whether the row is like "(mm), (mm)".
-func (r Row) isUnits() bool {
-	return !slices.ContainsFunc(r.Cells, func(cell string) bool { return Normalize(cell) != "" })
 }
 
 // firstDataRow returns the row after the header, or without one the first row
@@ -54,25 +52,39 @@ func firstDataRow(rows []Row) int {
 	return -1
 }
 
+// isUnderHeadings reports whether a row of the preamble follows one as wide as the table.
+func (t *Table) isUnderHeadings(i int) bool {
+	return i > 0 && len(t.Preamble[i-1].Cells) >= max(t.Width(), 2) && !t.Preamble[i-1].isComment()
+}
+
 // setHeader takes the last row of the preamble as the header, unless it is a title.
 func (t *Table) setHeader(separator rune) {
-	var cells, units []string
-	for _, row := range t.Preamble {
-		if row.isUnits() {
-			units = row.Cells
-		} else if !row.isComment() || cells == nil || len(row.Cells) >= t.Width() {
-			cells = row.Cells
+	var header, units Row
+	for i, row := range t.Preamble {
+		if row.isUnits(t.isUnderHeadings(i)) {
+			units = row
+		} else if !row.isComment() || header.Cells == nil || len(row.Cells) >= t.Width() {
+			header = row
 		}
 	}
-	if len(cells) > t.Width() && (cells[0] == "#" || cells[0] == "%") {
-		cells = cells[1:]
+	if len(header.Cells) >= t.Width() && (separator != ' ' || t.Width() > 1 || len(t.unmarked(header)) == 1) {
+		t.head(header, units.Cells)
 	}
-	if len(cells) < t.Width() || separator == ' ' && len(cells) > t.Width() && t.Width() == 1 {
-		return
+}
+
+// unmarked returns the cells of a header without a mark that makes it a comment.
+func (t *Table) unmarked(header Row) []string {
+	if len(header.Cells) > t.Width() && (header.Cells[0] == "#" || header.Cells[0] == "%") {
+		return header.Cells[1:]
 	}
-	for column, cell := range cells {
+	return header.Cells
+}
+
+func (t *Table) head(header Row, units []string) {
+	t.Header, t.Headings, t.HeaderLine = nil, nil, header.Line
+	for column, cell := range t.unmarked(header) {
 		if t.Header = append(t.Header, Normalize(cell)); column < len(units) {
-			cell += units[column]
+			cell = withUnit(cell, units[column])
 		}
 		t.Headings = append(t.Headings, cell)
 	}

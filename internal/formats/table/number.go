@@ -16,7 +16,7 @@ var (
 
 func parseNumber(cell string) (float64, bool) {
 	switch strings.ToUpper(cell) {
-	case "NA", "N/A", "#N/A", "NULL":
+	case "NA", "N/A", "#N/A", "NULL", ".":
 		return math.NaN(), true
 	}
 	x, err := strconv.ParseFloat(spellings.Replace(cell), 64)
@@ -74,7 +74,7 @@ func (t *Table) checkDecimalMarks(separator rune) error {
 				if withComma == "" {
 					withComma = fmt.Sprintf("%q on line %d", cell, row.Line)
 				}
-			case withPoint == "" && strings.Contains(cell, ".") && IsNumber(cell):
+			case withPoint == "" && strings.Contains(cell, ".") && cell != "." && IsNumber(cell):
 				withPoint = fmt.Sprintf("%q on line %d", cell, row.Line)
 			}
 		}

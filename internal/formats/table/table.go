@@ -28,17 +28,19 @@ type Row struct {
 
 // Table holds the rows of data, all of one width, without titles and blank rows.
 type Table struct {
-	Header   []string // see Normalize; nil if the file has none
-	Headings []string // the header as written, with any row of units appended
-	Preamble []Row    // titles and the header, as written
-	Rows     []Row
-	Warnings []string
+	Header     []string // see Normalize; nil if the file has none
+	Headings   []string // the header as written, with any row of units appended
+	HeaderLine int
+	Preamble   []Row // titles and the header, as written
+	Rows       []Row
+	Warnings   []string
 }
 
 // Width returns the number of columns.
 func (t *Table) Width() int { return len(t.Rows[0].Cells) }
 
 // Column returns the position of the first of names that the header has, or -1.
+// A reader that must account for every heading uses [Table.Match].
 func (t *Table) Column(names ...string) int {
 	for _, name := range names {
 		if i := slices.Index(t.Header, name); i >= 0 {
@@ -82,6 +84,7 @@ var quotedOrComment = regexp.MustCompile(`"[^"]*"|^\s*#.*`)
 // findSeparator returns the first of separators that most lines have, or a space.
 func findSeparator(data []byte, separators string) rune {
 	counts, lines := map[rune]int{}, 0
+	var last []byte // settles a tie, since titles come first
 	for line := range bytes.Lines(data) {
 		if !bytes.ContainsAny(line, "0123456789") {
 			continue
@@ -94,12 +97,12 @@ func findSeparator(data []byte, separators string) rune {
 				counts[separator]++
 			}
 		}
-		if lines++; lines == 1000 {
+		if lines, last = lines+1, line; lines == 1000 {
 			break
 		}
 	}
 	for _, separator := range separators {
-		if 2*counts[separator] > lines {
+		if 2*counts[separator] > lines || 2*counts[separator] == lines && bytes.ContainsRune(last, separator) {
 			return separator
 		}
 	}

@@ -57,9 +57,6 @@ func (t *Table) nameRowColumn() {
 		return
 	}
 	if last := t.Preamble[len(t.Preamble)-1]; len(last.Cells) == t.Width()-1 && !last.isComment() {
-		t.Headings = append([]string{""}, last.Cells...)
-		for _, heading := range t.Headings {
-			t.Header = append(t.Header, Normalize(heading))
-		}
+		t.head(Row{last.Line, append([]string{""}, last.Cells...)}, nil)
 	}
 }
