@@ -27,7 +27,9 @@ func (p *Plan) Alternatives(ctx context.Context) (*Alternatives, error) {
 	next := t.rowsOf([]Design{withDays(best.Days[:p.Scanned+1])})
 	var shorter []Design
 	for _, day := range best.Days[p.Scanned:] {
-		shorter = append(shorter, withDays(without(best.Days, day)))
+		if days := without(best.Days, day); p.space.keepsTime(days) {
+			shorter = append(shorter, withDays(days))
+		}
 	}
 	wider := p.space.withOneMoreDay(best.Sensors)
 	fewer, more := t.rowsOf(shorter), t.rowsOf(wider.axes()[0].additions(best, best.Days))

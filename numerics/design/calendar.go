@@ -15,6 +15,12 @@ type Calendar struct {
 	Times      []float64 // of each day of the backend, ascending; nil means 1, 2, …
 	Candidates []int     // the days to choose from, ascending; nil means all
 	LeastGap   float64   // the time that must pass between a scan and a planned one
+
+	// Due, unless it is nil, returns the time by which a planned scan must follow
+	// one on the day last, which is −1 before the first, or +Inf if none need. Where
+	// no candidate is that early, the earliest is taken. If the scans suffice to end
+	// with none due, they must. Uniform and Even, being fixed, ignore it.
+	Due func(last int) float64
 }
 
 func (c Calendar) check(dims laplace.Dims) error {
@@ -50,6 +56,9 @@ func (c Calendar) follows(earlier, day int) bool {
 	const rounding = 1e-9 // 0.3 − 0.2 is less than 0.1
 	return day > earlier && c.time(day)-c.time(earlier) >= c.LeastGap*(1-rounding)
 }
+
+// inTime reports whether a scan on day is not overdue after one on last.
+func (c Calendar) inTime(last, day int) bool { return c.Due == nil || c.time(day) <= c.Due(last) }
 
 // open returns the candidates that may follow scans.
 func (c Calendar) open(dims laplace.Dims, scans laplace.Data) []int {

@@ -1,6 +1,7 @@
 package design_test
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 	"testing"
@@ -97,6 +98,72 @@ func TestBadCalendarsAreRefused(t *testing.T) {
 	for _, c := range []design.Calendar{{Times: []float64{1}}, {Times: []float64{2, 1}}, {Candidates: []int{2}}, {Candidates: []int{1, 0}}, {LeastGap: -1}} {
 		if (design.Planner{Options: design.Options{Scans: 1}, Calendar: c}).Check(laplace.Dims{Days: 2}, nil) == nil {
 			t.Errorf("%+v passes", c)
+		}
+	}
+}
+
+// timely reports whether each scan after the first is not overdue, or could not be earlier.
+func timely(c design.Calendar, days []int) bool {
+	for i := 1; i < len(days); i++ {
+		earlier := func(day int) bool { return day < days[i] && obeys(c, []int{days[i-1], day}) }
+		if c.Times[days[i]] > c.Due(days[i-1]) && slices.ContainsFunc(c.Candidates, earlier) {
+			return false
+		}
+	}
+	return obeys(c, days)
+}
+
+// timelySchedules lists those of some length after a scan on day 0: the ones that
+// leave no scan due, if there are any.
+func timelySchedules(c design.Calendar, scans int) [][]int {
+	var all, lasting [][]int
+	for set := uint(1); set < 1<<len(c.Times); set += 2 {
+		days := slices.DeleteFunc(laplace.Dims{Days: len(c.Times)}.AllDays(), func(day int) bool { return set>>day&1 == 0 })
+		if len(days) != scans || !timely(c, days) {
+			continue
+		}
+		if all = append(all, days); math.IsInf(c.Due(days[scans-1]), 1) {
+			lasting = append(lasting, days)
+		}
+	}
+	if lasting != nil {
+		return lasting
+	}
+	return all
+}
+
+func withDeadlines(c design.Calendar, seed uint64) design.Calendar {
+	rng, due := laplace.NewStream(seed, 1), slices.Clone(c.Times)
+	for day := range due {
+		if due[day] += float64(rng.IntN(9)); due[day] >= c.Times[len(due)-1] {
+			due[day] = math.Inf(1)
+		}
+	}
+	c.LeastGap, c.Due = math.Floor(c.LeastGap/2), func(last int) float64 { return due[last] }
+	return c
+}
+
+func TestEverySearchAndPolicyScansInTime(t *testing.T) {
+	for seed := range uint64(40) {
+		backend, calendar := randomGaussian(seed, 9, 2, 3).backend(), withDeadlines(randomCalendar(seed, 9), seed)
+		past := laplace.Data{{Day: 0, Values: []float32{1, 1}}}
+		scans := 1 + min(1+int(seed%4), calendar.Room(backend.Dims(), past))
+		want := timelySchedules(calendar, scans)
+		planner := design.Planner{Options: design.Options{Scans: scans, Samples: 2, Estimator: design.Linear}, Calendar: calendar, Evaluator: design.Local(backend)}
+		plan := must(planner.Plan(t.Context(), past))
+		if len(plan.Ranking) != len(want) {
+			t.Errorf("seed %d: %d designs are listed, want %d", seed, len(plan.Ranking), len(want))
+		}
+		if a := must(plan.Alternatives(t.Context())); !timely(calendar, a.Fewer.Days) || a.More != nil && !timely(calendar, a.More.Days) {
+			t.Errorf("seed %d: an alternative is late: %+v", seed, a)
+		}
+		for _, planner.Search = range []design.Search{design.Exhaustive, design.Race, design.Greedy, design.Swap} {
+			for _, planner.Policy = range []design.Policy{design.Terminal, design.Static, design.Myopic} {
+				days := must(planner.Resume(t.Context(), past, subject(backend, seed))).Scans.Days()
+				if !slices.ContainsFunc(want, func(other []int) bool { return slices.Equal(other, days) }) {
+					t.Errorf("seed %d: %s %s scans on %v, which is none of %v", seed, planner.Search, planner.Policy, days, want)
+				}
+			}
 		}
 	}
 }

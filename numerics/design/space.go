@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -18,14 +16,6 @@ const (
 
 // ErrTooManyDesigns is wrapped by the error of a search beyond those limits.
 var ErrTooManyDesigns = errors.New("too many designs")
-
-// choice is one half of a design space: the days, or the sensors.
-type choice struct {
-	fixed   []int    // in every design
-	free    []int    // to choose from
-	more    int      // how many of free
-	spacing Calendar // which keeps them apart
-}
 
 // space is the set of designs of a stage.
 type space struct {
@@ -51,12 +41,8 @@ func newSpace(dims laplace.Dims, o Options, calendar Calendar, scans laplace.Dat
 		return space{}, fmt.Errorf("%d scans remain, but only %d candidate days follow the last scan", remaining, room)
 	}
 	s := space{days: choice{fixed: scans.Days(), free: open, more: remaining, spacing: calendar}, open: open}
-	if o.Policy == Myopic {
-		count := 1
-		for count < len(open) && calendar.room(open[count:], nil) >= remaining {
-			count++
-		}
-		s.days.free, s.days.more = open[:count], 1
+	if s.days = s.days.lastingIfAble(); o.Policy == Myopic {
+		s.days = s.days.firstAlone()
 	}
 	if o.Sensors > 0 {
 		var placed []int
@@ -79,57 +65,13 @@ func newSpace(dims laplace.Dims, o Options, calendar Calendar, scans laplace.Dat
 // the given sensors.
 func (s space) withOneMoreDay(sensors []int) space {
 	s.days.free, s.days.more, s.sensors = s.open, s.days.more+1, choice{fixed: sensors}
+	s.days = s.days.lastingIfAble()
 	return s
 }
 
-// allows reports whether some whole choice has these indices.
-func (c choice) allows(chosen []int) bool {
-	return c.spacing.LeastGap == 0 && len(c.free) >= c.more || c.spacing.room(c.free, without(chosen, c.fixed...)) >= c.more
-}
-
-// after returns the first position in free that may follow position i.
-func (c choice) after(i int) int {
-	next := i + 1
-	for next < len(c.free) && !c.spacing.follows(c.free[i], c.free[next]) {
-		next++
-	}
-	return next
-}
-
-// ways returns, for each k and i, the number of ways to take k of free[i:].
-func (c choice) ways() [][]float64 {
-	ways := make([][]float64, c.more+1)
-	for k := range ways {
-		ways[k] = make([]float64, len(c.free)+1)
-	}
-	floats.AddConst(1, ways[0])
-	for i := range slices.Backward(c.free) {
-		next := c.after(i)
-		for k := 1; k <= c.more; k++ {
-			ways[k][i] = ways[k][i+1] + ways[k-1][next]
-		}
-	}
-	return ways
-}
-
-func (c choice) size() float64 { return c.ways()[c.more][0] }
-
-// all returns every way to complete the choice.
-func (c choice) all() [][]int {
-	var all [][]int
-	var extend func(chosen []int, from int)
-	ways := c.ways()
-	extend = func(chosen []int, from int) {
-		if len(chosen) == c.more {
-			all = append(all, union(c.fixed, chosen...))
-			return
-		}
-		for i := from; ways[c.more-len(chosen)][i] > 0; i++ {
-			extend(append(chosen, c.free[i]), c.after(i))
-		}
-	}
-	extend(nil, 0)
-	return all
+// keepsTime reports whether some days, however few, have no scan overdue.
+func (s space) keepsTime(days []int) bool {
+	return choice{fixed: s.days.fixed, free: s.open, more: len(days) - len(s.days.fixed), spacing: s.days.spacing}.allows(days)
 }
 
 func (s space) all() []Design {
