@@ -12,7 +12,6 @@ import (
 	"github.com/sboed/sboed/internal/noise"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
-	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -75,7 +74,7 @@ func estimateNoise(ctx context.Context, backend *tasks.Dispatcher, r *Request, s
 		if err != nil {
 			return nil, err
 		}
-		factor := noise.Factor(residuals(backend.View, r, scans, states), near.DegreesOfFreedom())
+		factor := noise.Factor(residuals(backend.View, r, scans, backend.Expand(near).MAP, states), near.DegreesOfFreedom())
 		isSettled := math.Abs(math.Log(factor/fitter.NoiseFactor())) < math.Log(settled)
 		if fitter = backend.WithNoise(factor).StartingAt(near.MAP); isSettled || round == mostRounds {
 			return fitter, nil
@@ -87,7 +86,7 @@ func estimateNoise(ctx context.Context, backend *tasks.Dispatcher, r *Request, s
 // more often than those around its MAP point. It is nil where no scalar needs one,
 // and for a simulator, whose calls are too dear.
 func recentre(ctx context.Context, lab *Lab, b belief) (*laplace.Posterior, error) {
-	if _, spatial := lab.experiment.(experiment.Spatial); !spatial || len(b.scans) == 0 || b.Stop != laplace.Converged || lab.experiment.Unknowns().Scalars == nil {
+	if _, density := lab.experiment.(experiment.Density); !density || len(b.scans) == 0 || b.Stop != laplace.Converged || lab.experiment.Unknowns().Scalars == nil {
 		return nil, nil
 	}
 	const consequence = "so the intervals are around the MAP point, and may hold less often than they claim"
@@ -107,11 +106,11 @@ func recentre(ctx context.Context, lab *Lab, b belief) (*laplace.Posterior, erro
 
 // residuals returns those of all scans in units of the experiment's noise, summed
 // over ever larger blocks: of the mesh, or else of each sensor's days.
-func residuals(view *experiment.View, r *Request, scans laplace.Data, states [][]float64) [][]float64 {
+func residuals(view *experiment.View, r *Request, scans laplace.Data, z []float32, states [][]float64) [][]float64 {
 	var levels [][]float64
-	if spatial, ok := wholeScans(view.Experiment); ok {
+	if pictures, ok := experiment.PicturesOf(view.Experiment); ok {
 		for i, scan := range r.fitted {
-			for level, blocks := range spatial.Residuals(states[scans[i].Day], scan.Values) {
+			for level, blocks := range pictures.Residuals(states[scans[i].Day], scan.Values) {
 				if level == len(levels) {
 					levels = append(levels, nil)
 				}
@@ -122,7 +121,7 @@ func residuals(view *experiment.View, r *Request, scans laplace.Data, states [][
 	}
 	bySensor := make([][]float64, len(scans[0].Values))
 	for _, scan := range scans {
-		for i, miss := range missesOf(view, scan, states[scan.Day]) {
+		for i, miss := range view.Likelihood().Misses(scan, view.Experiment.Whiten(scan.Day, states[scan.Day]), z) {
 			if scan.Outputs != nil {
 				i = scan.Outputs[i]
 			}
@@ -130,22 +129,4 @@ func residuals(view *experiment.View, r *Request, scans laplace.Data, states [][
 		}
 	}
 	return noise.Runs(bySensor)
-}
-
-// missesOf returns scan − state for each value that was measured, in units of
-// the experiment's noise.
-func missesOf(view *experiment.View, scan laplace.Observation, state []float64) []float64 {
-	misses := view.Measure(view.Experiment.Whiten(scan.Day, state))
-	kernel.Scale(-1, misses)
-	kernel.Axpy(1, scan.Values, misses)
-	if scan.Outputs != nil {
-		misses = each.At(misses, scan.Outputs)
-	}
-	return each.Convert[float64](misses)
-}
-
-// wholeScans returns the experiment if its scans are pictures of its whole state.
-func wholeScans(e experiment.Experiment) (experiment.Spatial, bool) {
-	spatial, ok := e.(experiment.Spatial)
-	return spatial, ok && e.SensorRows().Rows == 0
 }

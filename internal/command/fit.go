@@ -33,7 +33,7 @@ func describeFit(lab *Lab, states [][]float64, mean *laplace.Posterior) *result.
 	f.Misfit, f.ExpectedMisfit, f.Poor = misfit/count, b.noiseLeft(b.scans.Count())/count, poor
 	lab.warn(check.Skew(f.Scalars))
 	if lab.Study.EstimateNoise {
-		f.NoiseFactor = lab.noiseFactor
+		f.NoiseFactor = lab.exact.NoiseFactor()
 	}
 	if states == nil {
 		return f
@@ -41,11 +41,11 @@ func describeFit(lab *Lab, states [][]float64, mean *laplace.Posterior) *result.
 	for _, scan := range lab.fitted {
 		f.Scans = append(f.Scans, agreement(lab, states[lab.position(scan.Day)], scan))
 	}
-	if spatial, ok := lab.experiment.(experiment.Spatial); ok {
-		f.FrontSpeeds = describeSpeeds(cmp.Or(mean, b.Posterior), spatial.FrontSpeeds(states[b.scans[len(b.scans)-1].Day]))
+	if fronts, ok := lab.experiment.(experiment.Fronts); ok {
+		f.FrontSpeeds = describeSpeeds(cmp.Or(mean, b.Posterior), fronts.FrontSpeeds(states[b.scans[len(b.scans)-1].Day]))
 	}
-	if spatial, ok := wholeScans(lab.experiment); ok {
-		f.NoiseVariance = f.NoiseFactor * spatial.NoiseVariance()
+	if pictures, ok := experiment.PicturesOf(lab.experiment); ok {
+		f.NoiseVariance = f.NoiseFactor * pictures.NoiseVariance()
 		doubt := check.PoorFit(unexplained(lab, states), lacks(lab))
 		lab.warn(doubt)
 		f.Poor = f.Poor || doubt != ""
@@ -86,7 +86,7 @@ func (b belief) noiseLeft(count int) float64 { return max(float64(count)-b.Degre
 func unexplained(lab *Lab, states [][]float64) float64 {
 	var misses, values []float64
 	for _, scan := range lab.belief.scans {
-		misses = append(misses, missesOf(lab.exact.View, scan, states[scan.Day])...)
+		misses = append(misses, lab.exact.Likelihood().Misses(scan, lab.experiment.Whiten(scan.Day, states[scan.Day]), lab.belief.MAP)...)
 		values = append(values, each.Convert[float64](scan.Values)...)
 	}
 	return noise.Unexplained(misses, values)
@@ -97,7 +97,7 @@ func unexplained(lab *Lab, states [][]float64) float64 {
 func judgeFit(lab *Lab, b belief) (misfit float64, poor bool) {
 	freedom, misfit := b.DegreesOfFreedom(), b.Misfit
 	if lab.backend.ReducesScans() {
-		misfit += judgeReducedFit(lab, b) / lab.noiseFactor
+		misfit += judgeReducedFit(lab, b) / lab.exact.NoiseFactor()
 	}
 	expected := b.noiseLeft(b.scans.Count())
 	smoothed := slices.ContainsFunc(lab.fitted, func(s study.Scan) bool { return s.Image != nil })
@@ -131,7 +131,7 @@ func judgeReducedFit(lab *Lab, b belief) (unseen float64) {
 	surrogate, count := lab.backend.Surrogate, 0
 	for _, scan := range b.scans {
 		reduced := surrogate.ReduceOutput(scan.Day, scan.Values)
-		lab.warn(check.Novelty(lab.days[scan.Day], surrogate.Novelty(scan.Day, reduced)/math.Sqrt(lab.noiseFactor)))
+		lab.warn(check.Novelty(lab.days[scan.Day], surrogate.Novelty(scan.Day, reduced)/math.Sqrt(lab.exact.NoiseFactor())))
 		rest := surrogate.ExpandOutput(scan.Day, reduced)
 		kernel.Axpy(-1, scan.Values, rest)
 		unseen, count = unseen+kernel.Dot(rest, rest), count+len(reduced)

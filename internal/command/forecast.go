@@ -69,9 +69,9 @@ func project(ctx context.Context, lab *Lab) (*result.Outlook, projection, error)
 	if lab.Study.Date(0) != "" {
 		o.Dates = each.Map(lab.days, lab.Study.Date)
 	}
-	if spatial, ok := lab.experiment.(experiment.Spatial); ok {
+	if density, ok := lab.experiment.(experiment.Density); ok {
 		o.Size, o.Volume = bands(lab, draws, 0), bands(lab, draws, 1)
-		o.Threshold, o.InitialSize = spatial.Threshold(), spatial.Quantities(spatial.Initial())[0]
+		o.Threshold, o.InitialSize = density.Threshold(), lab.experiment.Quantities(density.Initial())[0]
 	} else {
 		for i, name := range lab.definition.Quantities {
 			o.Outputs = append(o.Outputs, result.Output{Name: name, Bands: bands(lab, draws, i), Readings: readingsOf(lab, i)})
@@ -87,7 +87,7 @@ func project(ctx context.Context, lab *Lab) (*result.Outlook, projection, error)
 // addTo gives the pictures the forecast's states.
 func (p projection) addTo(fields *result.Fields, lab *Lab) {
 	fields.Means, fields.Probabilities = p.means, p.probabilities
-	if _, whole := wholeScans(lab.experiment); !whole || p.means == nil {
+	if _, whole := experiment.PicturesOf(lab.experiment); !whole || p.means == nil {
 		return
 	}
 	for _, scan := range lab.heldOut {

@@ -28,8 +28,7 @@ type Lab struct {
 	coupled *tasks.Dispatcher // of the experiment, on samples that follow the backend's
 	model   *training.File    // nil unless the backend is a surrogate
 
-	belief        belief  // after the user's scans
-	noiseFactor   float64 // on the experiment's variance; the dispatchers have it
+	belief        belief // after the user's scans
 	totalVariance func() float64
 }
 
@@ -57,8 +56,7 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 	if lab.belief, lab.backend, err = fitSubject(ctx, backend, r); err != nil {
 		return nil, err
 	}
-	lab.noiseFactor = lab.backend.NoiseFactor()
-	lab.exact = exact.WithNoise(lab.noiseFactor)
+	lab.exact = exact.WithNoise(lab.backend.NoiseFactor())
 	lab.coupled = lab.exact.CoupledTo(lab.backend)
 	return lab, nil
 }

@@ -26,7 +26,7 @@ func Plan(ctx context.Context, lab *Lab, verify Verify) (*result.Plan, *result.F
 	p := &result.Plan{Stage: describeStage(ctx, lab, plan, scans, verify)}
 	p.Worth = describeWorth(ctx, lab, plan)
 	var projected projection
-	if _, spatial := lab.experiment.(experiment.Spatial); !spatial || len(scans)+len(lab.heldOut) > 0 {
+	if _, density := lab.experiment.(experiment.Density); !density || len(scans)+len(lab.heldOut) > 0 {
 		p.Forecast, projected, err = project(ctx, lab)
 		lab.spare("the forecast", err)
 	}

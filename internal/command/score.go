@@ -30,12 +30,12 @@ func compare(lab *Lab, guess []float64, scan study.Scan) result.Agreement {
 		// Against a scan of nothing, any tumour is wholly wrong.
 		a.Error = miss / firstPositive(floats.Norm(shown, 2), miss)
 	}
-	if spatial, ok := wholeScans(lab.experiment); ok {
-		weights := spatial.Volumes()
+	if density, ok := experiment.PicturesOf(lab.experiment); ok {
+		weights := density.Volumes()
 		if scan.Image != nil {
 			weights = nil
 		}
-		a.Dice, a.Size = new(dice(guess, shown, weights, spatial.Threshold())), new(sizeOf(spatial, scan))
+		a.Dice, a.Size = new(dice(guess, shown, weights, density.Threshold())), new(sizeOf(density, scan))
 	}
 	return a
 }
@@ -67,12 +67,12 @@ func dice(a, b, weights []float64, threshold float64) float64 {
 	return both / sum
 }
 
-func sizeOf(spatial experiment.Spatial, scan study.Scan) float64 {
+func sizeOf(density experiment.Density, scan study.Scan) float64 {
 	if scan.Image != nil {
 		size, _ := scan.Image.Size()
 		return size
 	}
-	return floats.Dot(spatial.Volumes(), scan.Values)
+	return floats.Dot(density.Volumes(), scan.Values)
 }
 
 // score checks a forecast on a scan that was not fitted.
@@ -83,17 +83,17 @@ func score(lab *Lab, draws *tasks.Draws, means [][]float64, scan study.Scan) res
 		stale := compare(lab, guess, scan)
 		c.UnchangedError, c.UnchangedDice = &stale.Error, stale.Dice
 	}
-	spatial, whole := wholeScans(lab.experiment)
+	density, whole := experiment.PicturesOf(lab.experiment)
 	if !whole {
 		c.Inside = readingsInside(lab, draws, day, scan)
 		return c
 	}
-	if c.UnchangedSize = new(spatial.Quantities(spatial.Initial())[0]); len(lab.fitted) > 0 {
-		c.UnchangedSize = new(sizeOf(spatial, lab.lastFitted()))
+	if c.UnchangedSize = new(lab.experiment.Quantities(density.Initial())[0]); len(lab.fitted) > 0 {
+		c.UnchangedSize = new(sizeOf(density, lab.lastFitted()))
 	}
-	meanSize := func(scan study.Scan) float64 { return floats.Dot(spatial.Volumes(), means[lab.position(scan.Day)]) }
-	seenSize := func(scan study.Scan) float64 { return sizeOf(spatial, scan) }
-	noise := lab.noiseFactor * spatial.NoiseVariance() * floats.Sum(spatial.Volumes())
+	meanSize := func(scan study.Scan) float64 { return floats.Dot(density.Volumes(), means[lab.position(scan.Day)]) }
+	seenSize := func(scan study.Scan) float64 { return sizeOf(density, scan) }
+	noise := lab.exact.NoiseFactor() * density.NoiseVariance() * floats.Sum(density.Volumes())
 	share := sizeError(each.Map(lab.fitted, meanSize), each.Map(lab.fitted, seenSize), noise)
 	band := noisyBand(quantity(lab, draws, day, 0), math.Hypot(math.Sqrt(noise), share*meanSize(scan)))
 	c.Expected, c.Inside = &band, band.Low <= *c.Size && *c.Size <= band.High
@@ -114,7 +114,7 @@ func sizeError(modelled, seen []float64, noise float64) float64 {
 // unchanged returns what a scan would hold if nothing had changed since the last
 // that was fitted, or since day 0. It is nil if there is no such thing.
 func unchanged(lab *Lab, means [][]float64, scan study.Scan) []float64 {
-	spatial, isSpatial := lab.experiment.(experiment.Spatial)
+	density, isDensity := lab.experiment.(experiment.Density)
 	last := lab.Study.Baseline
 	if len(lab.fitted) > 0 {
 		last = new(lab.lastFitted())
@@ -122,8 +122,8 @@ func unchanged(lab *Lab, means [][]float64, scan study.Scan) []float64 {
 	switch {
 	case last != nil && onOneGrid(*last, scan):
 		return experiment.Shown(*last)
-	case len(lab.fitted) == 0 && isSpatial:
-		return spatial.Show(spatial.Initial(), scan)
+	case len(lab.fitted) == 0 && isDensity:
+		return lab.experiment.Show(density.Initial(), scan)
 	case len(lab.fitted) == 0:
 		return nil
 	case last.Sensors == nil:
@@ -171,7 +171,7 @@ func readingsInside(lab *Lab, draws *tasks.Draws, day int, scan study.Scan) bool
 			continue
 		}
 		mean := draws.Readings[day][i] / float64(draws.Solved)
-		variance := max(draws.Squares[day][i]/float64(draws.Solved)-mean*mean, 0) + lab.noiseFactor
+		variance := max(draws.Squares[day][i]/float64(draws.Solved)-mean*mean, 0) + lab.exact.NoiseFactor()
 		if read++; math.Abs(float64(value)-mean) > reach*math.Sqrt(variance) {
 			outside++
 		}

@@ -21,7 +21,7 @@ func Simulate(ctx context.Context, lab *Lab) (*result.Simulation, [][]float64, e
 	judgeCut(lab, states)
 	states = each.At(states, lab.calendar.Candidates)
 	for _, state := range states {
-		if _, ok := lab.experiment.(experiment.Spatial); !ok {
+		if _, ok := lab.experiment.(experiment.Density); !ok {
 			simulation.Outputs = append(simulation.Outputs, state)
 			continue
 		}

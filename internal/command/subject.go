@@ -3,7 +3,6 @@ package command
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/numerics/design"
@@ -39,12 +38,10 @@ func newSubject(ctx context.Context, lab *Lab, index int) (*subject, error) {
 		return nil, fmt.Errorf("simulating the subject: %w", err)
 	}
 	s := &subject{truth: truth, states: states}
+	z := experiment.Whitened(lab.experiment, truth)
 	for day, state := range states {
-		values := lab.exact.Measure(lab.experiment.Whiten(day, state))
-		noise := make([]float32, len(values))
-		laplace.FillNormal(laplace.NewStream(lab.Options.Seed, scanStream, uint64(index), uint64(day)), noise)
-		kernel.Axpy(float32(math.Sqrt(lab.noiseFactor)), noise, values)
-		s.Values = append(s.Values, values)
+		rng := laplace.NewStream(lab.Options.Seed, scanStream, uint64(index), uint64(day))
+		s.Values = append(s.Values, lab.exact.Likelihood().Simulate(day, lab.experiment.Whiten(day, state), z, rng))
 	}
 	return s, nil
 }

@@ -58,7 +58,7 @@ func startSurvey(ctx context.Context, lab *Lab, days []int) *survey {
 
 func startExamination(ctx context.Context, lab *Lab, parameter []float64, days []int) func() (*tasks.Examination, error) {
 	return later(func() (*tasks.Examination, error) {
-		if _, ok := lab.experiment.(experiment.Spatial); !ok {
+		if _, ok := lab.experiment.(experiment.Discretised); !ok {
 			return nil, nil
 		}
 		return lab.exact.Examine(ctx, parameter, days, lab.Options)
@@ -85,10 +85,10 @@ func (s *survey) finish(measured laplace.Data, gain float64) (*result.Fields, *r
 	for i, sensor := range lab.Study.Sensors {
 		fields.Sensors = append(fields.Sensors, result.Sensor{Name: lab.Study.SensorNames[i], Position: sensor.Position})
 	}
-	if _, ok := lab.experiment.(experiment.Spatial); ok && states != nil {
+	if _, ok := lab.experiment.(experiment.Density); ok && states != nil {
 		fields.Days, fields.Growth = lab.days, states
 	}
-	if _, whole := wholeScans(lab.experiment); whole && states != nil {
+	if _, whole := experiment.PicturesOf(lab.experiment); whole && states != nil {
 		for _, scan := range lab.fitted {
 			fields.Scans = append(fields.Scans, result.Scan{Day: scan.Day, Fitted: true, Seen: scan.Values, Model: states[lab.position(scan.Day)]})
 		}
@@ -116,11 +116,11 @@ func judgeDiscretisation(lab *Lab, examination func() (*tasks.Examination, error
 
 // judgeCut warns of the first day on which the tumour nears the cut of a cropped mesh.
 func judgeCut(lab *Lab, states [][]float64) {
-	spatial, ok := lab.experiment.(experiment.Spatial)
+	density, ok := lab.experiment.(experiment.Density)
 	if !ok || len(lab.Study.Cut) == 0 {
 		return
 	}
 	lab.warn(check.Cut(lab.days, each.Map(states, func(state []float64) float64 {
 		return slices.Max(each.At(state, each.Convert[int](lab.Study.Cut)))
-	}), spatial.Threshold()))
+	}), density.Threshold()))
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
-	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
 	"github.com/sboed/sboed/numerics/mesh"
@@ -47,10 +46,9 @@ type Experiment interface {
 	// Whiten and Colour turn a state into the model's output, and back.
 	Whiten(day int, state []float64) []float32
 	Colour(day int, output []float32) []float64
-	// SensorRows returns the matrix from the model's output to what sensors read,
-	// in units of their noise. It has no rows if the output itself is measured.
-	SensorRows() kernel.Matrix
-	// Observe returns a scan as a measurement, in units of its noise.
+	// Likelihood says how scans come of the model's output.
+	Likelihood() Likelihood
+	// Observe returns a scan as that likelihood takes it.
 	Observe(day int, scan study.Scan) laplace.Observation
 	// Show returns what a scan like this one would hold if it were of the state,
 	// in the order of [Shown].

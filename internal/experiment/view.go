@@ -1,10 +1,8 @@
 package experiment
 
 import (
-	"math"
 	"sync"
 
-	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano"
@@ -24,18 +22,16 @@ type View struct {
 	Experiment Experiment
 	Surrogate  *lano.Surrogate // or nil
 
-	// sharpness multiplies what is measured: 1/√(the factor on the noise variance).
-	sharpness float32
-	goal      *Goal // of the view's whole output
-	// Sensors read rows·output + offsets[day].
-	rows    kernel.Matrix
-	offsets [][]float32
-	weight  func() kernel.Matrix // of a surrogate's variance
+	likelihood Likelihood           // of the experiment's output
+	own        Likelihood           // of the view's
+	goal       *Goal                // of the view's whole output
+	weight     func() kernel.Matrix // of a surrogate's variance
 }
 
 // NewView returns the view of an experiment itself.
 func NewView(e Experiment) *View {
-	return &View{Experiment: e, sharpness: 1, goal: e.Goal(), rows: e.SensorRows()}
+	likelihood := e.Likelihood()
+	return &View{Experiment: e, likelihood: likelihood, own: likelihood, goal: e.Goal()}
 }
 
 // Through returns the view in which a model file stands for the experiment.
@@ -44,30 +40,30 @@ func (v *View) Through(file []byte) (*View, error) {
 	if err != nil {
 		return nil, err
 	}
-	reduced := &View{Experiment: v.Experiment, Surrogate: surrogate, sharpness: v.sharpness, goal: v.goal.through(surrogate)}
-	reduced.weight = sync.OnceValue(reduced.varianceWeight)
-	if v.hasSensors() {
-		dims := surrogate.Dims()
-		reduced.rows = kernel.NewMatrix(v.rows.Rows, dims.Outputs)
-		kernel.MulT(reduced.rows, v.rows, surrogate.OutputBasis())
-		for day := range dims.Days {
-			reduced.offsets = append(reduced.offsets, v.Measure(surrogate.ExpandOutput(day, make([]float32, dims.Outputs))))
-		}
+	reduced := &View{
+		Experiment: v.Experiment, Surrogate: surrogate, likelihood: v.likelihood, own: v.likelihood.through(surrogate), goal: v.goal.through(surrogate),
 	}
+	reduced.weight = sync.OnceValue(reduced.varianceWeight)
 	return reduced, nil
 }
+
+// Likelihood returns the experiment's, with the view's noise.
+func (v *View) Likelihood() Likelihood { return v.likelihood }
 
 // WithNoise returns the view in which the noise has factor times the
 // experiment's variance. A surrogate needs no new training for that.
 func (v *View) WithNoise(factor float64) *View {
 	noisier := *v
-	noisier.sharpness = float32(1 / math.Sqrt(factor))
+	noisier.likelihood.factor, noisier.own.factor = factor, factor
 	return &noisier
 }
 
+// NoiseFactor returns what WithNoise was given, or 1.
+func (v *View) NoiseFactor() float64 { return v.likelihood.NoiseFactor() }
+
 // Same reports whether two views give the same models.
 func (v *View) Same(other *View) bool {
-	return other != nil && v.Experiment == other.Experiment && v.Surrogate == other.Surrogate && v.sharpness == other.sharpness
+	return other != nil && v.Experiment == other.Experiment && v.Surrogate == other.Surrogate && v.NoiseFactor() == other.NoiseFactor()
 }
 
 // Backend returns FEM or LANO.
@@ -87,19 +83,7 @@ func (v *View) Whole(errand *Errand) laplace.Model {
 }
 
 // Measured returns one worker's model of what is measured.
-func (v *View) Measured(errand *Errand) laplace.Model {
-	model := v.Whole(errand)
-	if v.sharpness != 1 {
-		model = scaled{model, v.sharpness}
-	}
-	if v.goal != nil {
-		model = laplace.WithGoal(model, v.goal.scaled(v.sharpness))
-	}
-	if v.hasSensors() {
-		model = laplace.Observe(model, v.rows, each.Map(v.offsets, v.sharpened))
-	}
-	return model
-}
+func (v *View) Measured(errand *Errand) laplace.Model { return v.own.of(v.Whole(errand), v.goal) }
 
 // Dims returns the sizes of Measured.
 func (v *View) Dims() laplace.Dims {
@@ -107,37 +91,20 @@ func (v *View) Dims() laplace.Dims {
 	if v.Surrogate != nil {
 		dims = v.Surrogate.Dims()
 	}
-	if v.hasSensors() {
-		dims.Outputs = v.rows.Rows
-	}
+	dims.Outputs = v.own.outputs(dims.Outputs)
 	return dims
 }
 
-func (v *View) hasSensors() bool { return v.rows.Rows > 0 }
-
 // ReducesScans reports whether the view sees scans through a surrogate's modes.
-func (v *View) ReducesScans() bool { return v.Surrogate != nil && !v.hasSensors() }
-
-// Measure returns what is measured of an output of the experiment, without noise.
-func (v *View) Measure(output []float32) []float32 {
-	if !v.hasSensors() {
-		return output
-	}
-	rows := v.Experiment.SensorRows()
-	readings := kernel.NewMatrix(1, rows.Rows)
-	kernel.MulT(readings, kernel.View(1, len(output), output), rows)
-	return readings.Data
-}
+func (v *View) ReducesScans() bool { return v.own.modes != nil }
 
 // Reduce translates one day's measurement for the view.
 func (v *View) Reduce(day int, values []float32) []float32 {
 	if v.ReducesScans() {
 		values = v.Surrogate.ReduceOutput(day, values)
 	}
-	return v.sharpened(values)
+	return v.own.sharpened(values)
 }
-
-func (v *View) sharpened(values []float32) []float32 { return times(v.sharpness, values) }
 
 // ExpandOutput translates an output of Whole for the experiment.
 func (v *View) ExpandOutput(day int, output []float32) []float32 {

@@ -116,7 +116,7 @@ func normalised(x []float64) (size float64, unit []float64) {
 func (m model) show(y []float32) []float64 {
 	switch {
 	case m.SensorVariances != nil:
-		return m.timesNoise(each.Convert[float64](m.View.Measure(y)))
+		return m.timesNoise(each.Convert[float64](m.View.Likelihood().Read(y)))
 	case m.Whitened:
 		return each.Convert[float64](y)
 	}
@@ -126,7 +126,7 @@ func (m model) show(y []float32) []float64 {
 func (m model) showTransposed(weights []float64) []float32 {
 	switch {
 	case m.SensorVariances != nil:
-		rows := m.View.Experiment.SensorRows()
+		rows := m.View.Likelihood().Rows
 		w := kernel.NewMatrix(1, rows.Cols)
 		kernel.Mul(w, kernel.View(1, rows.Rows, each.Convert[float32](m.timesNoise(weights))), rows)
 		return w.Data

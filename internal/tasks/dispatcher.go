@@ -32,7 +32,6 @@ type Dispatcher struct {
 type address struct {
 	definition, model string // blob hashes
 	coupled           bool
-	noiseFactor       float64
 
 	sharedBytes, workerBytes float64 // that a node needs
 
@@ -87,13 +86,8 @@ func (d *Dispatcher) Through(ctx context.Context, file []byte) (*Dispatcher, err
 
 // WithNoise returns the dispatcher of [experiment.View.WithNoise].
 func (d *Dispatcher) WithNoise(factor float64) *Dispatcher {
-	v := d.variant(d.View.WithNoise(factor))
-	v.noiseFactor = factor
-	return v
+	return d.variant(d.View.WithNoise(factor))
 }
-
-// NoiseFactor returns what WithNoise was given.
-func (d *Dispatcher) NoiseFactor() float64 { return cmp.Or(d.noiseFactor, 1) }
 
 // CoupledTo returns a dispatcher of the experiment itself, whose samples follow
 // those of another, which may be a surrogate's.
@@ -134,7 +128,7 @@ func (d *Dispatcher) batch(label, kind string, count int, order func(i int) *wir
 }
 
 func (d *Dispatcher) task(kind string, o *wire.Order) *task.Task {
-	o.Definition, o.Model, o.Coupled, o.NoiseFactor = cmp.Or(o.Definition, d.definition), d.model, d.coupled, d.noiseFactor
+	o.Definition, o.Model, o.Coupled, o.NoiseFactor = cmp.Or(o.Definition, d.definition), d.model, d.coupled, d.NoiseFactor()
 	inputs := []string{o.Definition, o.Model, o.Stage, o.Bases, o.Projection, o.Parameter}
 	return &task.Task{Kind: kind, Inputs: slices.DeleteFunc(inputs, func(hash string) bool { return hash == "" }), Payload: marshal(o)}
 }

@@ -85,9 +85,9 @@ func (d *Draws) addOutput(view *experiment.View, day int, output []float32) {
 	d.Quantities = grown(d.Quantities, day)
 	d.Quantities[day] = append(d.Quantities[day], view.Experiment.Quantities(state)...)
 	addTo(&d.States, day, state)
-	spatial, isSpatial := view.Experiment.(experiment.Spatial)
-	if isSpatial {
-		threshold := spatial.Threshold()
+	density, isDensity := view.Experiment.(experiment.Density)
+	if isDensity {
+		threshold := density.Threshold()
 		for node, u := range state {
 			if state[node] = 0; u > threshold {
 				state[node] = 1
@@ -95,8 +95,8 @@ func (d *Draws) addOutput(view *experiment.View, day int, output []float32) {
 		}
 		addTo(&d.Passes, day, state)
 	}
-	if !isSpatial || view.Experiment.SensorRows().Rows > 0 {
-		readings := each.Convert[float64](view.Measure(output))
+	if !isDensity || !view.Likelihood().IsWhole() {
+		readings := each.Convert[float64](view.Likelihood().Read(output))
 		addTo(&d.Readings, day, readings)
 		floats.Mul(readings, readings)
 		addTo(&d.Squares, day, readings)

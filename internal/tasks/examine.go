@@ -1,7 +1,6 @@
 package tasks
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -19,7 +18,7 @@ const (
 	examinedRank = 22
 )
 
-// Examination is the error of a spatial experiment's discretisation at one parameter.
+// Examination is the error of an experiment's discretisation at one parameter.
 type Examination struct {
 	experiment.Resolution
 	wholeStep, halfStep *laplace.Projection // or nil
@@ -62,29 +61,29 @@ func (d *Dispatcher) Examine(ctx context.Context, parameter []float64, days []in
 }
 
 func (e *executor) examine(a assignment) *wire.Examination {
-	spatial, ok := a.exact.Experiment.(experiment.Spatial)
+	discretised, ok := a.exact.Experiment.(experiment.Discretised)
 	if !ok {
 		return &wire.Examination{Failure: "the experiment has no mesh to examine"}
 	}
-	r, err := spatial.Examine(a.parameter)
+	r, err := discretised.Examine(a.parameter)
 	m := &wire.Examination{
 		Undershoot: r.Undershoot, EdgeOverFront: r.EdgeOverFront, MeshState: r.MeshState, MeshSize: r.MeshSize,
 		StepState: r.StepState, Order: int32(r.Order),
 	}
 	if err == nil && r.StepState > telling && len(a.stage.Days) > 0 {
-		m.WholeStep, m.HalfStep, err = e.projectBothSteps(a, spatial)
+		m.WholeStep, m.HalfStep, err = e.projectBothSteps(a, discretised)
 	}
 	m.Failure = encodeError(err)
 	return m
 }
 
-func (e *executor) projectBothSteps(a assignment, spatial experiment.Spatial) (wholeStep, halfStep *wire.Projection, err error) {
-	finer, err := spatial.HalfStep()
+func (e *executor) projectBothSteps(a assignment, discretised experiment.Discretised) (wholeStep, halfStep *wire.Projection, err error) {
+	finer, err := discretised.HalfStep()
 	if err != nil {
 		return nil, nil, err
 	}
-	z := experiment.Whitened(spatial, a.parameter)
-	half, errHalf := e.workerOf(experiment.NewView(finer).WithNoise(cmp.Or(a.GetNoiseFactor(), 1))).ProjectAt(a.stage, z)
+	z := experiment.Whitened(a.exact.Experiment, a.parameter)
+	half, errHalf := e.workerOf(experiment.NewView(finer).WithNoise(a.exact.NoiseFactor())).ProjectAt(a.stage, z)
 	whole, errWhole := e.workerOf(a.exact).ProjectAt(a.stage, z)
 	if err := errors.Join(errWhole, errHalf); err != nil {
 		return nil, nil, err

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"sync"
 
+	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -14,6 +15,9 @@ type Stage struct {
 	Scans     laplace.Data       // so far
 	Posterior *laplace.Posterior // given Scans
 	Days      []int              // all that its designs may have, past scans included; nil means every day
+	// Draws, if it has rows, holds the parameter of each sample, which otherwise comes
+	// from Posterior. For a worker with a Coupling, they are the reduced backend's.
+	Draws kernel.Matrix
 }
 
 // Score is the value of one design on one sample. Its measures are of the
@@ -43,6 +47,15 @@ type Evaluator interface {
 	// sample from first up to end. A plan calls it many times with one stage, so
 	// for Linear it should keep each sample's projection until the stage changes.
 	Score(ctx context.Context, stage *Stage, designs []Design, first, end int, record func(design, sample int, score Score)) error
+}
+
+// Sampler is an Evaluator that can draw from a posterior itself.
+type Sampler interface {
+	Evaluator
+
+	// Sample returns options.Samples draws as rows, given scans and what Condition
+	// made of them. It returns no rows where that Gaussian serves.
+	Sample(ctx context.Context, scans laplace.Data, gaussian *laplace.Posterior, options Options) (kernel.Matrix, error)
 }
 
 // Local returns an Evaluator that uses every core of this machine.

@@ -49,6 +49,11 @@ func (p Planner) Plan(ctx context.Context, scans laplace.Data) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if sampler, ok := p.Evaluator.(Sampler); ok && len(t.stage.Scans) > 0 {
+		if t.stage.Draws, err = sampler.Sample(ctx, scans, t.stage.Posterior, p.Options); err != nil {
+			return nil, err
+		}
+	}
 	t.startFrom(Design{Days: s.days.fixed, Sensors: s.sensors.fixed})
 	if err := t.search(ctx, s); err != nil {
 		return nil, err

@@ -53,8 +53,13 @@ func (w *Worker) Simulate(stage *Stage, index int) (Sample, error) {
 
 // withNoise adds its noise to the values of a sample, on the days that have any.
 func (w *Worker) withNoise(stage *Stage, index int, z []float32, values [][]float32) Sample {
+	_, isGaussian := w.likelihood.(laplace.Gaussian)
 	for day, outputs := range values {
-		if outputs != nil {
+		switch {
+		case outputs == nil:
+		case !isGaussian:
+			w.likelihood.Draw(day, outputs, stage.stream(noiseStream, index, day))
+		default: // which a coupling can follow
 			kernel.Axpy(1, stage.drawNormal(len(outputs), w.Coupling.Outputs, noiseStream, index, day), outputs)
 		}
 	}
@@ -62,9 +67,17 @@ func (w *Worker) withNoise(stage *Stage, index int, z []float32, values [][]floa
 }
 
 func (w *Worker) drawParameter(stage *Stage, index int) []float32 {
-	z := stage.drawNormal(w.dims.Parameters, w.Coupling.Parameters, parameterStream, index, 0)
-	stage.Posterior.Transform(kernel.View(1, len(z), z))
-	return z
+	basis := w.Coupling.Parameters
+	if stage.Draws.Rows == 0 {
+		z := stage.drawNormal(w.dims.Parameters, basis, parameterStream, index, 0)
+		stage.Posterior.Transform(kernel.View(1, len(z), z))
+		return z
+	}
+	draw := stage.Draws.Row(index % stage.Draws.Rows)
+	if basis.Rows == 0 {
+		return slices.Clone(draw)
+	}
+	return Lift(draw, basis, stage.stream(parameterStream+complementStream, index, 0))
 }
 
 func (s *Stage) stream(purpose uint64, index, day int) *rand.Rand {
@@ -72,18 +85,24 @@ func (s *Stage) stream(purpose uint64, index, day int) *rand.Rand {
 }
 
 // drawNormal returns a standard normal vector. Along basis, it has the
-// coordinates that a backend of that smaller size draws: x = ξ + Bᵀ(β − Bξ).
+// coordinates that a backend of that smaller size draws.
 func (s *Stage) drawNormal(size int, basis kernel.Matrix, purpose uint64, index, day int) []float32 {
-	x := kernel.NewMatrix(1, size)
-	if basis.Rows == 0 {
-		laplace.FillNormal(s.stream(purpose, index, day), x.Data)
-		return x.Data
+	if basis.Rows > 0 {
+		return Lift(s.drawNormal(basis.Rows, kernel.Matrix{}, purpose, index, day), basis, s.stream(purpose+complementStream, index, day))
 	}
-	laplace.FillNormal(s.stream(purpose+complementStream, index, day), x.Data)
-	reduced := kernel.NewMatrix(1, basis.Rows)
+	x := make([]float32, size)
+	laplace.FillNormal(s.stream(purpose, index, day), x)
+	return x
+}
+
+// Lift returns a vector with the coordinates β along the orthonormal rows B of basis,
+// that is standard normal across them: x = ξ + Bᵀ(β − Bξ).
+func Lift(coordinates []float32, basis kernel.Matrix, rng *rand.Rand) []float32 {
+	x, reduced := kernel.NewMatrix(1, basis.Cols), kernel.NewMatrix(1, basis.Rows)
+	laplace.FillNormal(rng, x.Data)
 	kernel.MulT(reduced, x, basis)
 	kernel.Scale(-1, reduced.Data)
-	kernel.Axpy(1, s.drawNormal(basis.Rows, kernel.Matrix{}, purpose, index, day), reduced.Data)
+	kernel.Axpy(1, coordinates, reduced.Data)
 	kernel.AddMul(x, reduced, basis)
 	return x.Data
 }

@@ -46,6 +46,7 @@ func (p *Plan) Verify(ctx context.Context, exact Evaluator, scans laplace.Data, 
 	if err != nil {
 		return nil, err
 	}
+	second.stage.Draws = p.table.stage.Draws
 	if _, err := second.best(ctx, designs); err != nil {
 		return nil, err
 	}

@@ -11,13 +11,14 @@ import (
 type Worker struct {
 	Coupling Coupling
 
-	dims     laplace.Dims
-	inverter *laplace.Inverter
+	dims       laplace.Dims
+	likelihood laplace.Likelihood
+	inverter   *laplace.Inverter
 }
 
 // NewWorker returns a Worker for a backend.
 func NewWorker(backend Backend) *Worker {
-	return &Worker{dims: backend.Dims(), inverter: laplace.NewInverter(backend, laplace.Options{})}
+	return &Worker{dims: backend.Dims(), likelihood: laplace.LikelihoodOf(backend), inverter: laplace.NewInverter(backend, laplace.Options{})}
 }
 
 // TakeEffort returns the work done since it was last called.

@@ -10,9 +10,9 @@ import (
 // Dims.Batch at a time, and each one's digits depend on its own batch alone.
 func (v *Inverter) FitEach(problems []Data, sketch *Sketch) []*Posterior {
 	posteriors := make([]*Posterior, len(problems))
-	v.eachMAP(problems, sketch, closeFinish, func(i, at int, p Posterior) {
+	v.searcher.eachMAP(problems, sketch, closeFinish, func(i, at int, p Posterior) {
 		if p.MAP = slices.Clone(p.MAP); p.Stop != Failed {
-			v.addEigenpairs(&p, at, problems[i], sketch)
+			v.eigen.addEigenpairs(&p, at, problems[i], sketch)
 		}
 		posteriors[i] = &p
 	})
@@ -22,9 +22,9 @@ func (v *Inverter) FitEach(problems []Data, sketch *Sketch) []*Posterior {
 // Summarize is FitEach without the vectors, and faster.
 func (v *Inverter) Summarize(problems []Data, sketch *Sketch) []Summary {
 	summaries := make([]Summary, len(problems))
-	v.eachMAP(problems, sketch, roughFinish, func(i, at int, p Posterior) {
+	v.searcher.eachMAP(problems, sketch, roughFinish, func(i, at int, p Posterior) {
 		if summaries[i] = p.Summary; p.Stop != Failed {
-			v.addSpectrum(&summaries[i], at, problems[i], sketch)
+			v.eigen.addSpectrum(&summaries[i], at, problems[i], sketch)
 		}
 	})
 	return summaries
@@ -34,7 +34,7 @@ func (v *Inverter) Summarize(problems []Data, sketch *Sketch) []Summary {
 // of the solver. The posterior has no eigenpairs yet, and only lends its MAP.
 type visitor func(i, at int, p Posterior)
 
-func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, until finish, visit visitor) {
+func (v *searcher) eachMAP(problems []Data, sketch *Sketch, until finish, visit visitor) {
 	for first := 0; first < len(problems); first += v.dims.Batch {
 		v.eachMAPOfBatch(problems[first:min(first+v.dims.Batch, len(problems))], sketch, until,
 			func(i, at int, p Posterior) { visit(first+i, at, p) })
@@ -43,7 +43,7 @@ func (v *Inverter) eachMAP(problems []Data, sketch *Sketch, until finish, visit 
 
 // eachMAPOfBatch searches in lockstep from the sketch's guesses, and then goes on
 // one by one with the few searches that did not converge.
-func (v *Inverter) eachMAPOfBatch(batch []Data, sketch *Sketch, until finish, visit visitor) {
+func (v *searcher) eachMAPOfBatch(batch []Data, sketch *Sketch, until finish, visit visitor) {
 	s, summaries, start := &v.search, make([]Summary, len(batch)), time.Now()
 	arrive := func(rows []int) {
 		addElapsed(&v.Effort.MAP, start)
@@ -72,7 +72,7 @@ func (v *Inverter) eachMAPOfBatch(batch []Data, sketch *Sketch, until finish, vi
 }
 
 // visitRows visits the problems of some rows of v.search.open.
-func (v *Inverter) visitRows(rows []int, summaries []Summary, visit visitor) {
+func (v *searcher) visitRows(rows []int, summaries []Summary, visit visitor) {
 	defer addElapsed(&v.Effort.Eigenpairs, time.Now())
 	s, posteriors := &v.search, make([]Posterior, len(rows))
 	for j, row := range rows {

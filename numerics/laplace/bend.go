@@ -9,9 +9,10 @@ const stiff = 10
 // which a Gaussian only touches. Each moves along the stiff eigenvectors w, by the
 // Gauss-Newton step −(Jw)ᵀ(G(x) − G(MAP))/(1+λ), where x is the draw without its
 // offset along those. That is a shear, so it keeps the density of every draw.
-func (v *Inverter) bend(p *Posterior, data Data, draws kernel.Matrix) {
+// The step is that of Gaussian noise, so draws under any other stay as they are.
+func (v *probe) bend(p *Posterior, data Data, draws kernel.Matrix) {
 	count := countAbove(p.Eigenvalues, stiff)
-	if count == 0 || count == v.dims.Parameters {
+	if _, isGaussian := v.likelihood.(Gaussian); !isGaussian || count == 0 || count == v.dims.Parameters {
 		return
 	}
 	centre, err := v.predict(p.MAP, data)

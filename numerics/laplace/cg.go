@@ -42,7 +42,7 @@ func (c *cgSpace) start(gradients kernel.Matrix, open []descent, guess *precondi
 }
 
 // solveCG iterates on the running lanes.
-func (v *Inverter) solveCG() {
+func (v *searcher) solveCG() {
 	c := &v.search.cg
 	for slices.ContainsFunc(c.lanes, func(l cgLane) bool { return l.running }) {
 		outputs := v.outputs.shaped(v.dims, len(c.lanes), v.problems...)

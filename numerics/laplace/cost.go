@@ -72,10 +72,23 @@ type height struct {
 }
 
 // heightOf returns the height at z, and turns the row of its predictions into residuals.
-func (d Data) heightOf(series Series, row int, z []float32) height {
-	misfit, signal := d.toResidual(series, row)
+func (v *probe) heightOf(data Data, series Series, row int, z []float32) height {
+	misfit, signal := v.toResidual(data, series, row)
 	prior := kernel.Dot(z, z) / 2
 	return height{cost: misfit/2 + prior, misfit: misfit, prior: prior, noise: modelPrecision * math.Sqrt(signal)}
+}
+
+// toResidual turns one row of predictions into the residuals of the likelihood, which
+// are zero where nothing was measured. It returns the misfit, and ‖G‖² over the days
+// that were observed.
+func (v *probe) toResidual(data Data, series Series, row int) (misfit, signal float64) {
+	for _, o := range data {
+		outputs := series[o.Day].Row(row)
+		signal += kernel.Dot(outputs, outputs)
+		misfit += v.likelihood.Misfit(o, outputs)
+	}
+	data.mask(series, row)
+	return misfit, signal
 }
 
 func (h height) report(summary *Summary) { summary.Misfit, summary.MAPTerm = h.misfit, h.prior }

@@ -13,6 +13,19 @@ type Observation struct {
 	Values  []float32 // one for every output of the model, measured or not
 }
 
+// Mask zeroes those of a day's outputs that were not measured.
+func (o Observation) Mask(outputs []float32) {
+	if o.Outputs == nil {
+		return
+	}
+	next := 0
+	for _, output := range o.Outputs {
+		clear(outputs[next:output])
+		next = output + 1
+	}
+	clear(outputs[next:])
+}
+
 // Data are the observations of one subject, by ascending day.
 type Data []Observation
 
@@ -59,34 +72,12 @@ func (d Data) mask(series Series, row int) {
 		if outputs.Rows == 0 {
 			continue
 		}
-		values := outputs.Row(row)
-		o, observed := d.on(day)
-		if observed && o.Outputs == nil {
-			continue
+		if o, observed := d.on(day); observed {
+			o.Mask(outputs.Row(row))
+		} else {
+			clear(outputs.Row(row))
 		}
-		next := 0
-		for _, output := range o.Outputs {
-			clear(values[next:output])
-			next = output + 1
-		}
-		clear(values[next:])
 	}
-}
-
-// toResidual turns one row of predictions into G − y where measured, and zero
-// elsewhere. It returns ‖G − y‖², and ‖G‖² over the days that were observed.
-func (d Data) toResidual(series Series, row int) (misfit, signal float64) {
-	for _, o := range d {
-		values := series[o.Day].Row(row)
-		signal += kernel.Dot(values, values)
-		kernel.Axpy(-1, o.Values, values)
-	}
-	d.mask(series, row)
-	for _, o := range d {
-		values := series[o.Day].Row(row)
-		misfit += kernel.Dot(values, values)
-	}
-	return misfit, signal
 }
 
 // seriesBuffer lends series of any shape from one allocation.

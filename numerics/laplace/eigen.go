@@ -15,6 +15,13 @@ const (
 
 var errHessian = errors.New("the Hessian is not finite, or too large for float32: the noise may be far too low")
 
+// eigensolver finds the eigenpairs of the Hessian at a point of its probe.
+type eigensolver struct {
+	*probe
+	spectral spectralSpace
+	krylov   krylov
+}
+
 // spectralSpace is the workspace for Hessians.
 type spectralSpace struct {
 	gram, seed, images, products kernel.Matrix
@@ -22,13 +29,13 @@ type spectralSpace struct {
 	dense                        denseSpace
 }
 
-func (v *Inverter) isSmall() bool {
+func (v *eigensolver) isSmall() bool {
 	return v.dims.Parameters <= max(smallModel, wholeBlocks(v.Rank+spareRows))
 }
 
 // leadingCurvature returns at least Rank eigenpairs at point number at of the
 // solver, of which nothing is known.
-func (v *Inverter) leadingCurvature(at int, data Data) (curvature, bool) {
+func (v *eigensolver) leadingCurvature(at int, data Data) (curvature, bool) {
 	if v.isSmall() {
 		return v.wholeCurvature(at, data)
 	}
@@ -38,14 +45,14 @@ func (v *Inverter) leadingCurvature(at int, data Data) (curvature, bool) {
 	return v.krylov.curvature()
 }
 
-func (v *Inverter) wholeCurvature(at int, data Data) (curvature, bool) {
+func (v *eigensolver) wholeCurvature(at int, data Data) (curvature, bool) {
 	v.project(at, data, v.identity())
 	values, vectors, ok := symmetricEigen(v.spectral.gram)
 	return curvature{values, vectors}, ok
 }
 
 // complete gives a posterior its eigenpairs, and what follows from them.
-func (v *Inverter) complete(p *Posterior, c curvature) {
+func (v *eigensolver) complete(p *Posterior, c curvature) {
 	count := len(c.values)
 	if !v.isSmall() {
 		count = min(count, v.Rank)
@@ -63,7 +70,7 @@ func (v *Inverter) complete(p *Posterior, c curvature) {
 
 // project returns JQᵀ for the rows Q of directions, and leaves QHQᵀ in the
 // Gram matrix of the workspace.
-func (v *Inverter) project(at int, data Data, directions kernel.Matrix) Series {
+func (v *eigensolver) project(at int, data Data, directions kernel.Matrix) Series {
 	images := v.image(at, data, directions)
 	gram := &v.spectral.gram
 	gram.Reshape(directions.Rows, directions.Rows)
@@ -74,17 +81,7 @@ func (v *Inverter) project(at int, data Data, directions kernel.Matrix) Series {
 	return images
 }
 
-// image returns JQᵀ for the rows Q of directions.
-func (v *Inverter) image(at int, data Data, directions kernel.Matrix) Series {
-	images := v.outputs.shaped(v.dims, directions.Rows, data)
-	v.solver.Tangent(at, directions, images)
-	for row := range directions.Rows {
-		data.mask(images, row)
-	}
-	return images
-}
-
-func (v *Inverter) identity() kernel.Matrix {
+func (v *eigensolver) identity() kernel.Matrix {
 	if v.spectral.identity.Rows == 0 {
 		v.spectral.identity = kernel.Identity(v.dims.Parameters)
 	}

@@ -2,7 +2,6 @@ package laplace
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -24,8 +23,8 @@ type Goal struct {
 	Value func(outputs, gradient []float32) float64
 }
 
-// WithGoal returns the model with a goal, which Options.Goal needs. Only
-// [Observe] may wrap the result, and the goal then still sees the whole outputs.
+// WithGoal returns the model with a goal, which Options.Goal needs. Only [Observe]
+// and [WithLink] may wrap the result, and the goal then still sees the whole outputs.
 func WithGoal(model Model, goal Goal) Model { return &aimed{Model: model, goal: goal} }
 
 type aimed struct {
@@ -51,11 +50,15 @@ type goalSolver struct {
 
 // goalSolverOf returns the solver's goalSolver, or nil.
 func goalSolverOf(solver Solver) *goalSolver {
-	if observed, ok := solver.(*observedSolver); ok {
-		return goalSolverOf(observed.solver)
+	switch s := solver.(type) {
+	case *observedSolver:
+		return goalSolverOf(s.solver)
+	case *linkedSolver:
+		return goalSolverOf(s.solver)
+	case *goalSolver:
+		return s
 	}
-	goal, _ := solver.(*goalSolver)
-	return goal
+	return nil
 }
 
 func (s *goalSolver) Forward(points kernel.Matrix, out Series) []error {
@@ -79,29 +82,9 @@ func (s *goalSolver) gradients(parameters int) kernel.Matrix {
 	return gradients
 }
 
-func (v *Inverter) seeksGoal() bool { return v.Goal && v.goal != nil }
-
-// forward solves the model on the days of the problems, and on the goal's day if
-// the options ask for the goal.
-func (v *Inverter) forward(points kernel.Matrix, problems ...Data) (Series, []error) {
-	onlyForGoal := v.seeksGoal() && !slices.ContainsFunc(problems, func(data Data) bool {
-		_, observed := data.on(v.goal.Day)
-		return observed
-	})
-	if onlyForGoal {
-		problems = append([]Data{{{Day: v.goal.Day}}}, problems...)
-	}
-	outputs := v.outputs.shaped(v.dims, points.Rows, problems...)
-	failures := v.solver.Forward(points, outputs)
-	if onlyForGoal {
-		outputs[v.goal.Day] = kernel.Matrix{} // so that no adjoint starts that late
-	}
-	return outputs, failures
-}
-
 // addGoalVariances gives posteriors gᵀ(I + H)⁻¹g at their points of the solver,
 // which are rows of v.search.open. It solves by CG, so no rank limits it.
-func (v *Inverter) addGoalVariances(posteriors []Posterior, rows []int) {
+func (v *searcher) addGoalVariances(posteriors []Posterior, rows []int) {
 	s, gradients := &v.search, v.goal.gradients(v.dims.Parameters)
 	s.cg.start(gradients, s.open, &v.guess, goalForcing)
 	for _, row := range rows {

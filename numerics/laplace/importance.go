@@ -37,7 +37,7 @@ type draws struct {
 // gain, so subtracting that removes most of the sampling error, and all of it for
 // a linear model. A draw that cannot be solved has no weight.
 func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (Correction, error) {
-	d := v.draw(p, data, count, rng)
+	d := v.probe.draw(p, data, count, rng)
 	logTotal := floats.LogSumExp(d.logWeights)
 	if !isFinite(logTotal) {
 		return Correction{}, cmp.Or(d.failure, errNotFinite)
@@ -48,7 +48,7 @@ func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (
 	}
 	c := Correction{InformationGain: d.gain() - d.laplaceGain, EffectiveSamples: 1 / floats.Dot(weights, weights)}
 	if v.Variance {
-		c.VarianceReduction = v.spread(even, d.straight) - v.spread(weights, d.offsets)
+		c.VarianceReduction = v.probe.spread(even, d.straight) - v.probe.spread(weights, d.offsets)
 	}
 	if v.Goal && p.goalGradient != nil {
 		c.GoalVariance = d.goalVariance(p, weights, even) - p.GoalVariance
@@ -56,7 +56,7 @@ func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (
 	return c, nil
 }
 
-func (v *Inverter) draw(p *Posterior, data Data, count int, rng *rand.Rand) draws {
+func (v *probe) draw(p *Posterior, data Data, count int, rng *rand.Rand) draws {
 	d := draws{
 		logWeights: make([]float64, count), logRatios: make([]float64, count), goals: make([]float64, count),
 		offsets: kernel.NewMatrix(count, v.dims.Parameters), straight: kernel.NewMatrix(count, v.dims.Parameters),
@@ -77,7 +77,7 @@ func (v *Inverter) draw(p *Posterior, data Data, count int, rng *rand.Rand) draw
 		}
 		for row := range batch.Rows {
 			z, i := batch.Row(row), first+row
-			misfit, _ := data.toResidual(outputs, row)
+			misfit, _ := v.toResidual(data, outputs, row)
 			d.laplaceGain += (d.logRatios[i] + kernel.Dot(d.straight.Row(i), d.straight.Row(i))/2) / float64(count)
 			d.logRatios[i] += kernel.Dot(z, z) / 2
 			d.logWeights[i] = -misfit/2 - d.logRatios[i]
@@ -153,7 +153,7 @@ func (d draws) goalVariance(p *Posterior, weights, even []float64) float64 {
 }
 
 // spread returns the unbiased weighted estimate of trace(W·covariance) of rows x.
-func (v *Inverter) spread(weights []float64, x kernel.Matrix) float64 {
+func (v *probe) spread(weights []float64, x kernel.Matrix) float64 {
 	weighted := kernel.NewMatrix(x.Rows, x.Cols)
 	WeighVariance(v.model, x, weighted)
 	mean, weightedMean := make([]float32, x.Cols), make([]float32, x.Cols)

@@ -20,7 +20,7 @@ func wholeBlocks(rows int) int { return (rows + block - 1) / block * block }
 // startKrylov begins an empty subspace of at most limit rows. X is Jᵀ times
 // random outputs, which already leans toward the informed directions, but its
 // last row is given, unless that is empty.
-func (v *Inverter) startKrylov(at int, data Data, given []float32, limit int) {
+func (v *eigensolver) startKrylov(at int, data Data, given []float32, limit int) {
 	k := &v.krylov
 	k.basisSpace.Reshape(limit, v.dims.Parameters)
 	k.hessianSpace.Reshape(limit, limit)
@@ -77,7 +77,7 @@ func (k *krylov) removeAlong(rows, basis kernel.Matrix) {
 }
 
 // grow adds a block to the subspace and its Hessian, and finds the next.
-func (v *Inverter) grow(at int, data Data) {
+func (v *eigensolver) grow(at int, data Data) {
 	k := &v.krylov
 	v.solver.Adjoint(at, v.image(at, data, k.extend()), k.next)
 	k.removeAlong(k.next, k.basis)

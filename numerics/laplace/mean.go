@@ -33,7 +33,7 @@ func (v *Inverter) Recentre(p *Posterior, data Data) *Posterior {
 	centre, length := p, 1.0
 	var last []float32
 	for steps := 1; ; steps++ {
-		step, err := v.meanGradient(centre, data)
+		step, err := v.probe.meanGradient(centre, data)
 		if err != nil {
 			return &Posterior{Summary: Summary{Stop: Failed, Err: err}}
 		}
@@ -66,7 +66,7 @@ func (v *Inverter) Recentre(p *Posterior, data Data) *Posterior {
 // meanGradient returns the mean over p of the cost's gradient g, to second order:
 // g(0) + E[g(εδ) + g(−εδ) − 2g(0)]/2ε² for offsets δ from the centre. A model of
 // few parameters has one δ for each axis of p, which leaves no sampling error.
-func (v *Inverter) meanGradient(p *Posterior, data Data) ([]float32, error) {
+func (v *probe) meanGradient(p *Posterior, data Data) ([]float32, error) {
 	n := v.dims.Parameters
 	offsets, weight := kernel.Identity(min(n, probePairs)), float32(1/(2*probeScale*probeScale))
 	if n > probePairs {
@@ -81,34 +81,13 @@ func (v *Inverter) meanGradient(p *Posterior, data Data) ([]float32, error) {
 			kernel.Axpy(probeScale*float32(1-row%2*2), difference(offsets.Row((row-1)/2), p.MAP), points.Row(row))
 		}
 	}
-	if err := v.toGradients(points, data); err != nil {
+	gradients := kernel.NewMatrix(points.Rows, n)
+	if err := cmp.Or(Objective{v, data}.Evaluate(points, make([]float64, points.Rows), gradients)...); err != nil {
 		return nil, err
 	}
-	copy(mean, points.Row(0))
+	copy(mean, gradients.Row(0))
 	for row := 1; row < points.Rows; row++ {
-		kernel.Axpy(weight, difference(points.Row(row), points.Row(0)), mean)
-	}
-	if !isFinite(norm(mean)) {
-		return nil, errNotFinite
+		kernel.Axpy(weight, difference(gradients.Row(row), gradients.Row(0)), mean)
 	}
 	return mean, nil
-}
-
-// toGradients replaces each point by the cost's gradient there.
-func (v *Inverter) toGradients(points kernel.Matrix, data Data) error {
-	var pulls kernel.Matrix
-	for first := 0; first < points.Rows; first += v.dims.Batch {
-		batch := points.RowRange(first, min(first+v.dims.Batch, points.Rows))
-		residuals, failures := v.forward(batch, data)
-		if failures != nil {
-			return cmp.Or(failures...)
-		}
-		for row := range batch.Rows {
-			data.toResidual(residuals, row)
-		}
-		pulls.Reshape(batch.Rows, batch.Cols)
-		v.solver.Adjoint(EachPoint, residuals, pulls)
-		kernel.Axpy(1, pulls.Data, batch.Data)
-	}
-	return nil
 }

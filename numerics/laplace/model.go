@@ -11,7 +11,8 @@ import "github.com/sboed/sboed/numerics/kernel"
 //
 // A Gaussian prior N(m̄, SSᵀ) enters G as m = m̄ + Sz, and Gaussian noise as a
 // factor of its precision. Every inner product is then Euclidean, and the
-// generalized eigenproblem Hw = λΓ⁻¹w is an ordinary one.
+// generalized eigenproblem Hw = λΓ⁻¹w is an ordinary one. [WithLink] gives a model
+// any other noise.
 //
 // A Model is safe for concurrent use.
 type Model interface {

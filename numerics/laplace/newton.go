@@ -17,6 +17,14 @@ const (
 	shortestLength = 0.02
 )
 
+// searcher finds MAP points, one at a time or a batch in lockstep.
+type searcher struct {
+	*eigensolver
+	search   searchSpace
+	guess    preconditioner
+	problems []Data
+}
+
 // descent is the state of one search of a batch.
 type descent struct {
 	problem       int
@@ -42,7 +50,7 @@ type searchSpace struct {
 // problem's cost, by inexact Gauss-Newton-CG with backtracking. The searches
 // advance in lockstep so that they share each solve. After each Forward it tells
 // arrive of the rows of v.search.open that have converged, if any have.
-func (v *Inverter) findMAPs(problems []Data, summaries []Summary, until finish, arrive func(rows []int)) {
+func (v *searcher) findMAPs(problems []Data, summaries []Summary, until finish, arrive func(rows []int)) {
 	s := &v.search
 	s.steps.Reshape(len(problems), v.dims.Parameters)
 	s.steps.Clear()
@@ -71,7 +79,7 @@ func (v *Inverter) findMAPs(problems []Data, summaries []Summary, until finish, 
 
 // tryPoints solves the model at each open search's trial point, accepts the
 // point or shortens the step, and returns the residuals of accepted points.
-func (v *Inverter) tryPoints(summaries []Summary) Series {
+func (v *searcher) tryPoints(summaries []Summary) Series {
 	s := &v.search
 	s.trials.Reshape(len(s.open), v.dims.Parameters)
 	for row, d := range s.open {
@@ -81,7 +89,7 @@ func (v *Inverter) tryPoints(summaries []Summary) Series {
 	residuals, failures := v.forward(s.trials, v.problems...)
 	for row := range s.open {
 		d, trial := &s.open[row], s.trials.Row(row)
-		h := v.problems[row].heightOf(residuals, row, trial)
+		h := v.heightOf(v.problems[row], residuals, row, trial)
 		if d.fresh = failureOf(failures, row, h.cost) == nil && h.cost <= d.cost+sufficientDecrease*d.length*d.slope+d.noise; d.fresh {
 			copy(s.points.Row(d.problem), trial)
 			d.height = h
@@ -98,7 +106,7 @@ func (v *Inverter) tryPoints(summaries []Summary) Series {
 
 // chooseSteps ends the searches whose gradient is small enough, and returns their
 // rows. It gives the others that moved a new step.
-func (v *Inverter) chooseSteps(summaries []Summary, until finish) (arrived []int) {
+func (v *searcher) chooseSteps(summaries []Summary, until finish) (arrived []int) {
 	s := &v.search
 	s.cg.start(s.gradients, s.open, &v.guess, stepForcing)
 	s.adjusted.Reshape(len(s.open), v.dims.Parameters)
@@ -137,7 +145,7 @@ func (v *Inverter) chooseSteps(summaries []Summary, until finish) (arrived []int
 }
 
 // takeStep makes the solution of CG the step of one search.
-func (v *Inverter) takeStep(row int, summary *Summary) {
+func (v *searcher) takeStep(row int, summary *Summary) {
 	s := &v.search
 	d, gradient, iterations := &s.open[row], s.gradients.Row(row), s.cg.lanes[row].iterations
 	step := s.steps.Row(d.problem)

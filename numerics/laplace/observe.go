@@ -25,19 +25,29 @@ func (o *observed) WeighVariance(directions, out kernel.Matrix) {
 }
 
 func (o *observed) NewSolver() Solver {
-	return &observedSolver{observed: o, solver: o.inner.NewSolver(), buffers: make(Series, o.inner.Dims().Days)}
+	return &observedSolver{o, newInnerSolver(o.inner)}
 }
 
 type observedSolver struct {
 	*observed
+	innerSolver
+}
+
+// innerSolver is that of a wrapped model, with room for its outputs.
+type innerSolver struct {
 	solver  Solver
+	outputs int
 	buffers Series
 }
 
+func newInnerSolver(model Model) innerSolver {
+	return innerSolver{model.NewSolver(), model.Dims().Outputs, make(Series, model.Dims().Days)}
+}
+
 // innerLike returns a series of the inner model with the rows and days of outer.
-func (s *observedSolver) innerLike(outer Series) Series {
+func (s innerSolver) innerLike(outer Series) Series {
 	for day := range outer {
-		s.buffers[day].Reshape(outer[day].Rows, s.rows.Cols)
+		s.buffers[day].Reshape(outer[day].Rows, s.outputs)
 	}
 	return s.buffers
 }

@@ -19,10 +19,22 @@ type Sketch struct {
 }
 
 // Sketch linearises the model at z, on every day.
-func (v *Inverter) Sketch(z []float32) (*Sketch, error) { return v.SketchDays(z, v.dims.AllDays()) }
+func (v *Inverter) Sketch(z []float32) (*Sketch, error) {
+	return v.SketchDays(z, v.probe.dims.AllDays())
+}
 
 // SketchDays is Sketch for data that keep to some days, which ascend.
 func (v *Inverter) SketchDays(z []float32, days []int) (*Sketch, error) {
+	return v.sketcher.sketch(z, days)
+}
+
+// sketcher makes sketches.
+type sketcher struct {
+	*eigensolver
+	kept imageStore
+}
+
+func (v *sketcher) sketch(z []float32, days []int) (*Sketch, error) {
 	if v.Goal && v.goal == nil {
 		return nil, errNoGoal
 	}
@@ -61,7 +73,7 @@ func (v *Inverter) SketchDays(z []float32, days []int) (*Sketch, error) {
 }
 
 // sketchWhole keeps every direction of a small model.
-func (v *Inverter) sketchWhole(sketch *Sketch, days Data) error {
+func (v *sketcher) sketchWhole(sketch *Sketch, days Data) error {
 	images := v.project(0, days, v.identity())
 	values, rotation, ok := symmetricEigen(v.spectral.gram)
 	if !ok {
@@ -81,7 +93,7 @@ func (v *Inverter) sketchWhole(sketch *Sketch, days Data) error {
 
 // newProjection returns a projection on the rows RQ whose Hessians are still
 // zero, given the images J_kQᵀ.
-func (v *Inverter) newProjection(days Data, rotation kernel.Matrix, images Series) Projection {
+func (v *sketcher) newProjection(days Data, rotation kernel.Matrix, images Series) Projection {
 	size, p := rotation.Rows, Projection{Hessians: make([]kernel.Matrix, v.dims.Days)}
 	for _, o := range days {
 		p.Hessians[o.Day] = kernel.NewMatrix(size, size)

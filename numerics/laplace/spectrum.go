@@ -15,7 +15,7 @@ const (
 
 // addEigenpairs completes a posterior whose MAP point is point number at of the
 // solver, and near the sketch's.
-func (v *Inverter) addEigenpairs(p *Posterior, at int, data Data, sketch *Sketch) {
+func (v *eigensolver) addEigenpairs(p *Posterior, at int, data Data, sketch *Sketch) {
 	var c curvature
 	var ok bool
 	if v.isSmall() {
@@ -34,7 +34,7 @@ func (v *Inverter) addEigenpairs(p *Posterior, at int, data Data, sketch *Sketch
 }
 
 // addSpectrum is addEigenpairs for a summary, by the cheapest route.
-func (v *Inverter) addSpectrum(summary *Summary, at int, data Data, sketch *Sketch) {
+func (v *eigensolver) addSpectrum(summary *Summary, at int, data Data, sketch *Sketch) {
 	ok := true
 	switch {
 	case v.isSmall():
@@ -54,7 +54,7 @@ func (v *Inverter) addSpectrum(summary *Summary, at int, data Data, sketch *Sket
 // addSmallSpectrum needs no eigenvalues: with I + H = LLᵀ, their term is
 // ½ (log det LLᵀ + ‖L⁻¹‖² − n). With more parameters than the rank, it leaves out
 // the directions that no day informs.
-func (v *Inverter) addSmallSpectrum(summary *Summary, at int, data Data, sketch *Sketch) bool {
+func (v *eigensolver) addSmallSpectrum(summary *Summary, at int, data Data, sketch *Sketch) bool {
 	s, directions := &v.spectral, v.identity()
 	if rows := wholeBlocks(max(countAbove(sketch.Eigenvalues, negligible), 1)); !v.Variance && max(v.Rank, rows) < v.dims.Parameters {
 		directions = sketch.Basis.RowRange(0, rows)
@@ -77,7 +77,7 @@ func (v *Inverter) addSmallSpectrum(summary *Summary, at int, data Data, sketch 
 
 // addLeadingSpectrum solves only for the eigenvalues that count, since a small λ
 // adds λ²/4 to their term. The sketch tells which those are, and gives the others.
-func (v *Inverter) addLeadingSpectrum(summary *Summary, at int, data Data, sketch *Sketch) bool {
+func (v *eigensolver) addLeadingSpectrum(summary *Summary, at int, data Data, sketch *Sketch) bool {
 	s, size := &v.spectral, sketch.Basis.Rows
 	s.gram.Reshape(size, size)
 	sketch.sumHessians(s.gram, data, &s.products)
@@ -100,7 +100,7 @@ func (v *Inverter) addLeadingSpectrum(summary *Summary, at int, data Data, sketc
 
 // nystrom returns eigenvalues of H = JᵀJ, and the first count eigenvectors, from
 // rows Q near those: with U = JQᵀ made orthonormal, H ≈ (JᵀU)(JᵀU)ᵀ.
-func (v *Inverter) nystrom(at int, data Data, seed kernel.Matrix, count int) (curvature, bool) {
+func (v *eigensolver) nystrom(at int, data Data, seed kernel.Matrix, count int) (curvature, bool) {
 	s, images := &v.spectral, v.project(at, data, seed)
 	const tiny = 1e-20 // for a direction that has no image
 	if !s.dense.factor(s.gram, tiny, gramShift) {

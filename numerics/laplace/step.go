@@ -69,7 +69,7 @@ func (w *walk) moveToBest(trials kernel.Matrix) error {
 	residuals, failures := w.forward(trials, w.data)
 	heights, least, err := make([]height, trials.Rows), w.height, errNoDescent
 	for row := range heights {
-		h := w.data.heightOf(residuals, row, trials.Row(row))
+		h := w.heightOf(w.data, residuals, row, trials.Row(row))
 		if failure := failureOf(failures, row, h.cost); failure != nil {
 			h.cost, err = math.NaN(), failure
 			Data(nil).mask(residuals, row)

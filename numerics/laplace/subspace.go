@@ -18,7 +18,7 @@ const (
 
 // sketchInSubspace sketches a large model in a Krylov subspace. One that starts
 // from the goal's gradient g holds g whole, and nears (I + H)⁻¹g as CG would.
-func (v *Inverter) sketchInSubspace(sketch *Sketch, days Data, gradient []float32) error {
+func (v *sketcher) sketchInSubspace(sketch *Sketch, days Data, gradient []float32) error {
 	hessians := v.explore(days, gradient)
 	basis := v.krylov.basis
 	values, rotation, ok := symmetricEigen(v.krylov.hessian)
@@ -38,7 +38,7 @@ func (v *Inverter) sketchInSubspace(sketch *Sketch, days Data, gradient []float3
 
 // explore grows the subspace Q until it settles. For each day it keeps J_kQᵀ and
 // returns QH_kQᵀ, as the first rows and columns of larger matrices.
-func (v *Inverter) explore(days Data, gradient []float32) Series {
+func (v *sketcher) explore(days Data, gradient []float32) Series {
 	k, limit := &v.krylov, wholeBlocks(v.Rank)+block
 	if v.Goal {
 		limit = min(limit+goalRows, v.dims.Parameters/block*block)

@@ -3,6 +3,7 @@ package laplace
 import (
 	"math"
 	"slices"
+	"time"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 // in the prior's norm fit the best informed directions first, and so keep to
 // plausible parameters however strong the signal is.
 type walk struct {
-	*Inverter
+	*searcher
 	*Summary
 	data Data
 
@@ -34,9 +35,22 @@ type walk struct {
 	secants secants
 }
 
+func (v *searcher) fit(z []float32, data Data, until finish) *Posterior {
+	p := Prior(v.dims)
+	if len(data) == 0 {
+		return p
+	}
+	defer addElapsed(&v.Effort.MAP, time.Now())
+	copy(p.MAP, z)
+	if w := v.descend(p.MAP, data, &p.Summary, until); p.Stop != Failed {
+		v.complete(p, w.curvature)
+	}
+	return p
+}
+
 // descend moves z to the MAP point, and leaves it in the solver.
-func (v *Inverter) descend(z []float32, data Data, summary *Summary, until finish) *walk {
-	w := &walk{Inverter: v, Summary: summary, data: data, point: z, radius: firstRadius, shift: math.Inf(1)}
+func (v *searcher) descend(z []float32, data Data, summary *Summary, until finish) *walk {
+	w := &walk{searcher: v, Summary: summary, data: data, point: z, radius: firstRadius, shift: math.Inf(1)}
 	isNear := func() bool { return until.isMet(w.distance(w.gradient), w.height, w.Stop == NoDescent) }
 	var record progress
 	for w.solveAtPoint(IterationLimit); w.Stop != Failed; {

@@ -150,7 +150,9 @@ func (s *simulator) Colour(day int, output []float32) []float64 {
 	return floats.AddTo(centre, centre, s.OutputToField(output))
 }
 
-func (s *simulator) SensorRows() kernel.Matrix { return s.sensorRows }
+func (s *simulator) Likelihood() experiment.Likelihood {
+	return experiment.Likelihood{Rows: s.sensorRows}
+}
 
 func (s *simulator) Observe(day int, scan study.Scan) laplace.Observation {
 	state := s.stateOf(s.spec.GetCentre(), day)

@@ -15,7 +15,7 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// tumour is an [experiment.Spatial]. Its state is the density. Its parameter is
+// tumour is an [experiment.Experiment] with every capability. Its state is the density. Its parameter is
 // the log growth rate at each node, then each unknown scalar's deviation from its
 // mean, and then the drift.
 type tumour struct {
@@ -26,7 +26,7 @@ type tumour struct {
 	volumes    []float64
 }
 
-func newTumour(s subject, model *fem.Model) (_ experiment.Spatial, err error) {
+func newTumour(s subject, model *fem.Model) (_ *tumour, err error) {
 	t := &tumour{Fields: model, subject: s, model: model, volumes: s.problem.Mesh.NodeMeasures()}
 	if len(s.sensors) > 0 {
 		t.sensorRows, err = model.SensorRows(s.sensors)
@@ -68,7 +68,8 @@ func (t *tumour) Norm(parameter []float64) float64 {
 
 func (t *tumour) Whiten(_ int, state []float64) []float32  { return t.model.FieldToOutput(state) }
 func (t *tumour) Colour(_ int, output []float32) []float64 { return t.model.OutputToField(output) }
-func (t *tumour) SensorRows() kernel.Matrix                { return t.sensorRows }
+
+func (t *tumour) Likelihood() experiment.Likelihood { return experiment.Likelihood{Rows: t.sensorRows} }
 
 func (t *tumour) ParameterGradient(g []float32) []float64 { return t.model.ParameterGradient(g) }
 func (t *tumour) OutputGradient(w []float64) []float32    { return t.model.OutputGradient(w) }

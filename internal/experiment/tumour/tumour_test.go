@@ -17,7 +17,7 @@ import (
 )
 
 // onPlate puts a problem on a finer mesh, with a broad tumour.
-func onPlate(p fem.Problem, quantity string) experiment.Spatial {
+func onPlate(p fem.Problem, quantity string) *tumour {
 	p.Mesh, p.Initial = mesh.Box([]float64{12, 12}, []int{48, 48}), nil
 	for node := range p.Mesh.NumNodes() {
 		p.Initial = append(p.Initial, 0.8*math.Exp(-math.Pow(floats.Distance(p.Mesh.Point(node), []float64{6, 6}, 2)/4, 2)))

@@ -1,26 +1,44 @@
 package experiment
 
-// Spatial is an experiment whose state is a density on the mesh of its unknowns.
-// Its quantities are the size and the volume, in that order.
-type Spatial interface {
-	Experiment
+// The interfaces of this file are what only some experiments can give.
 
+// Density is given by an experiment whose state is a density on the mesh of its
+// unknowns. Its first quantities are the size and the volume, in that order.
+type Density interface {
 	// Initial returns the state of day 0.
 	Initial() []float64
 	// Threshold returns the density above which a place counts as tumour.
 	Threshold() float64
 	// Volumes returns the measure that each node stands for.
 	Volumes() []float64
+}
+
+// Pictures is given by an experiment whose scans may be pictures of its density.
+type Pictures interface {
+	Density
 	// NoiseVariance returns that of a scan's integral over a unit of measure.
 	NoiseVariance() float64
 	// Residuals returns the integrals of scan − state over blocks near the tumour,
 	// each in units of its noise, for ever larger blocks.
 	Residuals(state, scan []float64) [][]float64
+}
+
+// PicturesOf returns an experiment's pictures, unless sensors read it.
+func PicturesOf(e Experiment) (Pictures, bool) {
+	pictures, ok := e.(Pictures)
+	return pictures, ok && e.Likelihood().IsWhole()
+}
+
+// Fronts is given by an experiment whose state travels as a front.
+type Fronts interface {
 	// FrontSpeeds returns the logarithm of that speed in each region that has some
 	// of the tumour, named as the region is.
 	FrontSpeeds(state []float64) []Scalar
+}
 
-	// Examine measures the error of the discretisation at a parameter.
+// Discretised is given by an experiment that can measure the error of its mesh and step.
+type Discretised interface {
+	// Examine measures that error at a parameter.
 	Examine(parameter []float64) (Resolution, error)
 	// HalfStep returns the experiment with time steps half as long.
 	HalfStep() (Experiment, error)
