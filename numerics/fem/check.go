@@ -55,7 +55,7 @@ func (p Problem) checkValues() error {
 			return fmt.Errorf("region %d needs finite parameters, and a positive variance and correlation length", r.Tag)
 		}
 	}
-	return cmp.Or(p.checkDays(), p.checkScheme(), p.checkPhysics())
+	return cmp.Or(p.checkDays(), p.checkScheme(), p.checkPhysics(), p.checkMaps())
 }
 
 func (p Problem) checkDays() error {
@@ -63,9 +63,9 @@ func (p Problem) checkDays() error {
 	if len(days) == 0 {
 		return errors.New("the problem has no candidate day")
 	}
-	for _, day := range days {
+	for i, day := range days {
 		switch {
-		case positive(day - previous):
+		case positive(day-previous) || i == 0 && day == 0 && p.Seed != nil:
 			previous = day
 		case len(p.Days) == 0:
 			return errors.New("candidate steps must ascend from 1")

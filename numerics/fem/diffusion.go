@@ -19,6 +19,7 @@ type diffuser struct {
 	*split
 	products pipeline
 	scratch  []kernel.Field
+	aligning alignmentWork
 }
 
 func (s *split) newDiffuser() diffuser { return diffuser{split: s, products: pipeline{flow: s.flow}} }

@@ -16,11 +16,13 @@ type lumped struct {
 	space *space
 	mass  []float64
 
-	// Of each region:
-	diffusivity, measures []float64
-	groups                []int
+	measures []float64 // of each region
+	// Diffusion has these edges, and a D and a group for each of their tissues.
+	tissue      *edges
+	diffusivity []float64
+	groups      []int
 
-	diffusion *flow // −M⁻¹K, in which a region whose D is unknown is a group of its own
+	diffusion *flow // −M⁻¹K, in which a tissue whose D is unknown is a group of its own
 	graph     func() *sparse.Graph
 	pattern   func() *sparse.Pattern // nil if nothing is factorised, and nodes are in a local order
 	factors   stepFactors
@@ -35,12 +37,15 @@ const largestCondition = 1e12
 
 func newLumped(p Problem, regions []int32) (*discretisation, error) {
 	grid := p.Mesh
-	gamma, delta, diffusivity := make([]float64, len(p.Regions)), make([]float64, len(p.Regions)), make([]float64, len(p.Regions))
+	gamma, delta := make([]float64, len(p.Regions)), make([]float64, len(p.Regions))
 	for i, r := range p.Regions {
 		gamma[i], delta[i] = r.matern(grid.Dim)
-		diffusivity[i] = math.Exp(r.LogDiffusion)
 	}
-	l := &lumped{edges: newEdges(grid, regions), diffusivity: diffusivity, groups: diffusionGroups(p.Regions), measures: make([]float64, len(p.Regions))}
+	l := &lumped{edges: newEdges(grid, regions), groups: diffusionGroups(p.logDiffusions()), measures: make([]float64, len(p.Regions))}
+	l.tissue = l.byTissue(p)
+	for _, logD := range p.logDiffusions() {
+		l.diffusivity = append(l.diffusivity, math.Exp(logD.Mean))
+	}
 	mass, priorMass := make([]float64, grid.NumNodes()), make([]float64, grid.NumNodes())
 	for cell, region := range regions {
 		volume := grid.Volume(cell)
@@ -64,7 +69,7 @@ func newLumped(p Problem, regions []int32) (*discretisation, error) {
 		l.space = newSpace(grid, sparse.LocalOrder(grid.Points, grid.Dim, spacing(grid.Dim, floats.Sum(mass), grid.NumCells())))
 	}
 	l.mass = l.space.fromMeshOrder(mass)
-	l.diffusion = l.newFlow(l.space, l.groups, diffusivity, l.mass)
+	l.diffusion = l.tissue.newFlow(l.space, l.groups, l.diffusivity, l.mass)
 
 	root := make(diagonalFactor, len(l.mass))
 	for node, m := range l.mass {
@@ -89,26 +94,8 @@ func spacing(dim int, measure float64, cells int) float64 {
 	return math.Pow(float64(dim*(dim-1))*measure/float64(cells), 1/float64(dim))
 }
 
-// diffusionGroups numbers the regions whose D is unknown, and then all the
-// others as one.
-func diffusionGroups(regions []Region) []int {
-	groups, unknown := make([]int, len(regions)), 0
-	for i, r := range regions {
-		if r.LogDiffusionVariance > 0 {
-			groups[i] = unknown
-			unknown++
-		}
-	}
-	for i, r := range regions {
-		if r.LogDiffusionVariance == 0 {
-			groups[i] = unknown
-		}
-	}
-	return groups
-}
-
 func (l *lumped) newPriorOperator(gamma, mass []float64) priorOperator {
-	matrix := l.matrix(gamma, mass)
+	matrix := l.matrix(l.edges, gamma, mass)
 	if l.pattern != nil {
 		return l.factorise(matrix)
 	}
@@ -128,12 +115,12 @@ func (l *lumped) factorise(matrix *sparse.Symmetric) *factored {
 	return direct
 }
 
-// matrix returns diag(mass) + ∫ a∇φ·∇φ, with a given by region.
-func (l *lumped) matrix(a, mass []float64) *sparse.Symmetric {
+// matrix returns diag(mass) + ∫ a∇φ·∇φ, with a given by the regions of some edges.
+func (l *lumped) matrix(edges *edges, a, mass []float64) *sparse.Symmetric {
 	matrix := sparse.NewSymmetric(l.graph())
 	for node, row := range l.space.position {
 		matrix.Add(row, row, mass[row])
-		for _, e := range l.from(node) {
+		for _, e := range edges.from(node) {
 			matrix.Add(row, row, a[e.region]*e.weight)
 			matrix.Add(row, l.space.position[e.to], -a[e.region]*e.weight)
 		}

@@ -81,10 +81,10 @@ func New(problem Problem) (*Model, error) {
 	return d.model(problem)
 }
 
-// Revised returns a model of p. If p has the mesh, scheme and regions of m's
-// problem, the two share their matrices, and a node has the same place in z.
+// Revised returns a model of p. If p has the mesh, scheme, regions and white
+// matter of m's problem, the two share their matrices, and a node has the same place in z.
 func (m *Model) Revised(p Problem) (*Model, error) {
-	if p.Mesh != m.problem.Mesh || (p.Scheme == Split) != (m.lumped != nil) || !slices.Equal(p.Regions, m.problem.Regions) {
+	if p.Mesh != m.problem.Mesh || (p.Scheme == Split) != (m.lumped != nil) || !slices.Equal(p.Regions, m.problem.Regions) || !p.WhiteMatter.equal(m.problem.WhiteMatter) {
 		return New(p)
 	}
 	if err := p.checkValues(); err != nil {

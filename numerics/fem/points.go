@@ -12,7 +12,8 @@ var errOutOfRange = errors.New("the parameter is not finite, or is far out of ra
 // largestDeviation keeps the exponential of a scalar within float32.
 const largestDeviation = 40
 
-// laneTail holds a tail in each lane. One more entry stands for all that is known.
+// laneTail holds a tail in each lane. One more entry stands for all that is known,
+// and the last is [tail.logDepth].
 type laneTail [][kernel.Lanes]float64
 
 // sum returns Σ weight·entry.
@@ -46,7 +47,7 @@ type setting struct {
 	diffusion diffusion
 }
 
-func (s *split) newTail() laneTail { return make(laneTail, s.tail.size()+1) }
+func (s *split) newTail() laneTail { return make(laneTail, s.tail.size()+2) }
 
 func (s *split) newPoints() *points {
 	p := &points{split: s, deviations: s.newTail(), factors: s.newTail(), settings: make([]setting, len(s.moves)), rules: rules{}}
@@ -88,6 +89,7 @@ func (p *points) clearLane(m kernel.Field, lane, moves int) {
 }
 
 func (p *points) setLane(lane, moves int) error {
+	p.setLogDepth(lane)
 	for entry := range p.deviations {
 		if !(math.Abs(p.deviations[entry][lane]) <= largestDeviation) {
 			return errOutOfRange

@@ -3,9 +3,9 @@
 //	∂u/∂t = τ(t) [∇·(D∇u) + eᵐ⁺ˢ u(1 − u/θ)] − c(t) u,  no flux through the boundary,
 //
 // by P1 finite elements, with a Matérn prior on m. Backward Euler takes only D
-// and m; the split scheme also takes treatment and unknown scalars. A Model is a
-// [laplace.Model], from which package laplace computes MAP points, eigenpairs
-// and posterior samples.
+// and m; the split scheme also takes treatment, unknown scalars and an unknown
+// first state. A Model is a [laplace.Model], from which package laplace computes
+// MAP points, eigenpairs and posterior samples.
 package fem
 
 import "github.com/sboed/sboed/numerics/mesh"
@@ -29,7 +29,8 @@ type Problem struct {
 	NoiseVariance float64   // a scan's noise has covariance NoiseVariance · M⁻¹
 
 	// The model's days are given in one of two ways: as any times after 0, or as
-	// the numbers of time steps from 1. Both ascend, and Days overrides.
+	// the numbers of time steps from 1. Both ascend, and Days overrides. With a
+	// Seed, the first of Days may be 0.
 	Days           []float64
 	CandidateSteps []int
 
@@ -37,6 +38,11 @@ type Problem struct {
 	Tumour       Tumour
 	Radiotherapy Radiotherapy
 	Drugs        []Drug
+	Surgeries    []Surgery
+	WhiteMatter  WhiteMatter
+	Seed         *Seed // or nil, if the state of day 0 is Initial
+	// Auxiliaries have a place in z, and no effect on the state. A likelihood keeps its unknowns there.
+	Auxiliaries []Scalar
 }
 
 // Region holds the parameters of the cells with one tag.
@@ -66,7 +72,15 @@ type Dose struct{ Day, Amount float64 }
 type Radiotherapy struct {
 	LogAlpha       Scalar
 	AlphaBetaRatio float64
-	Doses          []Dose // in Gy, by ascending day
+	Doses          []Dose    // in Gy, by ascending day
+	Map            []float64 // the share of each dose that each node gets, or nil for all of it
+}
+
+// Surgery removes a share of the cells at each node, just after its time. One
+// before day 0 acts only on a Seed, since Initial shows its effect.
+type Surgery struct {
+	Day    float64
+	Cavity []float64
 }
 
 // Drug kills at the rate sensitivity · Σ (dose/ReferenceDose)·exp(−DecayRate·age).

@@ -13,6 +13,20 @@ func (p Problem) Refined() (fine Problem, prolong func([]float64) []float64) {
 	var interpolate func([]float64) []float64
 	fine.Mesh, interpolate = mesh.Refine(p.Mesh)
 	fine.Initial = interpolate(p.Initial)
+	finer := func(shares []float64) []float64 {
+		if shares == nil {
+			return nil
+		}
+		return interpolate(shares)
+	}
+	fine.Radiotherapy.Map, fine.WhiteMatter.Share, fine.Surgeries = finer(p.Radiotherapy.Map), finer(p.WhiteMatter.Share), nil
+	for _, s := range p.Surgeries {
+		fine.Surgeries = append(fine.Surgeries, Surgery{s.Day, finer(s.Cavity)})
+	}
+	if p.Seed != nil {
+		fine.Seed = new(*p.Seed)
+		fine.Seed.Inside = finer(p.Seed.Inside)
+	}
 	return fine, func(field []float64) []float64 { return append(interpolate(field), field[len(p.Initial):]...) }
 }
 
@@ -21,7 +35,7 @@ func (p Problem) Refined() (fine Problem, prolong func([]float64) []float64) {
 // States. A front is resolved up to about 1.
 func (m *Model) Coarseness(parameter, state []float64) float64 {
 	grid, n := m.problem.Mesh, m.nodes()
-	logDiffusion, shift := map[int32]float64{}, 0.0
+	logDiffusion, shift, white := map[int32]float64{}, 0.0, m.problem.WhiteMatter
 	for _, r := range m.problem.Regions {
 		logDiffusion[r.Tag] = r.LogDiffusion
 	}
@@ -30,6 +44,8 @@ func (m *Model) Coarseness(parameter, state []float64) float64 {
 		case len(parameter) == n:
 		case u.Kind == Diffusion:
 			logDiffusion[m.problem.Regions[u.Index].Tag] += parameter[u.Position]
+		case u.Kind == WhiteDiffusion:
+			white.LogDiffusion.Mean += parameter[u.Position]
 		case u.Kind == GrowthShift:
 			shift = parameter[u.Position]
 		}
@@ -42,7 +58,7 @@ func (m *Model) Coarseness(parameter, state []float64) float64 {
 		}
 		if u > 0 {
 			volume := grid.Volume(cell)
-			sum += u * volume * spacing(grid.Dim, volume, 1) * math.Exp((logRate+shift-logDiffusion[tag])/2)
+			sum += u * volume * spacing(grid.Dim, volume, 1) * math.Exp((logRate+shift-white.mixed(logDiffusion[tag], grid.Cell(cell)))/2)
 			tumour += u * volume
 		}
 	}

@@ -5,10 +5,11 @@ import (
 	"slices"
 )
 
-// move is one part of a split step: diffusion, or growth and then a kill.
+// move is one part of a split step: diffusion, growth and then a kill, or an event.
 type move struct {
 	from, to float64
 	diffuses bool
+	event    event  // or nil
 	kills    []term // −log survival = Σ weight·exp(deviation)
 	drift    []term // the mean of log τ = Σ weight·deviation
 	day      int    // that it ends on, or −1
@@ -27,11 +28,13 @@ var firstCuts = []float64{1. / 16, 1. / 8, 1. / 4, 1. / 2, 3. / 4, 1, 1.5, 2}
 const instant = 1e-9
 
 // stepEnds returns the times at which steps end. Between two days they are equal.
-func stepEnds(days []float64, step float64) []float64 {
-	landmarks := slices.Clone(days)
+func (m *Model) stepEnds() []float64 {
+	step, days := m.problem.Step, slices.Concat(m.surgeryDays(), m.days)
+	landmarks := slices.DeleteFunc(slices.Clone(days), func(day float64) bool { return day == 0 })
 	for _, cut := range firstCuts {
 		isNear := func(day float64) bool { return math.Abs(day-cut*step) < step/64 }
-		if cut*step < days[len(days)-1] && !slices.ContainsFunc(days, isNear) {
+		isSmooth := m.problem.Seed != nil && m.problem.Seed.Trust == Scalar{}
+		if cut*step < days[len(days)-1] && !slices.ContainsFunc(days, isNear) && !isSmooth {
 			landmarks = append(landmarks, cut*step)
 		}
 	}
@@ -50,26 +53,42 @@ func stepEnds(days []float64, step float64) []float64 {
 
 // schedule lists the moves of Strang's splitting: growth to the middle of a step,
 // diffusion over all of it, and growth to its end, which runs on into the next
-// step unless a day falls there.
-func (m *Model) schedule() (moves []move) {
+// step unless a day or a surgery falls there.
+func (m *Model) schedule() (moves []move, err error) {
+	if m.problem.Seed != nil {
+		if moves, err = m.lead(); err != nil {
+			return nil, err
+		}
+	}
 	treatment := m.newTreatment()
-	grown, diffused, day := 0.0, 0.0, 0
+	grown, diffused, day, led := 0.0, 0.0, 0, len(moves)
 	growTo := func(time float64) {
 		moves, grown = append(moves, treatment.growth(grown, time)...), time
 	}
-	for _, end := range stepEnds(m.days, m.problem.Step) {
+	surgeriesAt := func(time float64) []move {
+		return m.resections(time, func(day float64) bool { return isSameTime(time, day) })
+	}
+	if m.days[0] == 0 {
+		moves[led-1].day, day = 0, 1
+	}
+	moves = slices.Concat(moves, m.corrections(), surgeriesAt(0))
+	for _, end := range m.stepEnds() {
 		growTo((diffused + end) / 2)
 		moves, diffused = append(moves, move{from: diffused, to: end, diffuses: true, day: -1}), end
-		if end == m.days[day] {
+		surgeries := surgeriesAt(end)
+		if end == m.days[day] || surgeries != nil {
 			growTo(end)
+		}
+		if end == m.days[day] {
 			moves[len(moves)-1].day = day
 			day++
 		}
+		moves = append(moves, surgeries...)
 	}
-	for i, mv := range moves {
-		moves[i].drift = m.tail.meanDrift(mv.from, mv.to)
+	for i := led; i < len(moves); i++ {
+		moves[i].drift = m.tail.meanDrift(moves[i].from, moves[i].to)
 	}
-	return moves
+	return moves, nil
 }
 
 // meanDrift returns the mean of log τ over a time. It is linear within a day.

@@ -24,9 +24,13 @@ type split struct {
 }
 
 func newSplit(m *Model) (*split, error) {
+	moves, err := m.schedule()
+	if err != nil {
+		return nil, err
+	}
 	l, n := m.lumped, m.nodes()
 	s := &split{
-		Model: m, flow: l.diffusion, moves: m.schedule(),
+		Model: m, flow: l.diffusion, moves: moves,
 		ones:            newDiagonal(n, func(int) float64 { return 1 }),
 		mass:            newDiagonal(n, func(node int) float64 { return l.mass[node] }),
 		inverseMassRoot: newDiagonal(n, func(node int) float64 { return 1 / math.Sqrt(l.mass[node]) }),
@@ -34,12 +38,12 @@ func newSplit(m *Model) (*split, error) {
 		mean:            newDiagonal(n, func(node int) float64 { return m.prior.mean[node] }),
 		groupEntries:    make([]int, len(l.diffusion.groupStiffness)),
 	}
-	for region, group := range l.groups {
-		if s.groupEntries[group] = m.tail.entry(Diffusion, region); m.problem.Regions[region].LogDiffusionVariance > 0 {
+	for tissue, group := range l.groups {
+		if s.groupEntries[group] = m.tail.entry(m.problem.diffusionKind(tissue)); s.groupEntries[group] < m.tail.size() {
 			s.varyingGroups++
 		}
 	}
-	if m.tail.driftDays > 0 {
+	if m.tail.driftDays > 0 || m.problem.Seed != nil {
 		s.varyingGroups = len(s.groupEntries)
 	}
 	s.chooseImplicitSteps()
@@ -86,8 +90,14 @@ func (s *split) states(parameter, deviations []float64) ([][]float64, error) {
 		u, read = inEveryLane(s.initial), func() []float64 { return laneOf(u, 0, s.nodes()) }
 	}
 	var states [][]float64
+	wide := s.newDiffuser()
 	for i, mv := range s.moves {
-		if d.advance(u, u, at, i); mv.day >= 0 {
+		if mv.event != nil && d.products.packed {
+			d.advancePacked(u, at, mv.event, &wide)
+		} else {
+			d.advance(u, u, at, i)
+		}
+		if mv.day >= 0 {
 			states = append(states, read())
 		}
 	}
@@ -96,9 +106,12 @@ func (s *split) states(parameter, deviations []float64) ([][]float64, error) {
 
 // advance takes u through one move, into dst, which may be u.
 func (d *diffuser) advance(dst, u kernel.Field, at *points, move int) {
-	if d.moves[move].diffuses {
+	switch mv := &d.moves[move]; {
+	case mv.diffuses:
 		d.diffuse(dst, u, &at.settings[move].diffusion)
-	} else {
+	case mv.event != nil:
+		mv.event.advance(d, at, dst, u)
+	default:
 		at.settings[move].growth.Advance(dst, u, at.rate)
 	}
 }

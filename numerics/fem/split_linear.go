@@ -6,6 +6,10 @@ import "github.com/sboed/sboed/numerics/kernel"
 // come first in frames.
 func (s *splitSolver) tangentMove(at *points, i int, frames [][]float32) {
 	mv, setting := &s.moves[i], &at.settings[i]
+	if mv.event != nil {
+		mv.event.tangent(s, at, frames[0])
+		return
+	}
 	if mv.diffuses {
 		s.diffuse(s.u, s.u, &setting.diffusion)
 		for group, entry := range s.groupEntries[:s.varyingGroups] {
@@ -31,6 +35,10 @@ func (s *splitSolver) tangentMove(at *points, i int, frames [][]float32) {
 // adjointMove is the transpose of tangentMove.
 func (s *splitSolver) adjointMove(at *points, i int, frames [][]float32) {
 	mv, setting := &s.moves[i], &at.settings[i]
+	if mv.event != nil {
+		mv.event.adjoint(s, at, frames[0])
+		return
+	}
 	if mv.diffuses {
 		for group, entry := range s.groupEntries[:s.varyingGroups] {
 			for lane, change := range kernel.WeightedDots(s.mass, s.u, frames[group]) {

@@ -19,17 +19,19 @@ const (
 // treatment cuts growth at the times of kills.
 type treatment struct {
 	*Model
-	rate float64 // the largest of the regions' typical rates
+	rate      float64               // the largest of the regions' typical rates
+	exposures map[float64]*exposure // by their dose
 }
 
 // kill multiplies u by exp(−weight) just after a time, if its scalar is at its mean.
 type kill struct {
 	time float64
 	term
+	exposure *exposure // in place of the term, if the kill follows a map
 }
 
 func (m *Model) newTreatment() treatment {
-	t := treatment{Model: m}
+	t := treatment{Model: m, exposures: map[float64]*exposure{}}
 	for _, r := range m.problem.Regions {
 		t.rate = max(t.rate, math.Exp(r.LogGrowthMean))
 	}
@@ -45,11 +47,13 @@ func (t treatment) growth(from, to float64) []move {
 	slices.SortStableFunc(kills, func(a, b kill) int { return cmp.Compare(a.time, b.time) })
 	var moves []move
 	for _, k := range append(kills, kill{time: to}) {
-		if len(moves) == 0 || k.time > from {
+		if len(moves) == 0 || k.time > from || moves[len(moves)-1].event != nil && k.weight > 0 {
 			moves, from = append(moves, move{from: from, to: k.time, day: -1}), k.time
 		}
 		if last := &moves[len(moves)-1]; k.weight > 0 {
 			last.kills = append(last.kills, k.term)
+		} else if k.exposure != nil {
+			moves = append(moves, move{from: from, to: from, day: -1, event: k.exposure})
 		}
 	}
 	return moves
@@ -59,11 +63,21 @@ func (t treatment) irradiation(from, to float64) (kills []kill) {
 	r := t.problem.Radiotherapy
 	for _, dose := range r.Doses {
 		if justAfter := dose.Day * (1 + instant); from <= justAfter && justAfter < to {
-			effect := math.Exp(r.LogAlpha.Mean) * dose.Amount * (1 + dose.Amount/r.AlphaBetaRatio)
-			kills = append(kills, kill{max(dose.Day, from), term{t.tail.entry(Alpha, 0), effect}})
+			kills = append(kills, t.dose(max(dose.Day, from), dose.Amount))
 		}
 	}
 	return kills
+}
+
+func (t treatment) dose(time, amount float64) kill {
+	r := t.problem.Radiotherapy
+	if r.Map == nil {
+		return kill{time: time, term: term{t.tail.entry(Alpha, 0), r.effect(amount)}}
+	}
+	if t.exposures[amount] == nil {
+		t.exposures[amount] = t.newExposure(amount)
+	}
+	return kill{time: time, exposure: t.exposures[amount]}
 }
 
 // chemotherapy follows a drug's rate of kill from dose to dose.
@@ -108,7 +122,7 @@ func (t treatment) lumps(killRate, decay, duration float64) (kills []kill) {
 	start := 0.0
 	for k := 1.0; k <= count; k++ {
 		end := min(-math.Log1p(-fallen*k/count)/decay, duration)
-		kills = append(kills, kill{start + 1/decay - (end-start)/math.Expm1(decay*(end-start)), term{weight: total / count}})
+		kills = append(kills, kill{time: start + 1/decay - (end-start)/math.Expm1(decay*(end-start)), term: term{weight: total / count}})
 		start = end
 	}
 	return kills

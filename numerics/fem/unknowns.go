@@ -10,18 +10,24 @@ type Kind int
 
 // The kinds, in the order that they have in z.
 const (
-	Diffusion   Kind = iota // log D of a region
-	Capacity                // log θ
-	GrowthShift             // s
-	Alpha                   // log α
-	Sensitivity             // of a drug, as its logarithm
+	Diffusion      Kind = iota // log D of a region
+	Capacity                   // log θ
+	GrowthShift                // s
+	Alpha                      // log α
+	Sensitivity                // of a drug, as its logarithm
+	WhiteDiffusion             // log D of white matter
+	SeedDepth                  // these four are the scalars of a [Seed]
+	SeedLead
+	SeedEdge
+	SeedTrust
+	Auxiliary
 )
 
 // Unknown is a scalar that is inferred beside the field. Its value is
 // Prior.Mean + √Prior.Variance · z[Position].
 type Unknown struct {
 	Kind     Kind
-	Index    int // into Regions for Diffusion, and into Drugs for Sensitivity
+	Index    int // into Regions for Diffusion, Drugs for Sensitivity, and Auxiliaries for Auxiliary
 	Prior    Scalar
 	Position int
 }
@@ -53,6 +59,18 @@ func (p Problem) tail() tail {
 	for i, drug := range p.Drugs {
 		add(Sensitivity, i, drug.LogSensitivity)
 	}
+	if p.WhiteMatter.Share != nil {
+		add(WhiteDiffusion, 0, p.WhiteMatter.LogDiffusion)
+	}
+	if s := p.Seed; s != nil {
+		add(SeedDepth, 0, s.LogitDepth)
+		add(SeedLead, 0, s.LogLead)
+		add(SeedEdge, 0, s.LogitEdge)
+		add(SeedTrust, 0, s.Trust)
+	}
+	for i, prior := range p.Auxiliaries {
+		add(Auxiliary, i, prior)
+	}
 	if p.Tumour.DriftVariance > 0 {
 		days := p.days()
 		t.driftDays, t.driftStep = int(math.Ceil(days[len(days)-1])), math.Sqrt(p.Tumour.DriftVariance)
@@ -61,6 +79,9 @@ func (p Problem) tail() tail {
 }
 
 func (t tail) size() int { return len(t.unknowns) + t.driftDays }
+
+// logDepth is the entry of a laneTail that follows from a seed's depth.
+func (t tail) logDepth() int { return t.size() + 1 }
 
 // entry returns the place of a scalar in the tail, or its size for a known one.
 func (t tail) entry(kind Kind, index int) int {

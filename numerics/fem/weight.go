@@ -10,7 +10,7 @@ import (
 // variance of the log growth rate m + s over the domain. Every other unknown is
 // a logarithm too, and counts as a field that is constant where it applies:
 // log D in its region, and the rest everywhere. The drift counts with its mean
-// variance over the days.
+// variance over the days. A seed's scalars and the auxiliaries do not count.
 func (m *Model) WeighVariance(directions, out kernel.Matrix) {
 	x, root, n := m.newField(), m.newPriorRoot(), m.nodes()
 	weights, shift := m.tailWeights(), m.tail.entry(GrowthShift, 0)
@@ -62,7 +62,7 @@ func (m *Model) tailWeights() []float64 {
 			weights[entry] = everywhere / float64(m.tail.driftDays)
 		case m.tail.unknowns[entry].Kind == Diffusion:
 			weights[entry] = m.lumped.measures[m.tail.unknowns[entry].Index]
-		default:
+		case m.tail.unknowns[entry].Kind <= WhiteDiffusion:
 			weights[entry] = everywhere
 		}
 	}
