@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sboed/sboed/internal/cli"
-	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -49,7 +49,7 @@ func (m misses) describe(scalar int) string {
 }
 
 func (b *benchmark) Run(ctx context.Context) error {
-	s, err := study.Load(b.Study)
+	s, err := tables.Load(b.Study)
 	if err != nil {
 		return err
 	}
@@ -88,7 +88,7 @@ func (b *benchmark) Run(ctx context.Context) error {
 	return table.Flush()
 }
 
-func name(s *study.Study, u fem.Unknown) string {
+func name(s *tables.Study, u fem.Unknown) string {
 	switch u.Kind {
 	case fem.Diffusion:
 		return "diffusion in " + s.RegionNames[s.Problem.Regions[u.Index].Tag]

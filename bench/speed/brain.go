@@ -11,7 +11,7 @@ import (
 
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/cputime"
-	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/numerics/fem"
 )
 
@@ -23,7 +23,7 @@ func (b *benchmark) brain(ctx context.Context) error {
 		row("A whole brain", "skipped", b.Record+" is absent")
 		return nil
 	}
-	text, err := study.PatientStarter(b.dir, b.Record, 0)
+	text, err := tables.PatientStarter(b.dir, b.Record, 0)
 	if err != nil {
 		return err
 	}
@@ -112,7 +112,7 @@ func (b *benchmark) solveOnce(ctx context.Context, args ...string) (best outcome
 }
 
 func (c *solve) Run() error {
-	s, err := study.Load(c.Study)
+	s, err := tables.Load(c.Study)
 	if err != nil {
 		return err
 	}

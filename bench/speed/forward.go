@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/formats/npy"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 )
 
@@ -48,7 +48,7 @@ func (b *benchmark) forward(ctx context.Context) error {
 		return err
 	}
 	row("Forward solve by SciPy, per sample", seconds(scipy.Seconds), fmt.Sprintf("%s, differs from ours by %.1g", b.inF(scipy.Seconds), scipy.Difference))
-	for _, s := range []*study.Study{b.euler, b.study} {
+	for _, s := range []*tables.Study{b.euler, b.study} {
 		ours, err := b.probe(ctx, "", s.Path)
 		if err != nil {
 			return err

@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -45,7 +45,7 @@ func (g *gradients) compute() error {
 // solves of the prior that lead from z to m and back, and PyTorch's does not.
 func (b *benchmark) gradient(ctx context.Context, path string) error {
 	const goal, peerSamples = 10, 3
-	s, err := study.Load(path)
+	s, err := tables.Load(path)
 	if err != nil {
 		return err
 	}

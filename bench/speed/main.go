@@ -11,8 +11,8 @@ import (
 	"os"
 
 	"github.com/sboed/sboed/internal/cli"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/result"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/testbed"
 	"github.com/sboed/sboed/numerics/fem"
 )
@@ -35,7 +35,7 @@ type benchmark struct {
 	Python    string  `default:"/usr/bin/python3" help:"A Python that has FEniCS, SciPy and PyTorch."`
 
 	dir          string // for all that is written
-	study, euler *study.Study
+	study, euler *tables.Study
 	programs     testbed.Programs
 	fenics       float64              // F, in CPU seconds
 	whole        *outcome[result.Run] // the study on two workers, once it has run

@@ -10,7 +10,7 @@ import (
 
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/cputime"
-	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
@@ -44,7 +44,7 @@ func (b *benchmark) probe(ctx context.Context, level, path string, args ...strin
 }
 
 func (p *probe) Run() error {
-	s, err := study.Load(p.Study)
+	s, err := tables.Load(p.Study)
 	if err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func (p *probe) Run() error {
 	return cli.WriteJSON(os.Stdout, figures)
 }
 
-func (p *probe) load(s *study.Study) (laplace.Model, error) {
+func (p *probe) load(s *tables.Study) (laplace.Model, error) {
 	model, err := fem.New(s.Problem)
 	if err != nil || p.Model == "" {
 		return model, err
@@ -102,7 +102,7 @@ func repeated(call func()) float64 {
 }
 
 // timeGains does what a plan's tasks do: all that a block of designs on a sample takes.
-func (p *probe) timeGains(f *probed, model laplace.Model, s *study.Study) {
+func (p *probe) timeGains(f *probed, model laplace.Model, s *tables.Study) {
 	all := combin.Combinations(len(s.Candidates), s.Scans)
 	designs := make([]design.Design, min(p.Designs, len(all)))
 	for i := range designs {

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/numerics/fem"
 )
 
@@ -20,7 +20,7 @@ var (
 )
 
 // withScheme writes and loads a copy of a study that steps through time in another way.
-func (b *benchmark) withScheme(path string, scheme fem.Scheme, step float64) (*study.Study, error) {
+func (b *benchmark) withScheme(path string, scheme fem.Scheme, step float64) (*tables.Study, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -44,7 +44,7 @@ func (b *benchmark) withScheme(path string, scheme fem.Scheme, step float64) (*s
 	if err := os.WriteFile(copied, text, 0o600); err != nil {
 		return nil, err
 	}
-	return study.Load(copied)
+	return tables.Load(copied)
 }
 
 // timeError returns the largest relative change in a day's state, over a few

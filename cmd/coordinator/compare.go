@@ -23,7 +23,7 @@ type compareCommand struct {
 
 func (c *compareCommand) Run(ctx context.Context) error {
 	if c.Backend == experiment.FEM {
-		return fault.Inputf("compare runs both backends, so it does not take --backend fem")
+		return fault.Inputf("compare runs both backends, so it does not take --backend exact")
 	}
 	// The paper's figures are for its own estimator, whatever the study plans with.
 	r, err := c.request("compare", c.Study, experiment.LANO, design.Options{Search: c.Search, Estimator: design.MAP, Policy: design.Terminal, Criterion: design.EIG})

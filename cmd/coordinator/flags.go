@@ -6,7 +6,7 @@ import (
 
 	"github.com/sboed/sboed/internal/command"
 	"github.com/sboed/sboed/internal/experiment"
-	"github.com/sboed/sboed/internal/experiment/simulator"
+	"github.com/sboed/sboed/internal/experiment/kinds"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
@@ -15,14 +15,27 @@ import (
 
 // studyFlags are those of every command that computes.
 type studyFlags struct {
-	Backend string  `enum:",fem,lano" default:"" placeholder:"fem|lano" help:"Solve by finite elements (or the simulator), or by the surrogate (default: the study's, else fem for infer, forecast and simulate, else lano)."`
+	Backend backend `placeholder:"exact|lano" help:"Solve by finite elements (or the simulator), or by the surrogate (default: the study's, else exact for infer, forecast and simulate, else lano)."`
 	Model   string  `placeholder:"FILE" help:"The surrogate to use (default: train one, and reuse it while the physics is unchanged)."`
 	Samples *int    `placeholder:"N" help:"Override the study's number of samples."`
 	Scans   *int    `placeholder:"N" help:"Override the study's number of scans."`
 	Seed    *uint64 `placeholder:"N" help:"Override the study's seed."`
 	outputFlags
 	clusterFlags
-	simulator.Flags
+	kinds.Flags
+}
+
+// backends has the name in results and metrics of each that a user may ask for.
+var backends = map[string]string{"exact": experiment.FEM, "fem": experiment.FEM, "lano": experiment.LANO}
+
+// backend is the value of --backend, by its name in results.
+type backend string
+
+func (b *backend) UnmarshalText(name []byte) error {
+	if *b = backend(backends[string(name)]); *b == "" && len(name) > 0 {
+		return fault.Inputf("expected exact or lano, and got %.60q", name)
+	}
+	return nil
 }
 
 // scanFlags add to the study's visits, and say which scans are fitted.
@@ -77,7 +90,7 @@ type verifyFlags struct {
 func (f *verifyFlags) verification(r *command.Request) (command.Verify, error) {
 	verify := command.Verify{Designs: f.Verify, Samples: f.VerifySamples}
 	if f.Verify > 0 && r.Backend == experiment.FEM {
-		return verify, fault.Inputf("--verify checks the surrogate by FEM, so it has no use with --backend fem")
+		return verify, fault.Inputf("--verify checks the surrogate by FEM, so it has no use with --backend exact")
 	}
 	return verify, cmp.Or(inRange("--verify", f.Verify, 0, design.MaxDesigns), inRange("--verify-samples", f.VerifySamples, 2, design.MaxScores))
 }
@@ -94,9 +107,9 @@ func (f *studyFlags) request(name, path, defaultBackend string, options design.O
 	if err := f.check(); err != nil {
 		return nil, err
 	}
-	load := study.Demo
+	load := kinds.Demo
 	if path != "" {
-		load = func() (*study.Study, error) { return study.Load(path) }
+		load = func() (*study.Study, error) { return kinds.Load(path) }
 	}
 	s, err := load()
 	if err != nil {
@@ -107,9 +120,9 @@ func (f *studyFlags) request(name, path, defaultBackend string, options design.O
 		return nil, err
 	}
 	r := command.NewRequest(name, s, options)
-	r.Backend, r.Out, r.Workers, r.TrainingSeed = cmp.Or(f.Backend, s.Backend, defaultBackend), f.Out, f.workers(), ownSeed
+	r.Backend, r.Out, r.Workers, r.TrainingSeed = cmp.Or(string(f.Backend), backends[s.Backend], defaultBackend), f.Out, f.workers(), ownSeed
 	if f.Model != "" && f.Backend == experiment.FEM {
-		s.Warnings.Add("--model has no effect with --backend fem")
+		s.Warnings.Add("--model has no effect with --backend exact")
 	} else if f.Model != "" {
 		r.Backend, r.ModelPath = experiment.LANO, f.Model
 	}
@@ -119,15 +132,15 @@ func (f *studyFlags) request(name, path, defaultBackend string, options design.O
 // execute checks a request and runs it. It holds the output directory's lock
 // until do has written the results.
 func (f *studyFlags) execute(ctx context.Context, r *command.Request, do func(*command.Lab) error) error {
-	kinds, release, err := kindsFor(r.Study, f.Flags)
+	known, release, err := f.OpenFor(r.Study)
 	if err != nil {
 		return err
 	}
 	defer release()
-	if err := r.Check(ctx, kinds); err != nil {
+	if err := r.Check(ctx, known); err != nil {
 		return err
 	}
-	cache := tasks.NewCache(kinds)
+	cache := tasks.NewCache(known)
 	coordinator, err := f.start(r.Out, cache.NewExecutor)
 	if err != nil {
 		return err

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/sboed/sboed/internal/atomicfile"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats/raw"
-	"github.com/sboed/sboed/internal/study"
 )
 
 type initCommand struct {
@@ -61,13 +61,13 @@ func (c *initCommand) Run() error {
 func (c *initCommand) text() ([]byte, error) {
 	switch {
 	case c.Patient == "":
-		return study.Starter(c.Dir, study.Source{
+		return tables.Starter(c.Dir, tables.Source{
 			File: c.Mesh, Labels: c.Labels, Slice: c.Slice, Axis: c.Axis, Resolution: c.Resolution, VoxelSize: c.VoxelSize,
 		})
 	case c.Mesh != "" || c.Labels != "" || c.Slice != nil || c.VoxelSize != nil:
 		return nil, fault.Inputf("--mesh, --labels, --slice and --voxel-size cannot go with --patient, whose record names the mask")
 	}
-	return study.PatientStarter(c.Dir, c.Patient, c.Resolution)
+	return tables.PatientStarter(c.Dir, c.Patient, c.Resolution)
 }
 
 func checkVoxelSize(edges []float64) error {

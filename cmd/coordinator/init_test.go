@@ -8,10 +8,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/internal/formats/voxel"
-	"github.com/sboed/sboed/internal/study"
 )
 
 func TestInitWritesAStudyThatLoads(t *testing.T) {
@@ -37,7 +37,7 @@ func TestInitWritesAStudyThatLoads(t *testing.T) {
 		if err := c.command.Run(); err != nil {
 			t.Fatal(err)
 		}
-		s, err := study.Load(filepath.Join(c.command.Dir, "study.toml"))
+		s, err := tables.Load(filepath.Join(c.command.Dir, "study.toml"))
 		if err != nil {
 			t.Fatal(err)
 		}

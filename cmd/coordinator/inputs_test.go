@@ -14,10 +14,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/sboed/sboed/internal/experiment/kinds"
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/voxel"
-	"github.com/sboed/sboed/internal/study"
 )
 
 // inputCase is a command on files that have a trait which users of this field have reported.
@@ -108,7 +108,7 @@ func (c *inputCase) compare(t *testing.T, got inputResult, dir string) {
 		t.Error("the case gives no result")
 	}
 	if c.Right.Positions != nil {
-		for _, sensor := range check.Must(study.Load(filepath.Join(dir, "study.toml"))).Sensors {
+		for _, sensor := range check.Must(kinds.Load(filepath.Join(dir, "study.toml"))).Sensors {
 			got.Positions = append(got.Positions, sensor.Position)
 		}
 	}

@@ -14,12 +14,11 @@ import (
 	"text/tabwriter"
 
 	"github.com/sboed/sboed/internal/cli"
-	"github.com/sboed/sboed/internal/experiment/simulator"
+	"github.com/sboed/sboed/internal/experiment/kinds"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/voxel"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/warning"
 )
 
@@ -30,7 +29,7 @@ type inspectCommand struct {
 	Labels    string    `placeholder:"FILE" help:"A second file with the mesh's region tags."`
 	VoxelSize []float64 `placeholder:"LENGTH" help:"The edge of a voxel, or one for each axis, for an image that is a bare array."`
 	JSON      bool      `help:"Print one JSON object."`
-	simulator.Flags
+	kinds.Flags
 }
 
 func (c *inspectCommand) Run(ctx context.Context) error { return c.inspect(ctx, os.Stdout) }
@@ -50,14 +49,14 @@ func (c *inspectCommand) inspect(ctx context.Context, w io.Writer) error {
 	}
 	switch {
 	case isStudy:
-		s, err := study.Load(c.File)
+		s, err := kinds.Load(c.File)
 		if err != nil {
 			return err
 		}
-		if s.Simulator != nil || c.Given() {
+		if s.Served != "" || c.Given() {
 			return c.showSimulator(ctx, w, s)
 		}
-		return c.showMesh(w, s.Domain(), s.Warnings)
+		return c.showMesh(w, s.Domain, s.Warnings)
 	case isSafetensors(file.Data):
 		return describeModel(c.File, c.JSON)
 	case file.IsImage():

@@ -7,20 +7,20 @@ import (
 
 	"github.com/sboed/sboed/internal/command"
 	"github.com/sboed/sboed/internal/experiment"
-	"github.com/sboed/sboed/internal/experiment/simulator"
+	"github.com/sboed/sboed/internal/experiment/kinds"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/serve"
 	"github.com/sboed/sboed/numerics/design"
 )
 
 type serveCommand struct {
-	Study   string `arg:"" help:"The study file."`
-	Listen  string `default:"127.0.0.1:4242" placeholder:"HOST:PORT" help:"Where to answer; without a host, on loopback (default: ${default})."`
-	Backend string `enum:",fem,lano" default:"" placeholder:"fem|lano" help:"Solve by finite elements or by the surrogate (default: the study's, else fem; lano for a simulator)."`
-	Model   string `placeholder:"FILE" help:"The surrogate to use (default: the one under --out, or else train one)."`
-	Out     string `default:"sboed-out" placeholder:"DIR" help:"Directory of the surrogate (default: ${default})."`
-	Workers *int   `placeholder:"N" help:"Requests that are computed at once (default: all cores)."`
-	simulator.Flags
+	Study   string  `arg:"" help:"The study file."`
+	Listen  string  `default:"127.0.0.1:4242" placeholder:"HOST:PORT" help:"Where to answer; without a host, on loopback (default: ${default})."`
+	Backend backend `placeholder:"exact|lano" help:"Solve by finite elements or by the surrogate (default: the study's, else exact; lano for a simulator)."`
+	Model   string  `placeholder:"FILE" help:"The surrogate to use (default: the one under --out, or else train one)."`
+	Out     string  `default:"sboed-out" placeholder:"DIR" help:"Directory of the surrogate (default: ${default})."`
+	Workers *int    `placeholder:"N" help:"Requests that are computed at once (default: all cores)."`
+	kinds.Flags
 }
 
 func (c *serveCommand) Run(ctx context.Context) error {
@@ -32,9 +32,9 @@ func (c *serveCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if r.Study.Simulator != nil && c.Backend == experiment.FEM {
-		return fault.Inputf("%s: its simulator is a server already, so serve offers only its surrogate: leave out --backend fem", c.Study)
-	} else if r.Study.Simulator != nil {
+	if r.Study.Served != "" && c.Backend == experiment.FEM {
+		return fault.Inputf("%s: its simulator is a server already, so serve offers only its surrogate: leave out --backend exact", c.Study)
+	} else if r.Study.Served != "" {
 		r.Backend = experiment.LANO
 	}
 	// The port is taken first, so that a busy one is known before any training.
@@ -48,7 +48,7 @@ func (c *serveCommand) Run(ctx context.Context) error {
 		return err
 	}
 	offer := serve.Offer{View: view, Days: r.Candidates(), Workers: r.Workers}
-	if r.Study.Simulator == nil {
+	if r.Study.Served == "" {
 		for _, sensor := range r.Study.Sensors {
 			offer.SensorVariances = append(offer.SensorVariances, sensor.NoiseVariance)
 		}
@@ -83,13 +83,13 @@ func (f *studyFlags) view(ctx context.Context, r *command.Request) (*experiment.
 			return nil, err
 		}
 	}
-	kinds, release, err := kindsFor(r.Study, f.Flags)
+	known, release, err := f.OpenFor(r.Study)
 	if err != nil {
 		return nil, err
 	}
 	defer release()
-	if err := r.Check(ctx, kinds); err != nil {
+	if err := r.Check(ctx, known); err != nil {
 		return nil, err
 	}
-	return r.View(ctx, kinds)
+	return r.View(ctx, known)
 }

@@ -39,6 +39,6 @@ func (c *simulateCommand) Run(ctx context.Context) error {
 		}
 		return publish(c.outputFlags, simulation, text.Simulation,
 			outputFile{"states.npy", func(w io.Writer) error { return npy.WriteRows(w, rows) }},
-			vtuFile("states.vtu", r.Study.Problem.Mesh, dailyFields("state", simulation.Days, states)...))
+			vtuFile("states.vtu", r.Study.Domain.Mesh, dailyFields("state", simulation.Days, states)...))
 	})
 }

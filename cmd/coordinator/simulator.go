@@ -9,25 +9,14 @@ import (
 	"github.com/sboed/sboed/internal/command"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/experiment/simulator"
-	"github.com/sboed/sboed/internal/experiment/tumour"
-	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/report/text"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/design"
 )
 
-// kindsFor returns the kinds of experiment, and a function that ends their servers.
-func kindsFor(s *study.Study, flags simulator.Flags) (experiment.Kinds, func(), error) {
-	if flags.Given() && s.Simulator == nil {
-		return nil, nil, fault.Inputf("%s has no [simulator] table, so --simulator-command and --simulator-url have no use", s.Path)
-	}
-	simulators := simulator.NewKind(flags)
-	return experiment.Kinds{new(tumour.Kind), simulators}, simulators.Close, flags.Check()
-}
-
 // showSimulator is inspect for the study of one.
 func (c *inspectCommand) showSimulator(ctx context.Context, w io.Writer, s *study.Study) error {
-	kinds, release, err := kindsFor(s, c.Flags)
+	kinds, release, err := c.OpenFor(s)
 	if err != nil {
 		return err
 	}

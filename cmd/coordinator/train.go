@@ -19,7 +19,7 @@ type trainCommand struct {
 
 func (c *trainCommand) Run(ctx context.Context) error {
 	if c.Model != "" || c.Backend == experiment.FEM {
-		return fault.Inputf("train makes a surrogate, model.safetensors under --out, so it takes neither --model nor --backend fem")
+		return fault.Inputf("train makes a surrogate, model.safetensors under --out, so it takes neither --model nor --backend exact")
 	}
 	r, err := c.request("train", c.Study, experiment.LANO, design.Options{})
 	if err != nil {

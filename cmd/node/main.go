@@ -11,9 +11,7 @@ import (
 	"github.com/sboed/sboed/actors"
 	"github.com/sboed/sboed/cluster"
 	"github.com/sboed/sboed/internal/cli"
-	"github.com/sboed/sboed/internal/experiment"
-	"github.com/sboed/sboed/internal/experiment/simulator"
-	"github.com/sboed/sboed/internal/experiment/tumour"
+	"github.com/sboed/sboed/internal/experiment/kinds"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/progress"
 	"github.com/sboed/sboed/internal/tasks"
@@ -32,7 +30,7 @@ type command struct {
 	ActorPort  uint16 `placeholder:"PORT" help:"Port for actor messages (default: any free one)."`
 	FilePort   uint16 `placeholder:"PORT" help:"Port at which other nodes fetch files from this one (default: any free one)."`
 	Metrics    string `placeholder:"HOST:PORT" help:"Serve /metrics and /healthz here, or \"off\" (default: a free port beside gossip)."`
-	simulator.Flags
+	kinds.Flags
 
 	Version kong.VersionFlag `help:"Print the build."`
 }
@@ -57,12 +55,12 @@ func (c *command) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := c.Check(); err != nil {
+	known, release, err := c.Open()
+	if err != nil {
 		return err
 	}
-	simulators := simulator.NewKind(c.Flags)
-	defer simulators.Close()
-	cache := tasks.NewCache(experiment.Kinds{new(tumour.Kind), simulators})
+	defer release()
+	cache := tasks.NewCache(known)
 	return actors.Serve(ctx, actors.Config{Workers: workers, NewExecutor: cache.NewExecutor, Revision: version.Numerics}, actors.Network{
 		Cluster: cluster.Config{Join: c.Join, Listen: c.Listen, Advertise: c.Advertise, ActorPort: c.ActorPort, FilePort: c.FilePort, Secret: secret},
 		Metrics: c.Metrics,

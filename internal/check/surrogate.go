@@ -17,11 +17,11 @@ const (
 	poorNoiseError                    = 3
 )
 
-const askFEM = "check with --verify or --backend fem"
+const askFEM = "check with --verify or --backend exact"
 
 // Surrogate warns of large test errors, and of training data that were lost.
 func Surrogate(d lano.Description) (warnings []string) {
-	const remedy = "raise samples, epochs and the ranks under [lano] and train again, or use --backend fem"
+	const remedy = "raise samples, epochs and the ranks under [lano] and train again, or use --backend exact"
 	state, jacobian := slices.Max(d.StateError), slices.Max(d.JacobianError)
 	if len(d.GainError) > 0 && slices.Max(d.GainError) > poorGainError {
 		warnings = append(warnings, fmt.Sprintf("the surrogate's test error in the gain of one scan reaches %.1f%%: %s", 100*slices.Max(d.GainError), remedy))
@@ -38,7 +38,7 @@ func Surrogate(d lano.Description) (warnings []string) {
 // small a share, is several standard deviations of the noise.
 func SurrogateNoise(s *lano.Surrogate) string {
 	if deviations := s.NoiseError(); len(s.Description.GainError) == 0 && deviations > poorNoiseError {
-		return fmt.Sprintf("the surrogate's error is about %.0f noise deviations, so its gains may be far off: train again, or use --backend fem", deviations)
+		return fmt.Sprintf("the surrogate's error is about %.0f noise deviations, so its gains may be far off: train again, or use --backend exact", deviations)
 	}
 	return ""
 }

@@ -103,7 +103,7 @@ func (lab *Lab) record() result.Record {
 			Search: string(o.Search), Estimator: string(o.Estimator), Policy: string(o.Policy), Criterion: string(o.Criterion),
 			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples, LeastGap: lab.Study.LeastGap,
 		},
-		Simulator: lab.Study.SimulatorName(), Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
+		Simulator: lab.Study.Served, Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
 		Inputs: append([]formats.Input{}, lab.Study.Inputs...), Study: lab.Study.Text, Warnings: lab.Study.Warnings.All(),
 	}
 }

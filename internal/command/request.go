@@ -6,9 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
@@ -68,13 +65,8 @@ func (r *Request) ReadParameter(path string) (err error) {
 		return nil
 	}
 	r.parameterFile = path
-	if r.parameter, err = r.Study.ReadParameter(path); err != nil {
-		return err
-	}
-	if mean, step := stat.Mean(r.parameter, nil), r.Study.Problem.Step; r.Study.Problem.CandidateSteps != nil && step*math.Exp(mean) >= 1 {
-		return fault.Inputf("%s: its mean of %.4g is too fast a log growth rate for the time step %v: step × exp(m) must stay below 1", path, mean, step)
-	}
-	return nil
+	r.parameter, err = r.Study.ReadParameter(path)
+	return err
 }
 
 // Check settles the experiment, once all files but the model are read, and
@@ -113,7 +105,7 @@ func (r *Request) readModel() (err error) {
 	}
 	if r.givenModel.Days == len(r.Study.Candidates) && len(r.days) > r.givenModel.Days {
 		return fault.Inputf("%s does not fit %s: it knows %d days, and the candidates, scans and goal together fall on %d; "+
-			"leave out --model, or use --backend fem", r.ModelPath, r.Study.Path, r.givenModel.Days, len(r.days))
+			"leave out --model, or use --backend exact", r.ModelPath, r.Study.Path, r.givenModel.Days, len(r.days))
 	}
 	return fault.Inputf("%s does not fit %s: it was trained on other physics (its fingerprint covers %s); train a model for this study",
 		r.ModelPath, r.Study.Path, r.definition.Fingerprinted)

@@ -16,6 +16,7 @@ import (
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/experiment/tumour"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/umbridge"
@@ -42,7 +43,7 @@ func offerOf(t *testing.T, text string) Offer {
 			t.Fatal(err)
 		}
 	}
-	s, kind := check.Must(study.Load(filepath.Join(dir, "study.toml"))), new(tumour.Kind)
+	s, kind := check.Must(study.Load(filepath.Join(dir, "study.toml"), tables.Read)), new(tumour.Kind)
 	definition := check.Must(kind.Define(t.Context(), s, experiment.Setup{Days: s.Candidates}))
 	offer := Offer{View: experiment.NewView(check.Must(kind.Open(t.Context(), definition.Encoded))), Days: []int{0, 1}, Workers: 1}
 	for _, sensor := range s.Sensors {

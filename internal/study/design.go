@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/sboed/sboed/numerics/lano"
@@ -30,117 +29,85 @@ type Goal struct {
 	Threshold float64
 }
 
-func (l loader) loadDesign() {
-	design, s := l.Design, l.study
+// LoadDesign reads [design].
+func (l *Loader) LoadDesign() {
+	design, s := l.Common.Design, l.Study
 	l.loadCandidates()
 	l.loadCount()
-	within(l.document, "design.least_gap", design.LeastGap, 0, maxMagnitude)
-	within(l.document, "design.samples", design.Samples, minSamples, maxSamples)
-	within(l.document, "design.rank", design.Rank, 1, maxRank)
-	l.oneOf("design.backend", design.Backend, "fem", "lano")
-	l.oneOf("design.search", design.Search, "exhaustive", "race", "greedy", "swap")
-	l.oneOf("design.estimator", design.Estimator, "map", "linear", "importance")
-	l.oneOf("design.policy", design.Policy, "terminal", "static", "myopic")
-	l.oneOf("design.criterion", design.Criterion, "eig", "a-optimal", "goal")
+	Within(l.Document, "design.least_gap", design.LeastGap, 0, MaxMagnitude)
+	Within(l.Document, "design.samples", design.Samples, minSamples, maxSamples)
+	Within(l.Document, "design.rank", design.Rank, 1, maxRank)
+	l.OneOf("design.backend", design.Backend, "exact", "lano", "fem")
+	l.OneOf("design.search", design.Search, "exhaustive", "race", "greedy", "swap")
+	l.OneOf("design.estimator", design.Estimator, "map", "linear", "importance")
+	l.OneOf("design.policy", design.Policy, "terminal", "static", "myopic")
+	l.OneOf("design.criterion", design.Criterion, "eig", "a-optimal", "goal")
 	s.LeastGap, s.Samples, s.Rank, s.Backend = design.LeastGap, design.Samples, design.Rank, design.Backend
 	s.Search, s.Estimator, s.Policy, s.Criterion = design.Search, design.Estimator, design.Policy, design.Criterion
 }
 
-func (l loader) loadCandidates() {
+func (l *Loader) loadCandidates() {
 	const name = "design.candidates"
-	s, list := l.study, l.Design.Candidates
-	if l.require("design", "candidates"); !list.isList() {
-		l.failf(name, "must be a list in brackets, each item a day or a date")
+	s, list := l.Study, l.Common.Design.Candidates
+	if l.Require("design", "candidates"); !list.IsList() {
+		l.Failf(name, "must be a list in brackets, each item a day or a date")
 	}
-	if n := len(list.items); n < 1 || n > maxCandidates {
-		l.failf(name, "has %d days, but must have from 1 to %d", n, maxCandidates)
+	if n := len(list.Items); n < 1 || n > maxCandidates {
+		l.Failf(name, "has %d days, but must have from 1 to %d", n, maxCandidates)
 	}
-	for _, item := range list.items {
-		s.Candidates = append(s.Candidates, l.day(name, item))
+	for _, item := range list.Items {
+		s.Candidates = append(s.Candidates, l.Day(name, item))
 	}
 	slices.Sort(s.Candidates)
 	for i, day := range s.Candidates {
-		switch inSpan := day > 0 && day <= cmp.Or(s.End, maxMagnitude)*(1+1e-9); {
-		case !inSpan && s.Simulator == nil:
-			l.failf(name, "has %s, but days must be after 0 and no later than time.end = %g", s.dayName(day), s.End)
-		case i > 0 && SameDay(day, s.Candidates[i-1]):
-			l.failf(name, "has %s twice", s.dayName(day))
+		if i > 0 && SameDay(day, s.Candidates[i-1]) {
+			l.Failf(name, "has %s twice", s.DayName(day))
 		}
 	}
 }
 
 // loadCount reads how many scans there are in all, or how many are still to come.
-func (l loader) loadCount() {
-	s, name := l.study, "design.scans"
-	s.Scans, s.Remaining = l.Design.Scans, l.Design.Remaining
-	if l.has("design.remaining") {
-		l.forbid("design", "cannot go with design.remaining: give the scans in all, or those still to come", "scans")
+func (l *Loader) loadCount() {
+	s, name := l.Study, "design.scans"
+	s.Scans, s.Remaining = l.Common.Design.Scans, l.Common.Design.Remaining
+	if l.Has("design.remaining") {
+		l.Forbid("design", "cannot go with design.remaining: give the scans in all, or those still to come", "scans")
 		s.Scans, name = s.Remaining, "design.remaining"
-	} else if !l.has(name) {
-		l.failAt(l.lines["design"], errors.New("[design] needs scans or remaining"))
+	} else if !l.Has(name) {
+		l.FailAt(l.Line("design"), errors.New("[design] needs scans or remaining"))
 	}
 	// A past scan counts among the scans, though its day need be no candidate.
-	if s.Scans > len(s.Candidates)+len(l.Visits) || s.Remaining > len(s.Candidates) {
-		l.failf(name, "is %d, more than the %d candidate days", s.Scans, len(s.Candidates))
+	if s.Scans > len(s.Candidates)+len(l.Common.Visits) || s.Remaining > len(s.Candidates) {
+		l.Failf(name, "is %d, more than the %d candidate days", s.Scans, len(s.Candidates))
 	}
-	within(l.document, name, s.Scans, 1, len(s.Candidates)+len(l.Visits))
+	Within(l.Document, name, s.Scans, 1, len(s.Candidates)+len(l.Common.Visits))
 }
 
-// loadDays gives the problem its candidates, which backward Euler needs on its time grid.
-func (l loader) loadDays() {
-	const name = "design.candidates"
-	p := &l.study.Problem
-	if l.isSplit() {
-		p.Days = slices.Clone(l.study.Candidates)
+// LoadGoal reads the day of a [goal] that has one.
+func (l *Loader) LoadGoal() {
+	if !l.Has("goal.day") {
 		return
 	}
-	for _, day := range l.study.Candidates {
-		step, onGrid := stepOf(day, p.Step)
-		if !onGrid || step == 0 {
-			before := math.Floor(day/p.Step) * p.Step
-			l.failf(name, "has day %g, which is off the time grid: with time.step = %g the nearest days are %.10g and %.10g",
-				day, p.Step, before, before+p.Step)
-		} else if slices.Contains(p.CandidateSteps, step) {
-			l.failf(name, "has day %g twice", day)
-		}
-		p.CandidateSteps = append(p.CandidateSteps, step)
+	l.Study.Goal = &Goal{Day: l.Day("goal.day", l.Common.Goal.Day), Quantity: l.Common.Goal.Quantity}
+	if err := l.Study.Tables.CheckDay(l.Study.Goal.Day); err != nil {
+		l.FailAt(l.Line("goal.day"), fmt.Errorf("goal.day: %w", err))
 	}
 }
 
-func (l loader) loadGoal() {
-	if !l.has("goal") {
-		if l.Design.Criterion == "goal" {
-			l.failf("design.criterion", `is "goal", which needs a [goal] table with its day`)
-		}
-		return
+// FitRank lowers the rank to the number of nodes, since there are no more eigenpairs.
+func (l *Loader) FitRank() {
+	nodes := l.Study.Domain.Mesh.NumNodes()
+	if l.Study.Rank > nodes && l.Has("design.rank") {
+		l.Warnf("design.rank", "is lowered to the mesh's %d nodes", nodes)
 	}
-	if l.require("goal", "day"); l.err != nil {
-		return
-	}
-	goal := &Goal{Day: l.day("goal.day", l.Goal.Day), Quantity: l.Goal.Quantity, Threshold: l.Goal.Threshold}
-	if err := l.study.checkDay(goal.Day); err != nil {
-		l.failAt(l.lines["goal.day"], fmt.Errorf("goal.day: %w", err))
-	}
-	l.oneOf("goal.quantity", goal.Quantity, Size, Volume)
-	if reachable := goal.Threshold > 0 && goal.Threshold < l.study.fullest(); !reachable {
-		l.failf("goal.threshold", "is %g, but must be a density between 0 and 1", goal.Threshold)
-	}
-	l.study.Goal = goal
+	l.Study.Rank = min(l.Study.Rank, nodes)
 }
 
-// fitRank lowers the rank to the number of nodes, since there are no more eigenpairs.
-func (l loader) fitRank() {
-	nodes := l.study.Problem.Mesh.NumNodes()
-	if l.study.Rank > nodes && l.has("design.rank") {
-		l.warnf("design.rank", "is lowered to the mesh's %d nodes", nodes)
-	}
-	l.study.Rank = min(l.study.Rank, nodes)
-}
-
-func (l loader) loadLANO() {
-	l.study.lano = l.LANO
-	if wrong, ok := errors.AsType[*lano.OptionError](l.study.LANO(lano.DefaultOptions()).Validate()); ok {
-		l.failAt(cmp.Or(l.lines["lano."+wrong.Key], l.lines["lano"]), fmt.Errorf("lano.%w", wrong))
+// LoadLANO reads [lano].
+func (l *Loader) LoadLANO() {
+	l.Study.lano = l.Common.LANO
+	if wrong, ok := errors.AsType[*lano.OptionError](l.Study.LANO(lano.DefaultOptions()).Validate()); ok {
+		l.FailAt(cmp.Or(l.Line("lano."+wrong.Key), l.Line("lano")), fmt.Errorf("lano.%w", wrong))
 	}
 }
 

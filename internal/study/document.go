@@ -10,17 +10,18 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/warning"
 )
 
-// document is a decoded study file that knows the line of each key. It keeps
+// Document is a study file that knows the line of each key. It keeps
 // the first failed check, so that checks can follow one another unguarded.
-type document struct {
-	schema
+type Document struct {
 	path  string
 	keys  []key
 	lines map[string]int // by dotted key; a table has the line of its first mention
-	err   error
+	Err   error
+	own   shape // the keys that this study may have
 
 	warnings *warning.List
 }
@@ -30,25 +31,33 @@ type key struct {
 	line  int
 }
 
-func decode(path string, data []byte) (*document, error) {
-	d := &document{schema: defaults(), path: path, lines: map[string]int{}, warnings: new(warning.List)}
+func newDocument(path string, data []byte) *Document {
+	d := &Document{path: path, lines: map[string]int{}, warnings: new(warning.List)}
 	d.index(data)
-	err := toml.NewDecoder(bytes.NewReader(data)).EnableUnmarshalerInterface().Decode(&d.schema)
+	return d
+}
+
+// decode fills the common keys and those of one reader, and refuses all others.
+func (d *Document) decode(data []byte, common *Common, reader Reader, all []Reader) {
+	schemas := append([]any{common}, reader.Schemas()...)
+	failures := each.Map(schemas, func(schema any) error {
+		return toml.NewDecoder(bytes.NewReader(data)).EnableUnmarshalerInterface().Decode(schema)
+	})
 	// A newer study may have keys and types that this version does not know.
-	if d.Version > Version {
-		d.failf("version", "is %d, but this program reads studies up to version %d; upgrade it", d.Version, Version)
+	if common.Version > Version {
+		d.Failf("version", "is %d, but this program reads studies up to version %d; upgrade it", common.Version, Version)
 	}
+	d.own = shapeOf(schemas)
 	for _, k := range d.keys {
-		if _, problem := lookUp(k.parts); problem != nil {
-			d.failAt(k.line, problem)
+		d.FailAt(k.line, d.checkKey(k.parts, all))
+	}
+	for _, err := range failures {
+		if failed, ok := errors.AsType[*toml.DecodeError](err); ok {
+			d.explain(failed, data)
+		} else {
+			d.FailAt(0, err)
 		}
 	}
-	if failed, ok := errors.AsType[*toml.DecodeError](err); ok {
-		d.explain(failed, data)
-	} else if err != nil {
-		d.failAt(0, err)
-	}
-	return d, d.err
 }
 
 // typingSlips are the usual reasons for a line that is not TOML.
@@ -63,13 +72,13 @@ var typingSlips = []struct {
 }
 
 // explain puts a decoding error in the study's terms.
-func (d *document) explain(failed *toml.DecodeError, data []byte) {
+func (d *Document) explain(failed *toml.DecodeError, data []byte) {
 	line, _ := failed.Position()
 	message := strings.TrimPrefix(failed.Error(), "toml: ")
 	if isType := strings.Contains(message, "cannot"); isType {
 		for _, k := range slices.Backward(d.keys) {
-			if t, err := lookUp(k.parts); err == nil && k.line <= line {
-				message = fmt.Sprintf("%s must be %s", strings.Join(k.parts, "."), describe(t))
+			if t, depth := d.own.find(k.parts); depth == len(k.parts) && k.line <= line {
+				message = fmt.Sprintf("%s must be %s", strings.Join(k.parts, "."), describe(t[0]))
 				break
 			}
 		}
@@ -81,5 +90,5 @@ func (d *document) explain(failed *toml.DecodeError, data []byte) {
 			}
 		}
 	}
-	d.failAt(line, errors.New(message))
+	d.FailAt(line, errors.New(message))
 }

@@ -10,7 +10,7 @@ import (
 
 // indexer finds the line of each key.
 type indexer struct {
-	*document
+	*Document
 	data          []byte
 	line, scanned int
 	items         map[string]int // how many tables each list has had
@@ -23,12 +23,12 @@ type route struct {
 }
 
 // index records the keys up to the first syntax error.
-func (d *document) index(data []byte) {
+func (d *Document) index(data []byte) {
 	var (
 		parser unstable.Parser
 		table  route
 	)
-	x := &indexer{document: d, data: data, line: 1, items: map[string]int{}}
+	x := &indexer{Document: d, data: data, line: 1, items: map[string]int{}}
 	for parser.Reset(data); parser.NextExpression(); {
 		switch node := parser.Expression(); node.Kind {
 		case unstable.KeyValue:
@@ -48,7 +48,7 @@ func (x *indexer) record(p route, node *unstable.Node) route {
 		x.advance(names.Node())
 		part := string(names.Node().Data)
 		p.parts, p.name = append(p.parts, part), strings.TrimPrefix(p.name+"."+part, ".")
-		if !x.has(p.name) {
+		if !x.Has(p.name) {
 			x.lines[p.name] = x.line
 		}
 	}

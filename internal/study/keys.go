@@ -8,68 +8,106 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/sboed/sboed/internal/each"
 )
 
 // maxKeyDepth is the length of regions.NAME.KEY.
 const maxKeyDepth = 3
 
-// lookUp returns the type of a key, or says which known key is nearest.
-func lookUp(parts []string) (reflect.Type, error) {
-	t := reflect.TypeFor[schema]()
-	for i, part := range parts {
-		if t.Kind() == reflect.Slice && isTable(t.Elem()) {
+// Ignored is the type of another kind's key that a reader lets pass, whatever it holds.
+type Ignored any
+
+// shape holds the types that several schemas give to one table or key.
+type shape []reflect.Type
+
+func shapeOf(schemas []any) shape {
+	return each.Map(schemas, func(schema any) reflect.Type { return reflect.TypeOf(schema).Elem() })
+}
+
+// fields returns the keys of a table, in the order of its schemas.
+func (s shape) fields() (fields []reflect.StructField) {
+	for _, t := range s {
+		if t.Kind() == reflect.Slice {
 			t = t.Elem()
 		}
-		switch {
-		case t.Kind() == reflect.Interface: // what lies below is another program's to check
-			return t, nil
-		case t.Kind() == reflect.Map:
-			t = t.Elem()
-		case isTable(t):
-			known, types := keysOf(t)
-			field := slices.Index(known, part)
-			if field < 0 {
-				return nil, unknownKey(parts[:i], part, known)
-			}
-			t = types[field]
-		default:
-			return nil, fmt.Errorf("%s must be %s, not a table", strings.Join(parts[:i], "."), describe(t))
+		if isTable(t) {
+			fields = append(fields, slices.DeleteFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return f.Anonymous })...)
 		}
 	}
-	return t, nil
+	return fields
 }
 
-func isTable(t reflect.Type) bool {
-	return t.Kind() == reflect.Struct && t != reflect.TypeFor[literal]()
-}
+func keyOf(field reflect.StructField) string { return field.Tag.Get("toml") }
 
-func keysOf(t reflect.Type) (keys []string, types []reflect.Type) {
-	for _, field := range reflect.VisibleFields(t) {
-		if !field.Anonymous {
-			keys, types = append(keys, field.Tag.Get("toml")), append(types, field.Type)
+func (s shape) child(name string) (child shape) {
+	for _, t := range s {
+		if t.Kind() == reflect.Map {
+			child = append(child, t.Elem())
 		}
 	}
-	return keys, types
+	for _, field := range s.fields() {
+		if keyOf(field) == name {
+			child = append(child, field.Type)
+		}
+	}
+	return child
 }
 
-func unknownKey(table []string, name string, known []string) error {
+// find follows a key as far as it is known, and returns how many of its parts are.
+func (s shape) find(parts []string) (found shape, depth int) {
+	for ; depth < len(parts); depth++ {
+		child := s.child(parts[depth])
+		if child == nil {
+			break
+		}
+		s = child
+	}
+	return s, depth
+}
+
+// checkKey refuses a key that is another kind's, or nobody's.
+func (d *Document) checkKey(parts []string, readers []Reader) error {
+	table, depth := d.own.find(parts)
+	// What lies below an interface is another program's to check.
+	if depth == len(parts) || table[0].Kind() == reflect.Interface {
+		return nil
+	}
+	name, known := parts[:depth+1], slices.Clone(d.own)
+	if table.fields() == nil {
+		return fmt.Errorf("%s must be %s, not a table", strings.Join(parts[:depth], "."), describe(table[0]))
+	}
+	for _, reader := range readers {
+		other := shapeOf(reader.Schemas())
+		if _, found := other.find(name); found == len(name) {
+			return fmt.Errorf("%s applies only to %s", strings.Join(name, "."), reader.Subject())
+		}
+		known = append(known, other...)
+	}
+	return unknownKey(known, parts[:depth], parts[depth])
+}
+
+func unknownKey(known shape, parents []string, name string) error {
 	message := fmt.Sprintf("unknown key %.60q", name)
-	if len(table) > 0 {
-		message += fmt.Sprintf(" in [%s]", strings.Join(table, "."))
+	if len(parents) > 0 {
+		message += fmt.Sprintf(" in [%s]", strings.Join(parents, "."))
 	}
-	message += fmt.Sprintf("; the nearest known key is %q", nearest(name, known))
-	for field := range reflect.TypeFor[schema]().Fields() {
-		if !isTable(field.Type) {
-			continue
-		}
-		if keys, _ := keysOf(field.Type); slices.Contains(keys, name) {
-			return fmt.Errorf("%s, and %q belongs in [%s]", message, name, field.Tag.Get("toml"))
+	table, _ := known.find(parents)
+	message += fmt.Sprintf("; the nearest known key is %q", Nearest(name, each.Map(table.fields(), keyOf)))
+	for _, field := range known.fields() {
+		if isTable(field.Type) && (shape{field.Type}).child(name) != nil {
+			return fmt.Errorf("%s, and %q belongs in [%s]", message, name, keyOf(field))
 		}
 	}
 	return errors.New(message)
 }
 
-func nearest(word string, known []string) string {
+func isTable(t reflect.Type) bool {
+	return t.Kind() == reflect.Struct && t != reflect.TypeFor[Literal]()
+}
+
+// Nearest returns the known word that is fewest edits away.
+func Nearest(word string, known []string) string {
 	word = strings.ToLower(word[:min(len(word), 100)])
 	return slices.MinFunc(known, func(a, b string) int {
 		return levenshtein.ComputeDistance(word, a) - levenshtein.ComputeDistance(word, b)
@@ -77,7 +115,7 @@ func nearest(word string, known []string) string {
 }
 
 func describe(t reflect.Type) string {
-	if t == reflect.TypeFor[literal]() {
+	if t == reflect.TypeFor[Literal]() {
 		return "a value"
 	}
 	switch t.Kind() {

@@ -9,28 +9,28 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
-// literal is the value of a key that takes several types, such as a day or a date.
-type literal struct {
+// Literal is the value of a key that takes several types, such as a day or a date.
+type Literal struct {
 	kind  unstable.Kind
-	text  string
-	items []literal // of a list
-	below int       // lines under its key
+	Text  string
+	Items []Literal // of a list
+	Below int       // lines under its key
 }
 
 // UnmarshalTOML keeps the value as written. The key's own check says what is wrong with it.
-func (l *literal) UnmarshalTOML(data []byte) error {
+func (l *Literal) UnmarshalTOML(data []byte) error {
 	var (
 		parser         unstable.Parser
 		below, scanned int
-		keep           func(*unstable.Node) literal
+		keep           func(*unstable.Node) Literal
 	)
 	data = slices.Concat([]byte("value = "), data)
-	keep = func(node *unstable.Node) literal {
+	keep = func(node *unstable.Node) Literal {
 		offset := max(scanned, int(node.Raw.Offset))
 		below, scanned = below+bytes.Count(data[scanned:offset], []byte("\n")), offset
-		kept := literal{kind: node.Kind, text: string(node.Data), below: below}
+		kept := Literal{kind: node.Kind, Text: string(node.Data), Below: below}
 		for items := node.Children(); node.Kind == unstable.Array && items.Next(); {
-			kept.items = append(kept.items, keep(items.Node()))
+			kept.Items = append(kept.Items, keep(items.Node()))
 		}
 		return kept
 	}
@@ -40,22 +40,26 @@ func (l *literal) UnmarshalTOML(data []byte) error {
 	return nil
 }
 
-func (l literal) isText() bool { return l.kind == unstable.String }
-func (l literal) isList() bool { return l.kind == unstable.Array }
+// IsText reports whether it is in quotes.
+func (l Literal) IsText() bool { return l.kind == unstable.String }
 
-func (l literal) number() (float64, bool) {
-	x, err := strconv.ParseFloat(strings.ReplaceAll(l.text, "_", ""), 64)
+// IsList reports whether it is in brackets.
+func (l Literal) IsList() bool { return l.kind == unstable.Array }
+
+// Number reads a single one.
+func (l Literal) Number() (float64, bool) {
+	x, err := strconv.ParseFloat(strings.ReplaceAll(l.Text, "_", ""), 64)
 	return x, err == nil && (l.kind == unstable.Integer || l.kind == unstable.Float)
 }
 
-// numbers reads a list of numbers, or a single one. It is nil for anything else.
-func (l literal) numbers() (values []float64) {
-	items := l.items
-	if !l.isList() {
-		items = []literal{l}
+// Numbers reads a list of numbers, or a single one. It is nil for anything else.
+func (l Literal) Numbers() (values []float64) {
+	items := l.Items
+	if !l.IsList() {
+		items = []Literal{l}
 	}
 	for _, item := range items {
-		x, ok := item.number()
+		x, ok := item.Number()
 		if values = append(values, x); !ok {
 			return nil
 		}

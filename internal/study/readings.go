@@ -10,18 +10,18 @@ import (
 	"github.com/sboed/sboed/internal/formats/table"
 )
 
-// parseReadings reads one day's readings from a CSV file of sensor and value, by
+// ParseReadings reads one day's readings from a CSV file of sensor and value, by
 // position in Sensors. A sensor goes by its name, or else by its row in the sensor
 // file, counted from 1.
-func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
+func (s *Study) ParseReadings(file *formats.File) (map[int]float64, error) {
 	t, err := file.Table()
 	if err != nil {
 		return nil, err
 	}
 	file.Warn(t.Warnings...)
-	name, value := t.Column(nameHeadings...), t.Column("value", "reading")
+	name, value := t.Column(NameHeadings...), t.Column("value", "reading")
 	if t.Width() == 2 && (name < 0 || value < 0) {
-		if name, value = 0, 1; t.Column(nameHeadings...) == 1 || t.Column("value", "reading") == 0 {
+		if name, value = 0, 1; t.Column(NameHeadings...) == 1 || t.Column("value", "reading") == 0 {
 			name, value = 1, 0
 		}
 	}
@@ -35,7 +35,7 @@ func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
 	}
 	readings := map[int]float64{}
 	for _, row := range t.Rows {
-		sensor, err := s.findSensor(row.Cells[name])
+		sensor, err := s.FindSensor(row.Cells[name])
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", row.Line, err)
 		}
@@ -49,7 +49,8 @@ func (s *Study) parseReadings(file *formats.File) (map[int]float64, error) {
 	return readings, nil
 }
 
-func (s *Study) findSensor(name string) (int, error) {
+// FindSensor returns the position of a sensor or an output.
+func (s *Study) FindSensor(name string) (int, error) {
 	if s.SensorNames == nil {
 		return numberedOutput(name)
 	}
@@ -64,5 +65,14 @@ func (s *Study) findSensor(name string) (int, error) {
 			return i, nil
 		}
 	}
-	return 0, fmt.Errorf("there is no sensor %.60q; the nearest name is %q", name, nearest(name, s.SensorNames))
+	return 0, fmt.Errorf("there is no sensor %.60q; the nearest name is %q", name, Nearest(name, s.SensorNames))
+}
+
+// numberedOutput finds one that has no name.
+func numberedOutput(name string) (int, error) {
+	number, err := strconv.Atoi(name)
+	if err != nil || number < 1 {
+		return 0, fmt.Errorf("there is no output %.60q; outputs are numbered from 1, unless [observation] gives their names", name)
+	}
+	return number - 1, nil
 }

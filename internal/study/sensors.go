@@ -7,11 +7,17 @@ import (
 
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/table"
-	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
-var nameHeadings = []string{"name", "sensor", "id", "label"}
+// Sensor reads the state at one position, with independent noise.
+type Sensor struct {
+	Position      []float64
+	NoiseVariance float64
+}
+
+// NameHeadings are those of a column of sensors' names.
+var NameHeadings = []string{"name", "sensor", "id", "label"}
 
 // sensorColumns holds positions in a table, or -1.
 type sensorColumns struct {
@@ -27,7 +33,7 @@ func findSensorColumns(t *table.Table, dim int) (sensorColumns, error) {
 		}
 		return sensorColumns{formats.FindAxes(t, dim), -1, -1}, nil
 	}
-	c := sensorColumns{formats.FindAxes(t, dim), t.Column(nameHeadings...), t.Column("noise_variance")}
+	c := sensorColumns{formats.FindAxes(t, dim), t.Column(NameHeadings...), t.Column("noise_variance")}
 	if axis := slices.Index(c.axes.Columns[:dim], -1); axis >= 0 {
 		return c, fmt.Errorf("its header %q has no column %c, which a %dD mesh needs", t.Header, "xyz"[axis], dim)
 	}
@@ -39,21 +45,22 @@ func findSensorColumns(t *table.Table, dim int) (sensorColumns, error) {
 	return c, nil
 }
 
-func (s *Study) readSensors(file *formats.File, defaultNoise float64) error {
+// ReadSensors places the sensors of a file on the mesh.
+func (s *Study) ReadSensors(file *formats.File, defaultNoise float64) error {
 	t, err := file.Points()
 	if err != nil {
 		return err
 	}
-	if len(t.Rows) > maxSensors {
-		return fmt.Errorf("%d sensors are more than the limit of %d", len(t.Rows), maxSensors)
+	if len(t.Rows) > MaxSensors {
+		return fmt.Errorf("%d sensors are more than the limit of %d", len(t.Rows), MaxSensors)
 	}
-	columns, err := findSensorColumns(t, s.Problem.Mesh.Dim)
+	columns, err := findSensorColumns(t, s.Domain.Mesh.Dim)
 	if err != nil {
 		return err
 	}
 	file.Warn(t.Warnings...)
-	file.Warn(columns.axes.Warnings(s.domain)...)
-	locator, lines := mesh.NewLocator(s.Problem.Mesh), map[string]int{}
+	file.Warn(columns.axes.Warnings(s.Domain)...)
+	locator, lines := mesh.NewLocator(s.Domain.Mesh), map[string]int{}
 	for i, row := range t.Rows {
 		name := strconv.Itoa(i + 1)
 		if columns.name >= 0 && row.Cells[columns.name] != "" {
@@ -68,7 +75,7 @@ func (s *Study) readSensors(file *formats.File, defaultNoise float64) error {
 			return err
 		}
 		if _, _, inside := locator.Locate(sensor.Position); !inside {
-			lower, upper := s.Problem.Mesh.Bounds()
+			lower, upper := s.Domain.Mesh.Bounds()
 			return fmt.Errorf("line %d: sensor %q at %g is outside the mesh, which lies within %.6g to %.6g",
 				row.Line, name, sensor.Position, lower, upper)
 		}
@@ -77,8 +84,8 @@ func (s *Study) readSensors(file *formats.File, defaultNoise float64) error {
 	return nil
 }
 
-func (s *Study) parseSensor(row table.Row, columns sensorColumns, defaultNoise float64) (sensor fem.Sensor, err error) {
-	if sensor.Position, err = columns.axes.Position(row, s.domain); err != nil {
+func (s *Study) parseSensor(row table.Row, columns sensorColumns, defaultNoise float64) (sensor Sensor, err error) {
+	if sensor.Position, err = columns.axes.Position(row, s.Domain); err != nil {
 		return sensor, err
 	}
 	if columns.noise < 0 || row.Cells[columns.noise] == "" {

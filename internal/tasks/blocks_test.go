@@ -16,6 +16,7 @@ import (
 	"github.com/sboed/sboed/actors/task"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/experiment/tumour"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
@@ -56,7 +57,7 @@ func plan(t *testing.T, workers int, options design.Options, wrap func(task.Exec
 	}
 	path := filepath.Join(t.TempDir(), "study.toml")
 	must(os.WriteFile(path, []byte(twentyDesigns), 0o600))
-	s, err := study.Load(path)
+	s, err := study.Load(path, tables.Read)
 	must(err)
 	kinds := experiment.Kinds{new(tumour.Kind)}
 	definition, err := kinds.Define(t.Context(), s, experiment.Setup{Days: s.Candidates})

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -18,7 +18,7 @@ func TestDigitsDoNotDependOnHowDesignsAreCut(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it solves a tumour on 500 nodes")
 	}
-	problem := must(study.Load("../../testdata/faults/map-wide-prior/study.toml")).Problem
+	problem := must(tables.Load("../../testdata/faults/map-wide-prior/study.toml")).Problem
 	problem.Days, problem.NoiseVariance, problem.Step = []float64{0.1, 0.2, 0.3, 0.4, 0.5, 0.6}, 1e-6, 0.1
 	for i := range problem.Regions {
 		problem.Regions[i].LogGrowthVariance = 0.05

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/formats/npy"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -30,12 +30,12 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func loadCase(tb testing.TB, dir string) *study.Study {
+func loadCase(tb testing.TB, dir string) *tables.Study {
 	tb.Helper()
 	if _, err := os.Stat(dir); err != nil {
 		tb.Skipf("the paper's mesh is not part of the repository: %v", err)
 	}
-	return must(study.Load(filepath.Join(dir, "study.toml")))
+	return must(tables.Load(filepath.Join(dir, "study.toml")))
 }
 
 func readArray(dir, name string) []float64 {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/formats/npy"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -25,7 +25,7 @@ func must[T any](value T, err error) T {
 
 // loadTumour returns a study with a wide prior, low noise and two days.
 func loadTumour(name string, scheme fem.Scheme) (*fem.Model, *laplace.Inverter) {
-	s := must(study.Load(faults + name + "/study.toml"))
+	s := must(tables.Load(faults + name + "/study.toml"))
 	s.Problem.Scheme = scheme
 	model := must(fem.New(s.Problem))
 	return model, laplace.NewInverter(model, laplace.Options{Rank: s.Rank})

@@ -19,6 +19,7 @@ import (
 	"github.com/sboed/sboed/internal/cputime"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/experiment/tumour"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/internal/testbed"
@@ -48,7 +49,7 @@ func (s *stopwatch) Score(ctx context.Context, stage *design.Stage, designs []de
 func (b *benchmark) coordinate(ctx context.Context) error {
 	runtime.GOMAXPROCS(1)
 	slog.SetLogLoggerLevel(slog.LevelWarn)
-	s, err := study.Load(b.Study)
+	s, err := study.Load(b.Study, tables.Read)
 	if err != nil {
 		return err
 	}

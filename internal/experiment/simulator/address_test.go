@@ -220,7 +220,7 @@ func TestAKindDefinesForSeveralCallersAtOnce(t *testing.T) {
 	var group sync.WaitGroup
 	for range 8 {
 		group.Go(func() {
-			if d, err := kind.Define(t.Context(), first.study, experiment.Setup{Days: first.days}); err != nil || d.Fingerprint != first.definition.Fingerprint {
+			if d, err := kind.Define(t.Context(), first.study.Study, experiment.Setup{Days: first.days}); err != nil || d.Fingerprint != first.definition.Fingerprint {
 				t.Errorf("the fingerprint is %q, %v", d.Fingerprint, err)
 			}
 		})

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/simulator/tables"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/umbridge"
 	"github.com/sboed/sboed/numerics/design"
@@ -132,7 +133,7 @@ func define(t *testing.T, url, text string) (*Kind, experiment.Definition, error
 	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	s, err := study.Load(path)
+	s, err := study.Load(path, tables.Read)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/simulator/tables"
 	"github.com/sboed/sboed/internal/experiment/simulator/wire"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/study"
@@ -34,7 +35,7 @@ type Kind struct {
 
 	// What was last defined. Tasks open their experiments while a server is met.
 	defining   sync.Mutex
-	study      *study.Study
+	study      *tables.Study
 	days       []float64
 	definition experiment.Definition
 }
@@ -51,11 +52,12 @@ func (k *Kind) Close() { k.servers.close() }
 func (*Kind) Name() string { return Name }
 
 // Takes reports whether the study has a [simulator] table.
-func (*Kind) Takes(s *study.Study) bool { return s.Simulator != nil }
+func (*Kind) Takes(s *study.Study) bool { return tables.Of(s) != nil }
 
 // Define asks a server for its sizes and for a few answers, which identify it. Only
 // here can the study's address come into use.
-func (k *Kind) Define(ctx context.Context, from *study.Study, setup experiment.Setup) (experiment.Definition, error) {
+func (k *Kind) Define(ctx context.Context, of *study.Study, setup experiment.Setup) (experiment.Definition, error) {
+	from := tables.Of(of)
 	k.defining.Lock()
 	defer k.defining.Unlock()
 	if from == k.study && slices.Equal(setup.Days, k.days) {

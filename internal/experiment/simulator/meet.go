@@ -9,6 +9,7 @@ import (
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/simulator/tables"
 	"github.com/sboed/sboed/internal/experiment/simulator/wire"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/study"
@@ -19,7 +20,7 @@ import (
 const mostColumns = 128
 
 // meet fits a study to its server. It also returns the names of a state's values.
-func (k *Kind) meet(ctx context.Context, from *study.Study, days []float64) (*simulator, []string, error) {
+func (k *Kind) meet(ctx context.Context, from *tables.Study, days []float64) (*simulator, []string, error) {
 	m := from.Simulator
 	spec := &wire.Simulator{
 		Model: &wire.Model{Name: m.Name, Config: m.Config, Days: int32(len(m.Days))}, Prior: encodePrior(from),
@@ -40,7 +41,7 @@ func (k *Kind) meet(ctx context.Context, from *study.Study, days []float64) (*si
 	}
 	shape := server.remote.Shape
 	spec.Model.OutputSizes = each.Convert[int32](shape.Outputs)
-	if m.Derivatives != study.Differences {
+	if m.Derivatives != tables.Differences {
 		spec.Model.Gradient, spec.Model.ApplyJacobian = shape.Support.Gradient, shape.Support.ApplyJacobian
 	}
 	l, err := layOut(shape.Outputs, len(m.Days))
@@ -65,25 +66,25 @@ func (k *Kind) meet(ctx context.Context, from *study.Study, days []float64) (*si
 	return s, names, nil
 }
 
-func checkInputs(from *study.Study, shape umbridge.Shape, parameters int) error {
+func checkInputs(from *tables.Study, shape umbridge.Shape, parameters int) error {
 	switch {
 	case !shape.Support.Evaluate:
 		return errors.New("its model does not support Evaluate")
 	case len(shape.Inputs) != 1:
 		return fmt.Errorf("its model takes %d input vectors, but must take one, with all unknowns end to end", len(shape.Inputs))
-	case shape.Inputs[0] != parameters && from.Problem.Mesh != nil:
+	case shape.Inputs[0] != parameters && from.Domain != nil:
 		return fmt.Errorf("its input has %d values, but the mesh has %d nodes in cells", shape.Inputs[0], parameters)
 	case shape.Inputs[0] != parameters:
 		return fmt.Errorf("its input has %d values, but prior.mean has %d", shape.Inputs[0], parameters)
-	case parameters > mostColumns && !shape.Support.Gradient && from.Simulator.Derivatives != study.Differences:
+	case parameters > mostColumns && !shape.Support.Gradient && from.Simulator.Derivatives != tables.Differences:
 		return fmt.Errorf("it has no Gradient, which more than %d unknowns need: each Jacobian would take %d calls; add Gradient to the server, "+
-			"describe the unknowns by fewer numbers, or accept that cost with derivatives = %q under [simulator]", mostColumns, parameters, study.Differences)
+			"describe the unknowns by fewer numbers, or accept that cost with derivatives = %q under [simulator]", mostColumns, parameters, tables.Differences)
 	}
 	return nil
 }
 
 // aim settles the goal, and adds its name to those of the outputs if it is a further one.
-func aim(spec *wire.Simulator, from *study.Study, l layout, names []string, days []float64) ([]string, error) {
+func aim(spec *wire.Simulator, from *tables.Study, l layout, names []string, days []float64) ([]string, error) {
 	const mostBesideGoal = 1 << 13 // outputs; the matrix that picks them from a state is dense
 	m := from.Simulator
 	switch {

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/experiment/simulator/tables"
 	"github.com/sboed/sboed/internal/experiment/simulator/wire"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -31,14 +31,14 @@ type prior interface {
 	Norm(field []float64) float64
 }
 
-func encodePrior(s *study.Study) *wire.Prior {
-	m := s.Problem.Mesh
-	if p := s.Simulator.Prior; m == nil {
+func encodePrior(s *tables.Study) *wire.Prior {
+	if p := s.Simulator.Prior; s.Domain == nil {
 		return &wire.Prior{Mean: p.Mean, Std: p.Std, Root: p.Root}
 	}
+	m := s.Domain.Mesh
 	return &wire.Prior{Field: &wire.Field{
-		Dim: int32(m.Dim), Points: m.Points, Cells: m.Cells, Tags: m.Tags, Scheme: string(s.Problem.Scheme),
-		Regions: each.Map(s.Problem.Regions, func(r fem.Region) *wire.Region {
+		Dim: int32(m.Dim), Points: m.Points, Cells: m.Cells, Tags: m.Tags, Scheme: string(s.Scheme),
+		Regions: each.Map(s.Regions, func(r fem.Region) *wire.Region {
 			return &wire.Region{Tag: r.Tag, Mean: r.LogGrowthMean, Variance: r.LogGrowthVariance, CorrelationLength: r.CorrelationLength}
 		}),
 	}}

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sboed/sboed/internal/experiment/simulator/tables"
 	"github.com/sboed/sboed/internal/experiment/simulator/wire"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/umbridge"
 )
 
@@ -47,7 +47,7 @@ func (l *loan) sample(parameter []float64) ([]float64, error) {
 func (l *loan) lost() bool { return l.server.remote == nil || l.errand.Err() != nil }
 
 // survey fills in what only the server's answers can tell.
-func (l *loan) survey(from *study.Study) error {
+func (l *loan) survey(from *tables.Study) error {
 	slow := time.AfterFunc(shortestLimit, func() { slog.Info("waiting for the simulator's first answers") })
 	defer slow.Stop()
 	centre, err := l.sample(l.mean)
@@ -125,7 +125,7 @@ func (l *loan) scaleFurther(centre, probe []float64) {
 // chooseStep compares the slopes to either side of the probe point, which differ by
 // about the error of a forward difference, whether curvature or rounding causes it. If
 // no step makes that small, as in float32, it takes central differences.
-func (l *loan) chooseStep(probe []float64, from *study.Study) error {
+func (l *loan) chooseStep(probe []float64, from *tables.Study) error {
 	const fine, rough, growth = 2e-4, 0.05, 8
 	z, point := l.direction(1), l.probePoint()
 	length, least := floats.Norm(widen(z), 2), math.Inf(1)

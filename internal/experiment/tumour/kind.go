@@ -12,6 +12,7 @@ import (
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/experiment/tumour/wire"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
@@ -32,11 +33,13 @@ type Kind struct {
 func (*Kind) Name() string { return "tumour" }
 
 // Takes reports whether the study has a tumour to grow.
-func (*Kind) Takes(s *study.Study) bool { return s.Problem.Initial != nil }
+func (*Kind) Takes(s *study.Study) bool { return tables.Of(s) != nil }
 
 // Define encodes the study's problem, on the days of the setup.
-func (*Kind) Define(_ context.Context, from *study.Study, setup experiment.Setup) (experiment.Definition, error) {
-	s := subject{problem: from.Problem, drugNames: from.DrugNames, sensors: from.Sensors, threshold: study.DefaultThreshold}
+func (*Kind) Define(_ context.Context, of *study.Study, setup experiment.Setup) (experiment.Definition, error) {
+	from := tables.Of(of)
+	s := subject{problem: from.Problem, drugNames: from.DrugNames, threshold: study.DefaultThreshold}
+	s.sensors = each.Map(from.Sensors, func(sensor study.Sensor) fem.Sensor { return fem.Sensor(sensor) })
 	s.regionNames = each.Map(s.problem.Regions, func(r fem.Region) string { return from.RegionNames[r.Tag] })
 	if len(setup.Days) > len(from.Candidates) {
 		s.problem.Days, s.problem.CandidateSteps = setup.Days, nil

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/noise"
 	"github.com/sboed/sboed/internal/study"
@@ -95,9 +96,10 @@ func TestTheFrontsSpeedFollowsItsFactors(t *testing.T) {
 
 func TestDosesAfterTheLastScanAreNoPartOfAFit(t *testing.T) {
 	define := func(amount, until float64) string {
-		s := &study.Study{Problem: treated(), DrugNames: []string{"tmz"}, Candidates: []float64{1, 3}}
+		s := &tables.Study{Study: &study.Study{Candidates: []float64{1, 3}}, Problem: treated(), DrugNames: []string{"tmz"}}
+		s.Tables = s
 		s.Problem.Radiotherapy.Doses[1].Amount, s.Problem.Drugs[0].Doses[1].Amount = amount, amount
-		return string(check.Must(new(Kind).Define(t.Context(), s, experiment.Setup{Days: s.Candidates, FittedUntil: until})).Encoded)
+		return string(check.Must(new(Kind).Define(t.Context(), s.Study, experiment.Setup{Days: s.Candidates, FittedUntil: until})).Encoded)
 	}
 	for until, matters := range map[float64]bool{0: true, 1: false, 2: false, 3: true} {
 		if differs := define(1, until) != define(2, until); differs != matters {

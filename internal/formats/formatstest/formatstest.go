@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -80,4 +81,17 @@ func Shared(t testing.TB, path string) string {
 		t.Skipf("the reference data is not here: %v", err)
 	}
 	return path
+}
+
+// Edited returns the text of a file, with pairs of old and new text replaced.
+func Edited(t testing.TB, path string, pairs ...string) string {
+	t.Helper()
+	text := string(Must(os.ReadFile(path)))
+	for pair := range slices.Chunk(pairs, 2) {
+		if !strings.Contains(text, pair[0]) {
+			t.Fatalf("%s has no %q", path, pair[0])
+		}
+		text = strings.Replace(text, pair[0], pair[1], 1)
+	}
+	return text
 }

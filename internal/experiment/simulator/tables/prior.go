@@ -1,0 +1,201 @@
+package tables
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sboed/sboed/internal/experiment/anatomy"
+	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/numerics/fem"
+)
+
+// maxCovariance is the most rows of a covariance, whose root goes to every node.
+const maxCovariance = 4096
+
+// Prior is N(Mean, SSᵀ), where S is diagonal or lower triangular.
+type Prior struct {
+	Names []string // nil unless the study gives them
+	Mean  []float64
+	Std   []float64 // the diagonal of S, or nil
+	Root  []float64 // the rows of S, each up to the diagonal, or nil
+}
+
+type priorTable struct {
+	Names      []string      `toml:"names"`
+	Mean       study.Literal `toml:"mean"`
+	Std        study.Literal `toml:"std"`
+	Covariance study.Literal `toml:"covariance"`
+}
+
+func (l loader) loadPrior() {
+	switch {
+	case l.Has("prior") && (l.Has("mesh") || l.Has("regions")):
+		l.Failf("prior", "cannot go with [mesh] and [regions], which give the prior of a field in its place")
+	case l.Has("prior"):
+		l.loadVectorPrior()
+	case l.Has("mesh"):
+		l.loadFieldPrior()
+	default:
+		l.FailAt(l.Line("simulator"), errors.New("a simulator needs a [prior], or else [mesh] and [regions]"))
+	}
+}
+
+func (l loader) loadVectorPrior() {
+	p := &l.study.Simulator.Prior
+	if l.Require("prior", "mean"); l.Has("prior.std") == l.Has("prior.covariance") {
+		l.FailAt(l.Line("prior"), errors.New("[prior] needs either std or covariance"))
+	}
+	if p.Mean = l.vector("prior.mean", l.keys.Prior.Mean); l.Err != nil {
+		return
+	}
+	count := len(p.Mean)
+	if p.Names = l.names("prior.names", l.keys.Prior.Names); p.Names != nil && len(p.Names) != count {
+		l.Failf("prior.names", "has %d names, but prior.mean has %d values", len(p.Names), count)
+	}
+	l.study.Rank = min(l.study.Rank, count)
+	if l.Has("prior.covariance") {
+		p.Root = l.covarianceRoot(count)
+		return
+	}
+	if p.Std = l.positives("prior.std", l.keys.Prior.Std); len(p.Std) == 1 && !l.keys.Prior.Std.IsList() {
+		p.Std = slices.Repeat(p.Std, count)
+	}
+	if len(p.Std) != count {
+		l.Failf("prior.std", "has %d values, but prior.mean has %d", len(p.Std), count)
+	}
+}
+
+// vector reads finite numbers: one, a list, or a file of them.
+func (l loader) vector(name string, value study.Literal) []float64 {
+	values := value.Numbers()
+	if value.IsText() {
+		values = l.arrayIn(name, value.Text, readVector)
+	}
+	if len(values) == 0 {
+		l.Failf(name, "must be a number, a list of numbers, or the name of a file of them")
+	}
+	if i := slices.IndexFunc(values, func(x float64) bool { return !raw.Finite(x) }); i >= 0 {
+		l.Failf(name, "has %g as its value number %d, but all must be finite", values[i], i+1)
+	}
+	return values
+}
+
+func (l loader) positives(name string, value study.Literal) []float64 {
+	values := l.vector(name, value)
+	for _, x := range values {
+		l.Positive(name, x)
+	}
+	return values
+}
+
+func (l loader) arrayIn(name, path string, read func(*formats.File) ([]float64, error)) []float64 {
+	file := l.Open(name, path)
+	if file == nil {
+		return nil
+	}
+	values, err := read(file)
+	l.FailAt(l.Line(name), file.Blame(err))
+	return values
+}
+
+// names checks that each of some names is there once.
+func (l loader) names(key string, names []string) []string {
+	seen := map[string]bool{}
+	for _, name := range names {
+		if name == "" || seen[name] {
+			l.Failf(key, "has %.60q, but each name must be different, and not empty", name)
+		}
+		seen[name] = true
+	}
+	return names
+}
+
+func (l loader) covarianceRoot(count int) (root []float64) {
+	const name = "prior.covariance"
+	if count > maxCovariance {
+		l.Failf(name, "would have %d rows, more than the limit of %d; use std, or [mesh] and [regions]", count, maxCovariance)
+		return nil
+	}
+	var values []float64
+	if l.keys.Prior.Covariance.IsText() {
+		values = l.arrayIn(name, l.keys.Prior.Covariance.Text, func(file *formats.File) ([]float64, error) { return readSquare(file, count) })
+	}
+	for _, item := range l.keys.Prior.Covariance.Items {
+		if row := item.Numbers(); len(row) == count {
+			values = append(values, row...)
+		}
+	}
+	if len(values) != count*count || len(l.keys.Prior.Covariance.Items) > count {
+		l.Failf(name, "must be the name of a file, or a list of %d rows of %[1]d numbers, as many as prior.mean has", count)
+		return nil
+	}
+	root, err := choleskyRoot(values, count)
+	if err != nil {
+		l.Failf(name, "%v", err)
+	}
+	return root
+}
+
+func choleskyRoot(values []float64, count int) (root []float64, err error) {
+	const rounding = 1e-6 // of a correlation
+	for i := range count {
+		for j := range i + 1 {
+			below, above := values[i*count+j], values[j*count+i]
+			if !raw.Finite(below) || !raw.Finite(above) {
+				return nil, fmt.Errorf("is not finite in row %d, column %d, or its mirror image", i+1, j+1)
+			}
+			if math.Abs(below-above) > rounding*math.Sqrt(values[i*count+i]*values[j*count+j]) {
+				return nil, fmt.Errorf("is not symmetric: row %d, column %d has %g, and its mirror image %g", i+1, j+1, below, above)
+			}
+		}
+	}
+	var factor mat.Cholesky
+	if !factor.Factorize(mat.NewSymDense(count, values)) {
+		return nil, errors.New("is not positive definite; if it falls short by rounding only, add a little to its diagonal")
+	}
+	upper := factor.RawU()
+	for i := range count {
+		for j := range i + 1 {
+			root = append(root, upper.At(j, i))
+		}
+	}
+	return root, nil
+}
+
+// loadFieldPrior reads a mesh and its regions as for a tumour, whose keys it takes too.
+func (l loader) loadFieldPrior() {
+	s := l.study
+	s.Scheme = l.Scheme()
+	admit := func(dim int, nodes float64) error {
+		return anatomy.Admit(fem.Sizes{Scheme: s.Scheme, Dim: dim, Steps: 1}, nodes, "raise resolution")
+	}
+	region := func(name string) fem.Region {
+		return fem.Region{LogGrowthMean: l.keys.Regions[name].LogGrowthMean, LogGrowthVariance: l.keys.Regions[name].LogGrowthVariance}
+	}
+	l.Run(
+		func() { l.CheckRegions(l.checkFieldRegion) }, l.CheckMesh, func() { l.LoadMesh(anatomy.Bounds{Admit: admit}) },
+		func() { s.Regions = l.LoadRegions(region) }, l.FitRank,
+	)
+}
+
+// checkFieldRegion checks the prior of a simulator's field in one region.
+func (l loader) checkFieldRegion(name string) {
+	region, table := l.keys.Regions[name], "regions."+name
+	mean, variance := "log_growth_mean", "log_growth_variance"
+	if !l.Has(table+"."+mean) && !l.Has(table+"."+variance) {
+		mean, variance = "mean", "variance"
+		region.LogGrowthMean, region.LogGrowthVariance = region.Mean, region.Variance
+	} else {
+		l.Forbid(table, "cannot go with log_growth_mean or log_growth_variance, which say the same", "mean", "variance")
+	}
+	l.Require(table, "tag", mean, variance, "correlation_length")
+	study.Within(l.Document, table+"."+mean, region.LogGrowthMean, -study.MaxMagnitude, study.MaxMagnitude)
+	l.Positive(table+"."+variance, region.LogGrowthVariance)
+	l.keys.Regions[name] = region
+}

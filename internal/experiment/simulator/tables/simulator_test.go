@@ -1,0 +1,119 @@
+package tables
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/formats"
+	check "github.com/sboed/sboed/internal/formats/formatstest"
+	"github.com/sboed/sboed/internal/formats/npy"
+	"github.com/sboed/sboed/internal/study"
+)
+
+func simulated(t testing.TB, pairs ...string) string {
+	return check.Edited(t, "testdata/version1.toml", pairs...)
+}
+
+func loadText(text string) (*Study, error) {
+	s, err := study.Parse("study.toml", []byte(text), &formats.Files{Dir: "testdata"}, Read)
+	if err != nil {
+		return nil, err
+	}
+	return Of(s), nil
+}
+
+func fileOf(t *testing.T, text string) string {
+	path := filepath.Join(t.TempDir(), "file")
+	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	return filepath.ToSlash(path)
+}
+
+func arrayOf(rows ...[]float64) string {
+	var file bytes.Buffer
+	_ = npy.WriteRows(&file, rows)
+	return file.String()
+}
+
+func TestVersion1OfASimulator(t *testing.T) {
+	want := &Simulator{
+		Name: "heat", URL: "http://127.0.0.1:4242", Config: []byte(`{"level":2,"solver":{"names":["cg"]},"tolerance":1.0}`),
+		Days: []float64{0, 1, 2, 4}, Timeout: 2500 * time.Millisecond, Derivatives: Differences, Step: 0.01,
+		Prior:          Prior{Names: []string{"dose", "rate"}, Mean: []float64{2.3, -1.4}, Root: []float64{2, 1, 3}},
+		NoiseVariances: []float64{0.01, 0.04, 0.09}, OutputNames: []string{"blood", "urine", "skin"}, HasSensors: true, GoalName: "skin", WantsGoal: true,
+	}
+	const inline = "[[4, 2], [2, 10]]"
+	for _, covariance := range []string{inline, `"` + fileOf(t, "4,2\n2,10\n") + `"`, `"` + fileOf(t, arrayOf([]float64{4, 2}, []float64{2, 10})) + `"`} {
+		s := check.Must(loadText(simulated(t, inline, covariance)))
+		if diff := cmp.Diff(want, s.Simulator, cmpopts.IgnoreUnexported(Simulator{})); diff != "" || s.SensorCount != 2 || s.Rank != 2 || s.Goal.Day != 4 {
+			t.Errorf("%s\n%+v", diff, s)
+		}
+	}
+}
+
+func TestBadStudiesOfASimulator(t *testing.T) {
+	const covariance = "covariance = [[4, 2], [2, 10]]"
+	for _, c := range [][3]string{
+		{`name = "heat"`, `command = "./heat"`, `unknown key "command" in [simulator]`},
+		{"http://127", "127", "line 4: simulator.url"},
+		{"tolerance = 1.0", "tolerance = nan", "not finite"},
+		{"[0, 1, 2, 4]", "[0, 2, 1, 4]", "day 1 out of place"},
+		{"candidates = [0, 2]", "candidates = [0, 3]", "day 3, which is not among simulator.days"},
+		{"day = 4", "day = 5", "no output on day 5"},
+		{"[2.3, -1.4]", "[2.3, inf]", "value number 2"},
+		{`"rate"]`, `"dose"]`, "each name must be different"},
+		{covariance, "", "either std or covariance"},
+		{covariance, "std = [1]", "has 1 values, but prior.mean has 2"},
+		{covariance, "std = [1, 0]", "above 0"},
+		{"[2, 10]]", "[3, 10]]", "not symmetric"},
+		{"[2, 10]]", "[2, 1]]", "not positive definite"},
+		{"[2, 10]]", "[2]]", "2 rows of 2 numbers"},
+		{"[0.01, 0.04, 0.09]", `"estimate"`, "give the variance of a reading"},
+		{"count = 2", `file = "sensors.csv"`, "the study has none"},
+		{"[design]", "[mesh]\nbuiltin = \"brain\"\n[design]", "cannot go with [mesh]"},
+	} {
+		if _, err := loadText(simulated(t, c[0], c[1])); !fault.IsInput(err) || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("with %s: got %v, want %q", c[1], err, c[2])
+		}
+	}
+}
+
+func TestScansOfASimulator(t *testing.T) {
+	named, numbered := simulated(t), simulated(t, `names = ["blood", "urine", "skin"]`, "", "[sensors]\ncount = 2", "")
+	for _, c := range [][3]string{
+		{named, "1.5,2,3", "[0 1 2] [1.5 2 3]"},
+		{named, "value\n1.5\nNA\n3\n", "[0 2] [1.5 3]"},
+		{named, arrayOf([]float64{1.5, math.NaN(), 3}), "[0 2] [1.5 3]"},
+		{named, "skin,blood\n3,1.5\n", "[0 2] [1.5 3]"},
+		{named, "name;value\nskin;3\nblood;1,5\n", "[0 2] [1.5 3]"},
+		{named, "urine,2", "[1] [2]"},
+		{numbered, "3,7\n1,5\n2,6\n", "[0 1 2] [5 6 7]"},
+		{named, "skin,blod\n3,1.5\n", `the nearest name is "blood"`},
+		{named, "1,2", "has 2 values, but the simulator has 3 outputs"},
+		{named, "1,inf,2", "infinite"},
+		{named, arrayOf([]float64{1, 2, 3}, []float64{4, 5, 6}), "one row or one column"},
+		{numbered, "1,nan,3", "add [sensors]"},
+		{numbered, "0,5\n1,6\n2,7\n", "numbered from 1"},
+		{numbered, "1,5\n2,6\n4,7\n", "a reading of output 4"},
+	} {
+		s := check.Must(loadText(c[0]))
+		scan, err := s.ReadScan(1, fileOf(t, c[1]))
+		if err == nil {
+			_, err = s.Simulator.CheckOutputs(3)
+		}
+		if got := fmt.Sprint(scan.Sensors, scan.Values); err == nil && got != c[2] || err != nil && (!fault.IsInput(err) || !strings.Contains(err.Error(), c[2])) {
+			t.Errorf("%.40q gives %s and %v, want %s", c[1], got, err, c[2])
+		}
+	}
+}

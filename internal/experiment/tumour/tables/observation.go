@@ -1,0 +1,69 @@
+package tables
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/sboed/sboed/internal/study"
+)
+
+// guessedVariance is the noise of one voxel from which an estimate starts. It is
+// the paper's, which allows for a model that misses the front.
+const guessedVariance = 0.25 * 0.25
+
+// checkObservation reads what needs no mesh.
+func (l loader) checkObservation() {
+	const name = "observation.noise_variance"
+	s, noise := l.study, l.keys.Observation.NoiseVariance
+	l.Positive("observation.full_scale", l.keys.Observation.FullScale)
+	s.fullScale = cmp.Or(l.keys.Observation.FullScale, 1)
+	switch variance, isNumber := noise.Number(); {
+	case isNumber:
+		l.Positive(name, variance)
+		s.Problem.NoiseVariance = variance
+	case noise.IsText() && noise.Text == "estimate":
+		s.EstimateNoise = true
+	case l.Has(name):
+		l.Failf(name, `must be a number, or "estimate"`)
+	case !l.Has("sensors"):
+		l.FailAt(l.Line("observation"), errors.New("[observation] needs noise_variance"))
+	}
+}
+
+// guessNoise sets the noise from which an estimate starts.
+func (l loader) guessNoise() {
+	s := l.study
+	if !s.EstimateNoise || l.Has("sensors") { // sensors start from their own
+		return
+	}
+	voxel := s.Problem.Mesh.Measure() / float64(s.Problem.Mesh.NumNodes())
+	if s.Baseline != nil && s.Baseline.Image != nil {
+		voxel = s.Baseline.Image.Measure
+	}
+	s.Problem.NoiseVariance = guessedVariance * voxel
+}
+
+func (l loader) loadSensors() {
+	s := l.study
+	if !l.Has("sensors") {
+		return
+	}
+	l.Require("sensors", "file")
+	l.Positive("sensors.noise_variance", l.Common.Sensors.NoiseVariance)
+	file := l.Open("sensors.file", l.Common.Sensors.File)
+	if l.Err != nil || !l.Keep(file.Blame(s.ReadSensors(file, l.Common.Sensors.NoiseVariance))) {
+		return
+	}
+	if s.SensorCount = len(s.Sensors); l.Has("sensors.count") {
+		study.Within(l.Document, "sensors.count", l.Common.Sensors.Count, 1, len(s.Sensors))
+		s.SensorCount = l.Common.Sensors.Count
+	}
+	if s.Problem.NoiseVariance == 0 {
+		// The image whose voxels, one for each sensor, are as precise as the sensors.
+		precision := 0.0
+		for _, sensor := range s.Sensors {
+			precision += 1 / sensor.NoiseVariance
+		}
+		s.Problem.NoiseVariance = s.Problem.Mesh.Measure() / precision
+	}
+}

@@ -1,0 +1,116 @@
+package tables
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/sboed/sboed/internal/formats"
+	"github.com/sboed/sboed/internal/formats/doses"
+	"github.com/sboed/sboed/internal/formats/grid"
+	"github.com/sboed/sboed/internal/formats/patient"
+)
+
+// daysAhead is how many candidates follow the last visit, at least.
+const daysAhead = 3
+
+// effort is what a study can afford.
+type effort struct {
+	Rank, Samples int
+	room          float64 // for growth, as a multiple of what is expected
+}
+
+// efforts go by dimension, since a slice costs a thirtieth of a volume.
+var efforts = map[int]effort{2: {Rank: 192, Samples: 16, room: 2}, 3: {Rank: 128, Samples: 8, room: 1}}
+
+type patientStarter struct {
+	species
+	*patient.Record
+	effort
+	Resolution, Margin float64 // the first is 0 for the mask's own
+	Unit               grid.Unit
+	Days               []float64 // the candidates
+}
+
+// PatientStarter returns a commented study of a patient's record, to be saved in
+// dir. It runs as it is. A resolution of 0 is the mask's own, if that fits a laptop.
+func PatientStarter(dir, path string, resolution float64) ([]byte, error) {
+	files := &formats.Files{TrustPixdim: true}
+	file, err := files.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	record, warnings, err := patient.Parse(file.Data)
+	if err != nil {
+		return nil, file.Blame(err)
+	}
+	file.Warn(warnings...)
+	if given := len(record.Radiotherapy); given > 0 {
+		record.Radiotherapy = slices.DeleteFunc(record.Radiotherapy, func(dose doses.Dose) bool { return dose.Day < 0 })
+		if len(record.Radiotherapy) < given {
+			file.Warn("radiotherapy before the first visit is left out, since that visit shows its effect")
+		}
+	}
+	p := &patientStarter{Record: record, Resolution: resolution}
+	p.schedule()
+	files.Dir = filepath.Dir(path)
+	if err := p.measure(files); err != nil {
+		return nil, file.Blame(err)
+	}
+	rebase := func(path *string) {
+		if *path != "" && !filepath.IsAbs(*path) {
+			*path = relativeTo(dir, filepath.Join(files.Dir, *path))
+		}
+	}
+	rebase(&p.Mask)
+	for i := range p.Visits {
+		rebase(&p.Visits[i].ADC)
+		rebase(&p.Visits[i].Enhancing)
+		rebase(&p.Visits[i].NonEnhancing)
+	}
+	return write("patient", p)
+}
+
+// schedule lays up to a dozen candidates, whole weeks apart, before and after the last visit.
+func (p *patientStarter) schedule() {
+	const week, daysBehind = 7, 9
+	last := p.Visits[len(p.Visits)-1].Day
+	spacing, ahead := week*math.Ceil(last/daysBehind/week), daysAhead
+	if last < daysBehind*week {
+		spacing, ahead = 2*week, 2*daysAhead
+	}
+	for i := -daysBehind; i <= ahead; i++ {
+		if day := last + spacing*float64(i); day >= week {
+			p.Days = append(p.Days, day)
+		}
+	}
+}
+
+// Date writes a day as a TOML date.
+func (p *patientStarter) Date(day float64) string { return p.Start.AddDays(day).ISO() }
+
+// Candidates writes the candidate days as dates.
+func (p *patientStarter) Candidates() (dates []string) {
+	for _, day := range p.Days {
+		dates = append(dates, p.Date(day))
+	}
+	return dates
+}
+
+// Doses writes pairs of a date and a dose.
+func (p *patientStarter) Doses(given []doses.Dose) (pairs []string) {
+	for _, dose := range ascending(given) {
+		pairs = append(pairs, fmt.Sprintf("[%s, %v]", p.Date(dose.Day), dose.Amount))
+	}
+	return pairs
+}
+
+// ReferenceDose returns the drug's largest dose.
+func (p *patientStarter) ReferenceDose() float64 {
+	return cmp.Or(largest(ascending(p.Chemotherapy)), 1)
+}
+
+// Last writes the date of the last candidate.
+func (p *patientStarter) Last() string { return p.Date(p.Days[len(p.Days)-1]) }
