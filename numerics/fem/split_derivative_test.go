@@ -26,10 +26,13 @@ func splitCases() map[string]fem.Problem {
 	for i := range iterated.Regions {
 		iterated.Regions[i].CorrelationLength = 0.7
 	}
+	// At a cavity's sharp edge the state jumps where a step changes its method. These steps all take one.
+	operated := operatedProblem(2, 5)
+	operated.Step = 0.1
 	return map[string]fem.Problem{
 		"convex": treatedProblem(2, 5), "series": series, "implicit": splitProblem(2, 20),
 		"one region": oneRegion, "one stiff region": stiffRegion, "iterated prior": iterated,
-		"operated": operatedProblem(2, 7), "seeded": seededProblem(2, 10), "seeded in 3D": seededProblem(3, 5),
+		"operated": operated, "seeded": seededProblem(2, 10), "seeded in 3D": seededProblem(3, 5),
 	}
 }
 
