@@ -38,7 +38,10 @@ func (r *batchRun) workers() int { return int(r.coordinator.load.workers.Load())
 // an earlier run has split is cut alike, so that its finished parts are found.
 func (r *batchRun) holdBack(o order) error {
 	if r.coordinator.journal.Has(o.key + partsSuffix) {
-		text, _, _ := r.coordinator.journal.Get(o.key + partsSuffix)
+		text, _, err := r.coordinator.journal.Get(o.key + partsSuffix)
+		if err != nil {
+			return err
+		}
 		if parts, err := strconv.Atoi(string(text)); err == nil {
 			return r.split(o, parts)
 		}

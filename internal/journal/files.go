@@ -7,10 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"log/slog"
-	"os"
 	"path/filepath"
-
-	"github.com/sboed/sboed/internal/atomicfile"
 )
 
 // A file in resultsDir or checkpointsDir is one record. In version 1 it was a
@@ -33,20 +30,29 @@ func (j *Journal) LoadCheckpoint(name string) (state []byte, found bool, err err
 
 // DeleteCheckpoint removes a checkpoint, if it exists.
 func (j *Journal) DeleteCheckpoint(name string) error {
-	return j.explain(os.RemoveAll(j.path(checkpointsDir, name)))
+	if err := j.lock.check(); err != nil {
+		return j.explain(err)
+	}
+	return j.explain(remove(j.path(checkpointsDir, name)))
 }
 
 // prepareFiles lists the large values, and discards the drafts that a killed process left.
 func (j *Journal) prepareFiles() error {
-	err := os.RemoveAll(filepath.Join(j.dir, draftsDir))
+	if err := remove(filepath.Join(j.dir, draftsDir)); err != nil {
+		return err
+	}
 	for _, dir := range []string{resultsDir, checkpointsDir, draftsDir} {
-		err = errors.Join(err, os.MkdirAll(filepath.Join(j.dir, dir), 0o700))
+		if err := makeDir(filepath.Join(j.dir, dir), 0o700); err != nil {
+			return err
+		}
 	}
-	entries, listErr := os.ReadDir(filepath.Join(j.dir, resultsDir))
-	for _, entry := range entries {
-		j.large.Store(entry.Name(), nil)
-	}
-	return errors.Join(err, listErr)
+	return retry(func() error {
+		entries, err := disk.list(filepath.Join(j.dir, resultsDir))
+		for _, entry := range entries {
+			j.large.Store(entry.Name(), nil)
+		}
+		return err
+	})
 }
 
 // fileName hashes the key, so that any text is safe.
@@ -58,25 +64,30 @@ func fileName(key string) string {
 func (j *Journal) path(dir, key string) string { return filepath.Join(j.dir, dir, fileName(key)) }
 
 func (j *Journal) replace(path string, write func(io.Writer) error) error {
-	return atomicfile.Stream(path, filepath.Join(j.dir, draftsDir), 0o600, write)
+	return retry(func() error {
+		if err := j.lock.check(); err != nil {
+			return err
+		}
+		return disk.replace(path, filepath.Join(j.dir, draftsDir), write)
+	})
 }
 
 func (j *Journal) writeFile(dir, key string, value []byte) error {
-	if err := j.lock.check(); err != nil {
-		return j.explain(err)
-	}
 	return j.explain(j.replace(j.path(dir, key), func(w io.Writer) error {
 		_, err := w.Write(appendRecord(nil, key, value))
 		return err
 	}))
 }
 
-// readFile treats a damaged or unreadable file as absent, so that its work is done again.
+// readFile treats a damaged file as absent, so that its work is done again. One that
+// cannot be read may be sound, and stays.
 func (j *Journal) readFile(dir, key string) (value []byte, found bool, err error) {
 	path := j.path(dir, key)
-	data, err := os.ReadFile(path)
+	data, err := readWhole(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, false, nil
+	} else if err != nil {
+		return nil, false, j.explain(err)
 	}
 	if stored, value, sound := parseRecord(data); sound && stored == key {
 		return value, true, nil
@@ -84,5 +95,5 @@ func (j *Journal) readFile(dir, key string) (value []byte, found bool, err error
 		return value, true, nil
 	}
 	slog.Warn(damageWarning, "file", path)
-	return nil, false, j.explain(os.RemoveAll(path))
+	return nil, false, j.explain(remove(path))
 }

@@ -2,12 +2,12 @@
 //
 // Small values are appended to a log in grouped commits. Large values and
 // checkpoints go to files beside it. Each is checked whenever it is read, and
-// what is damaged counts as absent. Nothing here needs mmap, links or flock, so
-// the journal can lie on a network file system.
+// what is damaged counts as absent. An error of the file system is no damage: it is
+// retried, then reported, and nothing is discarded for it. Nothing here needs mmap,
+// links or flock, so the journal can lie on a network file system.
 package journal
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -43,7 +43,10 @@ type Journal struct {
 func Open(out string) (_ *Journal, err error) {
 	j := &Journal{dir: filepath.Join(out, dirName)}
 	// The results in out are for sharing. The journal is its owner's alone.
-	if err := cmp.Or(os.MkdirAll(out, 0o755), os.MkdirAll(j.dir, 0o700)); err != nil {
+	if err = makeDir(out, 0o755); err == nil {
+		err = makeDir(j.dir, 0o700)
+	}
+	if err != nil {
 		return nil, j.explain(err)
 	}
 	if j.lock, err = acquire(out, j.dir); fault.IsInput(err) {
@@ -66,7 +69,8 @@ func Open(out string) (_ *Journal, err error) {
 }
 
 // Put records value. A large value is on disk when Put returns, a small one
-// within commitDelay. The error may be that of an earlier commit.
+// within commitDelay. The error may be that of the last commit, whose values the next
+// one tries again.
 func (j *Journal) Put(key string, value []byte) error {
 	if len(value) <= Large {
 		return j.explain(j.log.put(key, value))
@@ -89,10 +93,10 @@ func (j *Journal) hasLarge(key string) bool {
 
 // Get returns the value of key, if it has a sound one.
 func (j *Journal) Get(key string) (value []byte, found bool, err error) {
-	if value, found = j.log.get(key); found || !j.hasLarge(key) {
-		return value, found, nil
+	if value, found, err = j.log.get(key); found || err != nil || !j.hasLarge(key) {
+		return value, found, j.explain(err)
 	}
-	if value, found, err = j.readFile(resultsDir, key); !found {
+	if value, found, err = j.readFile(resultsDir, key); !found && err == nil {
 		j.large.Delete(fileName(key))
 	}
 	return value, found, err
@@ -106,10 +110,12 @@ func (j *Journal) explain(err error) error {
 	switch {
 	case err == nil:
 		return nil
-	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT):
+	case isAny(err, fullDisk):
 		return fmt.Errorf("journal %s: the disk is full; free some space and the same command resumes: %w", j.dir, err)
 	case errors.Is(err, os.ErrPermission), errors.Is(err, syscall.ENOTDIR), errors.Is(err, syscall.EROFS):
 		return fault.Inputf("journal %s: %w; choose another --out", j.dir, err)
+	case errors.Is(err, errLasting):
+		return fmt.Errorf("journal %s: %w; what it holds is kept, and once the file system works the same command resumes", j.dir, err)
 	default:
 		return fmt.Errorf("journal %s: %w", j.dir, err)
 	}

@@ -22,12 +22,14 @@ const (
 	ownerName = "owner"
 	// lockWait covers a predecessor that was killed and is still exiting.
 	lockWait = time.Second
-	lockPoll = 50 * time.Millisecond
 )
+
+var errTakenOver = errors.New("has taken it over")
 
 // Tests replace these, to stand for other file systems and to save time.
 var (
 	tryFlock = (*flock.Flock).TryLock
+	lockPoll = 50 * time.Millisecond
 	// An owner renews its file at each renewInterval, and counts as dead after ownerSilence.
 	renewInterval = time.Second
 	ownerSilence  = 10 * time.Second
@@ -49,11 +51,17 @@ type lock struct {
 
 func acquire(out, dir string) (*lock, error) {
 	l := &lock{out: out, path: filepath.Join(dir, ownerName), flock: flock.New(filepath.Join(dir, lockName)), stop: make(chan struct{}), self: thisProcess()}
-	if !take(l.flock) || heldByVersion1(dir) {
-		_ = l.flock.Close()
-		return nil, l.inUse()
+	// A coordinator of version 1 locks its database.
+	database := flock.New(filepath.Join(dir, logName), flock.SetFlag(os.O_RDONLY))
+	err := l.take(l.flock)
+	if err == nil {
+		err = l.take(database)
+		_ = database.Close()
 	}
-	if err := l.claim(); err != nil {
+	if err == nil {
+		err = l.claim()
+	}
+	if err != nil {
 		_ = l.flock.Close()
 		return nil, err
 	}
@@ -70,26 +78,29 @@ func acquire(out, dir string) (*lock, error) {
 	return l, nil
 }
 
-// take is false only if another process holds the file's flock.
-func take(file *flock.Flock) bool {
+// take fails if another process holds the file's flock, or might: an error of flock
+// itself means that the file system has none, but one of opening the file may pass.
+func (l *lock) take(file *flock.Flock) error {
 	for deadline := time.Now().Add(lockWait); time.Now().Before(deadline); time.Sleep(lockPoll) {
-		if locked, err := tryFlock(file); locked || err != nil {
-			return true
+		held := false
+		err := retry(func() error {
+			locked, err := tryFlock(file)
+			if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Op == "open" && mayPass(err) {
+				return err
+			}
+			held = !locked && err == nil
+			return nil
+		})
+		if !held {
+			return err
 		}
 	}
-	return false
-}
-
-// heldByVersion1 looks for a coordinator of that version, which locks its database.
-func heldByVersion1(dir string) bool {
-	database := flock.New(filepath.Join(dir, logName), flock.SetFlag(os.O_RDONLY))
-	defer database.Close()
-	return !take(database)
+	return l.inUse()
 }
 
 func (l *lock) inUse() error {
 	holder := ""
-	if other, sound := readOwner(l.path); sound {
+	if other, sound, _ := readOwner(l.path); sound {
 		holder = " (" + other.String() + ")"
 	}
 	return fault.Inputf("%s is in use by another coordinator%s; stop that one or choose another --out", l.out, holder)
@@ -97,76 +108,73 @@ func (l *lock) inUse() error {
 
 // claim creates the owner's file, in place of that of an owner who has died.
 func (l *lock) claim() error {
-	for {
-		file, err := os.OpenFile(l.path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-		if err == nil {
-			_, err = file.Write(l.self.encode())
-			if err = cmp.Or(err, file.Close()); err != nil {
-				_ = os.Remove(l.path)
-			}
-		}
-		if !errors.Is(err, fs.ErrExist) {
+	for try := 1; ; try++ {
+		if err := create(l.path, l.self.encode()); !errors.Is(err, fs.ErrExist) {
 			return err
 		}
-		if l.ownerLives() {
-			return l.inUse()
+		err := l.outlive()
+		if err == nil {
+			err = remove(l.path)
 		}
-		if err := os.RemoveAll(l.path); err != nil {
+		// A file that is not found may be a living owner's, so only creating it can tell.
+		if err != nil && (!errors.Is(err, fs.ErrNotExist) || try >= tries) {
 			return err
 		}
 	}
 }
 
-// ownerLives watches the owner's file, unless its process is known to have ended.
-func (l *lock) ownerLives() bool {
-	first, _ := os.ReadFile(l.path)
+// outlive fails unless the owner is known to have ended, or its file is seen not to change.
+func (l *lock) outlive() error {
+	first, err := readWhole(l.path)
+	if err != nil {
+		return err
+	}
 	start, told := time.Now(), false
-	for ; time.Since(start) < ownerSilence; time.Sleep(lockPoll) {
-		latest, err := os.ReadFile(l.path)
+	for silent := false; !silent; time.Sleep(lockPoll) {
+		silent = time.Since(start) >= ownerSilence
+		latest, err := readWhole(l.path)
 		if other, sound := decodeOwner(latest); err != nil || sound && other.hasEnded() {
-			return false
+			return err
 		}
 		if !bytes.Equal(latest, first) {
-			return true
+			return l.inUse()
 		}
 		if !told && time.Since(start) > 2*renewInterval {
 			slog.Info(fmt.Sprintf("waiting up to %v for a sign of the last coordinator here", ownerSilence), "out", l.out)
 			told = true
 		}
 	}
-	return false
+	return nil
 }
 
-// check fails for good once another process has taken this one for dead, as can
-// follow a long suspension.
+// check fails while the owner cannot be read, and for good once another process has
+// taken this one for dead, as can follow a long suspension.
 func (l *lock) check() error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if other, sound := readOwner(l.path); sound && other.Token != l.self.Token && l.lost == nil {
-		l.lost = fmt.Errorf("another coordinator (%v) has taken it over", other)
+	other, sound, err := readOwner(l.path)
+	if sound && other.Token != l.self.Token && l.lost == nil {
+		l.lost = fmt.Errorf("another coordinator (%v) %w", other, errTakenOver)
 	}
-	return l.lost
+	return cmp.Or(l.lost, err)
 }
 
-// renew shows that this process lives. Closing the file is what tells other clients of NFS.
+// renew shows that this process lives. If it cannot, check finds out what came of that.
 func (l *lock) renew() {
 	if l.check() != nil {
 		return
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if file, err := os.OpenFile(l.path, os.O_WRONLY|os.O_CREATE, 0o600); err == nil {
-		l.self.Renewals++
-		_, _ = file.Write(l.self.encode())
-		_ = file.Close()
-	}
+	l.self.Renewals++
+	_ = overwrite(l.path, l.self.encode())
 }
 
 func (l *lock) release() {
 	close(l.stop)
 	l.renewing.Wait()
 	if l.check() == nil {
-		_ = os.Remove(l.path)
+		_ = remove(l.path)
 	}
 	_ = l.flock.Close()
 }

@@ -1,10 +1,10 @@
 package journal
 
 import (
-	"cmp"
+	"errors"
 	"hash/maphash"
+	"io"
 	"log/slog"
-	"os"
 	"sync"
 	"time"
 )
@@ -15,7 +15,7 @@ const commitDelay = 200 * time.Millisecond
 
 // resultLog is a file of records that only grows, and an index of it in memory.
 type resultLog struct {
-	file *os.File
+	file *file
 	// mayWrite is asked before each commit.
 	mayWrite   func() error
 	committing sync.Mutex // held for the whole of a commit
@@ -26,7 +26,7 @@ type resultLog struct {
 	committed int64       // the length of the file
 	pending   []byte      // the records that follow it
 	timer     *time.Timer // of the next commit, if one is due
-	failure   error       // of a commit; it ends all writing
+	failure   error       // of the last commit
 	warned    bool
 }
 
@@ -39,16 +39,13 @@ func indexKey(key string) uint64 { return maphash.String(indexSeed, key) }
 func (l *resultLog) put(key string, value []byte) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.failure != nil {
-		return l.failure
-	}
 	start := len(l.pending)
 	l.pending = appendRecord(l.pending, key, value)
 	l.index[indexKey(key)] = span{l.committed + int64(start), int64(len(l.pending) - start)}
 	if l.timer == nil {
 		l.timer = time.AfterFunc(commitDelay, func() { _ = l.commit() })
 	}
-	return nil
+	return l.failure
 }
 
 func (l *resultLog) has(key string) bool {
@@ -59,7 +56,7 @@ func (l *resultLog) has(key string) bool {
 }
 
 // get checks the record again, since the file can be damaged in mid-run.
-func (l *resultLog) get(key string) (value []byte, found bool) {
+func (l *resultLog) get(key string) (value []byte, found bool, err error) {
 	l.mu.Lock()
 	at, found := l.index[indexKey(key)]
 	record := make([]byte, at.size)
@@ -69,16 +66,19 @@ func (l *resultLog) get(key string) (value []byte, found bool) {
 	}
 	l.mu.Unlock()
 	if !found {
-		return nil, false
+		return nil, false, nil
 	}
 	if !isPending {
-		_, _ = l.file.ReadAt(record, at.offset) // what cannot be read fails the check
+		// A file that was cut short fails the check.
+		if _, err := l.file.ReadAt(record, at.offset); err != nil && !errors.Is(err, io.EOF) {
+			return nil, false, err
+		}
 	}
 	if stored, value, sound := parseRecord(record); sound && stored == key {
-		return value, true
+		return value, true, nil
 	}
 	l.forget(key)
-	return nil, false
+	return nil, false, nil
 }
 
 func (l *resultLog) forget(key string) {
@@ -86,7 +86,7 @@ func (l *resultLog) forget(key string) {
 	defer l.mu.Unlock()
 	delete(l.index, indexKey(key))
 	if !l.warned {
-		slog.Warn(damageWarning, "file", l.file.Name())
+		slog.Warn(damageWarning, "file", l.file.path)
 	}
 	l.warned = true
 }
@@ -101,17 +101,12 @@ func (l *resultLog) commit() error {
 		l.timer.Stop()
 		l.timer = nil
 	}
-	group, offset, err := l.pending, l.committed, l.failure
+	group, offset := l.pending, l.committed
 	l.mu.Unlock()
-	if err != nil || len(group) == 0 {
-		return err
+	if len(group) == 0 {
+		return nil
 	}
-	if err = l.mayWrite(); err == nil {
-		_, err = l.file.WriteAt(group, offset)
-		if err = cmp.Or(err, l.file.Sync()); err != nil {
-			_ = l.file.Truncate(offset) // half a record would later pass for damage
-		}
-	}
+	err := l.file.use(func(h handle) error { return l.write(h, group, offset) })
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -122,4 +117,22 @@ func (l *resultLog) commit() error {
 	return err
 }
 
-func (l *resultLog) close() error { return cmp.Or(l.commit(), l.file.Close()) }
+// write is repeated whole, since a system may drop what it has failed to sync.
+func (l *resultLog) write(h handle, group []byte, offset int64) error {
+	if err := l.mayWrite(); err != nil {
+		return err
+	}
+	_, err := h.WriteAt(group, offset)
+	if err == nil {
+		err = h.Sync()
+	}
+	if err != nil {
+		_ = h.Truncate(offset) // half a record would later pass for damage
+	}
+	return err
+}
+
+func (l *resultLog) close() error {
+	defer l.file.close()
+	return l.commit()
+}

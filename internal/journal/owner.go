@@ -41,9 +41,13 @@ func decodeOwner(data []byte) (o owner, sound bool) {
 	return o, sound
 }
 
-func readOwner(path string) (o owner, sound bool) {
-	data, _ := os.ReadFile(path)
-	return decodeOwner(data)
+func readOwner(path string) (o owner, sound bool, err error) {
+	data, err := readWhole(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return o, false, nil
+	}
+	o, sound = decodeOwner(data)
+	return o, sound, err
 }
 
 // hasEnded is false for a process of another machine, whatever became of it.
@@ -62,6 +66,6 @@ func (o owner) hasEnded() bool {
 // Abandoned reports whether the last coordinator in the output directory out is
 // known to have been killed. Only its own machine can know that.
 func Abandoned(out string) bool {
-	last, sound := readOwner(filepath.Join(out, dirName, ownerName))
+	last, sound, _ := readOwner(filepath.Join(out, dirName, ownerName))
 	return sound && last.hasEnded()
 }

@@ -25,11 +25,16 @@ const (
 // visitor is given each sound record of a file. value lasts only for the call.
 type visitor func(key string, value []byte) error
 
-// openLog indexes the log. If it is missing, damaged or of version 1, it is
-// first replaced with one that holds whatever could be saved.
+// openLog indexes the log, which it creates if there is none. One that was read to its
+// end, and is damaged or of version 1, is first replaced with whatever could be saved.
 func (j *Journal) openLog() (*resultLog, error) {
 	path := filepath.Join(j.dir, logName)
 	log, err := indexLog(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		if err = create(path, versionRecord()); err == nil || errors.Is(err, fs.ErrExist) {
+			log, err = indexLog(path)
+		}
+	}
 	if log == nil && err == nil {
 		if err = j.rebuildLog(path); err == nil {
 			log, err = indexLog(path)
@@ -45,16 +50,12 @@ func (j *Journal) openLog() (*resultLog, error) {
 	return log, nil
 }
 
+func versionRecord() []byte { return appendRecord(nil, versionKey, []byte(formatVersion)) }
+
 // indexLog returns nil unless the file is a whole log of this version.
 func indexLog(path string) (*resultLog, error) {
-	file, err := os.OpenFile(path, os.O_RDWR, 0)
-	if errors.Is(err, fs.ErrPermission) {
-		return nil, err
-	} else if err != nil {
-		return nil, nil
-	}
-	log, versioned := &resultLog{file: file, index: map[uint64]span{}}, false
-	whole, err := scan(file, func(key string, value []byte) error {
+	log, versioned := &resultLog{file: &file{path: path, flag: os.O_RDWR}, index: map[uint64]span{}}, false
+	whole, err := scan(log.file.reader(), func(key string, value []byte) error {
 		size := int64(headerSize + len(key) + len(value) + crc32.Size)
 		if log.committed += size; key == versionKey && log.committed == size {
 			versioned = true
@@ -64,7 +65,7 @@ func indexLog(path string) (*resultLog, error) {
 		return nil
 	})
 	if err != nil || !whole || !versioned {
-		_ = file.Close()
+		log.file.close()
 		return nil, err
 	}
 	return log, nil
@@ -79,14 +80,18 @@ func checkVersion(found, expected string) error {
 
 // scan visits the sound records of a log, and reports whether it held nothing
 // else. After damage it looks for the next record a byte at a time.
-func scan(file io.Reader, visit visitor) (whole bool, err error) {
-	reader := bufio.NewReaderSize(file, 8*maxRecord)
+func scan(log io.Reader, visit visitor) (whole bool, err error) {
+	reader := bufio.NewReaderSize(log, 2*maxRecord)
 	for whole = true; ; {
-		header, err := reader.Peek(headerSize)
-		if len(header) == 0 {
-			return whole && errors.Is(err, io.EOF), nil
+		record, err := reader.Peek(headerSize)
+		if size := recordSize(record); size > 0 {
+			record, err = reader.Peek(int(min(size, maxRecord)))
 		}
-		record, _ := reader.Peek(int(min(recordSize(header), maxRecord)))
+		if err != nil && !errors.Is(err, io.EOF) {
+			return false, err
+		} else if len(record) == 0 {
+			return whole, nil
+		}
 		if key, value, sound := parseRecord(record); !sound {
 			whole = false
 			_, _ = reader.Discard(1)
@@ -99,13 +104,14 @@ func scan(file io.Reader, visit visitor) (whole bool, err error) {
 }
 
 func (j *Journal) rebuildLog(path string) error {
-	return j.replace(path, func(w io.Writer) error {
+	kept, whole := 0, false
+	err := j.replace(path, func(w io.Writer) (err error) {
 		buffer := bufio.NewWriter(w)
-		_, _ = buffer.Write(appendRecord(nil, versionKey, []byte(formatVersion)))
-		kept := 0
-		whole, err := salvage(path, func(key string, value []byte) error {
+		_, _ = buffer.Write(versionRecord())
+		kept = 0
+		whole, err = salvage(path, func(key string, value []byte) error {
 			if key == versionKey {
-				return nil
+				return checkVersion(string(value), formatVersion)
 			}
 			kept++
 			_, err := buffer.Write(appendRecord(buffer.AvailableBuffer(), key, value))
@@ -114,24 +120,24 @@ func (j *Journal) rebuildLog(path string) error {
 		if err != nil {
 			return err
 		}
-		if !whole {
-			slog.Warn(damageWarning, "file", path, "kept", kept)
-		}
 		return buffer.Flush()
 	})
+	if err == nil && !whole {
+		slog.Warn(damageWarning, "file", path, "kept", kept)
+	}
+	return err
 }
 
 // salvage visits the results in a file that indexLog did not take, and reports
 // whether none was lost.
 func salvage(path string, visit visitor) (whole bool, err error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return errors.Is(err, fs.ErrNotExist), nil
-	}
-	defer file.Close()
-	if old := openVersion1(file); old != nil {
+	log := &file{path: path, flag: os.O_RDONLY}
+	defer log.close()
+	if old, err := openVersion1(log); err != nil {
+		return false, err
+	} else if old != nil {
 		return old.results(visit)
 	}
-	_, err = scan(file, visit)
+	_, err = scan(log.reader(), visit)
 	return false, err
 }

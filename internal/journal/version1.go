@@ -1,10 +1,10 @@
 package journal
 
 import (
+	"cmp"
 	"encoding/binary"
 	"hash/fnv"
 	"log/slog"
-	"os"
 )
 
 // The layout of a bbolt database, whose numbers are little-endian on every
@@ -22,21 +22,22 @@ const (
 // version1 reads the bbolt database of a journal of version 1. bbolt itself
 // needs flock, and a damaged page can crash it or send it round in circles.
 type version1 struct {
-	file           *os.File
+	file           *file
 	size, pageSize uint64
 	root           uint64
 	visited        map[uint64]bool
 	damaged        bool
+	failure        error // of a read, which says nothing of damage
 }
 
 // openVersion1 follows the newer of the two meta pages. It returns nil if
 // neither is sound.
-func openVersion1(file *os.File) *version1 {
-	info, err := file.Stat()
+func openVersion1(file *file) (*version1, error) {
+	size, err := file.size()
 	if err != nil {
-		return nil
+		return nil, err
 	}
-	db, newest, sound := &version1{file: file, size: uint64(info.Size()), visited: map[uint64]bool{}}, uint64(0), 0
+	db, newest, sound := &version1{file: file, size: uint64(size), visited: map[uint64]bool{}}, uint64(0), 0
 	for _, offset := range []uint64{0, 4 << 10, 16 << 10, 64 << 10} { // the first page, and the second for each page size
 		meta := db.read(offset+pageHeaderSize, metaSize)
 		if meta == nil || number32(meta) != boltMagic {
@@ -51,23 +52,23 @@ func openVersion1(file *os.File) *version1 {
 			db.pageSize, db.root, newest = number32(meta[8:]), number64(meta[16:]), number64(meta[48:])
 		}
 	}
-	if db.damaged = sound < 2; db.pageSize < pageHeaderSize {
-		return nil
+	if db.damaged = sound < 2; db.pageSize < pageHeaderSize || db.failure != nil {
+		return nil, db.failure
 	}
-	return db
+	return db, nil
 }
 
 // results visits the results, and reports whether every page could be read.
 // Version 1 has no checksum for the values themselves.
 func (db *version1) results(visit visitor) (whole bool, err error) {
-	slog.Info("converting a journal of version 1", "file", db.file.Name())
+	slog.Info("converting a journal of version 1", "file", db.file.path)
 	buckets := map[string][]byte{}
 	_ = db.walk(db.page(db.root), func(name string, bucket []byte) error {
 		buckets[name] = bucket
 		return nil
 	})
 	if len(buckets) == 0 {
-		return !db.damaged, nil
+		return !db.damaged, db.failure
 	}
 	err = db.walk(db.bucketPage(buckets["meta"]), func(key string, value []byte) error {
 		if key != versionKey {
@@ -78,7 +79,7 @@ func (db *version1) results(visit visitor) (whole bool, err error) {
 	if err == nil {
 		err = db.walk(db.bucketPage(buckets["results"]), visit)
 	}
-	return !db.damaged, err
+	return !db.damaged, cmp.Or(db.failure, err)
 }
 
 // walk visits the entries under a page, and notes what it must leave out.
@@ -132,11 +133,11 @@ func (db *version1) page(id uint64) []byte {
 }
 
 func (db *version1) read(offset, size uint64) []byte {
-	if offset > db.size || size > db.size-offset {
+	if db.failure != nil || offset > db.size || size > db.size-offset {
 		return nil
 	}
 	data := make([]byte, size)
-	if _, err := db.file.ReadAt(data, int64(offset)); err != nil {
+	if _, db.failure = db.file.ReadAt(data, int64(offset)); db.failure != nil {
 		return nil
 	}
 	return data
