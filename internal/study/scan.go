@@ -14,7 +14,19 @@ type Scan struct {
 	Values  []float64 // for each node, or for each of Sensors
 	Sensors []int     // positions in Study.Sensors, ascending; nil for a field
 	Image   *Image    // nil unless the scan was one
+
+	// Outlines has the share of each node that lies in each outline, by its name. With
+	// an outline named [ROI], Values are a density inside it. With others alone, they
+	// only serve to picture the scan.
+	Outlines map[string][]float64
+	Hidden   []float64 // the share of each node that is not measured, as in a cavity; or nil
 }
+
+// ROI names the outline within which an ADC map gives a density.
+const ROI = "roi"
+
+// HasDensity reports whether the scan's values were measured.
+func (s Scan) HasDensity() bool { return s.Outlines == nil || s.Outlines[ROI] != nil }
 
 // ReadScan reads the scan of a day that has no visit.
 func (s *Study) ReadScan(day float64, path string) (scan Scan, err error) {

@@ -25,13 +25,24 @@ var Demo []byte
 type Study struct {
 	*study.Study
 	Problem   fem.Problem
-	DrugNames []string // in the order of Problem.Drugs
-	End       float64  // the last day of the horizon
+	DrugNames []string  // in the order of Problem.Drugs
+	End       float64   // the last day of the horizon
+	Outlines  []Outline // those of label images, from the outermost inwards
+	Patch     float64   // the width of a patch of an outline's error; 0 for the default
 
 	fullScale float64 // the value in a scan's file that means a density of 1
 	measures  []float64
 	rasters   map[gridKey]*voxel.Raster
 }
+
+// Outline is where the density passes a level.
+type Outline struct {
+	Name  string
+	Level float64 // the middle of its prior
+}
+
+// ROILevel is that of an ADC map's outline.
+const ROILevel = 0.1
 
 // Load reads a study that can only be a tumour's.
 func Load(path string) (*Study, error) { return tumourOf(study.Load(path, Read)) }
