@@ -77,11 +77,15 @@ func (e *edges) pairs() []int32 {
 // with a given by region.
 func (e *edges) stiffness(a, mass []float64) (bound float64) {
 	for node, m := range mass {
-		sum := 0.0
-		for _, edge := range e.from(node) {
-			sum += a[edge.region] * (edge.weight + math.Abs(edge.weight))
-		}
-		bound = max(bound, sum/m)
+		bound = max(bound, e.rowBound(a, node)/m)
+	}
+	return bound
+}
+
+// rowBound is the part of that bound that one node has, before it is divided by its mass.
+func (e *edges) rowBound(a []float64, node int) (bound float64) {
+	for _, edge := range e.from(node) {
+		bound += a[edge.region] * (edge.weight + math.Abs(edge.weight))
 	}
 	return bound
 }

@@ -14,3 +14,6 @@ func (m *Model) IteratesPrior() bool {
 	_, isIterated := m.prior.operator().(*iterated)
 	return isIterated
 }
+
+// PriorCycles returns how often the prior's iteration visits a coarse grid after its start.
+func (m *Model) PriorCycles() int { return m.prior.operator().(*iterated).cycles }

@@ -31,8 +31,9 @@ type flowRow struct {
 }
 
 // newFlow takes the group and the coefficient of each region, and the mass of
-// each node of the space.
-func (e *edges) newFlow(s *space, groups []int, a, mass []float64) *flow {
+// each node of the space. With leaks, the first group also has −diag(leaks/mass), as
+// an edge to the node after the last, which must be zero.
+func (e *edges) newFlow(s *space, groups []int, a, mass, leaks []float64) *flow {
 	f := &flow{groupStiffness: make([]float64, slices.Max(groups)+1)}
 	var rows []flowRow
 	for first := 0; first < len(mass); first += rowsPerRun {
@@ -43,6 +44,9 @@ func (e *edges) newFlow(s *space, groups []int, a, mass []float64) *flow {
 				rows = addEntry(rows, own, int32(node), groups[edge.region], s.position[edge.to], a[edge.region]*edge.weight/mass[node])
 			}
 			f.measure(rows[own:])
+			if leaks != nil && leaks[node] > 0 {
+				rows = addEntry(rows, own, int32(node), 0, int32(len(mass)), leaks[node]/mass[node])
+			}
 		}
 		f.runs = append(f.runs, newRun(rows))
 	}

@@ -69,7 +69,7 @@ func newLumped(p Problem, regions []int32) (*discretisation, error) {
 		l.space = newSpace(grid, sparse.LocalOrder(grid.Points, grid.Dim, spacing(grid.Dim, floats.Sum(mass), grid.NumCells())))
 	}
 	l.mass = l.space.fromMeshOrder(mass)
-	l.diffusion = l.tissue.newFlow(l.space, l.groups, l.diffusivity, l.mass)
+	l.diffusion = l.tissue.newFlow(l.space, l.groups, l.diffusivity, l.mass, nil)
 
 	root := make(diagonalFactor, len(l.mass))
 	for node, m := range l.mass {
@@ -99,11 +99,7 @@ func (l *lumped) newPriorOperator(gamma, mass []float64) priorOperator {
 	if l.pattern != nil {
 		return l.factorise(matrix)
 	}
-	return &iterated{
-		Symmetric:       matrix,
-		inverseDiagonal: newDiagonal(len(mass), func(node int) float64 { return 1 / mass[node] }),
-		flow:            l.newFlow(l.space, make([]int, len(gamma)), gamma, mass),
-	}
+	return l.newIterated(matrix, gamma, mass)
 }
 
 // factorise takes a matrix whose condition is below largestCondition.

@@ -91,3 +91,30 @@ func TestProbedVarianceIsCloseAndRepeatable(t *testing.T) {
 		}
 	}
 }
+
+// The body has a slit, which the coarse grid bridges, and regions of unlike stiffness.
+func TestCoarseGridSolvesThePriorInEveryMode(t *testing.T) {
+	p := treatedProblem(3, 20)
+	var cells, tags []int32
+	for cell, tag := range p.Mesh.Tags {
+		if x := p.Mesh.Centroid(cell); x[1] < 2 || x[1] > 2.2 || x[2] > 0.6 {
+			cells, tags = append(cells, p.Mesh.Cell(cell)...), append(tags, tag)
+		}
+	}
+	p.Mesh.Cells, p.Mesh.Tags = cells, tags
+	for i := range p.Regions {
+		p.Regions[i].CorrelationLength = 2 + float64(i)/2
+	}
+	model := must(fem.New(p))
+	if !model.IteratesPrior() || model.PriorCycles() == 0 {
+		t.Fatal("the case has no coarse grid")
+	}
+	z := normalRows(1, 1, model.Dims().Parameters).Data
+	field := model.ParameterToField(z)
+	expectBelow(t, "symmetry", kernel.Dot(model.FieldGradient(field), z)/floats.Dot(field, field)-1, 1e-5)
+	for range 8 { // the power method on the error
+		floats.Scale(1/floats.Norm(field, 2), field)
+		floats.Sub(field, model.ParameterToField(model.FieldToParameter(field)))
+	}
+	expectBelow(t, "error in the worst mode", floats.Norm(field, 2), 1e-4)
+}

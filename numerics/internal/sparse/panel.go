@@ -24,9 +24,14 @@ const ascending, descending direction = false, true
 
 // compile builds a sweep whose rows are filled, and later run, in one direction.
 func compile(n int, order direction, fillRow func(p *panel, row int)) *kernel.Sweep {
+	return compileWide(n, n, order, fillRow)
+}
+
+// compileWide is compile for more columns than rows.
+func compileWide(n, columns int, order direction, fillRow func(p *panel, row int)) *kernel.Sweep {
 	var sweep kernel.Sweep
 	padded := FieldNodes(n)
-	p := &panel{weights: make([][kernel.PanelRows]float64, n), used: make([]bool, n)}
+	p := &panel{weights: make([][kernel.PanelRows]float64, columns), used: make([]bool, columns)}
 	for step := range padded {
 		row := step
 		if order == descending {
