@@ -23,6 +23,7 @@ func (v *probe) bend(p *Posterior, data Data, draws kernel.Matrix) {
 	v.solver.Tangent(0, vectors, images)
 	for row := range count {
 		data.mask(images, row)
+		data.weighRepeats(images, row)
 	}
 	var soft, along kernel.Matrix
 	for first := 0; first < draws.Rows; first += v.dims.Batch {
@@ -39,11 +40,11 @@ func (v *probe) bend(p *Posterior, data Data, draws kernel.Matrix) {
 
 		outputs, failures := v.forward(soft, data)
 		along.Clear()
-		for _, o := range data {
+		for _, day := range data.distinctDays() {
 			for row := range batch.Rows {
-				kernel.Axpy(-1, centre[o.Day], outputs[o.Day].Row(row))
+				kernel.Axpy(-1, centre[day], outputs[day].Row(row))
 			}
-			kernel.AddMulT(along, outputs[o.Day], images[o.Day])
+			kernel.AddMulT(along, outputs[day], images[day])
 		}
 		for row := range batch.Rows {
 			step := along.Row(row)

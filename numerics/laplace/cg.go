@@ -49,6 +49,7 @@ func (v *searcher) solveCG() {
 		v.solver.Tangent(EachPoint, c.directions, outputs)
 		for row, data := range v.problems {
 			data.mask(outputs, row)
+			data.weighRepeats(outputs, row)
 		}
 		v.solver.Adjoint(EachPoint, outputs, c.products)
 		c.advance()

@@ -82,6 +82,9 @@ func (v *probe) heightOf(data Data, series Series, row int, z []float32) height 
 // are zero where nothing was measured. It returns the misfit, and ‖G‖² over the days
 // that were observed.
 func (v *probe) toResidual(data Data, series Series, row int) (misfit, signal float64) {
+	if data.hasRepeats() {
+		return v.sumResiduals(data, series, row)
+	}
 	for _, o := range data {
 		outputs := series[o.Day].Row(row)
 		signal += kernel.Dot(outputs, outputs)

@@ -26,7 +26,7 @@ func (o Observation) Mask(outputs []float32) {
 	clear(outputs[next:])
 }
 
-// Data are the observations of one subject, by ascending day.
+// Data are the observations of one subject, in order of their days. A day may have several.
 type Data []Observation
 
 // onDays returns data without values that measure everything on some days.
@@ -66,18 +66,20 @@ func (d Data) on(day int) (Observation, bool) {
 	return Observation{}, false
 }
 
-// mask zeroes, in one row of a series, all that was not measured.
+// mask zeroes, in one row of a series, all that was not measured, and weighs what was
+// measured more than once.
 func (d Data) mask(series Series, row int) {
 	for day, outputs := range series {
 		if outputs.Rows == 0 {
 			continue
 		}
-		if o, observed := d.on(day); observed {
-			o.Mask(outputs.Row(row))
-		} else {
+		if o, observed := d.on(day); !observed {
 			clear(outputs.Row(row))
+		} else if !d.hasRepeats() {
+			o.Mask(outputs.Row(row))
 		}
 	}
+	d.weighRepeats(series, row)
 }
 
 // seriesBuffer lends series of any shape from one allocation.

@@ -75,8 +75,8 @@ func (v *eigensolver) project(at int, data Data, directions kernel.Matrix) Serie
 	gram := &v.spectral.gram
 	gram.Reshape(directions.Rows, directions.Rows)
 	gram.Clear()
-	for _, o := range data {
-		kernel.AddMulT(*gram, images[o.Day], images[o.Day])
+	for _, day := range data.distinctDays() {
+		kernel.AddMulT(*gram, images[day], images[day])
 	}
 	return images
 }

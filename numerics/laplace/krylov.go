@@ -79,7 +79,7 @@ func (k *krylov) removeAlong(rows, basis kernel.Matrix) {
 // grow adds a block to the subspace and its Hessian, and finds the next.
 func (v *eigensolver) grow(at int, data Data) {
 	k := &v.krylov
-	v.solver.Adjoint(at, v.image(at, data, k.extend()), k.next)
+	v.solver.Adjoint(at, data.forAdjoint(v.image(at, data, k.extend())), k.next)
 	k.removeAlong(k.next, k.basis)
 	kernel.Scale(-1, k.along.Data)
 	lastBlock(k.hessian).CopyFrom(k.along)

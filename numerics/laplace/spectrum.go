@@ -108,12 +108,12 @@ func (v *eigensolver) nystrom(at int, data Data, seed kernel.Matrix, count int) 
 	}
 	root := s.dense.inverseRoot()
 	s.images.Reshape(seed.Rows, v.dims.Outputs)
-	for _, o := range data {
-		kernel.Mul(s.images, root, images[o.Day])
-		images[o.Day].CopyFrom(s.images)
+	for _, day := range data.distinctDays() {
+		kernel.Mul(s.images, root, images[day])
+		images[day].CopyFrom(s.images)
 	}
 	s.products.Reshape(seed.Rows, v.dims.Parameters)
-	v.solver.Adjoint(at, images, s.products)
+	v.solver.Adjoint(at, data.forAdjoint(images), s.products)
 	kernel.MulT(s.gram, s.products, s.products)
 	values, rotation, ok := symmetricEigen(s.gram)
 	if !ok {
