@@ -18,35 +18,86 @@ type Alternatives struct {
 // by the plan's evaluator and with the same Stage.
 func (p *Plan) Alternatives(ctx context.Context) (*Alternatives, error) {
 	t, best := p.table, p.Best()
-	withDays := func(days []int) Design {
-		if len(days) == p.Scanned {
-			return t.now.Design
+	rowOf := func(design Design) *row {
+		if len(design.Days) == p.Scanned {
+			return t.now
 		}
-		return Design{Days: days, Sensors: best.Sensors}
+		return t.rowsOf([]Design{design})[0]
 	}
-	next := t.rowsOf([]Design{withDays(best.Days[:p.Scanned+1])})
-	var shorter []Design
-	for _, day := range best.Days[p.Scanned:] {
-		if days := without(best.Days, day); p.space.keepsTime(days) {
-			shorter = append(shorter, withDays(days))
+	var fewer []*row
+	for i := p.Scanned; i < len(best.Days); i++ {
+		if design, ok := p.space.dropScan(best, i); ok {
+			fewer = append(fewer, rowOf(design))
 		}
 	}
-	wider := p.space.withOneMoreDay(best.Sensors)
-	fewer, more := t.rowsOf(shorter), t.rowsOf(wider.axes()[0].additions(best, best.Days))
-	if err := t.fill(ctx, slices.Concat(next, fewer, more), t.stage.Samples); err != nil {
+	next, wider := rowOf(best.On(best.Days[:p.Scanned+1])), p.space.withOneMoreDay(best.Sensors)
+	more := t.rowsOf(wider.addScan(best))
+	if err := t.fill(ctx, slices.Concat([]*row{next}, fewer, more), t.stage.Samples); err != nil {
 		return nil, err
 	}
-	if len(more) == 0 && wider.days.allows(nil) { // one more fits only if the others move
-		design, err := t.greedy(ctx, wider)
-		if err != nil {
-			return nil, err
-		}
-		more = t.rowsOf([]Design{design})
+	longer, err := t.longer(ctx, wider, best, more)
+	if err != nil {
+		return nil, err
 	}
-	winner := t.rowsOf([]Design{best})[0]
-	a := &Alternatives{Next: t.estimate(next[0], winner), Fewer: t.estimate(t.leader(fewer), winner), Tally: t.Tally}
-	if len(more) > 0 {
-		a.More = new(t.estimate(t.leader(more), winner))
+	shorter, winner := t.leader(fewer), rowOf(best)
+	if err := t.tightenDoubtful(ctx, append(longer, next, shorter)); err != nil {
+		return nil, err
+	}
+	a := &Alternatives{Next: t.estimate(next, winner), Fewer: t.estimate(shorter, winner), Tally: t.Tally}
+	if len(longer) > 0 {
+		a.More = new(t.estimate(longer[0], winner))
 	}
 	return a, nil
+}
+
+// longer returns the row of the best design of a wider space, or none if that is empty,
+// given those of another design with one scan more.
+func (t *table) longer(ctx context.Context, wider space, best Design, more []*row) (_ []*row, err error) {
+	var design Design
+	switch {
+	case len(more) > 0 && wider.routes != nil:
+		design = t.leader(more).Design
+		added := positionOfAdded(best.Days, design.Days)
+		design, err = t.reroute(ctx, wider.routes, design, added, added+1)
+	case len(more) > 0:
+		design = t.leader(more).Design
+	case wider.days.allows(nil): // one more fits only if the others move
+		design, err = t.greedy(ctx, wider)
+	default:
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t.rowsOf([]Design{design}), nil
+}
+
+// dropScan returns a design without scan i, and whether the others can do without it.
+func (s space) dropScan(d Design, i int) (Design, bool) {
+	d.Days = slices.Delete(slices.Clone(d.Days), i, i+1)
+	if s.routes != nil {
+		d.Route = slices.Delete(slices.Clone(d.Route), i, i+1)
+	}
+	return d, s.keepsTime(d.Days) && (i >= len(d.Route) || s.routes.allows(d.Route, i))
+}
+
+// addScan returns a design with each further day. Sensors that move are then where the
+// next scan has them, or the last.
+func (s space) addScan(d Design) (designs []Design) {
+	for _, days := range s.days.additions(d.Days, d.Days) {
+		longer := Design{Days: days, Sensors: d.Sensors}
+		if i := positionOfAdded(d.Days, days); s.routes != nil {
+			longer.Route = slices.Insert(slices.Clone(d.Route), i, d.Route[min(i, len(d.Route)-1)])
+		}
+		designs = append(designs, longer)
+	}
+	return designs
+}
+
+// positionOfAdded returns that of the one day that longer has more.
+func positionOfAdded(days, longer []int) (i int) {
+	for i < len(days) && days[i] == longer[i] {
+		i++
+	}
+	return i
 }

@@ -14,7 +14,8 @@ import (
 type Calendar struct {
 	Times      []float64 // of each day of the backend, ascending; nil means 1, 2, …
 	Candidates []int     // the days to choose from, ascending; nil means all
-	LeastGap   float64   // the time that must pass between a scan and a planned one
+	LeastGap   float64   // the time that must pass between a scan and one planned for a later day
+	Repeats    int       // the most scans on one day; 0 is 1
 
 	// Due, unless it is nil, returns the time by which a planned scan must follow
 	// one on the day last, which is −1 before the first, or +Inf if none need. Where
@@ -29,6 +30,8 @@ func (c Calendar) check(dims laplace.Dims) error {
 		return fmt.Errorf("a calendar needs %d ascending times, not %v", dims.Days, c.Times)
 	case !ascends(slices.Concat([]int{-1}, c.Candidates, []int{dims.Days})):
 		return fmt.Errorf("candidates must ascend from 0 to at most %d, not %v", dims.Days-1, c.Candidates)
+	case c.Repeats < 0:
+		return fmt.Errorf("the most scans on one day must not be negative, as %d is", c.Repeats)
 	case !(c.LeastGap >= 0):
 		return fmt.Errorf("the least gap between scans must not be negative, as %v is", c.LeastGap)
 	}
@@ -60,16 +63,18 @@ func (c Calendar) follows(earlier, day int) bool {
 // inTime reports whether a scan on day is not overdue after one on last.
 func (c Calendar) inTime(last, day int) bool { return c.Due == nil || c.time(day) <= c.Due(last) }
 
-// open returns the candidates that may follow scans.
-func (c Calendar) open(dims laplace.Dims, scans laplace.Data) []int {
-	days := slices.Clone(c.Candidates)
+// open returns the candidates that may follow scans, each as often as it may be taken.
+func (c Calendar) open(dims laplace.Dims, scans laplace.Data) (open []int) {
+	days, past := c.Candidates, scans.Days()
 	if days == nil {
 		days = dims.AllDays()
 	}
-	if len(scans) == 0 {
-		return days
+	for _, day := range days {
+		if len(past) == 0 || day == past[len(past)-1] || c.follows(past[len(past)-1], day) {
+			open = append(open, slices.Repeat([]int{day}, max(max(c.Repeats, 1)-occurrences(past, day), 0))...)
+		}
 	}
-	return slices.DeleteFunc(days, func(day int) bool { return !c.follows(scans[len(scans)-1].Day, day) })
+	return open
 }
 
 // room returns the most scans that fit on the open days with the chosen ones
@@ -77,7 +82,7 @@ func (c Calendar) open(dims laplace.Dims, scans laplace.Data) []int {
 func (c Calendar) room(open, chosen []int) int {
 	count, last := 0, 0
 	for _, day := range open {
-		fits := count == 0 || c.follows(last, day)
+		fits := count == 0 || day == last || c.follows(last, day)
 		if len(chosen) > 0 && day == chosen[0] {
 			if !fits {
 				return 0
@@ -104,7 +109,7 @@ func (c Calendar) Uniform(dims laplace.Dims, scans laplace.Data, more int) []int
 	for _, position := range Uniform(len(open), min(more, c.room(open, nil))) {
 		times = append(times, c.time(open[position]))
 	}
-	return union(scans.Days(), c.nearest(open, times)...)
+	return merged(scans.Days(), c.nearest(open, times)...)
 }
 
 // Even returns the days of scans and of more, or as many as fit, that are evenly
@@ -118,7 +123,7 @@ func (c Calendar) Even(dims laplace.Dims, scans laplace.Data, more int) []int {
 	for i := range times {
 		times[i] = start + (c.time(open[len(open)-1])-start)*float64(i+1)/float64(len(times))
 	}
-	return union(scans.Days(), c.nearest(open, times)...)
+	return merged(scans.Days(), c.nearest(open, times)...)
 }
 
 // nearest gives each time, from the last, the nearest open day that leaves room
@@ -128,11 +133,11 @@ func (c Calendar) nearest(open []int, times []float64) []int {
 	for _, time := range slices.Backward(times) {
 		best, distance := 0, math.Inf(1)
 		for _, day := range without(open, chosen...) {
-			if d := math.Abs(c.time(day) - time); d <= distance && c.room(open, union(chosen, day)) >= len(times) {
+			if d := math.Abs(c.time(day) - time); d <= distance && c.room(open, merged(chosen, day)) >= len(times) {
 				best, distance = day, d
 			}
 		}
-		chosen = union(chosen, best)
+		chosen = merged(chosen, best)
 	}
 	return chosen
 }

@@ -2,11 +2,10 @@ package design
 
 import (
 	"context"
-	"runtime"
-	"sync"
 
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/pool"
 )
 
 // Stage is all that the score of a design on a sample depends on.
@@ -28,7 +27,8 @@ type Score struct {
 	GoalVariance      float64 // only for Goal
 
 	LaplaceError     float64 // only for Importance: the Laplace gain minus InformationGain
-	EffectiveSamples float64 // only for Importance
+	EffectiveSamples float64 // only for Importance and Nested
+	Slack            float64 // only for Nested: the upper bound minus InformationGain, which is the lower
 
 	Stop laplace.Stop
 	Err  error // why, if Stop is laplace.Failed
@@ -58,70 +58,10 @@ type Sampler interface {
 	Sample(ctx context.Context, scans laplace.Data, gaussian *laplace.Posterior, options Options) (kernel.Matrix, error)
 }
 
-// Local returns an Evaluator that uses every core of this machine.
-func Local(backend Backend) Evaluator {
-	l := &local{backend: backend, idle: make(chan *Worker, runtime.GOMAXPROCS(0))}
-	for range cap(l.idle) {
-		l.idle <- NewWorker(backend)
-	}
-	return l
-}
+// Pooler is an Evaluator that can serve the Nested estimator.
+type Pooler interface {
+	Evaluator
 
-type local struct {
-	backend Backend
-	idle    chan *Worker
-
-	mutex       sync.Mutex
-	stage       *Stage
-	projections map[int]*laplace.Projection // of that stage, by sample
-}
-
-func (l *local) Dims() laplace.Dims { return l.backend.Dims() }
-
-func (l *local) Condition(ctx context.Context, scans laplace.Data, options Options) (*laplace.Posterior, error) {
-	worker := <-l.idle
-	defer func() { l.idle <- worker }()
-	return worker.Condition(scans, options), ctx.Err()
-}
-
-func (l *local) Score(ctx context.Context, stage *Stage, designs []Design, first, end int, record func(design, sample int, score Score)) error {
-	var group sync.WaitGroup
-	var recording sync.Mutex
-	for sample := first; sample < end && ctx.Err() == nil; sample++ {
-		worker := <-l.idle
-		group.Go(func() {
-			scores := l.score(worker, stage, sample, designs)
-			l.idle <- worker
-			recording.Lock()
-			defer recording.Unlock()
-			for design, score := range scores {
-				record(design, sample, score)
-			}
-		})
-	}
-	group.Wait()
-	return ctx.Err()
-}
-
-func (l *local) score(worker *Worker, stage *Stage, sample int, designs []Design) []Score {
-	if stage.Estimator != Linear {
-		return worker.Score(stage, sample, designs)
-	}
-	l.mutex.Lock()
-	if l.stage != stage {
-		l.stage, l.projections = stage, map[int]*laplace.Projection{}
-	}
-	kept := l.projections
-	projection := kept[sample]
-	l.mutex.Unlock()
-	if projection == nil {
-		var err error
-		if projection, err = worker.Project(stage, sample); err != nil {
-			return failedScores(len(designs), err)
-		}
-		l.mutex.Lock()
-		kept[sample] = projection
-		l.mutex.Unlock()
-	}
-	return Price(stage, projection, designs)
+	// Pool returns the backend's pool of size draws, and the same one when it is asked again.
+	Pool(size int, seed uint64) *pool.Pool
 }

@@ -11,7 +11,7 @@ type axis struct {
 	of func(*Design) *[]int
 }
 
-// axes puts days first: they are chosen while every sensor is still read.
+// axes returns the days and the sensors.
 func (s space) axes() []axis {
 	return []axis{
 		{s.days, func(d *Design) *[]int { return &d.Days }},
@@ -19,29 +19,31 @@ func (s space) axes() []axis {
 	}
 }
 
-// additions returns the design with kept and one more free index on the axis,
-// for each index that it does not have yet and that leaves room for the rest.
-func (a axis) additions(design Design, kept []int) []Design {
-	var designs []Design
-	for _, index := range without(a.free, slices.Concat(kept, *a.of(&design))...) {
-		next := design
-		*a.of(&next) = union(kept, index)
-		if a.allows(*a.of(&next)) {
-			designs = append(designs, next)
-		}
+// designs returns the design with each of some lists on the axis.
+func (a axis) designs(design Design, lists [][]int) (designs []Design) {
+	for _, *a.of(&design) = range lists {
+		designs = append(designs, design)
 	}
 	return designs
 }
 
-// greedy adds the best day or sensor until the design is whole.
-func (t *table) greedy(ctx context.Context, s space) (Design, error) {
-	design := Design{Days: s.days.fixed}
+// greedy adds the best day or sensor until the design is whole. Days come first, while
+// every sensor is still read. That would teach more than a pool can price, so for one the
+// sensors come first, on evenly spread days.
+func (t *table) greedy(ctx context.Context, s space) (design Design, err error) {
+	if s.routes != nil {
+		return t.greedyRoute(ctx, s)
+	}
+	design, axes := Design{Days: s.days.fixed}, s.axes()
 	if s.sensors.more == 0 {
 		design.Sensors = s.sensors.fixed
+	} else if t.stage.Estimator == Nested {
+		design.Days = s.days.spread()
+		slices.Reverse(axes)
 	}
-	for _, a := range s.axes() {
-		for range a.more {
-			best, err := t.best(ctx, a.additions(design, union(a.fixed, *a.of(&design)...)))
+	for _, a := range axes {
+		for chosen := a.fixed; len(chosen) < len(a.fixed)+a.more; chosen = *a.of(&design) {
+			best, err := t.best(ctx, a.designs(design, a.additions(chosen, chosen)))
 			if err != nil {
 				return Design{}, err
 			}
@@ -53,19 +55,30 @@ func (t *table) greedy(ctx context.Context, s space) (Design, error) {
 
 // swap replaces each day and sensor in turn by the best other one, until a
 // whole pass changes nothing. A design only gives way to a better one.
-func (t *table) swap(ctx context.Context, s space, design Design) error {
+func (t *table) swap(ctx context.Context, s space, design Design) (err error) {
 	for last := ""; design.key() != last; {
 		last = design.key()
 		for _, a := range s.axes() {
-			for _, index := range without(*a.of(&design), a.fixed...) {
-				rivals := a.additions(design, without(*a.of(&design), index))
-				best, err := t.best(ctx, append([]Design{design}, rivals...))
-				if err != nil {
-					return err
-				}
-				design = best.Design
+			if design, err = t.exchange(ctx, a, design); err != nil {
+				return err
 			}
+		}
+		if design, err = t.reroute(ctx, s.routes, design, len(s.days.fixed), len(design.Route)); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// exchange is one pass of swap along an axis.
+func (t *table) exchange(ctx context.Context, a axis, design Design) (Design, error) {
+	for _, index := range without(*a.of(&design), a.fixed...) {
+		taken := *a.of(&design)
+		best, err := t.best(ctx, append([]Design{design}, a.designs(design, a.additions(taken, without(taken, index)))...))
+		if err != nil {
+			return Design{}, err
+		}
+		design = best.Design
+	}
+	return design, nil
 }

@@ -25,6 +25,11 @@ func MeanOf(values []float64) Mean {
 	return Mean{Value: mean, StdErr: deviation / math.Sqrt(float64(len(values)))}
 }
 
+// plus takes the two errors as independent.
+func (m Mean) plus(other Mean) Mean {
+	return Mean{Value: m.Value + other.Value, StdErr: math.Hypot(m.StdErr, other.StdErr)}
+}
+
 // corrected estimates the mean of x + d, where d is known on the first samples
 // only: var = var(x)/N + var(d)/n + 2·cov(x, d)/N.
 func corrected(x, d []float64) Mean {

@@ -31,6 +31,9 @@ const (
 	Linear Estimator = "linear"
 	// Importance corrects MAP by importance sampling from the Laplace posterior.
 	Importance Estimator = "importance"
+	// Nested assumes no Gaussian. It weighs a pool of draws by simulated data, so it suits
+	// few parameters, and needs a [Pooler].
+	Nested Estimator = "nested"
 )
 
 // Policy is what a stage optimises.
@@ -67,7 +70,9 @@ type Options struct {
 	Criterion Criterion // default EIG
 
 	ErrorRate    float64 // the chance that Race may drop the best design; default 0.05
-	InnerSamples int     // draws from each posterior, for Importance; default 128
+	InnerSamples int     // draws from each posterior, for Importance: default 128; from the prior, for Nested: default 4096
+	// EffectiveDraws of the pool of Nested must count after scans; default half of InnerSamples.
+	EffectiveDraws int
 }
 
 // WithDefaults returns the options with every zero replaced by its default.
@@ -75,6 +80,10 @@ func (o Options) WithDefaults() Options {
 	o.Samples, o.Rank = cmp.Or(o.Samples, 128), cmp.Or(o.Rank, 64)
 	o.Search, o.Estimator = cmp.Or(o.Search, Exhaustive), cmp.Or(o.Estimator, MAP)
 	o.Policy, o.Criterion = cmp.Or(o.Policy, Terminal), cmp.Or(o.Criterion, EIG)
+	if o.Estimator == Nested {
+		o.InnerSamples = cmp.Or(o.InnerSamples, 4096)
+		o.EffectiveDraws = cmp.Or(o.EffectiveDraws, o.InnerSamples/2)
+	}
 	o.ErrorRate, o.InnerSamples = cmp.Or(o.ErrorRate, 0.05), cmp.Or(o.InnerSamples, 128)
 	return o
 }
@@ -94,7 +103,7 @@ func (o Options) check(dims laplace.Dims) error {
 	}
 	return errors.Join(
 		oneOf("search", o.Search, Exhaustive, Race, Greedy, Swap),
-		oneOf("estimator", o.Estimator, MAP, Linear, Importance),
+		oneOf("estimator", o.Estimator, MAP, Linear, Importance, Nested),
 		oneOf("policy", o.Policy, Terminal, Static, Myopic),
 		oneOf("criterion", o.Criterion, EIG, AOptimal, Goal))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/pool"
 )
 
 // Plan is the outcome of one stage.
@@ -15,6 +16,7 @@ type Plan struct {
 	Now       Estimate
 	Scanned   int                // how many days of each design are past
 	Posterior *laplace.Posterior // that the samples were drawn from
+	Belief    *pool.Belief       // which, for Nested, they were drawn from instead
 	Tally
 
 	table *table
@@ -33,8 +35,12 @@ type Estimate struct {
 	Gap               Mean // the best design's criterion minus this one's, paired
 
 	LaplaceError     Mean    // only for Importance
-	EffectiveSamples float64 // only for Importance: the mean over samples
+	EffectiveSamples float64 // only for Importance and Nested: the mean over samples
+	Bounds           *Bounds // only for Nested, and not for a design that only Linear has scored
 }
+
+// Bounds enclose an expected gain, up to their standard errors.
+type Bounds struct{ Lower, Upper Mean }
 
 // Best returns the best design.
 func (p *Plan) Best() Design { return p.Ranking[0].Design }
@@ -48,10 +54,16 @@ func (p *Plan) Separated() bool {
 	return !slices.ContainsFunc(p.Ranking[1:], func(e Estimate) bool { return !(e.Gap.Value > 2*e.Gap.StdErr) })
 }
 
+// contestants returns the rows of whole designs, and the best of those that have every sample.
+func (t *table) contestants(s space) (whole []*row, best *row) {
+	whole = slices.DeleteFunc(slices.Clone(t.rows), func(r *row) bool { return !s.contains(r.Design) })
+	return whole, t.leader(slices.DeleteFunc(slices.Clone(whole), func(r *row) bool {
+		return len(r.scores) < t.stage.Samples || r.corrections != nil && !r.isTight
+	}))
+}
+
 func (t *table) plan(s space) *Plan {
-	whole := slices.DeleteFunc(slices.Clone(t.rows), func(r *row) bool { return !s.contains(r.Design) })
-	finishers := slices.DeleteFunc(slices.Clone(whole), func(r *row) bool { return len(r.scores) < t.stage.Samples })
-	best := t.leader(finishers)
+	whole, best := t.contestants(s)
 	ranking := []Estimate{t.estimate(best, best)}
 	for _, r := range whole {
 		if r != best {
@@ -59,10 +71,14 @@ func (t *table) plan(s space) *Plan {
 		}
 	}
 	slices.SortStableFunc(ranking[1:], func(a, b Estimate) int { return cmp.Compare(a.Gap.Value, b.Gap.Value) })
-	return &Plan{
+	p := &Plan{
 		Ranking: ranking, Now: t.estimate(t.now, best), Scanned: len(s.days.fixed), Posterior: t.stage.Posterior,
 		Tally: t.Tally, table: t, space: s,
 	}
+	if t.pool != nil {
+		p.Belief = t.pool.belief
+	}
+	return p
 }
 
 func (t *table) estimate(r, best *row) Estimate {
@@ -78,12 +94,27 @@ func (t *table) estimate(r, best *row) Estimate {
 	if len(r.scores) < len(best.scores) {
 		added = corrected(t.differences(best, t.now, informationGain), t.differences(r, best, informationGain))
 	}
-	gaps, merit := t.differences(best, r, t.criterion()), mean(goalMerit)
-	return Estimate{
+	gaps, merit := t.differences(best, r, t.criterion()), mean(goalMerit).plus(t.correction(r, nil, goalMerit))
+	e := Estimate{
 		Design: r.Design, Samples: len(gaps),
-		CEIG: mean(informationGain), Added: added, Gap: MeanOf(gaps),
-		VarianceReduction: mean(varianceReduction), GoalVariance: Mean{Value: max(-merit.Value, 0), StdErr: merit.StdErr},
-		LaplaceError:     MeanOf(t.values(r, laplaceError)),
-		EffectiveSamples: MeanOf(t.values(r, effectiveSamples)).Value,
+		CEIG:  mean(informationGain).plus(t.correction(r, nil, informationGain)),
+		Added: added.plus(t.correction(r, t.now, informationGain)), Gap: MeanOf(gaps).plus(t.correction(best, r, t.criterion())),
+
+		VarianceReduction: mean(varianceReduction).plus(t.correction(r, nil, varianceReduction)),
+		GoalVariance:      Mean{Value: max(-merit.Value, 0), StdErr: merit.StdErr},
+		LaplaceError:      MeanOf(t.values(r, laplaceError)),
+		EffectiveSamples:  MeanOf(t.values(r, effectiveSamples)).Value,
 	}
+	if r.isTight {
+		e.EffectiveSamples, e.Bounds = MeanOf(t.tight(r, effectiveSamples)).Value, newBounds(e.CEIG, t.tight(r, slack))
+	} else if t.stage.Estimator == Nested {
+		e.Bounds = newBounds(mean(informationGain), t.values(r, slack))
+	}
+	return e
+}
+
+func newBounds(lower Mean, slacks []float64) *Bounds {
+	width := MeanOf(slacks)
+	width.Value = max(width.Value, 0)
+	return &Bounds{Lower: lower, Upper: lower.plus(width)}
 }

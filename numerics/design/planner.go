@@ -13,6 +13,7 @@ import (
 type Planner struct {
 	Options
 	Calendar  Calendar
+	Reach     *Reach // nil if sensors stay in place
 	Evaluator Evaluator
 	AfterPlan func(*Plan) // if not nil, hears of each plan, also within Run
 }
@@ -30,11 +31,22 @@ func (p Planner) Check(dims laplace.Dims, scans laplace.Data) error {
 	return err
 }
 
+// Count returns the number of designs that may follow scans, or for sensors that move
+// some number above MaxDesigns if there are more.
+func (p Planner) Count(dims laplace.Dims, scans laplace.Data) (float64, error) {
+	p.Options, p.Search = p.WithDefaults(), Greedy
+	s, err := p.space(dims, scans)
+	if err != nil {
+		return 0, err
+	}
+	return s.size(), nil
+}
+
 func (p Planner) space(dims laplace.Dims, scans laplace.Data) (space, error) {
-	if err := cmp.Or(p.check(dims), p.Calendar.check(dims)); err != nil {
+	if err := cmp.Or(p.check(dims), p.Calendar.check(dims), p.Reach.check(dims, p.Options)); err != nil {
 		return space{}, err
 	}
-	return newSpace(dims, p.Options, p.Calendar, scans)
+	return newSpace(dims, p.Options, p.Calendar, p.Reach, scans)
 }
 
 // Plan returns the best way to go on after scans. With none, and any policy but
@@ -49,13 +61,15 @@ func (p Planner) Plan(ctx context.Context, scans laplace.Data) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if sampler, ok := p.Evaluator.(Sampler); ok && len(t.stage.Scans) > 0 {
+	if sampler, ok := p.Evaluator.(Sampler); ok && len(t.stage.Scans) > 0 && p.Estimator != Nested {
 		if t.stage.Draws, err = sampler.Sample(ctx, scans, t.stage.Posterior, p.Options); err != nil {
 			return nil, err
 		}
 	}
-	t.startFrom(Design{Days: s.days.fixed, Sensors: s.sensors.fixed})
-	if err := t.search(ctx, s); err != nil {
+	if err = t.search(ctx, s); err == nil && p.Estimator == Nested {
+		t, err = t.tightened(ctx, s)
+	}
+	if err != nil {
 		return nil, err
 	}
 	plan := t.plan(s)
@@ -67,7 +81,12 @@ func (p Planner) Plan(ctx context.Context, scans laplace.Data) (*Plan, error) {
 
 func (p Planner) newTable(ctx context.Context, scans laplace.Data, days []int) (*table, error) {
 	stage := &Stage{Options: p.Options, Posterior: laplace.Prior(p.Evaluator.Dims()), Days: days}
-	if len(scans) == 0 || p.Policy == Static {
+	if p.Policy == Static {
+		scans = nil
+	}
+	if p.Estimator == Nested {
+		return newPooledTable(ctx, p.Evaluator, stage, scans)
+	} else if len(scans) == 0 {
 		return newTable(p.Evaluator, stage), nil
 	}
 	posterior, err := p.Evaluator.Condition(ctx, scans, p.Options)
@@ -82,7 +101,7 @@ func (p Planner) newTable(ctx context.Context, scans laplace.Data, days []int) (
 }
 
 func (t *table) search(ctx context.Context, s space) error {
-	switch t.stage.Search {
+	switch t.startFrom(s.past()); t.stage.Search {
 	case Race:
 		return t.race(ctx, s.all())
 	case Greedy, Swap:
@@ -116,21 +135,31 @@ func (p Planner) Run(ctx context.Context, subject Subject) (*Course, error) {
 
 // Resume is Run after some scans, with which the course begins.
 func (p Planner) Resume(ctx context.Context, scans laplace.Data, subject Subject) (*Course, error) {
-	c := Course{Scans: slices.Clone(scans)}
-	for len(c.Stages) == 0 || len(c.Scans) < p.Scans {
-		if len(c.Stages) == 0 || p.Policy != Static {
+	first, err := p.Plan(ctx, scans)
+	if err != nil {
+		return nil, err
+	}
+	return p.Follow(ctx, first, scans, subject)
+}
+
+// Follow is Resume with the plan that follows those scans, which all subjects share.
+func (p Planner) Follow(ctx context.Context, first *Plan, scans laplace.Data, subject Subject) (*Course, error) {
+	c := Course{Design: first.Best(), Scans: slices.Clone(scans), Stages: []*Plan{first}}
+	for {
+		day, sensors := c.Design.Days[len(c.Scans)], c.Design.SensorsOf(len(c.Scans))
+		values, err := subject(day, sensors)
+		if err != nil {
+			return nil, err
+		}
+		if c.Scans = append(c.Scans, laplace.Observation{Day: day, Outputs: sensors, Values: values}); len(c.Scans) >= p.Scans {
+			return &c, nil
+		}
+		if p.Policy != Static {
 			plan, err := p.Plan(ctx, c.Scans)
 			if err != nil {
 				return nil, err
 			}
 			c.Stages, c.Design = append(c.Stages, plan), plan.Best()
 		}
-		day := c.Design.Days[len(c.Scans)]
-		values, err := subject(day, c.Design.Sensors)
-		if err != nil {
-			return nil, err
-		}
-		c.Scans = append(c.Scans, laplace.Observation{Day: day, Outputs: c.Design.Sensors, Values: values})
 	}
-	return &c, nil
 }

@@ -20,18 +20,27 @@ const (
 type Sample struct {
 	Parameter []float32
 	Values    [][]float32 // the noisy outputs on each day
+	// Again returns those of a further scan on a day, with its own noise. Repeats count from 1.
+	Again func(day, repeat int) []float32
+}
+
+// On returns the values of the scan that follows some others on a day.
+func (s Sample) On(day int, earlier []int) []float32 {
+	if repeat := occurrences(earlier, day); repeat > 0 && s.Again != nil {
+		return s.Again(day, repeat)
+	} else if s.Values != nil {
+		return s.Values[day]
+	}
+	return nil
 }
 
 // Data returns what a design would measure on the sample, with the real values
 // on the days that were scanned already.
 func (s Sample) Data(design Design, scans laplace.Data) laplace.Data {
 	data := slices.Grow(slices.Clone(scans), len(design.Days)-len(scans))
-	for _, day := range design.Days[len(scans):] {
-		o := laplace.Observation{Day: day, Outputs: design.Sensors}
-		if s.Values != nil {
-			o.Values = s.Values[day]
-		}
-		data = append(data, o)
+	for i := len(scans); i < len(design.Days); i++ {
+		day := design.Days[i]
+		data = append(data, laplace.Observation{Day: day, Outputs: design.SensorsOf(i), Values: s.On(day, design.Days[len(scans):i])})
 	}
 	return data
 }
@@ -51,19 +60,25 @@ func (w *Worker) Simulate(stage *Stage, index int) (Sample, error) {
 	return w.withNoise(stage, index, z, values), err
 }
 
-// withNoise adds its noise to the values of a sample, on the days that have any.
-func (w *Worker) withNoise(stage *Stage, index int, z []float32, values [][]float32) Sample {
+// withNoise returns the sample that has these outputs, on the days that have any.
+func (w *Worker) withNoise(stage *Stage, index int, z []float32, outputs [][]float32) Sample {
 	_, isGaussian := w.likelihood.(laplace.Gaussian)
-	for day, outputs := range values {
+	coupling := w.Coupling.Outputs
+	sample := Sample{Parameter: z, Again: func(day, repeat int) []float32 {
+		values, visit := slices.Clone(outputs[day]), day+repeat*len(outputs)
 		switch {
-		case outputs == nil:
+		case values == nil:
 		case !isGaussian:
-			w.likelihood.Draw(day, outputs, stage.stream(noiseStream, index, day))
+			w.likelihood.Draw(day, values, stage.stream(noiseStream, index, visit))
 		default: // which a coupling can follow
-			kernel.Axpy(1, stage.drawNormal(len(outputs), w.Coupling.Outputs, noiseStream, index, day), outputs)
+			kernel.Axpy(1, stage.drawNormal(len(values), coupling, noiseStream, index, visit), values)
 		}
+		return values
+	}}
+	for day := range outputs {
+		sample.Values = append(sample.Values, sample.Again(day, 0))
 	}
-	return Sample{Parameter: z, Values: values}
+	return sample
 }
 
 func (w *Worker) drawParameter(stage *Stage, index int) []float32 {

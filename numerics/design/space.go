@@ -20,13 +20,18 @@ var ErrTooManyDesigns = errors.New("too many designs")
 // space is the set of designs of a stage.
 type space struct {
 	days, sensors choice
-	open          []int // the days that any later scan may have
+	open          []int   // the days that any later scan may have
+	routes        *routes // in place of sensors, or nil
 }
 
 // newSpace returns the designs that can follow scans. Time runs forward, and a
-// sensor that has been read stays where it is.
-func newSpace(dims laplace.Dims, o Options, calendar Calendar, scans laplace.Data) (space, error) {
-	if !ascends(slices.Concat([]int{-1}, scans.Days(), []int{dims.Days})) {
+// sensor that has been read stays where it is, unless it has a reach.
+func newSpace(dims laplace.Dims, o Options, calendar Calendar, reach *Reach, scans laplace.Data) (space, error) {
+	days := scans.Days()
+	if calendar.Repeats > 1 {
+		days = slices.Compact(days)
+	}
+	if !ascends(slices.Concat([]int{-1}, days, []int{dims.Days})) {
 		return space{}, fmt.Errorf("scans must be on ascending days of the model, not %v", scans.Days())
 	}
 	open, remaining := calendar.open(dims, scans), o.Scans-len(scans)
@@ -44,21 +49,46 @@ func newSpace(dims laplace.Dims, o Options, calendar Calendar, scans laplace.Dat
 	if s.days = s.days.lastingIfAble(); o.Policy == Myopic {
 		s.days = s.days.firstAlone()
 	}
-	if o.Sensors > 0 {
+	if reach != nil {
+		s.routes = newRoutes(reach, dims, o, scans)
+	} else if o.Sensors > 0 {
 		var placed []int
 		for _, scan := range scans {
 			placed = union(placed, scan.Outputs...)
 		}
 		s.sensors = choice{fixed: placed, free: without(indices(0, dims.Outputs), placed...), more: max(o.Sensors-len(placed), 0)}
 	}
+	return s, s.checkListing(o)
+}
+
+// checkListing refuses a search that would list too many designs.
+func (s space) checkListing(o Options) error {
 	if o.Search != Exhaustive && o.Search != Race {
-		return s, nil
+		return nil
 	}
-	if size := s.days.size() * s.sensors.size(); size > MaxDesigns || size*float64(o.Samples) > MaxScores {
-		return space{}, fmt.Errorf("%w: %s search would list %.0f on %d samples, and its limits are %d designs and %d scores; use the greedy or swap search",
-			ErrTooManyDesigns, o.Search, size, o.Samples, MaxDesigns, MaxScores)
+	size, bound := s.size(), ""
+	if size <= MaxDesigns && size*float64(o.Samples) <= MaxScores {
+		return nil
+	} else if s.routes != nil {
+		bound = "at least "
 	}
-	return s, nil
+	return fmt.Errorf("%w: %s search would list %s%.0f on %d samples, and its limits are %d designs and %d scores; use the greedy or swap search",
+		ErrTooManyDesigns, o.Search, bound, size, o.Samples, MaxDesigns, MaxScores)
+}
+
+func (s space) size() float64 {
+	if s.routes != nil {
+		return s.days.size() * s.routes.count(s.days.more)
+	}
+	return s.days.size() * s.sensors.size()
+}
+
+// past returns the design that ends with the scans so far.
+func (s space) past() Design {
+	if s.routes != nil {
+		return Design{Days: s.days.fixed, Route: s.routes.past}
+	}
+	return Design{Days: s.days.fixed, Sensors: s.sensors.fixed}
 }
 
 // withOneMoreDay returns the space of designs that are a day longer, and read
@@ -74,12 +104,22 @@ func (s space) keepsTime(days []int) bool {
 	return choice{fixed: s.days.fixed, free: s.open, more: len(days) - len(s.days.fixed), spacing: s.days.spacing}.allows(days)
 }
 
-func (s space) all() []Design {
-	var designs []Design
-	sensors := s.sensors.all()
+func (s space) all() (designs []Design) {
+	var readings []Design
+	if s.routes != nil {
+		s.routes.each(s.days.more, func(route [][]int) bool {
+			readings = append(readings, Design{Route: slices.Clone(route)})
+			return true
+		})
+	} else {
+		for _, sensors := range s.sensors.all() {
+			readings = append(readings, Design{Sensors: sensors})
+		}
+	}
 	for _, days := range s.days.all() {
-		for _, chosen := range sensors {
-			designs = append(designs, Design{Days: days, Sensors: chosen})
+		for _, design := range readings {
+			design.Days = days
+			designs = append(designs, design)
 		}
 	}
 	return designs
@@ -87,5 +127,10 @@ func (s space) all() []Design {
 
 // contains tells a whole design from the partial ones that a greedy search tries.
 func (s space) contains(d Design) bool {
-	return len(d.Days) == len(s.days.fixed)+s.days.more && len(d.Sensors) == len(s.sensors.fixed)+s.sensors.more
+	if len(d.Days) != len(s.days.fixed)+s.days.more {
+		return false
+	} else if s.routes != nil {
+		return len(d.Route[len(d.Route)-1]) == s.routes.sensors
+	}
+	return len(d.Sensors) == len(s.sensors.fixed)+s.sensors.more
 }

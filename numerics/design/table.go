@@ -17,7 +17,8 @@ type table struct {
 	rows      []*row
 	now       *row // the past scans alone, which is scored along with the other rows
 	byKey     map[string]*row
-	failed    []bool // by sample
+	failed    []bool  // by sample
+	pool      *pooled // of a plan by Nested, even if Linear scores the rows
 	Tally
 }
 
@@ -33,9 +34,20 @@ type Tally struct {
 type row struct {
 	Design
 	scores []storedScore
+	// corrections, on the first samples, take the scores to those by draws at the modes. Unless
+	// the row is tight, they are a rival's.
+	corrections []storedScore
+	isTight     bool
 }
 
-type storedScore [5]float32
+type storedScore [6]float32
+
+func store(s Score) storedScore {
+	return storedScore{
+		informationGain: float32(s.InformationGain), varianceReduction: float32(s.VarianceReduction), goalMerit: float32(-s.GoalVariance),
+		laplaceError: float32(s.LaplaceError), effectiveSamples: float32(s.EffectiveSamples), slack: float32(s.Slack),
+	}
+}
 
 // measure is a position in a storedScore.
 type measure int
@@ -46,6 +58,7 @@ const (
 	goalMerit // minus the goal's variance, so that more is better for every criterion
 	laplaceError
 	effectiveSamples
+	slack
 )
 
 func newTable(evaluator Evaluator, stage *Stage) *table {
@@ -111,10 +124,7 @@ func (t *table) score(ctx context.Context, rows []*row, first, end int) error {
 	}
 	err := t.evaluator.Score(ctx, t.stage, designs, first, end, func(design, sample int, s Score) {
 		t.count(rows[design], sample, s)
-		rows[design].scores[sample] = storedScore{
-			informationGain: float32(s.InformationGain), varianceReduction: float32(s.VarianceReduction), goalMerit: float32(-s.GoalVariance),
-			laplaceError: float32(s.LaplaceError), effectiveSamples: float32(s.EffectiveSamples),
-		}
+		rows[design].scores[sample] = store(s)
 	})
 	if err == nil && 2*t.FailedSamples > t.stage.Samples {
 		return fmt.Errorf("%d of %d samples could not be solved: %w", t.FailedSamples, t.stage.Samples, t.Failure)
@@ -140,9 +150,11 @@ func (t *table) count(r *row, sample int, s Score) {
 }
 
 // values returns one measure of a row, on its samples that did not fail.
-func (t *table) values(r *row, m measure) []float64 {
-	values := make([]float64, 0, len(r.scores))
-	for sample, score := range r.scores {
+func (t *table) values(r *row, m measure) []float64 { return t.solved(r.scores, m) }
+
+func (t *table) solved(scores []storedScore, m measure) []float64 {
+	values := make([]float64, 0, len(scores))
+	for sample, score := range scores {
 		if !t.failed[sample] {
 			values = append(values, float64(score[m]))
 		}
@@ -155,12 +167,17 @@ func (t *table) differences(a, b *row, m measure) []float64 {
 	return excess(t.values(a, m), t.values(b, m))
 }
 
+// merit returns the mean of a row's criterion.
+func (t *table) merit(r *row) float64 {
+	return MeanOf(t.values(r, t.criterion())).Value + MeanOf(t.solved(r.corrections, t.criterion())).Value
+}
+
 // leader returns the first of the best among rows with the same samples.
 func (t *table) leader(rows []*row) *row {
 	var leader *row
 	var best float64
 	for _, r := range rows {
-		if value := MeanOf(t.values(r, t.criterion())).Value; leader == nil || value > best {
+		if value := t.merit(r); leader == nil || value > best {
 			leader, best = r, value
 		}
 	}

@@ -3,6 +3,7 @@ package design
 import (
 	"slices"
 
+	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -49,6 +50,14 @@ func (w *Worker) Condition(scans laplace.Data, options Options) *laplace.Posteri
 func (w *Worker) ConditionFrom(z []float32, scans laplace.Data, options Options) *laplace.Posterior {
 	return w.configured(options).FitFrom(z, scans)
 }
+
+// Modes returns those of the posterior given scans; see [laplace.Inverter.Modes].
+func (w *Worker) Modes(starts kernel.Matrix, scans laplace.Data, options Options) []*laplace.Posterior {
+	return w.configured(options).Modes(starts, scans)
+}
+
+// Outcomes solves the backend at each row of points; see [laplace.Inverter.Outcomes].
+func (w *Worker) Outcomes(points kernel.Matrix) []laplace.Outcome { return w.inverter.Outcomes(points) }
 
 // Approach is a rough ConditionFrom; see [laplace.Inverter.Approach].
 func (w *Worker) Approach(z []float32, scans laplace.Data, options Options) *laplace.Posterior {
