@@ -74,7 +74,11 @@ func estimateNoise(ctx context.Context, backend *tasks.Dispatcher, r *Request, s
 		if err != nil {
 			return nil, err
 		}
-		factor := noise.Factor(residuals(backend.View, r, scans, backend.Expand(near).MAP, states), near.DegreesOfFreedom())
+		levels := residuals(backend.View, r, scans, backend.Expand(near).MAP, states)
+		if levels == nil {
+			return fitter.StartingAt(near.MAP), nil
+		}
+		factor := noise.Factor(levels, near.DegreesOfFreedom())
 		isSettled := math.Abs(math.Log(factor/fitter.NoiseFactor())) < math.Log(settled)
 		if fitter = backend.WithNoise(factor).StartingAt(near.MAP); isSettled || round == mostRounds {
 			return fitter, nil
@@ -110,7 +114,7 @@ func residuals(view *experiment.View, r *Request, scans laplace.Data, z []float3
 	var levels [][]float64
 	if pictures, ok := experiment.PicturesOf(view.Experiment); ok {
 		for i, scan := range r.fitted {
-			for level, blocks := range pictures.Residuals(states[scans[i].Day], scan.Values) {
+			for level, blocks := range pictures.Residuals(states[scans[i].Day], scan) {
 				if level == len(levels) {
 					levels = append(levels, nil)
 				}

@@ -46,11 +46,19 @@ func describeFit(lab *Lab, states [][]float64, mean *laplace.Posterior) *result.
 	}
 	if pictures, ok := experiment.PicturesOf(lab.experiment); ok {
 		f.NoiseVariance = f.NoiseFactor * pictures.NoiseVariance()
+	}
+	if _, ok := experiment.PicturesOf(lab.experiment); ok && !showsOutlines(lab) {
 		doubt := check.PoorFit(unexplained(lab, states), lacks(lab))
 		lab.warn(doubt)
 		f.Poor = f.Poor || doubt != ""
 	}
 	return f
+}
+
+// showsOutlines reports whether scans do. Their misfit is no χ², since most nodes are certain.
+func showsOutlines(lab *Lab) bool {
+	_, outlined := lab.experiment.(experiment.Outlined)
+	return outlined
 }
 
 func describeScalars(lab *Lab, mode, mean *laplace.Posterior) map[string]result.Scalar {
@@ -107,7 +115,7 @@ func judgeFit(lab *Lab, b belief) (misfit float64, poor bool) {
 		return misfit, true
 	}
 	noisy, distant := "", check.Prior(b.MAPTerm, freedom)
-	if !lab.Study.EstimateNoise {
+	if !lab.Study.EstimateNoise && !showsOutlines(lab) {
 		noisy = check.Misfit(misfit, expected, smoothed)
 	}
 	lab.warn(noisy, distant, judgeRank(lab, b.Eigenvalues))

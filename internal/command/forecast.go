@@ -86,7 +86,10 @@ func project(ctx context.Context, lab *Lab) (*result.Outlook, projection, error)
 
 // addTo gives the pictures the forecast's states.
 func (p projection) addTo(fields *result.Fields, lab *Lab) {
-	fields.Means, fields.Probabilities = p.means, p.probabilities
+	fields.Means, fields.Probabilities = p.means, nil
+	for day, blocks := range p.probabilities {
+		fields.Probabilities = append(fields.Probabilities, blocks[:len(p.means[day])])
+	}
 	if _, whole := experiment.PicturesOf(lab.experiment); !whole || p.means == nil {
 		return
 	}

@@ -1,5 +1,11 @@
 package experiment
 
+import (
+	"math/rand/v2"
+
+	"github.com/sboed/sboed/internal/study"
+)
+
 // The interfaces of this file are what only some experiments can give.
 
 // Density is given by an experiment whose state is a density on the mesh of its
@@ -19,8 +25,9 @@ type Pictures interface {
 	// NoiseVariance returns that of a scan's integral over a unit of measure.
 	NoiseVariance() float64
 	// Residuals returns the integrals of scan − state over blocks near the tumour,
-	// each in units of its noise, for ever larger blocks.
-	Residuals(state, scan []float64) [][]float64
+	// each in units of its noise, for ever larger blocks. It is nil for a scan that
+	// tells nothing of that noise.
+	Residuals(state []float64, scan study.Scan) [][]float64
 }
 
 // PicturesOf returns an experiment's pictures, unless sensors read it.
@@ -28,6 +35,25 @@ func PicturesOf(e Experiment) (Pictures, bool) {
 	pictures, ok := e.(Pictures)
 	return pictures, ok && e.Likelihood().IsWhole()
 }
+
+// Outlined is given by an experiment whose scans show outlines of its density. Its
+// methods take the unknowns of its link, as [Likelihood.OwnAt] gives them.
+type Outlined interface {
+	// Outlines returns their names, with the outermost first.
+	Outlines() []string
+	// Levels returns the density at the edge of each.
+	Levels(own []float32) []float64
+	// Depict returns all of a day's quantities, as the definition names them: the size, the
+	// volume of the first outline, ScanSize, ScanVolume, and the volume of each outline.
+	// Inside has a block of nodes for each outline, with 1 in it and 0 elsewhere.
+	Depict(day int, output, own []float32, noiseFactor float64, rng *rand.Rand) (quantities, inside []float64)
+}
+
+// These quantities are the size and the volume that a scan shows, with its noise.
+const (
+	ScanSize   = "scan_size"
+	ScanVolume = "scan_volume"
+)
 
 // Fronts is given by an experiment whose state travels as a front.
 type Fronts interface {

@@ -130,13 +130,16 @@ type Definition struct {
 }
 
 // Memory estimates the bytes that an open experiment and each of its solvers hold.
-type Memory struct{ Shared, PerSolver float64 }
+type Memory struct {
+	Shared, PerSolver float64
+	Measured          int // the values of a measurement, if they are more than the state's
+}
 
 // WorkerBytes estimates what a worker holds for posteriors of some rank.
 func (d Definition) WorkerBytes(rank int) float64 {
 	const float32Bytes, block, workMatrices = 4, 16, 5
 	rows := (rank+block-1)/block*block + block // of a sketch
-	return d.Memory.PerSolver + float32Bytes*float64(d.Dims.Outputs)*float64(rows)*float64(d.Dims.Days+workMatrices)
+	return d.Memory.PerSolver + float32Bytes*float64(max(d.Dims.Outputs, d.Memory.Measured))*float64(rows)*float64(d.Dims.Days+workMatrices)
 }
 
 // Kinds are those that a program knows.

@@ -133,12 +133,18 @@ func (l Likelihood) predict(day int, output, z []float32) []float32 {
 	if l.Link == nil {
 		return slices.Clone(l.Read(output))
 	}
-	own, outputs := make([]float32, l.Own.Rows), make([]float32, l.Link.Outputs())
+	outputs := make([]float32, l.Link.Outputs())
+	l.link().Apply(day, l.Read(output), l.OwnAt(z), outputs)
+	return outputs
+}
+
+// OwnAt returns the unknowns of the link at z.
+func (l Likelihood) OwnAt(z []float32) []float32 {
+	own := make([]float32, l.Own.Rows)
 	for i := range own {
 		own[i] = float32(kernel.Dot(l.Own.Row(i), z))
 	}
-	l.link().Apply(day, l.Read(output), own, outputs)
-	return outputs
+	return own
 }
 
 // Simulate returns the values of a noisy measurement of a day's output at z, as

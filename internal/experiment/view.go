@@ -50,6 +50,9 @@ func (v *View) Through(file []byte) (*View, error) {
 // Likelihood returns the experiment's, with the view's noise.
 func (v *View) Likelihood() Likelihood { return v.likelihood }
 
+// OwnAt returns the unknowns of the likelihood's link at a point of the view.
+func (v *View) OwnAt(z []float32) []float32 { return v.own.OwnAt(z) }
+
 // WithNoise returns the view in which the noise has factor times the
 // experiment's variance. A surrogate needs no new training for that.
 func (v *View) WithNoise(factor float64) *View {

@@ -3,6 +3,7 @@ package tasks
 import (
 	"cmp"
 	"context"
+	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -17,8 +18,8 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// drawStream is the random stream of forecasts, which nothing else shares.
-const drawStream = 0xf07eca57
+// The random streams of forecasts and of their scans' noise, which nothing else shares.
+const drawStream, scanStream = 0xf07eca57, 0xf07eca58
 
 // Draws sums up posterior draws that were pushed through the model. Each list
 // has an element for each day.
@@ -27,8 +28,8 @@ type Draws struct {
 	Failure error // the first, if not all were solved
 
 	Quantities [][]float64 // those of one draw after another
-	// Sums over the draws. Passes counts states above the threshold, for a spatial
-	// experiment. Readings are in units of the experiment's noise, unless scans are whole.
+	// Sums over the draws. Passes counts states above the threshold, for a density, or
+	// has a block for each outline. Readings are in units of the experiment's noise, unless scans are whole.
 	States, Passes, Readings, Squares [][]float64
 }
 
@@ -80,11 +81,17 @@ func addTo(sums *[][]float64, day int, values []float64) {
 }
 
 // addOutput adds what one draw shows on one day.
-func (d *Draws) addOutput(view *experiment.View, day int, output []float32) {
+func (d *Draws) addOutput(view *experiment.View, day int, output, own []float32, rng *rand.Rand) {
 	state := view.Experiment.Colour(day, output)
-	d.Quantities = grown(d.Quantities, day)
-	d.Quantities[day] = append(d.Quantities[day], view.Experiment.Quantities(state)...)
 	addTo(&d.States, day, state)
+	d.Quantities = grown(d.Quantities, day)
+	if outlined, ok := view.Experiment.(experiment.Outlined); ok {
+		quantities, inside := outlined.Depict(day, output, own, view.NoiseFactor(), rng)
+		d.Quantities[day] = append(d.Quantities[day], quantities...)
+		addTo(&d.Passes, day, inside)
+		return
+	}
+	d.Quantities[day] = append(d.Quantities[day], view.Experiment.Quantities(state)...)
 	density, isDensity := view.Experiment.(experiment.Density)
 	if isDensity {
 		threshold := density.Threshold()
@@ -122,8 +129,9 @@ func (e *executor) draw(a assignment) *wire.Draws {
 				continue
 			}
 			d.Solved++
+			own, rng := a.view.OwnAt(points.Row(row)), laplace.NewStream(a.stage.Seed, scanStream, uint64(first+row))
 			for day, output := range outputs {
-				d.addOutput(a.view, day, a.view.ExpandOutput(day, output.Row(row)))
+				d.addOutput(a.view, day, a.view.ExpandOutput(day, output.Row(row)), own, rng)
 			}
 		}
 	}

@@ -1,6 +1,8 @@
 package fem
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -52,6 +54,10 @@ func (m *Model) OutputToField(y []float32) []float64 {
 	floats.Scale(m.noiseDeviation(), x)
 	return m.space.toMeshOrder(x)
 }
+
+// OutputNodes returns the node of each output. Under the split scheme an output is
+// its node's state, times the root of the node's measure over the noise variance.
+func (m *Model) OutputNodes() []int32 { return slices.Clone(m.space.order) }
 
 // FieldToOutput undoes OutputToField.
 func (m *Model) FieldToOutput(field []float64) []float32 {

@@ -2,6 +2,7 @@ package tumour
 
 import (
 	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/experiment/tumour/imaging"
 	"github.com/sboed/sboed/internal/experiment/tumour/wire"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/mesh"
@@ -14,6 +15,7 @@ type subject struct {
 	drugNames   []string
 	sensors     []fem.Sensor
 	threshold   float64
+	protocol    *imaging.Protocol // nil if scans are plain densities or readings
 
 	goalQuantity string // "" without a goal
 	goalDay      int
@@ -46,12 +48,13 @@ func (s subject) encode() *wire.Problem {
 			Doses: each.Map(d.Doses, encodeDose),
 		})
 	}
+	s.encodeClinic(m)
 	return m
 }
 
 func decode(m *wire.Problem) subject {
 	a, rays := m.GetAnatomy(), m.GetRadiotherapy()
-	return subject{
+	s := subject{
 		problem: fem.Problem{
 			Mesh: &mesh.Mesh{Dim: int(a.GetDim()), Points: a.GetPoints(), Cells: a.GetCells(), Tags: a.GetTags()},
 			Regions: each.Map(a.GetRegions(), func(r *wire.Region) fem.Region {
@@ -80,6 +83,8 @@ func decode(m *wire.Problem) subject {
 		}),
 		threshold: m.GetThreshold(), goalQuantity: m.GetGoal().GetQuantity(), goalDay: int(m.GetGoal().GetDay()),
 	}
+	s.decodeClinic(m)
+	return s
 }
 
 func encodeScalar(s fem.Scalar) *wire.Scalar { return &wire.Scalar{Mean: s.Mean, Variance: s.Variance} }

@@ -7,6 +7,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/sboed/sboed/internal/experiment/tumour/imaging"
 	"github.com/sboed/sboed/internal/experiment/tumour/wire"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/mesh"
@@ -29,11 +30,22 @@ func treated() fem.Problem {
 	return p
 }
 
+func operated() fem.Problem {
+	p, shares := treated(), func() []float64 { return []float64{1, 0.5, 0, 0} }
+	p.Radiotherapy.Map, p.Surgeries, p.Seed = shares(), []fem.Surgery{{Day: 1, Cavity: shares()}}, fem.NewSeed(shares(), 0.2, true)
+	p.WhiteMatter, p.Auxiliaries = fem.WhiteMatter{Share: shares(), LogDiffusion: fem.Scalar{Mean: 1, Variance: 2}}, []fem.Scalar{{Mean: 3, Variance: 4}}
+	return p
+}
+
 func TestASubjectSurvivesTheWire(t *testing.T) {
 	sensors := []fem.Sensor{{Position: []float64{0.5, 0.25}, NoiseVariance: 2}}
 	for _, want := range []subject{
 		{problem: square(), regionNames: []string{"gray"}},
 		{problem: treated(), regionNames: []string{"gray"}, drugNames: []string{"tmz"}, sensors: sensors, threshold: 0.2, goalQuantity: "size", goalDay: 1},
+		{problem: operated(), regionNames: []string{"gray"}, drugNames: []string{"tmz"}, protocol: &imaging.Protocol{
+			Outlines: []imaging.Outline{{Name: "roi", LogitLevel: fem.Scalar{Mean: 1, Variance: 2}}}, LogError: fem.Scalar{Mean: 3, Variance: 4}, Patch: 5,
+			Days: []imaging.Kind{{Outlines: []int{0}, Density: imaging.Inside, Departure: 0.1}},
+		}},
 	} {
 		var message wire.Problem
 		encoded, err := proto.Marshal(want.encode())
@@ -58,9 +70,15 @@ func TestFingerprintCoversTheNewPhysics(t *testing.T) {
 		"a fraction":  func(p *fem.Problem) { p.Radiotherapy.Doses[1].Day++ },
 		"a drug dose": func(p *fem.Problem) { p.Drugs[0].Doses[0].Amount++ },
 		"decay":       func(p *fem.Problem) { p.Drugs[0].DecayRate++ },
+		"dose map":    func(p *fem.Problem) { p.Radiotherapy.Map[2]++ },
+		"cavity":      func(p *fem.Problem) { p.Surgeries[0].Cavity[2]++ },
+		"surgery":     func(p *fem.Problem) { p.Surgeries[0].Day++ },
+		"white":       func(p *fem.Problem) { p.WhiteMatter.LogDiffusion.Mean++ },
+		"seed":        func(p *fem.Problem) { p.Seed.Inside[2]++ },
+		"auxiliaries": func(p *fem.Problem) { p.Auxiliaries = nil },
 	} {
-		changed := treated()
-		if change(&changed); fingerprint(changed) == fingerprint(treated()) {
+		changed := operated()
+		if change(&changed); fingerprint(changed) == fingerprint(operated()) {
 			t.Errorf("%s does not change the fingerprint", name)
 		}
 	}

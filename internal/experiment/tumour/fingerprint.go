@@ -64,6 +64,27 @@ func fingerprint(p fem.Problem) string {
 			treatment(drug.LogSensitivity, drug.Doses, drug.DecayRate, drug.ReferenceDose)
 		}
 	}
+	// Each of these adds nothing where it is absent.
+	part := func(name string, shares []float64, scalars ...fem.Scalar) {
+		if len(shares)+len(scalars) > 0 {
+			text = append(text, name...)
+			reals(shares...)
+		}
+		for _, s := range scalars {
+			reals(s.Mean, s.Variance)
+		}
+	}
+	part("dose map", p.Radiotherapy.Map)
+	part("auxiliaries", nil, p.Auxiliaries...)
+	for _, s := range p.Surgeries {
+		part("surgery", s.Cavity, fem.Scalar{Mean: s.Day})
+	}
+	if w := p.WhiteMatter; w.Share != nil {
+		part("white matter", w.Share, w.LogDiffusion)
+	}
+	if s := p.Seed; s != nil {
+		part("seed", s.Inside, s.LogitDepth, s.LogLead, s.LogitEdge, s.Trust)
+	}
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:])
 }

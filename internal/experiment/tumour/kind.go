@@ -50,6 +50,13 @@ func (*Kind) Define(_ context.Context, of *study.Study, setup experiment.Setup) 
 		s.goalQuantity, s.threshold = goal.Quantity, goal.Threshold
 		s.goalDay = slices.IndexFunc(setup.Days, func(day float64) bool { return study.SameDay(day, goal.Day) })
 	}
+	outputs := s.problem.Mesh.NumNodes()
+	if s.protocol = protocolOf(from, setup.Days); s.protocol != nil {
+		s.problem.Auxiliaries, outputs = s.protocol.Unknowns(), outputs*s.protocol.Blocks()
+	}
+	if len(from.Outlines) > 0 && s.threshold == study.DefaultThreshold {
+		s.threshold = from.Outlines[0].Level
+	}
 	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(s.encode())
 	p, nodes := s.problem, s.problem.Mesh.NumNodes()
 	shared, perSolver := fem.Memory(fem.Sizes{Scheme: p.Scheme, Dim: p.Mesh.Dim, Nodes: nodes, Steps: int(math.Ceil(slices.Max(setup.Days) / p.Step))})
@@ -58,17 +65,18 @@ func (*Kind) Define(_ context.Context, of *study.Study, setup experiment.Setup) 
 		Encoded: encoded, Fingerprint: fingerprint(p),
 		Fingerprinted: "the mesh, the regions, the initial state, the treatment, the time step, the days of candidates and scans, and the noise",
 		Dims:          laplace.Dims{Parameters: nodes, Days: len(setup.Days), Outputs: nodes, Batch: kernel.Lanes},
-		Sensors:       from.SensorNames, Quantities: []string{study.Size, study.Volume}, Treatments: s.treatments(), Extensions: extensions(p),
-		Memory: experiment.Memory{Shared: shared + float32Bytes*float64(nodes*len(s.sensors)), PerSolver: perSolver},
+		Sensors:       from.SensorNames, Quantities: s.quantities(), Treatments: s.treatments(), Extensions: extensions(p),
+		Memory: experiment.Memory{Shared: shared + float32Bytes*float64(nodes*len(s.sensors)), PerSolver: perSolver, Measured: outputs},
 	}, err
 }
 
-// withoutDosesFrom leaves out the doses that a scan on some day precedes.
+// withoutDosesFrom leaves out the doses and surgeries that a scan on some day precedes.
 func withoutDosesFrom(p fem.Problem, day float64) fem.Problem {
 	earlier := func(doses []fem.Dose) []fem.Dose {
 		return slices.DeleteFunc(slices.Clone(doses), func(dose fem.Dose) bool { return dose.Day >= day })
 	}
 	p.Radiotherapy.Doses, p.Drugs = earlier(p.Radiotherapy.Doses), slices.Clone(p.Drugs)
+	p.Surgeries = slices.DeleteFunc(slices.Clone(p.Surgeries), func(s fem.Surgery) bool { return s.Day >= day })
 	for i, drug := range p.Drugs {
 		p.Drugs[i].Doses = earlier(drug.Doses)
 	}
@@ -81,6 +89,7 @@ func (s subject) treatments() (all []result.Treatment) {
 			all = append(all, result.Treatment{Name: name, Days: each.Map(doses, func(dose fem.Dose) float64 { return dose.Day })})
 		}
 	}
+	add("surgery", each.Map(s.problem.Surgeries, func(s fem.Surgery) fem.Dose { return fem.Dose{Day: s.Day} }))
 	add("radiotherapy", s.problem.Radiotherapy.Doses)
 	for i, drug := range s.problem.Drugs {
 		add(s.drugNames[i], drug.Doses)
@@ -96,7 +105,7 @@ func extensions(p fem.Problem) (missing []string) {
 		words   string
 		present bool
 	}{
-		{"a treatment that was given", len(p.Radiotherapy.Doses)+len(p.Drugs) > 0},
+		{"a treatment that was given", len(p.Radiotherapy.Doses)+len(p.Drugs)+len(p.Surgeries) > 0},
 		{"an unknown diffusion (log_diffusion_variance)", slices.ContainsFunc(p.Regions, func(r fem.Region) bool { return r.LogDiffusionVariance > 0 })},
 		{"an unknown capacity (log_capacity_variance)", p.Tumour.LogCapacity.Variance > 0},
 		{"a wider prior on the rate (growth_shift_variance)", p.Tumour.GrowthShiftVariance > 0},

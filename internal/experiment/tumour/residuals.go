@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 )
 
@@ -17,13 +18,28 @@ type block struct {
 
 // Residuals takes cubes of 1, 2, 4, … node spacings. Real scans are exactly zero
 // away from the tumour, so only cubes that hold some of it tell of their noise.
-func (t *tumour) Residuals(state, scan []float64) (levels [][]float64) {
+// Under a protocol, only nodes whose density was measured do, and no first visit.
+func (t *tumour) Residuals(state []float64, of study.Scan) (levels [][]float64) {
 	const levelCount, inModel, inScan = 5, 0.05, 0.5
+	scan, volumes := of.Values, t.volumes
+	if t.protocol != nil {
+		if of.Day == 0 || !of.HasDensity() {
+			return nil
+		}
+		var measured []bool
+		scan, measured = t.protocol.Density(of)
+		volumes = make([]float64, len(volumes))
+		for node, is := range measured {
+			if is {
+				volumes[node] = t.volumes[node]
+			}
+		}
+	}
 	m, peak := t.problem.Mesh, slices.Max(state)
 	side := math.Pow(floats.Sum(t.volumes)/float64(m.NumNodes()), 1/float64(m.Dim))
 	for range levelCount {
 		var sums []float64
-		for _, b := range t.blocks(side, state, scan) {
+		for _, b := range t.blocks(side, volumes, state, scan) {
 			if b.state > inModel*peak*b.volume || b.scan > inScan*peak*b.volume && b.scan*b.scan > 16*t.problem.NoiseVariance*b.volume {
 				sums = append(sums, b.miss/math.Sqrt(t.problem.NoiseVariance*b.variance))
 			}
@@ -33,11 +49,11 @@ func (t *tumour) Residuals(state, scan []float64) (levels [][]float64) {
 	return levels
 }
 
-func (t *tumour) blocks(side float64, state, scan []float64) (blocks []block) {
+func (t *tumour) blocks(side float64, volumes, state, scan []float64) (blocks []block) {
 	m := t.problem.Mesh
 	lower, _ := m.Bounds()
 	indices, of := map[[3]int]int{}, make([]int, m.NumNodes())
-	for node, volume := range t.volumes {
+	for node, volume := range volumes {
 		var cube [3]int
 		for axis, x := range m.Point(node) {
 			cube[axis] = int((x-lower[axis])/side + 0.25)

@@ -10,6 +10,8 @@ import (
 	"github.com/sboed/sboed/numerics/lano"
 )
 
+const whiteMatter = "white_matter"
+
 func (t *tumour) Unknowns() experiment.Unknowns {
 	scalars := t.model.Unknowns()
 	unknowns := experiment.Unknowns{Mesh: t.problem.Mesh}
@@ -35,16 +37,47 @@ func (t *tumour) key(u fem.Unknown) string {
 		return "tumour.growth_shift"
 	case fem.Alpha:
 		return "radiotherapy.log_alpha"
+	case fem.WhiteDiffusion:
+		return whiteMatter + ".log_diffusion"
+	case fem.SeedDepth:
+		return "initial.logit_depth"
+	case fem.SeedLead:
+		return "initial.log_lead"
+	case fem.SeedEdge:
+		return "initial.logit_edge"
+	case fem.SeedTrust:
+		return "initial.trust"
+	case fem.Auxiliary:
+		if u.Index == len(t.protocol.Outlines) {
+			return "outlines.log_error"
+		}
+		return "outlines." + t.protocol.Outlines[u.Index].Name + ".logit_level"
 	default:
 		return "chemotherapy." + t.drugNames[u.Index] + ".log_sensitivity"
 	}
 }
 
-// FrontSpeeds returns log 2√(D·rate) = log 2 + (log D + s + m)/2, without the
-// drift. m is averaged over the tumour in the region, weighted by its density.
+// FrontSpeeds returns log 2√(D·rate) = log 2 + (log D + s + m)/2, without the drift, in
+// each region and in any white matter. m is averaged over the tumour there, weighted by its density.
 func (t *tumour) FrontSpeeds(state []float64) (speeds []experiment.Scalar) {
 	const leastShare = 0.01
-	m, mean, size := t.problem.Mesh, t.PriorMean(), floats.Dot(t.volumes, state)
+	m, white, mean, size := t.problem.Mesh, t.problem.WhiteMatter, t.PriorMean(), floats.Dot(t.volumes, state)
+	add := func(name string, logDiffusion float64, kind fem.Kind, index int, weights []float64) {
+		there := floats.Sum(weights)
+		if !(there > leastShare*size) || size <= 0 {
+			return
+		}
+		floats.Scale(0.5/there, weights)
+		for _, u := range t.model.Unknowns() {
+			if u.Kind == fem.GrowthShift || u.Kind == kind && u.Index == index {
+				weights[u.Position] = 0.5
+			}
+		}
+		speeds = append(speeds, experiment.Scalar{
+			Name: name, Mean: math.Ln2 + logDiffusion/2 + floats.Dot(weights, mean), Gradient: t.model.FieldGradient(weights),
+		})
+	}
+	inWhite := make([]float64, len(mean))
 	for index, region := range t.problem.Regions {
 		weights := make([]float64, len(mean))
 		for cell, tag := range m.Tags {
@@ -56,19 +89,11 @@ func (t *tumour) FrontSpeeds(state []float64) (speeds []experiment.Scalar) {
 				weights[node] += share * max(state[node], 0)
 			}
 		}
-		inRegion := floats.Sum(weights)
-		if !(inRegion > leastShare*size) || size <= 0 {
-			continue
+		for node, share := range white.Share {
+			inWhite[node], weights[node] = inWhite[node]+share*weights[node], (1-share)*weights[node]
 		}
-		floats.Scale(0.5/inRegion, weights)
-		for _, u := range t.model.Unknowns() {
-			if u.Kind == fem.GrowthShift || u.Kind == fem.Diffusion && u.Index == index {
-				weights[u.Position] = 0.5
-			}
-		}
-		speeds = append(speeds, experiment.Scalar{
-			Name: t.regionNames[index], Mean: math.Ln2 + region.LogDiffusion/2 + floats.Dot(weights, mean), Gradient: t.model.FieldGradient(weights),
-		})
+		add(t.regionNames[index], region.LogDiffusion, fem.Diffusion, index, weights)
 	}
+	add(whiteMatter, white.LogDiffusion.Mean, fem.WhiteDiffusion, 0, inWhite)
 	return speeds
 }

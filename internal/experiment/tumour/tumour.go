@@ -8,6 +8,7 @@ import (
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/tumour/imaging"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/kernel"
@@ -22,14 +23,21 @@ type tumour struct {
 	lano.Fields
 	subject
 	model      *fem.Model
-	sensorRows kernel.Matrix
+	likelihood experiment.Likelihood
+	imaging    *imaging.Link // nil without a protocol
 	volumes    []float64
 }
 
-func newTumour(s subject, model *fem.Model) (_ *tumour, err error) {
+func newTumour(s subject, model *fem.Model) (_ experiment.Experiment, err error) {
 	t := &tumour{Fields: model, subject: s, model: model, volumes: s.problem.Mesh.NodeMeasures()}
 	if len(s.sensors) > 0 {
-		t.sensorRows, err = model.SensorRows(s.sensors)
+		t.likelihood.Rows, err = model.SensorRows(s.sensors)
+	}
+	if s.protocol != nil {
+		t.link()
+	}
+	if s.hasOutlines() {
+		return outlined{t}, err
 	}
 	return t, err
 }
@@ -69,12 +77,15 @@ func (t *tumour) Norm(parameter []float64) float64 {
 func (t *tumour) Whiten(_ int, state []float64) []float32  { return t.model.FieldToOutput(state) }
 func (t *tumour) Colour(_ int, output []float32) []float64 { return t.model.OutputToField(output) }
 
-func (t *tumour) Likelihood() experiment.Likelihood { return experiment.Likelihood{Rows: t.sensorRows} }
+func (t *tumour) Likelihood() experiment.Likelihood { return t.likelihood }
 
 func (t *tumour) ParameterGradient(g []float32) []float64 { return t.model.ParameterGradient(g) }
 func (t *tumour) OutputGradient(w []float64) []float32    { return t.model.OutputGradient(w) }
 
 func (t *tumour) Observe(day int, scan study.Scan) laplace.Observation {
+	if t.imaging != nil {
+		return t.imaging.Observe(day, scan)
+	}
 	if t.sensors == nil {
 		return laplace.Observation{Day: day, Values: t.Whiten(day, scan.Values)}
 	}
@@ -94,7 +105,7 @@ func (t *tumour) Show(state []float64, like study.Scan) []float64 {
 	}
 	output := t.model.FieldToOutput(state)
 	return each.Map(like.Sensors, func(sensor int) float64 {
-		return kernel.Dot(t.sensorRows.Row(sensor), output) * math.Sqrt(t.sensors[sensor].NoiseVariance)
+		return kernel.Dot(t.likelihood.Rows.Row(sensor), output) * math.Sqrt(t.sensors[sensor].NoiseVariance)
 	})
 }
 

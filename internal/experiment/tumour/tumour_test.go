@@ -24,7 +24,7 @@ func onPlate(p fem.Problem, quantity string) *tumour {
 		p.Initial = append(p.Initial, 0.8*math.Exp(-math.Pow(floats.Distance(p.Mesh.Point(node), []float64{6, 6}, 2)/4, 2)))
 	}
 	s := subject{problem: p, regionNames: []string{"gray"}, drugNames: []string{"tmz"}, threshold: 0.3, goalQuantity: quantity}
-	return check.Must(newTumour(s, check.Must(fem.New(p))))
+	return check.Must(newTumour(s, check.Must(fem.New(p)))).(*tumour)
 }
 
 func normals(seed uint64, count int) []float32 {
@@ -40,7 +40,7 @@ func TestResidualsOfWhiteNoiseHaveItsVarianceAtEveryLevel(t *testing.T) {
 		for seed := range uint64(8) {
 			scan := e.Colour(0, normals(seed, len(state)))
 			floats.Add(scan, state)
-			for level, sums := range e.Residuals(state, scan)[:len(levels)] {
+			for level, sums := range e.Residuals(state, study.Scan{Day: 1, Values: scan})[:len(levels)] {
 				levels[level] = append(levels[level], sums...)
 			}
 		}
@@ -55,7 +55,7 @@ func TestResidualsOfWhiteNoiseHaveItsVarianceAtEveryLevel(t *testing.T) {
 func TestASmoothResidualCountsForFarMoreThanItsMeanSquare(t *testing.T) {
 	e := onPlate(treated(), "")
 	state := e.Initial()
-	levels := e.Residuals(state, floats.ScaleTo(make([]float64, len(state)), 1.2, state))
+	levels := e.Residuals(state, study.Scan{Day: 1, Values: floats.ScaleTo(make([]float64, len(state)), 1.2, state)})
 	if plain, correlated := noise.Factor(levels[:1], 0), noise.Factor(levels, 0); correlated < 20*plain {
 		t.Errorf("got %v against %v", correlated, plain)
 	}

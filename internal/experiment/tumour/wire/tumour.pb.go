@@ -38,6 +38,10 @@ type Problem struct {
 	Sensors             []*Sensor              `protobuf:"bytes,12,rep,name=sensors,proto3" json:"sensors,omitempty"`
 	Threshold           float64                `protobuf:"fixed64,13,opt,name=threshold,proto3" json:"threshold,omitempty"`
 	Goal                *Goal                  `protobuf:"bytes,14,opt,name=goal,proto3" json:"goal,omitempty"`
+	Surgeries           []*Surgery             `protobuf:"bytes,15,rep,name=surgeries,proto3" json:"surgeries,omitempty"`
+	Seed                *Seed                  `protobuf:"bytes,16,opt,name=seed,proto3" json:"seed,omitempty"`
+	Auxiliaries         []*Scalar              `protobuf:"bytes,17,rep,name=auxiliaries,proto3" json:"auxiliaries,omitempty"`
+	Protocol            *Protocol              `protobuf:"bytes,18,opt,name=protocol,proto3" json:"protocol,omitempty"`
 	unknownFields       protoimpl.UnknownFields
 	sizeCache           protoimpl.SizeCache
 }
@@ -170,6 +174,34 @@ func (x *Problem) GetGoal() *Goal {
 	return nil
 }
 
+func (x *Problem) GetSurgeries() []*Surgery {
+	if x != nil {
+		return x.Surgeries
+	}
+	return nil
+}
+
+func (x *Problem) GetSeed() *Seed {
+	if x != nil {
+		return x.Seed
+	}
+	return nil
+}
+
+func (x *Problem) GetAuxiliaries() []*Scalar {
+	if x != nil {
+		return x.Auxiliaries
+	}
+	return nil
+}
+
+func (x *Problem) GetProtocol() *Protocol {
+	if x != nil {
+		return x.Protocol
+	}
+	return nil
+}
+
 // Anatomy is the part of a problem that is dear to prepare.
 type Anatomy struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -179,6 +211,7 @@ type Anatomy struct {
 	Tags          []int32                `protobuf:"zigzag32,4,rep,packed,name=tags,proto3" json:"tags,omitempty"`
 	Regions       []*Region              `protobuf:"bytes,5,rep,name=regions,proto3" json:"regions,omitempty"`
 	Initial       []float64              `protobuf:"fixed64,6,rep,packed,name=initial,proto3" json:"initial,omitempty"`
+	WhiteMatter   *WhiteMatter           `protobuf:"bytes,7,opt,name=white_matter,json=whiteMatter,proto3" json:"white_matter,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -251,6 +284,13 @@ func (x *Anatomy) GetRegions() []*Region {
 func (x *Anatomy) GetInitial() []float64 {
 	if x != nil {
 		return x.Initial
+	}
+	return nil
+}
+
+func (x *Anatomy) GetWhiteMatter() *WhiteMatter {
+	if x != nil {
+		return x.WhiteMatter
 	}
 	return nil
 }
@@ -456,6 +496,7 @@ type Radiotherapy struct {
 	LogAlpha       *Scalar                `protobuf:"bytes,1,opt,name=log_alpha,json=logAlpha,proto3" json:"log_alpha,omitempty"`
 	AlphaBetaRatio float64                `protobuf:"fixed64,2,opt,name=alpha_beta_ratio,json=alphaBetaRatio,proto3" json:"alpha_beta_ratio,omitempty"`
 	Doses          []*Dose                `protobuf:"bytes,3,rep,name=doses,proto3" json:"doses,omitempty"`
+	Map            []float64              `protobuf:"fixed64,4,rep,packed,name=map,proto3" json:"map,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -507,6 +548,13 @@ func (x *Radiotherapy) GetAlphaBetaRatio() float64 {
 func (x *Radiotherapy) GetDoses() []*Dose {
 	if x != nil {
 		return x.Doses
+	}
+	return nil
+}
+
+func (x *Radiotherapy) GetMap() []float64 {
+	if x != nil {
+		return x.Map
 	}
 	return nil
 }
@@ -691,11 +739,372 @@ func (x *Goal) GetQuantity() string {
 	return ""
 }
 
+type Surgery struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Day           float64                `protobuf:"fixed64,1,opt,name=day,proto3" json:"day,omitempty"`
+	Cavity        []float64              `protobuf:"fixed64,2,rep,packed,name=cavity,proto3" json:"cavity,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Surgery) Reset() {
+	*x = Surgery{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Surgery) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Surgery) ProtoMessage() {}
+
+func (x *Surgery) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Surgery.ProtoReflect.Descriptor instead.
+func (*Surgery) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Surgery) GetDay() float64 {
+	if x != nil {
+		return x.Day
+	}
+	return 0
+}
+
+func (x *Surgery) GetCavity() []float64 {
+	if x != nil {
+		return x.Cavity
+	}
+	return nil
+}
+
+type WhiteMatter struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Share         []float64              `protobuf:"fixed64,1,rep,packed,name=share,proto3" json:"share,omitempty"`
+	LogDiffusion  *Scalar                `protobuf:"bytes,2,opt,name=log_diffusion,json=logDiffusion,proto3" json:"log_diffusion,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *WhiteMatter) Reset() {
+	*x = WhiteMatter{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *WhiteMatter) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*WhiteMatter) ProtoMessage() {}
+
+func (x *WhiteMatter) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use WhiteMatter.ProtoReflect.Descriptor instead.
+func (*WhiteMatter) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *WhiteMatter) GetShare() []float64 {
+	if x != nil {
+		return x.Share
+	}
+	return nil
+}
+
+func (x *WhiteMatter) GetLogDiffusion() *Scalar {
+	if x != nil {
+		return x.LogDiffusion
+	}
+	return nil
+}
+
+type Seed struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Inside        []float64              `protobuf:"fixed64,1,rep,packed,name=inside,proto3" json:"inside,omitempty"`
+	LogitDepth    *Scalar                `protobuf:"bytes,2,opt,name=logit_depth,json=logitDepth,proto3" json:"logit_depth,omitempty"`
+	LogLead       *Scalar                `protobuf:"bytes,3,opt,name=log_lead,json=logLead,proto3" json:"log_lead,omitempty"`
+	LogitEdge     *Scalar                `protobuf:"bytes,4,opt,name=logit_edge,json=logitEdge,proto3" json:"logit_edge,omitempty"`
+	Trust         *Scalar                `protobuf:"bytes,5,opt,name=trust,proto3" json:"trust,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Seed) Reset() {
+	*x = Seed{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Seed) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Seed) ProtoMessage() {}
+
+func (x *Seed) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Seed.ProtoReflect.Descriptor instead.
+func (*Seed) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Seed) GetInside() []float64 {
+	if x != nil {
+		return x.Inside
+	}
+	return nil
+}
+
+func (x *Seed) GetLogitDepth() *Scalar {
+	if x != nil {
+		return x.LogitDepth
+	}
+	return nil
+}
+
+func (x *Seed) GetLogLead() *Scalar {
+	if x != nil {
+		return x.LogLead
+	}
+	return nil
+}
+
+func (x *Seed) GetLogitEdge() *Scalar {
+	if x != nil {
+		return x.LogitEdge
+	}
+	return nil
+}
+
+func (x *Seed) GetTrust() *Scalar {
+	if x != nil {
+		return x.Trust
+	}
+	return nil
+}
+
+// Protocol mirrors imaging.Protocol.
+type Protocol struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Outlines      []*Outline             `protobuf:"bytes,1,rep,name=outlines,proto3" json:"outlines,omitempty"`
+	LogError      *Scalar                `protobuf:"bytes,2,opt,name=log_error,json=logError,proto3" json:"log_error,omitempty"`
+	Patch         float64                `protobuf:"fixed64,3,opt,name=patch,proto3" json:"patch,omitempty"`
+	Days          []*ScanKind            `protobuf:"bytes,4,rep,name=days,proto3" json:"days,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Protocol) Reset() {
+	*x = Protocol{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Protocol) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Protocol) ProtoMessage() {}
+
+func (x *Protocol) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Protocol.ProtoReflect.Descriptor instead.
+func (*Protocol) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *Protocol) GetOutlines() []*Outline {
+	if x != nil {
+		return x.Outlines
+	}
+	return nil
+}
+
+func (x *Protocol) GetLogError() *Scalar {
+	if x != nil {
+		return x.LogError
+	}
+	return nil
+}
+
+func (x *Protocol) GetPatch() float64 {
+	if x != nil {
+		return x.Patch
+	}
+	return 0
+}
+
+func (x *Protocol) GetDays() []*ScanKind {
+	if x != nil {
+		return x.Days
+	}
+	return nil
+}
+
+type Outline struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	LogitLevel    *Scalar                `protobuf:"bytes,2,opt,name=logit_level,json=logitLevel,proto3" json:"logit_level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Outline) Reset() {
+	*x = Outline{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Outline) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Outline) ProtoMessage() {}
+
+func (x *Outline) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Outline.ProtoReflect.Descriptor instead.
+func (*Outline) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *Outline) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Outline) GetLogitLevel() *Scalar {
+	if x != nil {
+		return x.LogitLevel
+	}
+	return nil
+}
+
+type ScanKind struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Outlines      []int32                `protobuf:"varint,1,rep,packed,name=outlines,proto3" json:"outlines,omitempty"`
+	Density       int32                  `protobuf:"varint,2,opt,name=density,proto3" json:"density,omitempty"`
+	Departure     float64                `protobuf:"fixed64,3,opt,name=departure,proto3" json:"departure,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ScanKind) Reset() {
+	*x = ScanKind{}
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ScanKind) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ScanKind) ProtoMessage() {}
+
+func (x *ScanKind) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_tumour_wire_tumour_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ScanKind.ProtoReflect.Descriptor instead.
+func (*ScanKind) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *ScanKind) GetOutlines() []int32 {
+	if x != nil {
+		return x.Outlines
+	}
+	return nil
+}
+
+func (x *ScanKind) GetDensity() int32 {
+	if x != nil {
+		return x.Density
+	}
+	return 0
+}
+
+func (x *ScanKind) GetDeparture() float64 {
+	if x != nil {
+		return x.Departure
+	}
+	return 0
+}
+
 var File_internal_experiment_tumour_wire_tumour_proto protoreflect.FileDescriptor
 
 const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\n" +
-	",internal/experiment/tumour/wire/tumour.proto\x12\fsboed.tumour\"\xbe\x04\n" +
+	",internal/experiment/tumour/wire/tumour.proto\x12\fsboed.tumour\"\x87\x06\n" +
 	"\aProblem\x12/\n" +
 	"\aanatomy\x18\x01 \x01(\v2\x15.sboed.tumour.AnatomyR\aanatomy\x12\x16\n" +
 	"\x06scheme\x18\x02 \x01(\tR\x06scheme\x12\x12\n" +
@@ -711,14 +1120,19 @@ const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\x05drugs\x18\v \x03(\v2\x12.sboed.tumour.DrugR\x05drugs\x12.\n" +
 	"\asensors\x18\f \x03(\v2\x14.sboed.tumour.SensorR\asensors\x12\x1c\n" +
 	"\tthreshold\x18\r \x01(\x01R\tthreshold\x12&\n" +
-	"\x04goal\x18\x0e \x01(\v2\x12.sboed.tumour.GoalR\x04goal\"\xa7\x01\n" +
+	"\x04goal\x18\x0e \x01(\v2\x12.sboed.tumour.GoalR\x04goal\x123\n" +
+	"\tsurgeries\x18\x0f \x03(\v2\x15.sboed.tumour.SurgeryR\tsurgeries\x12&\n" +
+	"\x04seed\x18\x10 \x01(\v2\x12.sboed.tumour.SeedR\x04seed\x126\n" +
+	"\vauxiliaries\x18\x11 \x03(\v2\x14.sboed.tumour.ScalarR\vauxiliaries\x122\n" +
+	"\bprotocol\x18\x12 \x01(\v2\x16.sboed.tumour.ProtocolR\bprotocol\"\xe5\x01\n" +
 	"\aAnatomy\x12\x10\n" +
 	"\x03dim\x18\x01 \x01(\x05R\x03dim\x12\x16\n" +
 	"\x06points\x18\x02 \x03(\x01R\x06points\x12\x14\n" +
 	"\x05cells\x18\x03 \x03(\x05R\x05cells\x12\x12\n" +
 	"\x04tags\x18\x04 \x03(\x11R\x04tags\x12.\n" +
 	"\aregions\x18\x05 \x03(\v2\x14.sboed.tumour.RegionR\aregions\x12\x18\n" +
-	"\ainitial\x18\x06 \x03(\x01R\ainitial\"\x90\x02\n" +
+	"\ainitial\x18\x06 \x03(\x01R\ainitial\x12<\n" +
+	"\fwhite_matter\x18\a \x01(\v2\x19.sboed.tumour.WhiteMatterR\vwhiteMatter\"\x90\x02\n" +
 	"\x06Region\x12\x10\n" +
 	"\x03tag\x18\x01 \x01(\x11R\x03tag\x12#\n" +
 	"\rlog_diffusion\x18\x02 \x01(\x01R\flogDiffusion\x12&\n" +
@@ -732,11 +1146,12 @@ const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\bvariance\x18\x02 \x01(\x01R\bvariance\"0\n" +
 	"\x04Dose\x12\x10\n" +
 	"\x03day\x18\x01 \x01(\x01R\x03day\x12\x16\n" +
-	"\x06amount\x18\x02 \x01(\x01R\x06amount\"\x95\x01\n" +
+	"\x06amount\x18\x02 \x01(\x01R\x06amount\"\xa7\x01\n" +
 	"\fRadiotherapy\x121\n" +
 	"\tlog_alpha\x18\x01 \x01(\v2\x14.sboed.tumour.ScalarR\blogAlpha\x12(\n" +
 	"\x10alpha_beta_ratio\x18\x02 \x01(\x01R\x0ealphaBetaRatio\x12(\n" +
-	"\x05doses\x18\x03 \x03(\v2\x12.sboed.tumour.DoseR\x05doses\"\xc9\x01\n" +
+	"\x05doses\x18\x03 \x03(\v2\x12.sboed.tumour.DoseR\x05doses\x12\x10\n" +
+	"\x03map\x18\x04 \x03(\x01R\x03map\"\xc9\x01\n" +
 	"\x04Drug\x12=\n" +
 	"\x0flog_sensitivity\x18\x01 \x01(\v2\x14.sboed.tumour.ScalarR\x0elogSensitivity\x12\x1d\n" +
 	"\n" +
@@ -749,7 +1164,34 @@ const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\x0enoise_variance\x18\x02 \x01(\x01R\rnoiseVariance\"4\n" +
 	"\x04Goal\x12\x10\n" +
 	"\x03day\x18\x01 \x01(\x05R\x03day\x12\x1a\n" +
-	"\bquantity\x18\x02 \x01(\tR\bquantityB@Z>github.com/sboed/sboed/internal/experiment/tumour/wireb\x06proto3"
+	"\bquantity\x18\x02 \x01(\tR\bquantity\"3\n" +
+	"\aSurgery\x12\x10\n" +
+	"\x03day\x18\x01 \x01(\x01R\x03day\x12\x16\n" +
+	"\x06cavity\x18\x02 \x03(\x01R\x06cavity\"^\n" +
+	"\vWhiteMatter\x12\x14\n" +
+	"\x05share\x18\x01 \x03(\x01R\x05share\x129\n" +
+	"\rlog_diffusion\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\flogDiffusion\"\xe7\x01\n" +
+	"\x04Seed\x12\x16\n" +
+	"\x06inside\x18\x01 \x03(\x01R\x06inside\x125\n" +
+	"\vlogit_depth\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\n" +
+	"logitDepth\x12/\n" +
+	"\blog_lead\x18\x03 \x01(\v2\x14.sboed.tumour.ScalarR\alogLead\x123\n" +
+	"\n" +
+	"logit_edge\x18\x04 \x01(\v2\x14.sboed.tumour.ScalarR\tlogitEdge\x12*\n" +
+	"\x05trust\x18\x05 \x01(\v2\x14.sboed.tumour.ScalarR\x05trust\"\xb2\x01\n" +
+	"\bProtocol\x121\n" +
+	"\boutlines\x18\x01 \x03(\v2\x15.sboed.tumour.OutlineR\boutlines\x121\n" +
+	"\tlog_error\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\blogError\x12\x14\n" +
+	"\x05patch\x18\x03 \x01(\x01R\x05patch\x12*\n" +
+	"\x04days\x18\x04 \x03(\v2\x16.sboed.tumour.ScanKindR\x04days\"T\n" +
+	"\aOutline\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x125\n" +
+	"\vlogit_level\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\n" +
+	"logitLevel\"^\n" +
+	"\bScanKind\x12\x1a\n" +
+	"\boutlines\x18\x01 \x03(\x05R\boutlines\x12\x18\n" +
+	"\adensity\x18\x02 \x01(\x05R\adensity\x12\x1c\n" +
+	"\tdeparture\x18\x03 \x01(\x01R\tdepartureB@Z>github.com/sboed/sboed/internal/experiment/tumour/wireb\x06proto3"
 
 var (
 	file_internal_experiment_tumour_wire_tumour_proto_rawDescOnce sync.Once
@@ -763,7 +1205,7 @@ func file_internal_experiment_tumour_wire_tumour_proto_rawDescGZIP() []byte {
 	return file_internal_experiment_tumour_wire_tumour_proto_rawDescData
 }
 
-var file_internal_experiment_tumour_wire_tumour_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_internal_experiment_tumour_wire_tumour_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_internal_experiment_tumour_wire_tumour_proto_goTypes = []any{
 	(*Problem)(nil),      // 0: sboed.tumour.Problem
 	(*Anatomy)(nil),      // 1: sboed.tumour.Anatomy
@@ -774,6 +1216,12 @@ var file_internal_experiment_tumour_wire_tumour_proto_goTypes = []any{
 	(*Drug)(nil),         // 6: sboed.tumour.Drug
 	(*Sensor)(nil),       // 7: sboed.tumour.Sensor
 	(*Goal)(nil),         // 8: sboed.tumour.Goal
+	(*Surgery)(nil),      // 9: sboed.tumour.Surgery
+	(*WhiteMatter)(nil),  // 10: sboed.tumour.WhiteMatter
+	(*Seed)(nil),         // 11: sboed.tumour.Seed
+	(*Protocol)(nil),     // 12: sboed.tumour.Protocol
+	(*Outline)(nil),      // 13: sboed.tumour.Outline
+	(*ScanKind)(nil),     // 14: sboed.tumour.ScanKind
 }
 var file_internal_experiment_tumour_wire_tumour_proto_depIdxs = []int32{
 	1,  // 0: sboed.tumour.Problem.anatomy:type_name -> sboed.tumour.Anatomy
@@ -782,16 +1230,30 @@ var file_internal_experiment_tumour_wire_tumour_proto_depIdxs = []int32{
 	6,  // 3: sboed.tumour.Problem.drugs:type_name -> sboed.tumour.Drug
 	7,  // 4: sboed.tumour.Problem.sensors:type_name -> sboed.tumour.Sensor
 	8,  // 5: sboed.tumour.Problem.goal:type_name -> sboed.tumour.Goal
-	2,  // 6: sboed.tumour.Anatomy.regions:type_name -> sboed.tumour.Region
-	3,  // 7: sboed.tumour.Radiotherapy.log_alpha:type_name -> sboed.tumour.Scalar
-	4,  // 8: sboed.tumour.Radiotherapy.doses:type_name -> sboed.tumour.Dose
-	3,  // 9: sboed.tumour.Drug.log_sensitivity:type_name -> sboed.tumour.Scalar
-	4,  // 10: sboed.tumour.Drug.doses:type_name -> sboed.tumour.Dose
-	11, // [11:11] is the sub-list for method output_type
-	11, // [11:11] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	9,  // 6: sboed.tumour.Problem.surgeries:type_name -> sboed.tumour.Surgery
+	11, // 7: sboed.tumour.Problem.seed:type_name -> sboed.tumour.Seed
+	3,  // 8: sboed.tumour.Problem.auxiliaries:type_name -> sboed.tumour.Scalar
+	12, // 9: sboed.tumour.Problem.protocol:type_name -> sboed.tumour.Protocol
+	2,  // 10: sboed.tumour.Anatomy.regions:type_name -> sboed.tumour.Region
+	10, // 11: sboed.tumour.Anatomy.white_matter:type_name -> sboed.tumour.WhiteMatter
+	3,  // 12: sboed.tumour.Radiotherapy.log_alpha:type_name -> sboed.tumour.Scalar
+	4,  // 13: sboed.tumour.Radiotherapy.doses:type_name -> sboed.tumour.Dose
+	3,  // 14: sboed.tumour.Drug.log_sensitivity:type_name -> sboed.tumour.Scalar
+	4,  // 15: sboed.tumour.Drug.doses:type_name -> sboed.tumour.Dose
+	3,  // 16: sboed.tumour.WhiteMatter.log_diffusion:type_name -> sboed.tumour.Scalar
+	3,  // 17: sboed.tumour.Seed.logit_depth:type_name -> sboed.tumour.Scalar
+	3,  // 18: sboed.tumour.Seed.log_lead:type_name -> sboed.tumour.Scalar
+	3,  // 19: sboed.tumour.Seed.logit_edge:type_name -> sboed.tumour.Scalar
+	3,  // 20: sboed.tumour.Seed.trust:type_name -> sboed.tumour.Scalar
+	13, // 21: sboed.tumour.Protocol.outlines:type_name -> sboed.tumour.Outline
+	3,  // 22: sboed.tumour.Protocol.log_error:type_name -> sboed.tumour.Scalar
+	14, // 23: sboed.tumour.Protocol.days:type_name -> sboed.tumour.ScanKind
+	3,  // 24: sboed.tumour.Outline.logit_level:type_name -> sboed.tumour.Scalar
+	25, // [25:25] is the sub-list for method output_type
+	25, // [25:25] is the sub-list for method input_type
+	25, // [25:25] is the sub-list for extension type_name
+	25, // [25:25] is the sub-list for extension extendee
+	0,  // [0:25] is the sub-list for field type_name
 }
 
 func init() { file_internal_experiment_tumour_wire_tumour_proto_init() }
@@ -805,7 +1267,7 @@ func file_internal_experiment_tumour_wire_tumour_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_internal_experiment_tumour_wire_tumour_proto_rawDesc), len(file_internal_experiment_tumour_wire_tumour_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   9,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
