@@ -10,6 +10,7 @@ import (
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
+	"github.com/sboed/sboed/internal/warning"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -140,6 +141,7 @@ func (f *studyFlags) execute(ctx context.Context, r *command.Request, do func(*c
 	if err := r.Check(ctx, known); err != nil {
 		return err
 	}
+	warning.Announce()
 	cache := tasks.NewCache(known)
 	coordinator, err := f.start(r.Out, cache.NewExecutor)
 	if err != nil {

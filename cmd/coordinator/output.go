@@ -20,6 +20,7 @@ import (
 	"github.com/sboed/sboed/internal/report"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/warning"
 	"github.com/sboed/sboed/numerics/mesh"
 )
 
@@ -58,7 +59,7 @@ func publish[Result any](f outputFlags, r *Result, asText func(*Result) string, 
 	if len(names) > mostNames {
 		names = append(names[:mostNames-1], fmt.Sprintf("and %d more", len(names)-mostNames+1))
 	}
-	if len(names) > 0 {
+	if warning.Flush(); len(names) > 0 {
 		slog.Info("wrote "+strings.Join(names, ", "), "in", f.Out)
 	}
 	if f.JSON {

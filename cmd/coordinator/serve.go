@@ -10,6 +10,7 @@ import (
 	"github.com/sboed/sboed/internal/experiment/kinds"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/serve"
+	"github.com/sboed/sboed/internal/warning"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -53,6 +54,7 @@ func (c *serveCommand) Run(ctx context.Context) error {
 			offer.SensorVariances = append(offer.SensorVariances, sensor.NoiseVariance)
 		}
 	}
+	warning.Flush()
 	slog.Info("serving UM-Bridge", "url", "http://"+listener.Addr().String(), "model", serve.ModelName, "backend", view.Backend())
 	return offer.Serve(ctx, listener)
 }

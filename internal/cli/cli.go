@@ -15,6 +15,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/warning"
 )
 
 const (
@@ -39,7 +40,8 @@ func Main[Grammar any](name, description string, grammar *Grammar, options ...ko
 		fmt.Fprintf(os.Stderr, "%s: %v\nRun \"%s --help\" for usage.\n", name, err, name)
 		return exitBadInput
 	}
-	switch err := command.Run(); {
+	err = command.Run()
+	switch warning.Flush(); {
 	case err == nil:
 		return 0
 	case errors.Is(err, context.Canceled):

@@ -123,7 +123,10 @@ func (f *File) Blame(err error) error {
 }
 
 // Warn passes on warnings about this file.
-func (f *File) Warn(warnings ...string) {
+func (f *File) Warn(warnings ...string) { f.files.Warnings.About(f.Path, warnings...) }
+
+// Alert is Warn for what may well spoil the answer, and must be seen before any long work.
+func (f *File) Alert(warnings ...string) {
 	for _, text := range warnings {
 		f.files.Warnings.Add(f.Path + ": " + text)
 	}

@@ -39,7 +39,7 @@ func (d *Document) Failf(name, format string, args ...any) {
 
 // Warnf is Failf for a warning.
 func (d *Document) Warnf(name, format string, args ...any) {
-	d.warnings.Addf("%s: %s %s", d.Place(d.lines[name]), name, fmt.Sprintf(format, args...))
+	d.warnings.About(d.Place(d.lines[name]), name+" "+fmt.Sprintf(format, args...))
 }
 
 // Require fails unless a table has all of names.

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/warning"
 )
 
 // Must returns value, and panics on an error.
@@ -43,10 +44,25 @@ func Refused(t testing.TB, err error, phrases ...string) {
 	}
 }
 
+// Log is what has been logged, with the warnings that wait for a command's end.
+type Log struct{ buffer bytes.Buffer }
+
+func (l *Log) String() string {
+	warning.Flush()
+	return l.buffer.String()
+}
+
+// Len returns the length of String.
+func (l *Log) Len() int { return len(l.String()) }
+
+// Reset empties the log.
+func (l *Log) Reset() { l.buffer.Next(l.Len()) }
+
 // Warnings collects the log until the test ends.
-func Warnings(t testing.TB) *bytes.Buffer {
-	log, previous := new(bytes.Buffer), slog.Default()
-	slog.SetDefault(slog.New(slog.NewTextHandler(log, nil)))
+func Warnings(t testing.TB) *Log {
+	log, previous := new(Log), slog.Default()
+	slog.SetDefault(slog.New(slog.NewTextHandler(&log.buffer, nil)))
+	log.Reset() // of what earlier tests left waiting
 	t.Cleanup(func() { slog.SetDefault(previous) })
 	return log
 }
