@@ -62,8 +62,15 @@ func (f *File) volumes() (*voxel.Image, error) {
 
 func (f *File) volume() (*voxel.Image, error) {
 	image, err := f.volumes()
-	if err != nil || f.content().hasArrays {
-		return image, err
+	if err != nil {
+		return nil, err
+	}
+	return f.volumeOf(image)
+}
+
+func (f *File) volumeOf(image *voxel.Image) (*voxel.Image, error) {
+	if f.content().hasArrays {
+		return image, nil
 	}
 	i, err := partNumber("volumes", image.NumVolumes(), "", f.Part)
 	if err != nil {

@@ -50,8 +50,8 @@ func (d *Document) Require(table string, names ...string) {
 	}
 }
 
-// itemName names the i'th table of a list, such as visits[1] for the first.
-func itemName(list string, i int) string { return fmt.Sprintf("%s[%d]", list, i+1) }
+// ItemName names the i'th table of a list, such as visits[1] for the first.
+func ItemName(list string, i int) string { return fmt.Sprintf("%s[%d]", list, i+1) }
 
 // TableName returns a table's heading.
 func TableName(table string) string {

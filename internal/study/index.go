@@ -70,7 +70,7 @@ func (x *indexer) recordValue(p route, value *unstable.Node) {
 }
 
 func (x *indexer) nextItem(list route) route {
-	item := route{list.parts, itemName(list.name, x.items[list.name])}
+	item := route{list.parts, ItemName(list.name, x.items[list.name])}
 	x.items[list.name]++
 	x.lines[item.name] = x.line
 	return item

@@ -121,6 +121,8 @@ func describe(t reflect.Type) string {
 	switch t.Kind() {
 	case reflect.String:
 		return "text in quotes"
+	case reflect.Bool:
+		return "true or false"
 	case reflect.Float64:
 		return "a number"
 	case reflect.Uint64:

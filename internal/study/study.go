@@ -10,6 +10,7 @@ import (
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/calendar"
 	"github.com/sboed/sboed/internal/formats/grid"
+	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/warning"
 )
 
@@ -29,6 +30,8 @@ type Study struct {
 
 	Baseline *Scan  // the scan that gave the initial state, if one did
 	Visits   []Scan // those that may be fitted, ascending
+	// Background is an image of the anatomy for the report, or nil.
+	Background *voxel.Image
 	// With EstimateNoise, the model's noise is only a first guess.
 	EstimateNoise bool
 

@@ -17,7 +17,7 @@ type Visit struct {
 // CheckVisits sorts the visits by day, before any of their files is read. Day 0 is left to the kind.
 func (l *Loader) CheckVisits() {
 	for i, t := range l.Common.Visits {
-		v := Visit{Table: itemName("visits", i), Index: i, File: t.File}
+		v := Visit{Table: ItemName("visits", i), Index: i, File: t.File}
 		if l.Require(v.Table, "day"); l.Err != nil {
 			return
 		}

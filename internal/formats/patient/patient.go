@@ -27,12 +27,14 @@ type Record struct {
 	Visits []Visit       // by ascending day
 
 	Radiotherapy, Chemotherapy []doses.Dose
+	Clinic
 }
 
-// Visit names the images of one day. NonEnhancing may be "".
+// Visit names the images of one day. Some may be "".
 type Visit struct {
 	Day                          float64
 	ADC, Enhancing, NonEnhancing string
+	Segmentation                 string
 	Place                        string // where the record has it, for messages
 }
 
@@ -44,9 +46,11 @@ type layout struct {
 		ADC          string `json:"adc"`
 		Enhancing    string `json:"roi_enhance"`
 		NonEnhancing string `json:"roi_nonenhance"`
+		Segmentation string `json:"segmentation"`
 	} `json:"visits"`
 	Radiotherapy []treatment `json:"radiotherapy"`
 	Chemotherapy []treatment `json:"chemotherapy"`
+	clinicLayout
 }
 
 type treatment struct {
@@ -77,6 +81,9 @@ func Parse(data []byte) (record *Record, warnings []string, err error) {
 	if err := record.readVisits(&l, order); err != nil {
 		return nil, nil, err
 	}
+	if err := record.readClinic(&l.clinicLayout, order); err != nil {
+		return nil, nil, err
+	}
 	if record.Radiotherapy, err = record.readDoses("radiotherapy", l.Radiotherapy, doses.Radiation, order); err != nil {
 		return nil, nil, err
 	}
@@ -105,6 +112,9 @@ func (l *layout) order() calendar.Order {
 	for _, given := range slices.Concat(l.Radiotherapy, l.Chemotherapy) {
 		times = append(times, given.Time)
 	}
+	for _, surgery := range l.Surgery {
+		times = append(times, surgery.Time)
+	}
 	return calendar.OrderOf(times)
 }
 
@@ -123,10 +133,13 @@ func (r *Record) readVisits(l *layout, order calendar.Order) error {
 	dates := make([]calendar.Date, len(l.Visits))
 	for i, v := range l.Visits {
 		visit := Visit{ADC: resolve(v.ADC), Enhancing: resolve(v.Enhancing), NonEnhancing: resolve(v.NonEnhancing), Place: fmt.Sprint("visit ", i+1)}
-		if v.Time == "" || visit.ADC == "" || visit.Enhancing == "" {
-			return fmt.Errorf("%s needs time, adc and roi_enhance", visit.Place)
+		if visit.Segmentation = resolve(v.Segmentation); v.Time == "" {
+			return fmt.Errorf("%s needs time", visit.Place)
 		}
-		var err error
+		err := visit.checkImages()
+		if err != nil {
+			return err
+		}
 		if dates[i], err = order.Parse(v.Time); err != nil {
 			return fmt.Errorf("%s: %w", visit.Place, err)
 		}

@@ -22,7 +22,7 @@ const record = `{"patient": 7, "brainmask": "{$image_dir}/mask.nii", "T1_pre": n
 func TestRecordsAsPeopleSaveThem(t *testing.T) {
 	want := &Record{
 		Organ: "brain", Mask: "mask.nii", Start: check.Must(calendar.Parse("2025-03-03")),
-		Visits:       []Visit{{0, "1/a.nii", "a_roi.nii", "a_rim.nii", "visit 2"}, {28.5, "/scans/b.nii", "b_roi.nii", "", "visit 1"}},
+		Visits:       []Visit{{0, "1/a.nii", "a_roi.nii", "a_rim.nii", "", "visit 2"}, {28.5, "/scans/b.nii", "b_roi.nii", "", "", "visit 1"}},
 		Radiotherapy: []doses.Dose{{Day: 21, Amount: 1.8, Unit: "Gy", Place: "dose 1 of radiotherapy"}},
 		Chemotherapy: []doses.Dose{{Day: -2, Amount: 140, Unit: "mg", Place: "dose 1 of chemotherapy"}},
 	}
@@ -44,7 +44,7 @@ func TestBadRecords(t *testing.T) {
 	for _, c := range [][3]string{
 		{"brainmask", "mask", "one of brainmask and breastmask"},
 		{`"visits"`, `"scans"`, "no visits"},
-		{`"/scans/b.nii"`, "null", "visit 1 needs time, adc and roi_enhance"},
+		{`"b_roi.nii"`, "null", "visit 1 needs segmentation or roi_enhance"},
 		{`"/scans/b.nii"`, "3", "line 3: visits.adc must be text in quotes"},
 		{`"mg"}`, `"mg",}`, "line 6 is not valid JSON"},
 		{"31T12", "03T00", "visits 1 and 2 are both on 2025-03-03"},

@@ -3,6 +3,7 @@ package voxel
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
@@ -41,15 +42,8 @@ func NewSampler(image *Image, domain *grid.Domain) (*Sampler, error) {
 func (s *Sampler) typicalWidth() float64 {
 	sum := 0.0
 	for cell := range s.mesh.NumCells() {
-		extent := 0.0
-		for axis := range 3 {
-			least, greatest := math.Inf(1), math.Inf(-1)
-			for _, node := range s.mesh.Cell(cell) {
-				least, greatest = min(least, s.indices[node][axis]), max(greatest, s.indices[node][axis])
-			}
-			extent = max(extent, greatest-least)
-		}
-		sum += extent
+		extent := extentOf(s.mesh.Cell(cell), s.indices)
+		sum += slices.Max(extent[:])
 	}
 	return sum / float64(s.mesh.NumCells())
 }

@@ -27,7 +27,7 @@ func tumourNodes(state []float64) (nodes []int32) {
 // whole brain is never meshed for a small tumour. Without points it is everywhere.
 func (l loader) surroundings(labels *voxel.Image) (near voxel.Surroundings) {
 	const share = edgeShare / 10 // the peak may lie off the mesh
-	switch scan, bump := l.origin.image, l.keys.Initial; {
+	switch scan, bump := l.origin.site, l.keys.Initial; {
 	case !l.Has("mesh.margin"):
 	case scan != nil:
 		near = voxel.Surround(scan, voxel.AlignImages(scan, labels), share, l.keys.Mesh.Margin)

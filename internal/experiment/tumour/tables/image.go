@@ -5,32 +5,19 @@ import (
 	"math"
 
 	"github.com/sboed/sboed/internal/formats/raw"
-	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
 )
-
-// gridKey tells grids of voxels apart.
-type gridKey struct {
-	size   [3]int
-	affine voxel.Affine
-}
 
 // newImage returns nil for a scan that is no image.
 func (s *Study) newImage(from source, nodal []float64) (*study.Image, error) {
 	if from.image == nil {
 		return nil, nil
 	}
-	key := gridKey{from.image.Size(), voxel.Align(from.image, s.Domain)}
-	if s.rasters[key] == nil {
-		sampler, err := voxel.NewSampler(from.image, s.Domain)
-		if err != nil {
-			return nil, from.file.Blame(err)
-		}
-		s.rasters[key] = sampler.Raster()
+	on, err := s.voxelsOf(from.image)
+	if err != nil {
+		return nil, from.file.Blame(err)
 	}
-	grid := *from.image
-	grid.Data = nil
-	m := &study.Image{Raster: s.rasters[key], Grid: &grid}
+	m := &study.Image{Raster: on.Raster, Grid: from.image.WithValues(nil)}
 	m.Values = m.Sample(nodal)
 	for i, filled := range m.Values {
 		// Most of a scan is 0, and takes no memory until it is written to.

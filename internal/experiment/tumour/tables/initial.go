@@ -9,15 +9,21 @@ import (
 
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
 )
 
 // faintestStart is the least peak of an initial state that still shows a tumour.
 const faintestStart = 1e-6
 
+// rounding is how far a share may lie beyond 0 to 1, as in a state that a solver wrote.
+const rounding = 1e-2
+
 // origin is the scan of day 0. Its file is nil if the state is a bump.
 type origin struct {
 	source
+	// site is an image that is above 0 where the tumour starts, or nil.
+	site    *voxel.Image
 	key     string // that names the file
 	isVisit bool
 }
@@ -27,32 +33,54 @@ func (l loader) openInitial() {
 	hasVisit := len(l.Visits) > 0 && l.Visits[0].Day == 0
 	table, keys := "initial", l.keys.Initial.scanKeys
 	switch {
-	case !l.Has("initial") && hasVisit:
+	case l.study.isUnknown:
+		l.openUnknown(hasVisit)
+		return
+	case l.statesNothing() && hasVisit:
 		table, keys, l.origin.isVisit = l.Visits[0].Table, l.keys.Visits[l.Visits[0].Index], true
-	case !l.Has("initial"):
+	case l.statesNothing():
 		l.FailAt(0, errors.New("[initial] needs center, radius and sharpness, or file, unless a visit is on day 0"))
 	case hasVisit:
 		l.Warnf(l.Visits[0].Table+".day", "is 0, so the visit is not used: [initial] gives the state of that day")
 	}
-	if !slices.ContainsFunc([]string{".file", ".adc", ".roi", ".roi_nonenhance"}, func(key string) bool { return l.Has(table + key) }) {
+	if l.origin.key = l.fileKey(table); l.origin.key == "" {
 		l.Require("initial", "center", "radius", "sharpness")
 		l.Positive("initial.radius", l.keys.Initial.Radius)
 		l.Positive("initial.sharpness", l.keys.Initial.Sharpness)
 		return
 	}
-	if l.origin.key = table + ".file"; !l.Has(l.origin.key) {
-		l.origin.key = table + ".adc"
-	}
 	l.Forbid("initial", "cannot go with "+l.origin.key, "center", "radius", "sharpness")
 	if l.checkScanKeys(table); l.Err == nil {
 		l.origin.source = l.openScan(table, keys)
+		l.origin.site = l.origin.image
+	}
+	if l.Err == nil && l.origin.isOutlines() {
+		l.Failf(l.origin.key, "has outlines, which do not give the density of day 0; list it under [[visits]], and set unknown = true under [initial]")
 	}
 }
 
+// statesNothing reports whether [initial] is absent, or says no more than that the state is known.
+func (l loader) statesNothing() bool {
+	return !l.Has("initial") || l.Has("initial.unknown") && l.fileKey("initial") == "" && !l.Has("initial.center")
+}
+
+// fileKey returns the first key of a table that names a scan's file, or "".
+func (l loader) fileKey(table string) string {
+	for _, key := range scanKeyNames {
+		if l.Has(table + "." + key) {
+			return table + "." + key
+		}
+	}
+	return ""
+}
+
 func (l loader) loadInitial() {
-	if l.origin.file != nil {
+	switch {
+	case l.study.isUnknown:
+		l.locateUnknown()
+	case l.origin.file != nil:
 		l.loadInitialFile()
-	} else {
+	default:
 		l.loadBump()
 	}
 }
@@ -63,7 +91,6 @@ func (l loader) loadInitialFile() {
 	if !l.Keep(err) {
 		return
 	}
-	const rounding = 1e-2 // as in a state that a solver wrote
 	least, greatest := slices.Min(state), slices.Max(state)
 	inRange := least >= -rounding && greatest <= s.fullest()+rounding
 	switch implausible := s.checkRange(study.Scan{Values: state}, from.image != nil); {
@@ -107,7 +134,7 @@ func (l loader) loadBump() {
 
 // loadBaseline keeps the scan of day 0, on the mesh as it is after cropping.
 func (l loader) loadBaseline() {
-	if s, from := l.study, l.origin; from.file != nil {
+	if s, from := l.study, l.origin; from.file != nil && !s.isUnknown {
 		s.Baseline = &study.Scan{File: from.file.Path, Values: s.Problem.Initial}
 		s.Baseline.Image, l.Err = s.newImage(from.source, s.Problem.Initial)
 	}

@@ -3,6 +3,7 @@ package tables
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/sboed/sboed/internal/study"
 )
@@ -22,23 +23,31 @@ func (l loader) checkObservation() {
 		l.Positive(name, variance)
 		s.Problem.NoiseVariance = variance
 	case noise.IsText() && noise.Text == "estimate":
-		s.EstimateNoise = true
+		s.EstimateNoise = len(s.Outlines) == 0 || l.hasDensities()
 	case l.Has(name):
 		l.Failf(name, `must be a number, or "estimate"`)
+	case len(s.Outlines) > 0 && !l.hasDensities():
 	case !l.Has("sensors"):
 		l.FailAt(l.Line("observation"), errors.New("[observation] needs noise_variance"))
 	}
 }
 
+// hasDensities reports whether a visit has more than outlines, whose noise is an unknown of its own.
+func (l loader) hasDensities() bool {
+	return slices.ContainsFunc(l.keys.Visits, func(keys scanKeys) bool { return keys.File != "" || keys.ADC != "" })
+}
+
 // guessNoise sets the noise from which an estimate starts.
 func (l loader) guessNoise() {
 	s := l.study
-	if !s.EstimateNoise || l.Has("sensors") { // sensors start from their own
+	if s.Problem.NoiseVariance > 0 || l.Has("sensors") { // sensors start from their own
 		return
 	}
 	voxel := s.Problem.Mesh.Measure() / float64(s.Problem.Mesh.NumNodes())
-	if s.Baseline != nil && s.Baseline.Image != nil {
-		voxel = s.Baseline.Image.Measure
+	if image := l.origin.image; image != nil {
+		if on, err := s.voxelsOf(image); err == nil { // else reading the scan fails
+			voxel = on.Measure
+		}
 	}
 	s.Problem.NoiseVariance = guessedVariance * voxel
 }

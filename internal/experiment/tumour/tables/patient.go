@@ -10,6 +10,7 @@ import (
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/doses"
 	"github.com/sboed/sboed/internal/formats/grid"
+	"github.com/sboed/sboed/internal/formats/outline"
 	"github.com/sboed/sboed/internal/formats/patient"
 )
 
@@ -32,6 +33,10 @@ type patientStarter struct {
 	Resolution, Margin float64 // the first is 0 for the mask's own
 	Unit               grid.Unit
 	Days               []float64 // the candidates
+
+	Outlines   []namedOutline // from the outermost inwards
+	Legend     outline.Legend
+	Convention string // that the labels were taken to follow, or ""
 }
 
 // PatientStarter returns a commented study of a patient's record, to be saved in
@@ -56,6 +61,15 @@ func PatientStarter(dir, path string, resolution float64) ([]byte, error) {
 	p := &patientStarter{Record: record, Resolution: resolution}
 	p.schedule()
 	files.Dir = filepath.Dir(path)
+	if err := p.chooseOutlines(files); err != nil {
+		return nil, file.Blame(err)
+	}
+	if p.Convention != "" {
+		file.Warn("it gives no labels, so they are read as " + p.Convention)
+	}
+	if p.DoseMap != "" && len(p.Radiotherapy) == 0 {
+		file.Warn("its dose_map is left out, since it lists no radiotherapy")
+	}
 	if err := p.measure(files); err != nil {
 		return nil, file.Blame(err)
 	}
@@ -64,13 +78,22 @@ func PatientStarter(dir, path string, resolution float64) ([]byte, error) {
 			*path = relativeTo(dir, filepath.Join(files.Dir, *path))
 		}
 	}
-	rebase(&p.Mask)
-	for i := range p.Visits {
-		rebase(&p.Visits[i].ADC)
-		rebase(&p.Visits[i].Enhancing)
-		rebase(&p.Visits[i].NonEnhancing)
+	for _, path := range p.paths() {
+		rebase(path)
 	}
 	return write("patient", p)
+}
+
+func (p *patientStarter) paths() []*string {
+	paths := []*string{&p.Mask, &p.DoseMap, &p.WhiteMatter, &p.Background}
+	for i := range p.Visits {
+		v := &p.Visits[i]
+		paths = append(paths, &v.ADC, &v.Segmentation, &v.Enhancing, &v.NonEnhancing)
+	}
+	for i := range p.Surgeries {
+		paths = append(paths, &p.Surgeries[i].Cavity)
+	}
+	return paths
 }
 
 // schedule lays up to a dozen candidates, whole weeks apart, before and after the last visit.

@@ -9,9 +9,7 @@ import (
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/grid"
-	"github.com/sboed/sboed/internal/formats/patient"
 	"github.com/sboed/sboed/internal/formats/voxel"
-	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 )
 
@@ -50,7 +48,11 @@ func (p *patientStarter) measure(files *formats.Files) error {
 	if err != nil {
 		return file.Blame(err)
 	}
-	kept, err := p.chooseMargin(files, &Study{Study: &study.Study{Domain: domain}})
+	whole := p.subject(domain)
+	kept, err := p.chooseMargin(files, whole)
+	if err == nil {
+		err = p.checkMaps(files, whole)
+	}
 	if p.Resolution == 0 && kept > patientNodes*tissue.Voxel {
 		p.Resolution = significant(tissue.Resolution(kept, patientNodes), 3)
 	}
@@ -63,19 +65,20 @@ func (p *patientStarter) measure(files *formats.Files) error {
 // chooseMargin makes room for every visit's tumour, and for its growth until the
 // last candidate. It returns the measure of what is then meshed.
 func (p *patientStarter) chooseMargin(files *formats.Files, whole *Study) (kept float64, err error) {
-	var distances, reaches []float64
-	for _, visit := range p.Visits {
-		state, err := whole.visitState(files, visit)
+	var distances []float64
+	reaches := make([]float64, len(p.Visits))
+	for i, visit := range p.Visits {
+		site, err := whole.readVisit(files, visit)
 		if err != nil {
 			return 0, fault.Inputf("%s: %w", visit.Place, err)
 		}
-		if distances == nil {
-			if slices.Max(state) < faintestStart {
-				return 0, fault.Inputf("%s, the first, shows no tumour within %s, so none would grow", visit.Place, p.Mask)
-			}
-			distances = grid.Distances(whole.Domain.Mesh, tumourNodes(state), math.Inf(1))
+		if distances == nil && slices.Max(site) > 0 {
+			whole.Problem.Initial, distances = site, grid.Distances(whole.Domain.Mesh, tumourNodes(site), math.Inf(1))
 		}
-		reaches = append(reaches, reach(state, distances))
+		reaches[i] = reach(site, distances)
+	}
+	if distances == nil {
+		return 0, fault.Inputf("no visit shows a tumour within %s, so none would grow", p.Mask)
 	}
 	last, speed := len(p.Visits)-1, p.speed()
 	if last > 0 {
@@ -89,24 +92,6 @@ func (p *patientStarter) chooseMargin(files *formats.Files, whole *Study) (kept 
 		}
 	}
 	return kept, nil
-}
-
-func (s *Study) visitState(files *formats.Files, visit patient.Visit) ([]float64, error) {
-	var opened [3]*formats.File
-	for i, path := range []string{visit.ADC, visit.Enhancing, visit.NonEnhancing} {
-		var err error
-		if path == "" {
-			continue
-		}
-		if opened[i], err = files.Open(path); err != nil {
-			return nil, err
-		}
-	}
-	image, err := adcFiles{opened[0], opened[1], opened[2]}.density()
-	if err != nil {
-		return nil, err
-	}
-	return s.field(source{opened[0], image}, formats.Interpolate)
 }
 
 // reach returns the distance within which all of a tumour lies, but for stray specks.

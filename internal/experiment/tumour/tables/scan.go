@@ -4,14 +4,33 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
 )
 
-// ScanIn reads a field, or readings if the study has sensors.
+// ScanIn reads a scan of the kind of the last visit: outlines, a field, or readings.
 func (s *Study) ScanIn(day float64, file *formats.File) (study.Scan, error) {
-	from, err := s.sourceIn(file)
+	files, last := scanFiles{field: file}, study.Scan{}
+	if len(s.Visits) > 0 {
+		last = s.Visits[len(s.Visits)-1]
+	}
+	switch isOutlines := !last.HasDensity() || len(s.Visits) == 0 && len(s.Outlines) > 0; {
+	case isOutlines && s.hasLabels():
+		files = scanFiles{segmentation: file}
+	case isOutlines && len(last.Outlines) > 1:
+		return study.Scan{}, fault.Inputf("%s: one file holds several outlines only as a label image; give them labels under [outlines], "+
+			"or list both masks under [[visits]]", file.Path)
+	case isOutlines && last.Outlines[s.Outlines[0].Name] != nil:
+		files = scanFiles{nonEnhancing: file}
+	case isOutlines:
+		files = scanFiles{enhancing: file}
+	}
+	from, err := s.sourceOf(files)
+	if err == nil && last.Outlines[study.ROI] != nil && from.image != nil {
+		from.sketch, err = sketchOf(from.image, nil)
+	}
 	if err != nil {
 		return study.Scan{}, err
 	}
@@ -20,9 +39,12 @@ func (s *Study) ScanIn(day float64, file *formats.File) (study.Scan, error) {
 
 // source is a scan that is not yet on the mesh.
 type source struct {
-	file  *formats.File
-	image *voxel.Image // of densities; nil if the file is no image
+	file   *formats.File
+	image  *voxel.Image // of densities; nil if the file is no image, or has outlines alone
+	sketch *sketch      // nil unless it has outlines that are measurements
 }
+
+func (from source) isOutlines() bool { return from.image == nil && from.sketch != nil }
 
 func (s *Study) sourceIn(file *formats.File) (source, error) {
 	if !file.IsImage() {
@@ -33,14 +55,18 @@ func (s *Study) sourceIn(file *formats.File) (source, error) {
 		return source{}, err
 	}
 	image.Slope, image.Intercept = image.Slope/s.fullScale, image.Intercept/s.fullScale
-	return source{file, image}, nil
+	return source{file: file, image: image}, nil
 }
 
 func (s *Study) readScan(day float64, from source) (scan study.Scan, err error) {
 	scan = study.Scan{Day: day, File: from.file.Path}
-	if s.Sensors != nil {
+	switch {
+	case from.isOutlines():
+		err = s.draw(&scan, from)
+		return scan, err
+	case s.Sensors != nil:
 		scan.Sensors, scan.Values, err = s.readings(from.file)
-	} else {
+	default:
 		scan.Values, err = s.field(from, formats.Fit)
 	}
 	if err != nil {
@@ -49,7 +75,9 @@ func (s *Study) readScan(day float64, from source) (scan study.Scan, err error) 
 	if err := s.checkRange(scan, from.image != nil); err != nil {
 		return scan, from.file.Blame(err)
 	}
-	scan.Image, err = s.newImage(from, scan.Values)
+	if scan.Image, err = s.newImage(from, scan.Values); err == nil && from.sketch != nil {
+		err = s.draw(&scan, from)
+	}
 	return scan, err
 }
 

@@ -191,8 +191,8 @@ func TestAStudyFromAPatientsRecord(t *testing.T) {
 		if organ == "brain" {
 			want, treated = []float64{0, 0.16, 0.6}, p.Radiotherapy.Doses[0] == fem.Dose{Day: 7, Amount: 1.8}
 		}
-		_, outside := s.Visits[0].Image.Size()
-		if !floats.EqualApprox(densities, want, 1e-6) || !treated || s.Visits[0].Day != 30.5 || outside != 0 || s.RegionNames[1] != organ ||
+		_, outside := s.Visits[1].Image.Size()
+		if !floats.EqualApprox(densities, want, 1e-6) || !treated || s.Visits[1].Day != 30.5 || p.Seed == nil || s.Visits[1].Outlines[study.ROI] == nil || outside != 0 || s.RegionNames[1] != organ ||
 			s.Candidates[len(s.Candidates)-s.Remaining-1] < 30.5+s.LeastGap || log.Len() > 0 {
 			t.Errorf("%s: densities %g, %g outside, and the log %q, from\n%s", organ, densities, outside, log, text)
 		}
@@ -209,7 +209,7 @@ func TestThePatientsSizes(t *testing.T) {
 	log := check.Warnings(t)
 	s := check.Must(loadText(string(check.Must(PatientStarter(".", check.Shared(t, "reference/patient/record.json"), 0)))))
 	for i, want := range []float64{4518.5, 5797.6, 1310.1, 5125.9, 13454.2, 48743.9, 117554.9} {
-		scan := slices.Concat([]study.Scan{*s.Baseline}, s.Visits)[i]
+		scan := s.Visits[i]
 		if size, outside := scan.Image.Size(); math.Abs(size-want) > 0.06 || outside > 0.01*size || log.Len() > 0 {
 			t.Errorf("day %g: the size is %g, with %g outside; want %g. The log is %q", scan.Day, size, outside, want, log)
 		}

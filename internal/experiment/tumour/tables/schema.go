@@ -20,20 +20,29 @@ type schema struct {
 		Center    []float64 `toml:"center"`
 		Radius    float64   `toml:"radius"`
 		Sharpness float64   `toml:"sharpness"`
+		Unknown   bool      `toml:"unknown"`
 		scanKeys
 	} `toml:"initial"`
-	Visits []scanKeys `toml:"visits"`
-	Time   struct {
+	Outlines    map[string]outlineTable `toml:"outlines"`
+	Labels      labelsTable             `toml:"labels"`
+	Surgery     []surgeryTable          `toml:"surgery"`
+	WhiteMatter whiteMatterTable        `toml:"white_matter"`
+	Visits      []scanKeys              `toml:"visits"`
+	Time        struct {
 		End  study.Literal `toml:"end"`
 		Step float64       `toml:"step"`
 	} `toml:"time"`
 	Observation struct {
 		NoiseVariance study.Literal `toml:"noise_variance"`
 		FullScale     float64       `toml:"full_scale"`
+		Patch         float64       `toml:"patch"`
 	} `toml:"observation"`
 	Goal struct {
 		Threshold float64 `toml:"threshold"`
 	} `toml:"goal"`
+	Report struct {
+		Background string `toml:"background"`
+	} `toml:"report"`
 }
 
 type regionTable struct {
@@ -47,6 +56,7 @@ type radiotherapyTable struct {
 	LogAlpha         float64       `toml:"log_alpha"`
 	LogAlphaVariance float64       `toml:"log_alpha_variance"`
 	AlphaBetaRatio   float64       `toml:"alpha_beta_ratio"`
+	DoseMap          string        `toml:"dose_map"`
 	Doses            study.Literal `toml:"doses"`
 }
 
@@ -58,12 +68,13 @@ type drugTable struct {
 	Doses                  study.Literal `toml:"doses"`
 }
 
-// scanKeys name a field, or an ADC map with its outlines.
+// scanKeys name a field, or outlines with or without an ADC map.
 type scanKeys struct {
 	File         string `toml:"file"`
 	ADC          string `toml:"adc"`
 	ROI          string `toml:"roi"`
 	NonEnhancing string `toml:"roi_nonenhance"`
+	Segmentation string `toml:"segmentation"`
 }
 
 // defaults holds the values of the keys that may be left out.

@@ -11,7 +11,7 @@ import (
 	"github.com/sboed/sboed/internal/experiment/anatomy"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
-	"github.com/sboed/sboed/internal/formats/voxel"
+	"github.com/sboed/sboed/internal/formats/outline"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 )
@@ -32,17 +32,12 @@ type Study struct {
 
 	fullScale float64 // the value in a scan's file that means a density of 1
 	measures  []float64
-	rasters   map[gridKey]*voxel.Raster
-}
+	grids     map[gridKey]*voxels
 
-// Outline is where the density passes a level.
-type Outline struct {
-	Name  string
-	Level float64 // the middle of its prior
+	legend        outline.Legend
+	isUnknown     bool // the state of day 0
+	drawsOutlines bool // those of ADC maps are measurements too
 }
-
-// ROILevel is that of an ADC map's outline.
-const ROILevel = 0.1
 
 // Load reads a study that can only be a tumour's.
 func Load(path string) (*Study, error) { return tumourOf(study.Load(path, Read)) }
@@ -71,12 +66,13 @@ type loader struct {
 // pending is what one step of loading leaves for a later one.
 type pending struct {
 	origin   origin
-	narrowed bool // whether an image was meshed only near the tumour
+	cavities map[string]bool // whether the labels of each visit's table show one
+	narrowed bool            // whether an image was meshed only near the tumour
 }
 
 // Read is the [study.Kind] of tumours.
 func Read(l *study.Loader) study.Reader {
-	return loader{anatomy.NewLoader(l), defaults(), &Study{Study: l.Study, fullScale: 1, rasters: map[gridKey]*voxel.Raster{}}, new(pending)}
+	return loader{anatomy.NewLoader(l), defaults(), &Study{Study: l.Study, fullScale: 1, grids: map[gridKey]*voxels{}}, &pending{cavities: map[string]bool{}}}
 }
 
 func (loader) Subject() string  { return "a tumour" }
@@ -87,9 +83,10 @@ func (l loader) Steps() []func() {
 	l.study.Tables = l.study
 	return []func(){
 		l.LoadStart, l.loadTime, l.loadTumour, l.LoadDesign, l.loadDays, l.loadGoal, l.checkRegions, l.LoadLANO,
-		l.checkObservation, l.checkVisits, l.loadRadiotherapy, l.loadDrugs,
+		l.loadOutlines, l.checkVisits, l.checkObservation, l.loadRadiotherapy, l.loadDrugs, l.checkMaps,
 		l.CheckMesh, l.openInitial, l.loadMesh, l.loadInitial, l.crop, l.loadRegions, l.FitRank,
-		l.loadBaseline, l.guessNoise, l.loadSensors, l.loadVisits,
+		l.loadBaseline, l.guessNoise, l.loadSensors, l.loadVisits, l.loadSeed, l.loadMaps,
+		l.study.checkRegistration, l.checkCavities,
 	}
 }
 

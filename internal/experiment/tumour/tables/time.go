@@ -43,7 +43,7 @@ func (s *Study) CheckDay(day float64) error {
 		return fmt.Errorf("day %g is not a finite number", day)
 	case day < 0:
 		return fmt.Errorf("%s is before day 0, on which the model starts", s.DayName(day))
-	case day == 0:
+	case day == 0 && !s.isUnknown:
 		return fmt.Errorf("%s is when the model starts, from a state that is taken as known", s.DayName(day))
 	case step > 0 && day/step > maxSteps:
 		return fmt.Errorf("day %g is %.0f time steps away, more than the limit of %d", day, day/step, maxSteps)

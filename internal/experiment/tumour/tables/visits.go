@@ -1,10 +1,13 @@
 package tables
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/adc"
+	"github.com/sboed/sboed/internal/formats/outline"
 	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
 )
@@ -18,23 +21,37 @@ func (l loader) checkVisits() {
 	}
 }
 
+// scanKeyNames lists the keys that name a scan's files. A message names the first that it has.
+var scanKeyNames = []string{"file", "adc", "segmentation", "roi", "roi_nonenhance"}
+
 func (l loader) checkScanKeys(table string) {
+	has := func(key string) bool { return l.Has(table + "." + key) }
 	switch {
-	case l.Has(table + ".file"):
-		l.Forbid(table, "cannot go with file", "adc", "roi", "roi_nonenhance")
-	case l.Has(table+".adc") || l.Has(table+".roi") || l.Has(table+".roi_nonenhance"):
-		l.Require(table, "adc", "roi")
-	default:
-		l.FailAt(l.Line(table), fmt.Errorf("%s needs file, or else adc and roi", study.TableName(table)))
+	case has("file"):
+		l.Forbid(table, "cannot go with file", scanKeyNames[1:]...)
+	case has("segmentation"):
+		l.Forbid(table, "cannot go with segmentation, whose labels give the outlines", "roi", "roi_nonenhance")
+		if !l.study.hasLabels() {
+			l.Failf(table+".segmentation", "needs an [outlines.NAME] table with labels and a level")
+		}
+	case has("adc"):
+		l.Require(table, "roi")
+	case !has("roi") && !has("roi_nonenhance"):
+		l.FailAt(l.Line(table), fmt.Errorf("%s needs file, or else adc and roi, or else segmentation", study.TableName(table)))
+	case len(l.study.Outlines) == 0:
+		l.FailAt(l.Line(table), fmt.Errorf("%s needs adc, or else the study needs an [outlines.NAME] table with a level", study.TableName(table)))
 	}
 }
 
 func (l loader) loadVisits() {
 	for _, v := range l.Visits {
-		if v.Day == 0 {
+		if v.Day == 0 && !l.study.isUnknown {
 			continue
 		}
-		from := l.openScan(v.Table, l.keys.Visits[v.Index])
+		from := l.origin.source
+		if v.Day > 0 {
+			from = l.openScan(v.Table, l.keys.Visits[v.Index])
+		}
 		if l.Err != nil {
 			return
 		}
@@ -44,33 +61,55 @@ func (l loader) loadVisits() {
 	}
 }
 
-// openScan reads the file of a visit or of [initial], or makes its image from ADC.
+// openScan reads the files of a visit or of [initial].
 func (l loader) openScan(table string, keys scanKeys) source {
-	if !l.Has(table + ".adc") {
-		file := l.Open(table+".file", keys.File)
-		if file == nil {
-			return source{}
+	files := keys.open(func(key, path string) *formats.File {
+		if !l.Has(table + "." + key) {
+			return nil
 		}
-		from, err := l.study.sourceIn(file)
-		l.Keep(err)
-		return from
-	}
-	files := adcFiles{adc: l.Open(table+".adc", keys.ADC), enhancing: l.Open(table+".roi", keys.ROI)}
-	if l.Has(table + ".roi_nonenhance") {
-		files.nonEnhancing = l.Open(table+".roi_nonenhance", keys.NonEnhancing)
-	}
+		return l.Open(table+"."+key, path)
+	})
 	if l.Err != nil {
 		return source{}
 	}
-	image, err := files.density()
+	from, err := l.study.sourceOf(files)
+	l.cavities[table] = err == nil && from.sketch != nil && slices.Contains(from.sketch.depths.Data, outline.Unmeasured)
+	if files.field != nil {
+		l.Keep(err)
+	}
 	l.FailAt(l.Line(table), err)
-	return source{files.adc, image}
+	return from
 }
 
-// adcFiles are an ADC map and its outlines, of which the second may be nil.
-type adcFiles struct{ adc, enhancing, nonEnhancing *formats.File }
+// scanFiles are those of one scan. Any may be nil.
+type scanFiles struct{ field, adc, segmentation, enhancing, nonEnhancing *formats.File }
 
-func (f adcFiles) density() (*voxel.Image, error) {
+func (k scanKeys) open(open func(key, path string) *formats.File) scanFiles {
+	return scanFiles{open("file", k.File), open("adc", k.ADC), open("segmentation", k.Segmentation), open("roi", k.ROI), open("roi_nonenhance", k.NonEnhancing)}
+}
+
+func (s *Study) sourceOf(f scanFiles) (from source, err error) {
+	from.file = cmp.Or(f.adc, f.segmentation, f.enhancing, f.nonEnhancing)
+	switch {
+	case f.field != nil:
+		return s.sourceIn(f.field)
+	case f.segmentation != nil:
+		from.sketch, err = s.segmented(f.segmentation)
+	case f.adc == nil:
+		from.sketch, err = s.masked(f.enhancing, f.nonEnhancing)
+	}
+	if err != nil || f.adc == nil {
+		return from, err
+	}
+	if from.image, err = f.density(from.sketch); err == nil && s.drawsOutlines {
+		from.sketch, err = sketchOf(from.image, from.sketch)
+		err = f.adc.Blame(err)
+	}
+	return from, err
+}
+
+// density takes the outlines of an ADC map from its labels, unless those are nil.
+func (f scanFiles) density(labelled *sketch) (*voxel.Image, error) {
 	image, err := f.adc.Image()
 	if err != nil {
 		return nil, err
@@ -80,13 +119,17 @@ func (f adcFiles) density() (*voxel.Image, error) {
 		return nil, f.adc.Blame(err)
 	}
 	var outlines [2][]bool
-	for i, file := range []*formats.File{f.enhancing, f.nonEnhancing} {
-		if file == nil {
+	for i, file := range []*formats.File{cmp.Or(f.segmentation, f.enhancing), cmp.Or(f.segmentation, f.nonEnhancing)} {
+		var mask *voxel.Image
+		switch {
+		case file == nil:
 			continue
-		}
-		mask, err := file.Image()
-		if err != nil {
-			return nil, err
+		case labelled != nil:
+			mask = labelled.within([2]int{len(labelled.drawn) - 1, 0}[i])
+		default:
+			if mask, err = file.Mask(); err != nil {
+				return nil, err
+			}
 		}
 		if outlines[i], err = adc.Outline(mask, image); err != nil {
 			return nil, file.Blame(err)

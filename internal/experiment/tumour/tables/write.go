@@ -16,7 +16,7 @@ import (
 var templateFiles embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
-	"quote": quote, "key": tomlKey, "list": list[float64], "lines": lines,
+	"quote": quote, "key": tomlKey, "list": list[float64], "lines": lines, "labels": labelList,
 	"number": func(x float64) float64 { return significant(x, 3) },
 	"log":    func(x float64) float64 { return significant(math.Log(x), 4) },
 }).ParseFS(templateFiles, "*.toml.tmpl"))
