@@ -3,10 +3,11 @@
 #
 #   sbatch --nodes 8 deploy/slurm.sh run study.toml --out results
 #
-# The arguments are the coordinator's. Both programs must be on PATH, and the
-# working directory shared, for the secret. A requeued or repeated job resumes.
+# The arguments are the coordinator's, and the nodes get its --simulator-command or
+# --simulator-url too. Both programs must be on PATH, and the working directory
+# shared, for the secret. A requeued or repeated job resumes.
 # The environment may set SBOED_HOST and SBOED_PORT, at which the other machines
-# reach the first, and SBOED_NODE_FLAGS.
+# reach the first, and SBOED_NODE_FLAGS, in which quotes keep words together.
 #
 #SBATCH --job-name=sboed
 #SBATCH --ntasks-per-node=1
@@ -33,10 +34,34 @@ first_address() {
 # outlast PID SECONDS waits for a process; 0 seconds is no limit.
 outlast() { timeout "$2" tail --pid="$1" --sleep-interval=0.2 -f /dev/null || true; }
 
+# words TEXT prints each word and a NUL. It follows quotes, and expands nothing.
+words() { xargs sh -c 'for word; do printf "%s\0" "$word"; done' words <<<"$1"; }
+
+# simulator_flags ARGUMENT... likewise prints those that name a simulator.
+simulator_flags() {
+	while (($# > 0)); do
+		case $1 in
+		--simulator-command=* | --simulator-url=*) printf '%s\0' "$1" ;;
+		--simulator-command | --simulator-url) printf '%s\0' "$1=${2:-}" ;;
+		esac
+		shift
+	done
+}
+
 if (($# == 0)); then
 	say "give the coordinator's arguments, such as: run study.toml --out results"
 	exit 2
 fi
+if ! words "${SBOED_NODE_FLAGS:-}" >/dev/null; then
+	say "SBOED_NODE_FLAGS has a quote that is not closed"
+	exit 2
+fi
+node_flags=()
+while IFS= read -r -d '' word; do node_flags+=("$word"); done < <(
+	words "${SBOED_NODE_FLAGS:-}"
+	[[ ${SBOED_NODE_FLAGS:-} =~ --simulator-(command|url) ]] || simulator_flags "$@"
+)
+
 machines=${SLURM_JOB_NUM_NODES:?this script is for sbatch}
 if ! host=${SBOED_HOST:-$(first_address)}; then
 	say "srun could not ask another machine for the address of this one; if srun works, set SBOED_HOST"
@@ -44,7 +69,6 @@ if ! host=${SBOED_HOST:-$(first_address)}; then
 fi
 [[ $host != *:* ]] || host="[$host]"
 address=$host:${SBOED_PORT:-7946}
-read -ra node_flags <<<"${SBOED_NODE_FLAGS:-}"
 
 secret=$(mktemp "$PWD/.sboed-secret.XXXXXX")
 trap 'rm -f "$secret"' EXIT

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -23,10 +24,16 @@ type job struct {
 
 func (s slurm) submit(t *testing.T, out string, flags ...string) job {
 	t.Helper()
+	return s.submitPlan(t, out, flags, must(filepath.Abs(study))(t))
+}
+
+// submitPlan takes the flags of sbatch, and then the study and the coordinator's flags.
+func (s slurm) submitPlan(t *testing.T, out string, flags []string, plan ...string) job {
+	t.Helper()
 	s.t = t
 	args := append([]string{"sbatch", "--parsable", "--nodes", strconv.Itoa(slurmMachines), "--output", "%j.out", "--error", "%j.log"}, flags...)
-	args = append(args, must(filepath.Abs(filepath.Join(deployDir, "slurm.sh")))(t), "plan", must(filepath.Abs(study))(t))
-	j := job{s, s.ask(append(append(args, femPlan[2:]...), "--out", out)...), s.path(out)}
+	args = append(args, must(filepath.Abs(filepath.Join(deployDir, "slurm.sh")))(t), "plan")
+	j := job{s, s.ask(slices.Concat(args, plan, femPlan[2:], []string{"--out", out})...), s.path(out)}
 	t.Cleanup(func() { t.Logf("job %s:\n%s", j.id, j.read(".log")) })
 	return j
 }
@@ -97,6 +104,7 @@ func TestSlurm(t *testing.T) {
 		j.logs("srun:|slurmstepd|slurm.sh:|WARN.*node", false)
 	})
 	t.Run("one machine", func(t *testing.T) { s.submit(t, "one", "--nodes", "1").mustMatchLonePlan() })
+	t.Run("simulator", s.plansWithASimulator)
 	t.Run("killed node", func(t *testing.T) {
 		j := s.submit(t, "killed")
 		j.pauseInMidRun()
