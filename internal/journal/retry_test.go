@@ -35,6 +35,25 @@ func hasten(t *testing.T) {
 	override(t, &renewInterval, time.Hour)
 }
 
+// expectNoLoss resumes a copy of the journal in before on a flaky disk, and then on a sound one.
+func expectNoLoss(t *testing.T, d *flaky, before, out string, held work) {
+	t.Helper()
+	check(t, os.RemoveAll(out))
+	check(t, os.CopyFS(out, os.DirFS(before)))
+	held = maps.Clone(held)
+	err := d.during(func() error { return held.resume(out) })
+	if brief := d.last-d.first < tries-1; errors.Is(err, errLost) || err != nil && (brief || !errors.Is(err, d.cause)) {
+		t.Fatalf("with %v at operations %d to %d: %v", d.cause, d.first, d.last, err)
+	}
+	j := mustOpen(t, out)
+	for key := range held {
+		if err := held.lookUp(j, key); err != nil {
+			t.Fatalf("after %v at operations %d to %d: %v", d.cause, d.first, d.last, err)
+		}
+	}
+	check(t, j.Close())
+}
+
 func TestNoErrorOfAnyFileOperationLosesAResult(t *testing.T) {
 	hasten(t)
 	captureLog(t)
@@ -42,22 +61,7 @@ func TestNoErrorOfAnyFileOperationLosesAResult(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			before, out := t.TempDir(), filepath.Join(t.TempDir(), "out")
 			held := begin(t, before)
-			try := func(d *flaky) {
-				check(t, os.RemoveAll(out))
-				check(t, os.CopyFS(out, os.DirFS(before)))
-				held := maps.Clone(held)
-				err := d.during(func() error { return held.resume(out) })
-				if brief := d.last-d.first < tries-1; errors.Is(err, errLost) || err != nil && (brief || !errors.Is(err, d.cause)) {
-					t.Fatalf("with %v at operations %d to %d: %v", d.cause, d.first, d.last, err)
-				}
-				j := mustOpen(t, out)
-				for key := range held {
-					if err := held.lookUp(j, key); err != nil {
-						t.Fatalf("after %v at operations %d to %d: %v", d.cause, d.first, d.last, err)
-					}
-				}
-				check(t, j.Close())
-			}
+			try := func(d *flaky) { expectNoLoss(t, d, before, out, held) }
 			// Once a journal is open, its beginning makes no difference.
 			sound := new(flaky)
 			if name == "sound" {

@@ -65,18 +65,19 @@ func (c *Client) Models(ctx context.Context) ([]string, error) {
 
 // exchange sends a request, or without one a GET, and reads a reply of some count of numbers.
 func exchange[Output any](ctx context.Context, c *Client, route Route, question *request, numbers int) (r reply[Output], err error) {
-	response, text, err := c.send(ctx, route, question, mostBytes(numbers))
+	a, err := c.send(ctx, route, question, mostBytes(numbers))
 	if err != nil {
 		return r, err
 	}
+	status, text := a.status, a.text
 	err = json.Unmarshal(text, &r)
-	switch status := response.StatusCode; {
+	switch {
 	case status == http.StatusBadGateway || status == http.StatusServiceUnavailable || status == http.StatusGatewayTimeout:
 		return r, fmt.Errorf("%w: HTTP status %d", ErrUnreachable, status)
 	case r.Error != nil:
 		return r, fmt.Errorf("the server reports %w", r.Error)
-	case status != http.StatusOK && response.Header.Get(exceptionHeader) != "":
-		return r, fmt.Errorf("the server reports the exception %.400q", response.Header.Get(exceptionHeader))
+	case status != http.StatusOK && a.exception != "":
+		return r, fmt.Errorf("the server reports the exception %.400q", a.exception)
 	case status != http.StatusOK:
 		return r, fmt.Errorf("HTTP status %d: %.200q", status, strings.Join(strings.Fields(string(text[:min(len(text), 1000)])), " "))
 	case err == nil:
@@ -88,37 +89,46 @@ func exchange[Output any](ctx context.Context, c *Client, route Route, question 
 	}
 }
 
-func (c *Client) send(ctx context.Context, route Route, question *request, limit int64) (response *http.Response, text []byte, err error) {
+// answer is a reply that is yet to be understood.
+type answer struct {
+	status    int
+	exception string
+	text      []byte
+}
+
+func (c *Client) send(ctx context.Context, route Route, question *request, limit int64) (a answer, err error) {
 	method, body := http.MethodGet, []byte(nil)
 	if question != nil {
 		method = http.MethodPost
 		if body, err = json.Marshal(question); err != nil {
-			return nil, nil, fmt.Errorf("the input: %w", errors.Unwrap(err))
+			return a, fmt.Errorf("the input: %w", errors.Unwrap(err))
 		}
 	}
 	outgoing, err := http.NewRequestWithContext(ctx, method, c.base.JoinPath(string(route)).String(), bytes.NewReader(body))
 	if err != nil {
-		return nil, nil, err
+		return a, err
 	}
 	outgoing.Header.Set("Content-Type", "application/json")
 	outgoing.Close = c.hangsUp.Load()
-	if response, err = c.http.Do(outgoing); err == nil {
+	response, err := c.http.Do(outgoing)
+	if err == nil {
 		if !acknowledgesAtOnce && response.Header.Get("Keep-Alive") != "" { // as the C++ server sends
 			c.hangsUp.Store(true)
 		}
 		defer response.Body.Close()
-		text, err = io.ReadAll(io.LimitReader(response.Body, limit+1))
+		a.status, a.exception = response.StatusCode, response.Header.Get(exceptionHeader)
+		a.text, err = io.ReadAll(io.LimitReader(response.Body, limit+1))
 	}
 	if wrapped, ok := errors.AsType[*url.Error](err); ok {
 		err = wrapped.Err
 	}
 	switch {
 	case err != nil && ctx.Err() != nil:
-		return nil, nil, context.Cause(ctx)
+		return a, context.Cause(ctx)
 	case err != nil:
-		return nil, nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
-	case int64(len(text)) > limit:
-		return nil, nil, fmt.Errorf("the reply has the wrong length: over %d bytes", limit)
+		return a, fmt.Errorf("%w: %w", ErrUnreachable, err)
+	case int64(len(a.text)) > limit:
+		return a, fmt.Errorf("the reply has the wrong length: over %d bytes", limit)
 	}
-	return response, text, nil
+	return a, nil
 }
