@@ -43,12 +43,13 @@ func (w *Worker) sketch(stage *Stage, z []float32) (*laplace.Sketch, error) {
 
 // Condition returns the posterior given scans.
 func (w *Worker) Condition(scans laplace.Data, options Options) *laplace.Posterior {
-	return w.configured(options).Fit(scans)
+	return w.ConditionFrom(nil, scans, options)
 }
 
 // ConditionFrom is Condition with a search that starts at z.
 func (w *Worker) ConditionFrom(z []float32, scans laplace.Data, options Options) *laplace.Posterior {
-	return w.configured(options).FitFrom(z, scans)
+	inverter := w.configured(options)
+	return inverter.LeaveSaddles(inverter.FitFrom(z, scans), scans)
 }
 
 // Modes returns those of the posterior given scans; see [laplace.Inverter.Modes].

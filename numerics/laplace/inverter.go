@@ -60,9 +60,9 @@ func (v *Inverter) Predict(z []float32) ([][]float32, error) {
 func (v *Inverter) Fit(data Data) *Posterior { return v.FitFrom(nil, data) }
 
 // FitFrom is Fit with a search that starts at z, such as the MAP point under
-// another noise. Coordinates that z lacks are zero. Where parameters are few, it goes on from a saddle.
+// another noise. Coordinates that z lacks are zero.
 func (v *Inverter) FitFrom(z []float32, data Data) *Posterior {
-	return v.offSaddles(v.searcher.fit(z, data, closeFinish), data)
+	return v.searcher.fit(z, data, closeFinish)
 }
 
 // Approach is a cheaper FitFrom, which stops within a posterior standard deviation

@@ -74,9 +74,9 @@ func (p *Posterior) isNear(other *Posterior) bool {
 	return within(p) && within(other)
 }
 
-// offSaddles goes on from a search that has ended on a saddle, as one from a point of
-// symmetry does. The Gauss-Newton Hessian cannot tell that from a minimum.
-func (v *Inverter) offSaddles(p *Posterior, data Data) *Posterior {
+// LeaveSaddles goes on from a fit of few parameters that has ended on a saddle, as one from
+// a point of symmetry does. The Gauss-Newton Hessian cannot tell that from a minimum.
+func (v *Inverter) LeaveSaddles(p *Posterior, data Data) *Posterior {
 	for range v.probe.dims.Parameters + 1 {
 		sides := v.belowSaddle(p, data)
 		if sides == nil {

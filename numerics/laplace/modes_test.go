@@ -26,7 +26,7 @@ func TestASearchGoesOnFromASaddle(t *testing.T) {
 	if shares := laplace.Shares(modes); len(modes) != 2 || math.Abs(shares[0]-0.5) > 0.01 || modes[0].MAP[0]*modes[1].MAP[0] > 0 {
 		t.Fatalf("the modes have the shares %v", shares)
 	}
-	for _, p := range append(modes, inverter.Fit(data)) {
+	for _, p := range append(modes, inverter.LeaveSaddles(inverter.Fit(data), data)) {
 		if low, high := min(p.MAP[0], p.MAP[1]), max(p.MAP[0], p.MAP[1]); p.Stop != laplace.Converged || math.Hypot(float64(low)+0.68, float64(high)-0.67) > 0.015 {
 			t.Errorf("a search stops at %v: %v", p.MAP, p.Stop)
 		}
@@ -39,7 +39,8 @@ func TestASaddleBetweenTheAxesIsFound(t *testing.T) {
 		y[0], jacobian[0][0], jacobian[0][1] = 4*z[0]*z[1], 4*z[1], 4*z[0]
 		return nil
 	}}
-	p := laplace.NewInverter(model, laplace.Options{}).Fit(laplace.Data{{Values: []float32{4}}})
+	inverter, data := laplace.NewInverter(model, laplace.Options{}), laplace.Data{{Values: []float32{4}}}
+	p := inverter.LeaveSaddles(inverter.Fit(data), data)
 	if product := p.MAP[0] * p.MAP[1]; p.Stop != laplace.Converged || math.Abs(float64(product)-15.0/16) > 0.01 {
 		t.Errorf("the search stops at %v: %v", p.MAP, p.Stop)
 	}
