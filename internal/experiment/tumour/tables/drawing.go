@@ -48,7 +48,7 @@ func (s *Study) draw(scan *study.Scan, from source) error {
 	if size, outside := scan.Image.Size(); size > 0 && outside == size {
 		return from.file.Blame(errOffMesh)
 	}
-	from.file.Warn(s.describeOutside(scan.Image)...)
+	from.file.Alert(s.describeOutside(scan.Image)...)
 	return nil
 }
 

@@ -105,7 +105,7 @@ func (s *Study) cavityIn(file *formats.File) ([]float64, error) {
 	case outside == size:
 		return nil, file.Blame(fmt.Errorf("the cavity is not in the tissue: %w", errOffMesh))
 	case outside > noticeable*size:
-		file.Warn(fmt.Sprintf("%.0f%% of the cavity lies outside the mesh; check that the two are registered", 100*outside/size))
+		file.Alert(fmt.Sprintf("%.0f%% of the cavity lies outside the mesh; check that the two are registered", 100*outside/size))
 	}
 	return on.share(depths, func(depth uint8) bool { return depth == 1 }), nil
 }
@@ -123,7 +123,7 @@ func (s *Study) doseIn(file *formats.File) ([]float64, error) {
 	const faint = 0.25 // of the highest dose
 	measures := floats.MulTo(make([]float64, len(shares)), s.nodeMeasures(), s.Problem.Initial)
 	if share := floats.Dot(measures, shares) / floats.Sum(measures); share < faint {
-		file.Warn(fmt.Sprintf("the first tumour gets only %.0f%% of its highest dose; check that the map is registered to the mesh", 100*share))
+		file.Alert(fmt.Sprintf("the first tumour gets only %.0f%% of its highest dose; check that the map is registered to the mesh", 100*share))
 	}
 	return shares, nil
 }
@@ -145,7 +145,7 @@ func (s *Study) tissueIn(file *formats.File) ([]float64, error) {
 	file.Warn(on.warnings...)
 	shares := s.average(image, 1)
 	if slices.Max(shares) == 0 {
-		file.Warn("it is 0 all over the mesh; check that the two are registered")
+		file.Alert("it is 0 all over the mesh; check that the two are registered")
 	}
 	return shares, nil
 }

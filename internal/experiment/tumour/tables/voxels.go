@@ -49,7 +49,7 @@ func (s *Study) lay(k *sketch, file *formats.File) (*voxel.Image, *voxels, error
 		return nil, nil, file.Blame(err)
 	}
 	if off > noticeable && !k.isCropped {
-		file.Warn(fmt.Sprintf("%.0f%% of the mesh lies off the image, and counts as not measured; check that the two are registered", 100*off))
+		file.Alert(fmt.Sprintf("%.0f%% of the mesh lies off the image, and counts as not measured; check that the two are registered", 100*off))
 	}
 	on, err := s.voxelsOf(depths)
 	if err != nil {
