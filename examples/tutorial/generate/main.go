@@ -1,5 +1,5 @@
 // Command generate writes the tutorial's patient into the working directory: a
-// record, and one slice of a simulated glioma at each visit.
+// record, and the outlines of a simulated glioma in one slice at each visit.
 package main
 
 import (
@@ -8,40 +8,35 @@ import (
 	"encoding/json"
 	"fmt"
 	"log"
-	"math"
 	"math/rand/v2"
 	"time"
 
 	"github.com/sboed/sboed/internal/atomicfile"
-	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/nifti"
 	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/numerics/fem"
 )
 
-const (
-	water, tissue, noise = 3000, 800, 60 // ADC
-	outlined             = 0.01          // the least density in an outline
-)
-
-var (
-	size = [3]int{72, 88, 1}
-	// The first axis runs from right to left, as it does in many scanners.
-	affine = voxel.Affine{{-2, 0, 0, 71}, {0, 2, 0, -87}, {0, 0, 2, 0}}
-	start  = time.Date(2025, time.January, 6, 0, 0, 0, 0, time.UTC)
-)
+var start = time.Date(2025, time.January, 6, 0, 0, 0, 0, time.UTC)
 
 type record struct {
-	Mask         string  `json:"brainmask"`
-	Visits       []visit `json:"visits"`
-	Radiotherapy []dose  `json:"radiotherapy"`
-	Chemotherapy []dose  `json:"chemotherapy"`
+	Mask         string           `json:"brainmask"`
+	T1           string           `json:"t1"`
+	Labels       map[string][]int `json:"labels"`
+	Visits       []visit          `json:"visits"`
+	Surgery      []surgery        `json:"surgery"`
+	Radiotherapy []dose           `json:"radiotherapy"`
+	Chemotherapy []dose           `json:"chemotherapy"`
 }
 
 type visit struct {
-	Time    string `json:"time"`
-	ADC     string `json:"adc"`
-	Outline string `json:"roi_enhance"`
+	Time         string `json:"time"`
+	Segmentation string `json:"segmentation"`
+}
+
+type surgery struct {
+	Time   string `json:"time"`
+	Cavity string `json:"cavity"`
 }
 
 type dose struct {
@@ -57,41 +52,27 @@ func main() {
 }
 
 func generate() error {
-	mask := make([]float64, size[0]*size[1])
-	for i := range mask {
-		if centre := affine.Apply([3]float64{float64(i % size[0]), float64(i / size[0])}); isBrain(centre[0], centre[1]) {
-			mask[i] = 1
-		}
-	}
-	densities, err := grow(image(mask))
+	mask := paint(1, func(x, y float64) float64 { return indicator(isBrain(x, y)) })
+	densities, err := grow(mask)
 	if err != nil {
 		return err
 	}
-	r := record{Mask: "brain.nii.gz", Radiotherapy: list(radiotherapy(), "Gy"), Chemotherapy: list(chemotherapy(), "mg")}
+	r := record{
+		Mask: "brain.nii.gz", T1: "t1.nii.gz", Labels: map[string][]int{"core": {core}, "oedema": {oedema}, "cavity": {cavity}},
+		Surgery: []surgery{{date(surgeryDay), "cavity.nii.gz"}}, Radiotherapy: list(radiotherapy(), "Gy"), Chemotherapy: list(chemotherapy(), "mg"),
+	}
 	random := rand.New(rand.NewPCG(1, 1))
 	for i, day := range visitDays {
-		v := visit{date(day), fmt.Sprintf("adc%d.nii.gz", i+1), fmt.Sprintf("tumour%d.nii.gz", i+1)}
-		adc, outline := scan(densities[i], mask, random)
-		if err := cmp.Or(write(v.ADC, adc), write(v.Outline, outline)); err != nil {
+		v := visit{date(day), fmt.Sprintf("labels%d.nii.gz", i+1)}
+		if err := write(v.Segmentation, segment(densities[i], day > surgeryDay, random)); err != nil {
 			return err
 		}
 		r.Visits = append(r.Visits, v)
 	}
 	text, err := json.MarshalIndent(r, "", " ")
-	return cmp.Or(err, write(r.Mask, mask), atomicfile.Write("record.json", append(text, '\n'), 0o666))
-}
-
-// scan returns the noisy ADC map of a density, and the tumour's outline.
-func scan(density, mask []float64, random *rand.Rand) (adc, outline []float64) {
-	adc, outline = make([]float64, len(mask)), make([]float64, len(mask))
-	for i, u := range density {
-		mean := float64(tissue)
-		if u > outlined {
-			mean, outline[i] = water*(1-u), mask[i]
-		}
-		adc[i] = mask[i] * math.Round(mean+noise*random.NormFloat64())
-	}
-	return adc, outline
+	return cmp.Or(err, write(r.Mask, mask), write(r.T1, paint(2, brightness)),
+		write(r.Surgery[0].Cavity, paint(1, func(x, y float64) float64 { return indicator(isRemoved(x, y)) })),
+		atomicfile.Write("record.json", append(text, '\n'), 0o666))
 }
 
 func date(day float64) string { return start.AddDate(0, 0, int(day)).Format(time.DateOnly) }
@@ -103,15 +84,9 @@ func list(given []fem.Dose, unit string) (doses []dose) {
 	return doses
 }
 
-func image(voxels []float64) *voxel.Image {
-	image := voxel.New(size, affine, voxels)
-	image.Unit = grid.Millimetre
-	return image
-}
-
-func write(name string, voxels []float64) error {
+func write(name string, image *voxel.Image) error {
 	var file bytes.Buffer
-	if err := nifti.Write(&file, image(voxels)); err != nil {
+	if err := nifti.Write(&file, image); err != nil {
 		return err
 	}
 	return atomicfile.Write(name, file.Bytes(), 0o666)
