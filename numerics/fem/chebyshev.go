@@ -92,8 +92,8 @@ func (it *iterated) newSolver() func(kernel.Field) {
 
 // iteration is the workspace of one goroutine. Its right-hand side b is divided by N.
 type iteration struct {
-	matrix      *iterated
-	products    pipeline
+	matrix         *iterated
+	products       pipeline
 	b, now, before kernel.Field
 }
 

@@ -19,6 +19,7 @@ type diffuser struct {
 	*split
 	products pipeline
 	scratch  []kernel.Field
+	sums     []kernel.PerLane // of each stage and group
 	aligning alignmentWork
 }
 
@@ -55,6 +56,11 @@ func (d *diffuser) diffuse(dst, u kernel.Field, step *diffusion) {
 		d.sumSeries(dst, u, step, stages)
 		return
 	}
+	d.eachStage(dst, u, stages, func(k int, next, last kernel.Field) { step.fill(d.products.add(next, last, last, u), k) })
+}
+
+// eachStage has queue take the stages from u to dst, by way of the first two scratch fields.
+func (d *diffuser) eachStage(dst, u kernel.Field, stages int, queue func(k int, next, last kernel.Field)) {
 	// Few fields keep more of them in the cache, so dst takes its turn if it can.
 	turns := [2]kernel.Field{dst, d.field(0)}
 	if &dst[0] == &u[0] {
@@ -66,7 +72,7 @@ func (d *diffuser) diffuse(dst, u kernel.Field, step *diffusion) {
 		if k == stages-1 {
 			next = dst
 		}
-		step.fill(d.products.add(next, last, last, u), k)
+		queue(k, next, last)
 		last = next
 	}
 	d.products.finish()
@@ -83,47 +89,6 @@ func (d *diffuser) sumSeries(dst, u kernel.Field, step *diffusion, stages int) {
 		d.products.finish()
 		kernel.Mix(nextSum, d.ones, step.weights(k+1), next, ofSum, sum)
 		last, earlier, sum, ofSum = next, last, nextSum, whole
-	}
-}
-
-// slope sets dst to the derivative of an explicit step of u in the log D of one
-// group. The flows of several do not commute, so each stage is differentiated.
-func (d *diffuser) slope(dst, u kernel.Field, step *diffusion, group int) {
-	if len(step.scales) == 1 {
-		slopes := *step
-		for lane, r := range step.rules {
-			slopes.rules[lane] = r.slope
-		}
-		d.diffuse(dst, u, &slopes)
-		return
-	}
-	stages, summed := step.shape()
-	last, earlier, lastSlope, earlierSlope := u, u, u, u
-	if summed {
-		clear(dst)
-	}
-	for k := range stages {
-		next, nextSlope := d.field(k%2), d.field(2+k%2)
-		if k == stages-1 && !summed {
-			nextSlope = dst
-		}
-		if k == 0 {
-			step.fillGroup(d.products.add(nextSlope, u, u, u), k, group, none)
-		} else {
-			stage := d.products.add(nextSlope, lastSlope, earlierSlope, lastSlope)
-			step.fill(stage, k)
-			if stage.Z = none; k == 1 {
-				stage.Y = none
-			}
-			step.fillGroup(d.products.add(nextSlope, last, nextSlope, last), k, group, whole)
-		}
-		if k < stages-1 {
-			step.fill(d.products.add(next, last, earlier, u), k)
-		}
-		if d.products.finish(); summed {
-			kernel.Mix(dst, d.ones, step.weights(k+1), nextSlope, whole, dst)
-		}
-		last, earlier, lastSlope, earlierSlope = next, last, nextSlope, lastSlope
 	}
 }
 

@@ -17,3 +17,6 @@ func (m *Model) IteratesPrior() bool {
 
 // PriorCycles returns how often the prior's iteration visits a coarse grid after its start.
 func (m *Model) PriorCycles() int { return m.prior.operator().(*iterated).cycles }
+
+// Moves returns how many the split scheme takes.
+func (m *Model) Moves() int { return len(m.scheme.(*split).moves) }

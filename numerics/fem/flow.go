@@ -1,8 +1,6 @@
 package fem
 
 import (
-	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
@@ -21,14 +19,20 @@ type flow struct {
 // Their values stay in the cache from one block to the next.
 const rowsPerRun = 512
 
-// flowRow is the part of a node's row that one group has.
+// flowRow is the part of a node's row that one or two groups have.
 type flowRow struct {
 	node    int32
-	group   int
-	adds    bool // the node has an earlier row
-	columns []int32
-	weights []float64
+	groups  [2]int // the second may be noGroup
+	adds    bool   // the node has an earlier row
+	entries []flowEntry
 }
+
+type flowEntry struct {
+	column  int32
+	weights [2]float64
+}
+
+const noGroup = -1
 
 // newFlow takes the group and the coefficient of each region, and the mass of
 // each node of the space. With leaks, the first group also has −diag(leaks/mass), as
@@ -55,16 +59,20 @@ func (e *edges) newFlow(s *space, groups []int, a, mass, leaks []float64) *flow 
 
 // addEntry adds to the rows of a node, which are those from own on.
 func addEntry(rows []flowRow, own int, node int32, group int, column int32, weight float64) []flowRow {
-	i := own + slices.IndexFunc(rows[own:], func(r flowRow) bool { return r.group == group })
+	i := own + slices.IndexFunc(rows[own:], func(r flowRow) bool { return slices.Contains(r.groups[:], group) || r.groups[1] == noGroup })
 	if i < own {
 		i, rows = len(rows), slices.Grow(rows, 1)[:len(rows)+1]
-		rows[i] = flowRow{node, group, i > own, rows[i].columns[:0], rows[i].weights[:0]}
+		rows[i] = flowRow{node, [2]int{group, noGroup}, i > own, rows[i].entries[:0]}
 	}
-	if r, k := &rows[i], slices.Index(rows[i].columns, column); k >= 0 {
-		r.weights[k] += weight
-	} else {
-		r.columns, r.weights = append(r.columns, column), append(r.weights, weight)
+	r, side := &rows[i], 0
+	if r.groups[0] != group {
+		r.groups[1], side = group, 1
 	}
+	k := slices.IndexFunc(r.entries, func(e flowEntry) bool { return e.column == column })
+	if k < 0 {
+		k, r.entries = len(r.entries), append(r.entries, flowEntry{column: column})
+	}
+	r.entries[k].weights[side] += weight
 	return rows
 }
 
@@ -72,17 +80,56 @@ func addEntry(rows []flowRow, own int, node int32, group int, column int32, weig
 func (f *flow) measure(rows []flowRow) {
 	total := 0.0
 	for _, r := range rows {
-		bound := 0.0
-		for _, weight := range r.weights {
-			bound += 2 * max(weight, 0)
+		for side, group := range r.groups[:r.sides()] {
+			bound := 0.0
+			for _, e := range r.entries {
+				bound += 2 * max(e.weights[side], 0)
+				f.lag = max(f.lag, int(e.column/rowsPerRun-r.node/rowsPerRun))
+			}
+			f.groupStiffness[group], total = max(f.groupStiffness[group], bound), total+bound
 		}
-		f.groupStiffness[r.group], total = max(f.groupStiffness[r.group], bound), total+bound
-		for _, column := range r.columns {
-			f.lag = max(f.lag, int(column/rowsPerRun-r.node/rowsPerRun))
-		}
-		f.cost += stencilCost(1, len(r.columns))
+		f.cost += stencilCost(1, len(r.entries))
 	}
 	f.stiffness = max(f.stiffness, total)
+}
+
+func (r *flowRow) sides() int {
+	if r.groups[1] == noGroup {
+		return 1
+	}
+	return 2
+}
+
+// arrange puts the lower group first.
+func (r *flowRow) arrange() {
+	if r.sides() == 2 && r.groups[0] > r.groups[1] {
+		slices.Reverse(r.groups[:])
+		for k := range r.entries {
+			slices.Reverse(r.entries[k].weights[:])
+		}
+	}
+}
+
+// block holds rows of one kind.
+type block struct {
+	kind           flowRow // without its entries
+	width          int
+	nodes, columns []int32
+	weights        []float32
+}
+
+func (b *block) add(r *flowRow) {
+	b.nodes = append(b.nodes, r.node)
+	for k := range b.width {
+		e := flowEntry{column: r.node}
+		if k < len(r.entries) {
+			e = r.entries[k]
+		}
+		b.columns = append(b.columns, e.column)
+		for _, weight := range e.weights[:r.sides()] {
+			b.weights = append(b.weights, float32(weight))
+		}
+	}
 }
 
 // newRun pads the rows to even widths, and to the median at least, so that
@@ -90,36 +137,27 @@ func (f *flow) measure(rows []flowRow) {
 func newRun(rows []flowRow) (run kernel.Stencil) {
 	widths := make([]int, len(rows))
 	for i, r := range rows {
-		widths[i] = len(r.columns) + len(r.columns)%2
+		widths[i] = len(r.entries) + len(r.entries)%2
 	}
 	median := slices.Sorted(slices.Values(widths))[len(rows)/2]
-	type kind struct{ adds, group, width int }
-	type block struct {
-		nodes, columns []int32
-		weights        []float32
+	var blocks []*block
+	for i := range rows {
+		r, width := &rows[i], widths[i]
+		if r.arrange(); !r.adds {
+			width = max(width, median)
+		}
+		k := slices.IndexFunc(blocks, func(b *block) bool { return b.kind.groups == r.groups && b.kind.adds == r.adds && b.width == width })
+		if k < 0 {
+			k, blocks = len(blocks), append(blocks, &block{kind: flowRow{groups: r.groups, adds: r.adds}, width: width})
+		}
+		blocks[k].add(r)
 	}
-	blocks := map[kind]*block{}
-	for i, r := range rows {
-		k := kind{0, r.group, max(widths[i], median)}
-		if r.adds {
-			k = kind{1, r.group, widths[i]}
+	for _, adds := range []bool{false, true} {
+		for _, b := range blocks {
+			if groups := b.kind.groups; b.kind.adds == adds {
+				run.AppendShared(groups[:b.kind.sides()], adds, b.nodes, b.columns, b.weights)
+			}
 		}
-		if blocks[k] == nil {
-			blocks[k] = &block{}
-		}
-		b := blocks[k]
-		b.nodes, b.columns = append(b.nodes, r.node), append(b.columns, r.columns...)
-		for _, weight := range r.weights {
-			b.weights = append(b.weights, float32(weight))
-		}
-		for range k.width - len(r.columns) {
-			b.columns, b.weights = append(b.columns, r.node), append(b.weights, 0)
-		}
-	}
-	for _, k := range slices.SortedFunc(maps.Keys(blocks), func(a, b kind) int {
-		return cmp.Or(a.adds-b.adds, a.group-b.group, a.width-b.width)
-	}) {
-		run.Append(k.group, k.adds == 1, blocks[k].nodes, blocks[k].columns, blocks[k].weights)
 	}
 	return run
 }

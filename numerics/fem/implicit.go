@@ -37,10 +37,7 @@ func (s *split) chooseImplicitSteps() {
 	if s.varyingGroups > 0 || s.lumped.pattern == nil {
 		return
 	}
-	fastest := 0.0
-	for _, r := range s.problem.Regions {
-		fastest = max(fastest, math.Exp(r.LogGrowthMean+2*math.Sqrt(r.LogGrowthVariance+s.problem.Tumour.GrowthShiftVariance)))
-	}
+	fastest := s.problem.fastRate()
 	cost := 2 * (factorEntryCost*factorEntries(s.space.mesh.Dim, s.nodes()) + stencilCost(s.nodes(), 0))
 	explicit, savings, moves := rules{}, map[float32]float64{}, map[float32][]int{}
 	for i, mv := range s.moves {

@@ -15,10 +15,12 @@ type pipeline struct {
 	count   int
 }
 
-// product holds the arguments of kernel.Stencil.Apply.
+// product holds the arguments of kernel.Stencil.Apply, or of Measure if it has sums.
 type product struct {
 	dst, x, y, z kernel.Field
 	stage        kernel.Stage
+	weights      diagonal
+	sums         []kernel.PerLane
 }
 
 // add queues a product, and returns its stage for the caller to fill.
@@ -28,11 +30,18 @@ func (p *pipeline) add(dst, x, y, z kernel.Field) *kernel.Stage {
 	}
 	next := &p.waiting[p.count]
 	p.count++
-	next.dst, next.x, next.y, next.z = dst, x, y, z
+	next.dst, next.x, next.y, next.z, next.sums = dst, x, y, z, nil
 	if next.stage.Groups == nil {
 		next.stage.Groups = make([]kernel.PerLane, len(p.flow.groupStiffness))
 	}
 	return &next.stage
+}
+
+// measure is add for a product that also sums the flows of x, weighted by y.
+func (p *pipeline) measure(dst, x, y, z kernel.Field, weights diagonal, sums []kernel.PerLane) *kernel.Stage {
+	stage := p.add(dst, x, y, z)
+	p.waiting[p.count-1].weights, p.waiting[p.count-1].sums = weights, sums
+	return stage
 }
 
 // finish takes the products that wait.
@@ -42,6 +51,8 @@ func (p *pipeline) finish() {
 		for k := range p.count {
 			switch run, w := front-k*lag, &p.waiting[k]; {
 			case run < 0 || run >= len(runs):
+			case w.sums != nil:
+				runs[run].Measure(w.dst, w.x, w.y, w.z, &w.stage, w.weights, w.sums)
 			case p.packed:
 				runs[run].ApplyOne(w.dst, w.x, w.y, w.z, &w.stage)
 			default:

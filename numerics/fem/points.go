@@ -44,6 +44,7 @@ type points struct {
 // setting holds the coefficients of one move.
 type setting struct {
 	growth    kernel.Logistic
+	dosed     *kernel.DosedLogistic // in its place, if the move has parts
 	diffusion diffusion
 }
 
@@ -54,6 +55,8 @@ func (s *split) newPoints() *points {
 	for i, mv := range s.moves {
 		if mv.diffuses {
 			p.settings[i].diffusion = diffusion{implicit: s.implicit[i], scales: make([]kernel.PerLane, len(s.groupEntries))}
+		} else if mv.parts != nil {
+			p.settings[i].dosed = new(kernel.DosedLogistic)
 		}
 	}
 	return p
@@ -110,6 +113,9 @@ func (p *points) setLane(lane, moves int) error {
 		case !mv.diffuses:
 			growth.Time[lane], growth.Crowding[lane] = float32(time), float32(crowding)
 			growth.Survival[lane] = float32(math.Exp(-p.factors.sum(mv.kills, lane)))
+			if mv.parts != nil {
+				p.setDosed(&mv, &p.settings[i], lane)
+			}
 		case step.implicit != nil:
 		case time*eigenvalue > largestStiffness:
 			return p.tooStiff(mv, time*eigenvalue)
@@ -137,7 +143,9 @@ func (p *points) share(from *points, lane, moves int) {
 			Time: kernel.Everywhere(growth.Time[lane]), Survival: kernel.Everywhere(growth.Survival[lane]), Crowding: kernel.Everywhere(growth.Crowding[lane]),
 		}
 		for each := range kernel.Lanes {
-			p.settings[i].diffusion.rules[each] = step.rules[lane]
+			if p.settings[i].diffusion.rules[each] = step.rules[lane]; p.moves[i].parts != nil {
+				p.setDosed(&p.moves[i], &p.settings[i], each)
+			}
 		}
 		for group, scales := range step.scales {
 			p.settings[i].diffusion.scales[group] = kernel.Everywhere(scales[lane])

@@ -17,12 +17,17 @@ type rule struct {
 	stages  []stage
 	weights []float32
 	slope   *rule // z times the derivative in z
+	// Without weights, the slope is also Σ flowShares[k]·zYₖ.
+	flowShares []float64
 }
 
 type stage struct{ ofLast, ofEarlier, ofFirst, ofFlow float32 }
 
 // idle is the stage of a lane that waits for others.
 var idle = stage{ofLast: 1}
+
+// resting is the rule of a lane that waits for a whole step.
+var resting = &rule{slope: &rule{}}
 
 func (r *rule) stage(k int) stage {
 	if k < len(r.stages) {
@@ -49,6 +54,7 @@ const (
 	seriesTolerance = 1e-5
 	// largestStiffness takes a series of 3,000 stages.
 	largestStiffness = 1e6
+	mostConvexStages = 10
 )
 
 // convexShapes give the rules of 3 to 10 stages. Each cuts the step into the
@@ -100,7 +106,18 @@ func (c convexShape) rule() *rule {
 	for k := range derivative {
 		derivative[k] = float64(k+1) * p[k+1] / c.parts
 	}
-	return &rule{stages: c.horner(p), slope: &rule{stages: append(c.horner(derivative), stage{ofFlow: 1})}}
+	return &rule{stages: c.horner(p), slope: &rule{stages: append(c.horner(derivative), stage{ofFlow: 1})}, flowShares: inStagesOf(p, derivative)}
+}
+
+// inStagesOf writes a polynomial in E as a sum of the Yₖ that Horner's rule passes on
+// its way to p. Those are 1, and then the last k+1 coefficients of p.
+func inStagesOf(p, polynomial []float64) []float64 {
+	shares, last := slices.Clone(polynomial), len(p)-1
+	for k := len(shares) - 1; k > 0; k-- {
+		shares[k] /= p[last]
+		floats.AddScaled(shares[:k], -shares[k], p[last-k:last])
+	}
+	return shares
 }
 
 // horner returns the stages of a polynomial in E.

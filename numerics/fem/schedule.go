@@ -11,6 +11,7 @@ type move struct {
 	diffuses bool
 	event    event  // or nil
 	kills    []term // −log survival = Σ weight·exp(deviation)
+	parts    []part // if kills cut the growth
 	drift    []term // the mean of log τ = Σ weight·deviation
 	day      int    // that it ends on, or −1
 }

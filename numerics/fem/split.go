@@ -30,7 +30,7 @@ func newSplit(m *Model) (*split, error) {
 	}
 	l, n := m.lumped, m.nodes()
 	s := &split{
-		Model: m, flow: l.diffusion, moves: moves,
+		Model: m, flow: l.diffusion,
 		ones:            newDiagonal(n, func(int) float64 { return 1 }),
 		mass:            newDiagonal(n, func(node int) float64 { return l.mass[node] }),
 		inverseMassRoot: newDiagonal(n, func(node int) float64 { return 1 / math.Sqrt(l.mass[node]) }),
@@ -46,6 +46,7 @@ func newSplit(m *Model) (*split, error) {
 	if m.tail.driftDays > 0 || m.problem.Seed != nil {
 		s.varyingGroups = len(s.groupEntries)
 	}
+	s.moves = s.joinGrowth(moves)
 	s.chooseImplicitSteps()
 	for i, mv := range s.moves {
 		if mv.day >= 0 {
@@ -111,6 +112,8 @@ func (d *diffuser) advance(dst, u kernel.Field, at *points, move int) {
 		d.diffuse(dst, u, &at.settings[move].diffusion)
 	case mv.event != nil:
 		mv.event.advance(d, at, dst, u)
+	case mv.parts != nil:
+		at.settings[move].dosed.Advance(dst, u, at.rate)
 	default:
 		at.settings[move].growth.Advance(dst, u, at.rate)
 	}

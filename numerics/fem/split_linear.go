@@ -29,7 +29,11 @@ func (s *splitSolver) tangentMove(at *points, i int, frames [][]float32) {
 			change.Survival[lane] -= float32(k.weight * at.factors[k.entry][lane] * s.change[k.entry][lane])
 		}
 	}
-	setting.growth.Tangent(kernel.Reaction{Rate: at.rate, U: frames[0]}, s.u, s.dm, &change)
+	if r := (kernel.Reaction{Rate: at.rate, U: frames[0]}); mv.parts != nil {
+		s.tangentDosed(at, i, r, &change)
+	} else {
+		setting.growth.Tangent(r, s.u, s.dm, &change)
+	}
 }
 
 // adjointMove is the transpose of tangentMove.
@@ -40,17 +44,22 @@ func (s *splitSolver) adjointMove(at *points, i int, frames [][]float32) {
 		return
 	}
 	if mv.diffuses {
-		for group, entry := range s.groupEntries[:s.varyingGroups] {
-			for lane, change := range kernel.WeightedDots(s.mass, s.u, frames[group]) {
-				s.change[entry][lane] += float64(change)
-				s.change.add(mv.drift, lane, float64(change))
+		s.adjointDiffusion(at, &setting.diffusion, frames)
+		for group, changes := range s.inLogD {
+			for lane, change := range changes {
+				s.change[s.groupEntries[group]][lane] += change
+				s.change.add(mv.drift, lane, change)
 			}
 		}
-		s.diffuse(s.u, s.u, &setting.diffusion)
 		return
 	}
 	shift, capacity := &s.change[s.tail.entry(GrowthShift, 0)], &s.change[s.tail.entry(Capacity, 0)]
-	change := setting.growth.Adjoint(kernel.Reaction{Rate: at.rate, U: frames[0]}, s.u, s.dm, s.mass)
+	var change kernel.Logistic
+	if r := (kernel.Reaction{Rate: at.rate, U: frames[0]}); mv.parts != nil {
+		change = s.adjointDosed(at, i, r)
+	} else {
+		change = setting.growth.Adjoint(r, s.u, s.dm, s.mass)
+	}
 	for lane := range kernel.Lanes {
 		shift[lane] += float64(change.Time[lane])
 		s.change.add(mv.drift, lane, float64(change.Time[lane]))
@@ -59,4 +68,18 @@ func (s *splitSolver) adjointMove(at *points, i int, frames [][]float32) {
 			s.change[k.entry][lane] -= k.weight * at.factors[k.entry][lane] * float64(change.Survival[lane])
 		}
 	}
+}
+
+// adjointDiffusion takes s.u back through a step, and sets s.inLogD.
+func (s *splitSolver) adjointDiffusion(at *points, step *diffusion, frames [][]float32) {
+	if at == s.each && s.varyingGroups > 0 {
+		s.diffuseBack(s.inLogD, s.u, frames[0], step)
+		return
+	}
+	for group := range s.inLogD {
+		for lane, change := range kernel.WeightedDots(s.mass, s.u, frames[group]) {
+			s.inLogD[group][lane] = float64(change)
+		}
+	}
+	s.diffuse(s.u, s.u, step)
 }

@@ -12,14 +12,15 @@ type splitSolver struct {
 	*trajectory
 	root               priorRoot
 	rate, u, dm, shown kernel.Field
-	change             laneTail  // of the deviations, or its adjoint
-	row                []float64 // one tail
+	change             laneTail                // of the deviations, or its adjoint
+	row                []float64               // one tail
+	inLogD             [][kernel.Lanes]float64 // the adjoint of one step, for each group that varies
 }
 
 func (s *split) newSolver() laplace.Solver {
 	return &splitSolver{
 		trajectory: s.newTrajectory(), root: s.newPriorRoot(), change: s.newTail(), row: make([]float64, s.tail.size()),
-		rate: s.newField(), u: s.newField(), dm: s.newField(), shown: s.newField(),
+		rate: s.newField(), u: s.newField(), dm: s.newField(), shown: s.newField(), inLogD: make([][kernel.Lanes]float64, s.varyingGroups),
 	}
 }
 
@@ -45,7 +46,7 @@ func (s *splitSolver) Tangent(at int, directions kernel.Matrix, out laplace.Seri
 		s.colour(s.dm, s.change, directions.RowRange(first, end))
 		clear(s.u)
 		for k := 0; k < len(s.legs) && s.legs[k].first < moves; k++ {
-			frames := s.framesAt(points, &s.legs[k])
+			frames := s.framesAt(points, &s.legs[k], withSlopes)
 			for i := s.legs[k].first; i < min(s.legs[k].end, moves); i++ {
 				s.tangentMove(points, i, frames)
 				frames = frames[s.framesOf(s.moves[i]):]
@@ -69,7 +70,7 @@ func (s *splitSolver) Adjoint(at int, weights laplace.Series, out kernel.Matrix)
 			if l.first >= moves {
 				continue
 			}
-			frames, last, frame := s.framesAt(points, l), min(l.end, moves)-1, 0
+			frames, last, frame := s.framesAt(points, l, withStates), min(l.end, moves)-1, 0
 			for _, mv := range s.moves[l.first : last+1] {
 				frame += s.framesOf(mv)
 			}

@@ -126,14 +126,21 @@ func (t *trajectory) pointsAt(at int) *points {
 	return t.shared
 }
 
-// framesAt returns the frames of a leg, at the points that pointsAt gave.
-func (t *trajectory) framesAt(at *points, l *leg) [][]float32 {
+// framing is what the frames of a diffusion hold. An adjoint at each point does
+// without the slopes, and finds the state before it in their place.
+type framing bool
+
+const withSlopes, withStates framing = true, false
+
+// framesAt returns the frames of a leg, at the points that pointsAt gave. Those of
+// a shared point are kept, and always have slopes.
+func (t *trajectory) framesAt(at *points, l *leg, kind framing) [][]float32 {
 	if at == t.each {
-		return t.replay(l)
+		return t.replay(l, kind)
 	}
 	kept := l.shared
 	if kept.leg != l {
-		frames := t.replay(l)
+		frames := t.replay(l, withSlopes)
 		for len(kept.frames) < len(frames) {
 			kept.frames = append(kept.frames, nil)
 		}
@@ -145,7 +152,7 @@ func (t *trajectory) framesAt(at *points, l *leg) [][]float32 {
 	return kept.frames
 }
 
-func (t *trajectory) replay(l *leg) [][]float32 {
+func (t *trajectory) replay(l *leg, kind framing) [][]float32 {
 	used := 0
 	fresh := func() kernel.Field {
 		if used++; used > len(t.pool) {
@@ -160,17 +167,20 @@ func (t *trajectory) replay(l *leg) [][]float32 {
 	t.frames = t.frames[:0]
 	u := l.checkpoint
 	for i := l.first; i < end; i++ {
-		next := u
-		if t.moves[i].diffuses {
-			for group := range t.varyingGroups {
-				slope := fresh()
-				t.slope(slope, u, &t.each.settings[i].diffusion, group)
-				t.frames = append(t.frames, slope)
+		isKept := !t.moves[i].diffuses || kind == withStates && t.varyingGroups > 0
+		for group := range t.framesOf(t.moves[i]) {
+			frame := u
+			if !isKept {
+				frame = fresh()
+				t.slope(frame, u, &t.each.settings[i].diffusion, group)
 			}
-		} else if t.frames = append(t.frames, u); i < end-1 {
-			next = fresh()
+			t.frames = append(t.frames, frame)
 		}
 		if i < end-1 {
+			next := u
+			if isKept {
+				next = fresh()
+			}
 			t.advance(next, u, t.each, i)
 			u = next
 		}

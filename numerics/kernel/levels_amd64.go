@@ -404,18 +404,86 @@ func weightedDots(x Field, y, weights []float32, sums *PerLane) {
 }
 
 //go:noescape
-func stencilRowsAVX2(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane)
+func dosedAVX2(dst, u, rate Field, l *DosedLogistic)
 
 //go:noescape
-func stencilRowsAVX512(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane)
+func dosedAVX512(dst, u, rate Field, l *DosedLogistic)
 
-func stencilRows(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane) {
+func dosed(dst, u, rate Field, l *DosedLogistic) {
 	switch active {
 	case 1:
-		stencilRowsAVX2(dst, x, y, z, rows, width, c)
+		dosedAVX2(dst, u, rate, l)
 	case 2:
-		stencilRowsAVX512(dst, x, y, z, rows, width, c)
+		dosedAVX512(dst, u, rate, l)
 	default:
-		stencilRowsGo(dst, x, y, z, rows, width, c)
+		dosedGo(dst, u, rate, l)
+	}
+}
+
+//go:noescape
+func dosedTangentAVX2(du, dm Field, rate, u []float32, l, change *DosedLogistic)
+
+//go:noescape
+func dosedTangentAVX512(du, dm Field, rate, u []float32, l, change *DosedLogistic)
+
+func dosedTangent(du, dm Field, rate, u []float32, l, change *DosedLogistic) {
+	switch active {
+	case 1:
+		dosedTangentAVX2(du, dm, rate, u, l, change)
+	case 2:
+		dosedTangentAVX512(du, dm, rate, u, l, change)
+	default:
+		dosedTangentGo(du, dm, rate, u, l, change)
+	}
+}
+
+//go:noescape
+func dosedAdjointAVX2(w, dm Field, rate, u, weights []float32, l, sums *DosedLogistic)
+
+//go:noescape
+func dosedAdjointAVX512(w, dm Field, rate, u, weights []float32, l, sums *DosedLogistic)
+
+func dosedAdjoint(w, dm Field, rate, u, weights []float32, l, sums *DosedLogistic) {
+	switch active {
+	case 1:
+		dosedAdjointAVX2(w, dm, rate, u, weights, l, sums)
+	case 2:
+		dosedAdjointAVX512(w, dm, rate, u, weights, l, sums)
+	default:
+		dosedAdjointGo(w, dm, rate, u, weights, l, sums)
+	}
+}
+
+//go:noescape
+func stencilRowsAVX2(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane)
+
+//go:noescape
+func stencilRowsAVX512(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane)
+
+func stencilRows(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane) {
+	switch active {
+	case 1:
+		stencilRowsAVX2(dst, x, y, z, rows, width, groups, c)
+	case 2:
+		stencilRowsAVX512(dst, x, y, z, rows, width, groups, c)
+	default:
+		stencilRowsGo(dst, x, y, z, rows, width, groups, c)
+	}
+}
+
+//go:noescape
+func measureRowsAVX2(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane, weights []float32, sums *[2]PerLane)
+
+//go:noescape
+func measureRowsAVX512(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane, weights []float32, sums *[2]PerLane)
+
+func measureRows(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane, weights []float32, sums *[2]PerLane) {
+	switch active {
+	case 1:
+		measureRowsAVX2(dst, x, y, z, rows, width, groups, c, weights, sums)
+	case 2:
+		measureRowsAVX512(dst, x, y, z, rows, width, groups, c, weights, sums)
+	default:
+		measureRowsGo(dst, x, y, z, rows, width, groups, c, weights, sums)
 	}
 }

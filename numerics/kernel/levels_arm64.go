@@ -286,13 +286,61 @@ func weightedDots(x Field, y, weights []float32, sums *PerLane) {
 }
 
 //go:noescape
-func stencilRowsNEON(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane)
+func dosedNEON(dst, u, rate Field, l *DosedLogistic)
 
-func stencilRows(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane) {
+func dosed(dst, u, rate Field, l *DosedLogistic) {
 	switch active {
 	case 1:
-		stencilRowsNEON(dst, x, y, z, rows, width, c)
+		dosedNEON(dst, u, rate, l)
 	default:
-		stencilRowsGo(dst, x, y, z, rows, width, c)
+		dosedGo(dst, u, rate, l)
+	}
+}
+
+//go:noescape
+func dosedTangentNEON(du, dm Field, rate, u []float32, l, change *DosedLogistic)
+
+func dosedTangent(du, dm Field, rate, u []float32, l, change *DosedLogistic) {
+	switch active {
+	case 1:
+		dosedTangentNEON(du, dm, rate, u, l, change)
+	default:
+		dosedTangentGo(du, dm, rate, u, l, change)
+	}
+}
+
+//go:noescape
+func dosedAdjointNEON(w, dm Field, rate, u, weights []float32, l, sums *DosedLogistic)
+
+func dosedAdjoint(w, dm Field, rate, u, weights []float32, l, sums *DosedLogistic) {
+	switch active {
+	case 1:
+		dosedAdjointNEON(w, dm, rate, u, weights, l, sums)
+	default:
+		dosedAdjointGo(w, dm, rate, u, weights, l, sums)
+	}
+}
+
+//go:noescape
+func stencilRowsNEON(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane)
+
+func stencilRows(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane) {
+	switch active {
+	case 1:
+		stencilRowsNEON(dst, x, y, z, rows, width, groups, c)
+	default:
+		stencilRowsGo(dst, x, y, z, rows, width, groups, c)
+	}
+}
+
+//go:noescape
+func measureRowsNEON(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane, weights []float32, sums *[2]PerLane)
+
+func measureRows(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane, weights []float32, sums *[2]PerLane) {
+	switch active {
+	case 1:
+		measureRowsNEON(dst, x, y, z, rows, width, groups, c, weights, sums)
+	default:
+		measureRowsGo(dst, x, y, z, rows, width, groups, c, weights, sums)
 	}
 }

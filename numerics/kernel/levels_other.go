@@ -100,6 +100,22 @@ func weightedDots(x Field, y, weights []float32, sums *PerLane) {
 	weightedDotsGo(x, y, weights, sums)
 }
 
-func stencilRows(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane) {
-	stencilRowsGo(dst, x, y, z, rows, width, c)
+func dosed(dst, u, rate Field, l *DosedLogistic) {
+	dosedGo(dst, u, rate, l)
+}
+
+func dosedTangent(du, dm Field, rate, u []float32, l, change *DosedLogistic) {
+	dosedTangentGo(du, dm, rate, u, l, change)
+}
+
+func dosedAdjoint(w, dm Field, rate, u, weights []float32, l, sums *DosedLogistic) {
+	dosedAdjointGo(w, dm, rate, u, weights, l, sums)
+}
+
+func stencilRows(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane) {
+	stencilRowsGo(dst, x, y, z, rows, width, groups, c)
+}
+
+func measureRows(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane, weights []float32, sums *[2]PerLane) {
+	measureRowsGo(dst, x, y, z, rows, width, groups, c, weights, sums)
 }

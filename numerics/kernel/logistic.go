@@ -51,8 +51,7 @@ func (l *Logistic) Adjoint(r Reaction, w, dm Field, weights []float32) (change L
 // Survival, and its derivatives in u, log Time and log Crowding.
 type slopes struct{ result, inU, inTime, inCrowding float32 }
 
-func (l *Logistic) exponent(lane int, rate float32) float32 {
-	exponent := rate * l.Time[lane]
+func boundedExponent(exponent float32) float32 {
 	if exponent > largestExponent {
 		return largestExponent
 	}
@@ -64,7 +63,7 @@ func (l *Logistic) slopes(lane int, u, rate float32) slopes {
 		return slopes{}
 	}
 	present := u / (u + faintest)
-	exponent := l.exponent(lane, rate*present)
+	exponent := boundedExponent(rate * present * l.Time[lane])
 	a, full := shortExp(-exponent), l.Crowding[lane]*u
 	crowded := (1 - a) * full
 	inverse := 1 / (a + crowded)
@@ -97,7 +96,7 @@ func logisticGo(dst, u, rate Field, l *Logistic) {
 				dst[lane] = 0
 				continue
 			}
-			a := shortExp(-l.exponent(lane, rate[lane]*(u/(u+faintest))))
+			a := shortExp(-boundedExponent(rate[lane] * (u / (u + faintest)) * l.Time[lane]))
 			dst[lane] = l.Survival[lane] * u / (a + (1-a)*l.Crowding[lane]*u)
 		}
 	}

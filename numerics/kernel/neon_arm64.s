@@ -2385,8 +2385,10 @@ TEXT ·axpyNEON(SB), NOSPLIT, $0-56
 	MOVD x_len+16(FP), R3
 	MOVD $4, R4
 	MUL R4, R3, R4
+	CMP R4, R2
+	BGE else1
 
-loop1:
+loop2:
 	ADD R2<<0, R0, R3
 	FMOVQ (R3), F1
 	ADD R2<<0, R1, R5
@@ -2407,7 +2409,9 @@ loop1:
 	FMOVQ F2, 48(R5)
 	ADD $64, R2, R2
 	CMP R4, R2
-	BLT loop1
+	BLT loop2
+
+else1:
 	RET
 
 // func scaleNEON(alpha float32, x []float32)
@@ -2419,8 +2423,10 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-32
 	MOVD x_len+16(FP), R2
 	MOVD $4, R3
 	MUL R3, R2, R3
+	CMP R3, R1
+	BGE else1
 
-loop1:
+loop2:
 	ADD R1<<0, R0, R2
 	FMOVQ (R2), F1
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
@@ -2436,7 +2442,9 @@ loop1:
 	FMOVQ F1, 48(R2)
 	ADD $64, R1, R1
 	CMP R3, R1
-	BLT loop1
+	BLT loop2
+
+else1:
 	RET
 
 // func expNEON(x []float32)
@@ -2458,8 +2466,10 @@ TEXT ·expNEON(SB), NOSPLIT, $0-24
 	MOVD x_len+8(FP), R2
 	MOVD $4, R3
 	MUL R3, R2, R3
+	CMP R3, R1
+	BGE else1
 
-loop1:
+loop2:
 	ADD R1<<0, R0, R2
 	FMOVQ (R2), F11
 	WORD $0x4eabf42b // fmin v11.4s, v1.4s, v11.4s
@@ -2555,7 +2565,9 @@ loop1:
 	FMOVQ F14, 48(R2)
 	ADD $64, R1, R1
 	CMP R3, R1
-	BLT loop1
+	BLT loop2
+
+else1:
 	RET
 
 // func tanhNEON(value, slope, curvature, x []float32)
@@ -2581,8 +2593,10 @@ TEXT ·tanhNEON(SB), NOSPLIT, $0-96
 	MOVD value_len+8(FP), R5
 	MOVD $4, R6
 	MUL R6, R5, R6
+	CMP R6, R4
+	BGE else1
 
-loop1:
+loop2:
 	ADD R4<<0, R3, R5
 	FMOVQ (R5), F12
 	WORD $0x4e2cd58c // fadd v12.4s, v12.4s, v12.4s
@@ -2721,7 +2735,9 @@ loop1:
 	FMOVQ F12, 48(R9)
 	ADD $64, R4, R4
 	CMP R6, R4
-	BLT loop1
+	BLT loop2
+
+else1:
 	RET
 
 // func adamNEON(gradient, mean, square []float32, meanRate, squareRate float32)
@@ -2739,8 +2755,10 @@ TEXT ·adamNEON(SB), NOSPLIT, $0-80
 	MOVD gradient_len+8(FP), R4
 	MOVD $4, R5
 	MUL R5, R4, R5
+	CMP R5, R3
+	BGE else1
 
-loop1:
+loop2:
 	ADD R3<<0, R0, R4
 	FMOVQ (R4), F3
 	ADD R3<<0, R1, R6
@@ -2802,7 +2820,9 @@ loop1:
 	FMOVQ F4, 48(R4)
 	ADD $64, R3, R3
 	CMP R5, R3
-	BLT loop1
+	BLT loop2
+
+else1:
 	RET
 
 // func dotNEON(x, y []float32) float64
@@ -2888,8 +2908,10 @@ TEXT ·extrapolateNEON(SB), NOSPLIT, $0-96
 	MOVD dst_len+8(FP), R6
 	MOVD $4, R7
 	MUL R7, R6, R7
+	CMP R7, R5
+	BGE else1
 
-loop1:
+loop2:
 	ADD R5<<0, R2, R6
 	FMOVQ (R6), F0
 	ADD R5<<0, R3, R8
@@ -2928,7 +2950,9 @@ loop1:
 	FMOVQ F1, 48(R10)
 	ADD $64, R5, R5
 	CMP R7, R5
-	BLT loop1
+	BLT loop2
+
+else1:
 	MSR R0, FPCR
 	RET
 
@@ -2945,8 +2969,10 @@ TEXT ·growNEON(SB), NOSPLIT, $0-96
 	MOVD dst_len+8(FP), R6
 	MOVD $4, R7
 	MUL R7, R6, R7
+	CMP R7, R5
+	BGE else1
 
-loop1:
+loop2:
 	ADD R5<<0, R4, R6
 	FMOVQ (R6), F0
 	VFMLS V0.S4, V0.S4, V0.S4
@@ -2977,7 +3003,9 @@ loop1:
 	FMOVQ F2, 48(R10)
 	ADD $64, R5, R5
 	CMP R7, R5
-	BLT loop1
+	BLT loop2
+
+else1:
 	MSR R0, FPCR
 	RET
 
@@ -3000,8 +3028,10 @@ TEXT ·growTangentNEON(SB), NOSPLIT, $0-144
 	MOVD dst_len+8(FP), R8
 	MOVD $4, R9
 	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else2
 
-loop2:
+loop3:
 	ADD R7<<0, R5, R8
 	FMOVQ (R8), F0
 	ADD R7<<0, R6, R10
@@ -3058,8 +3088,10 @@ loop2:
 	FMOVQ F4, 48(R14)
 	ADD $64, R7, R7
 	CMP R9, R7
-	BLT loop2
-	JMP end3
+	BLT loop3
+
+else2:
+	JMP end4
 
 else1:
 	MOVD dst_base+0(FP), R1
@@ -3072,8 +3104,10 @@ else1:
 	MOVD dst_len+8(FP), R8
 	MOVD $4, R9
 	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else5
 
-loop4:
+loop6:
 	FMOVS (R5), F0
 	VDUP V0.S[0], V0.S4
 	FMOVS (R6), F1
@@ -3114,9 +3148,11 @@ loop4:
 	ADD $4, R6, R6
 	ADD $64, R7, R7
 	CMP R9, R7
-	BLT loop4
+	BLT loop6
 
-end3:
+else5:
+
+end4:
 	MSR R0, FPCR
 	RET
 
@@ -3139,8 +3175,10 @@ TEXT ·growAdjointNEON(SB), NOSPLIT, $0-144
 	MOVD w_len+8(FP), R8
 	MOVD $4, R9
 	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else2
 
-loop2:
+loop3:
 	ADD R7<<0, R5, R8
 	FMOVQ (R8), F0
 	ADD R7<<0, R6, R10
@@ -3209,8 +3247,10 @@ loop2:
 	FMOVQ F0, 48(R14)
 	ADD $64, R7, R7
 	CMP R9, R7
-	BLT loop2
-	JMP end3
+	BLT loop3
+
+else2:
+	JMP end4
 
 else1:
 	MOVD w_base+0(FP), R1
@@ -3223,8 +3263,10 @@ else1:
 	MOVD w_len+8(FP), R8
 	MOVD $4, R9
 	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else5
 
-loop4:
+loop6:
 	FMOVS (R5), F0
 	VDUP V0.S[0], V0.S4
 	FMOVS (R6), F1
@@ -3277,9 +3319,11 @@ loop4:
 	ADD $4, R6, R6
 	ADD $64, R7, R7
 	CMP R9, R7
-	BLT loop4
+	BLT loop6
 
-end3:
+else5:
+
+end4:
 	MSR R0, FPCR
 	RET
 
@@ -3299,8 +3343,10 @@ TEXT ·addSquaresNEON(SB), NOSPLIT, $0-56
 	MOVD a_len+16(FP), R4
 	MOVD $4, R5
 	MUL R5, R4, R5
+	CMP R5, R3
+	BGE else1
 
-loop1:
+loop2:
 	ADD R3<<0, R1, R4
 	FMOVQ (R4), F8
 	VFMLA V8.S4, V8.S4, V4.S4
@@ -3325,7 +3371,9 @@ loop1:
 	VFMLA V8.S4, V8.S4, V3.S4
 	ADD $64, R3, R3
 	CMP R5, R3
-	BLT loop1
+	BLT loop2
+
+else1:
 	MOVD sums+0(FP), R1
 	FSTPQ (F0, F1), (R1)
 	FSTPQ (F2, F3), 32(R1)
@@ -3584,8 +3632,10 @@ TEXT ·logisticNEON(SB), NOSPLIT, $0-80
 	MOVD dst_len+8(FP), R5
 	MOVD $4, R6
 	MUL R6, R5, R6
+	CMP R6, R4
+	BGE else1
 
-loop1:
+loop2:
 	ADD R4<<0, R2, R5
 	FMOVQ (R5), F23
 	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
@@ -3719,7 +3769,9 @@ loop1:
 	FMOVQ F25, 48(R8)
 	ADD $64, R4, R4
 	CMP R6, R4
-	BLT loop1
+	BLT loop2
+
+else1:
 	MSR R0, FPCR
 	RET
 
@@ -3767,8 +3819,10 @@ TEXT ·logisticTangentNEON(SB), NOSPLIT, $0-112
 	MOVD du_len+8(FP), R8
 	MOVD $4, R9
 	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else2
 
-loop2:
+loop3:
 	ADD R7<<0, R6, R8
 	FMOVQ (R8), F24
 	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
@@ -4004,8 +4058,10 @@ loop2:
 	FMOVQ F29, 48(R12)
 	ADD $64, R7, R7
 	CMP R9, R7
-	BLT loop2
-	JMP end3
+	BLT loop3
+
+else2:
+	JMP end4
 
 else1:
 	MOVD du_base+0(FP), R3
@@ -4016,8 +4072,10 @@ else1:
 	MOVD du_len+8(FP), R8
 	MOVD $4, R9
 	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else5
 
-loop4:
+loop6:
 	FMOVS (R6), F24
 	VDUP V24.S[0], V24.S4
 	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
@@ -4108,9 +4166,11 @@ loop4:
 	ADD $4, R6, R6
 	ADD $64, R7, R7
 	CMP R9, R7
-	BLT loop4
+	BLT loop6
 
-end3:
+else5:
+
+end4:
 	MSR R2, FPCR
 	RET
 
@@ -4152,8 +4212,10 @@ TEXT ·logisticAdjointNEON(SB), NOSPLIT, $0-136
 	MOVD w_len+8(FP), R9
 	MOVD $4, R10
 	MUL R10, R9, R10
+	CMP R10, R8
+	BGE else2
 
-loop2:
+loop3:
 	ADD R8<<0, R6, R9
 	FMOVQ (R9), F23
 	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
@@ -4407,8 +4469,10 @@ loop2:
 	ADD $4, R7, R7
 	ADD $64, R8, R8
 	CMP R10, R8
-	BLT loop2
-	JMP end3
+	BLT loop3
+
+else2:
+	JMP end4
 
 else1:
 	MOVD w_base+0(FP), R3
@@ -4420,8 +4484,10 @@ else1:
 	MOVD w_len+8(FP), R9
 	MOVD $4, R10
 	MUL R10, R9, R10
+	CMP R10, R8
+	BGE else5
 
-loop4:
+loop6:
 	FMOVS (R6), F23
 	VDUP V23.S[0], V23.S4
 	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
@@ -4524,9 +4590,11 @@ loop4:
 	ADD $4, R6, R6
 	ADD $64, R8, R8
 	CMP R10, R8
-	BLT loop4
+	BLT loop6
 
-end3:
+else5:
+
+end4:
 	MOVD sums+128(FP), R0
 	FSTPQ (F11, F12), (R0)
 	FSTPQ (F13, F14), 32(R0)
@@ -4563,8 +4631,10 @@ TEXT ·mixNEON(SB), NOSPLIT, $0-104
 	MOVD dst_len+8(FP), R6
 	MOVD $4, R7
 	MUL R7, R6, R7
+	CMP R7, R5
+	BGE else2
 
-loop2:
+loop3:
 	ADD R5<<0, R2, R6
 	FMOVQ (R6), F8
 	ADD R5<<0, R3, R8
@@ -4597,8 +4667,10 @@ loop2:
 	ADD $4, R4, R4
 	ADD $64, R5, R5
 	CMP R7, R5
-	BLT loop2
-	JMP end3
+	BLT loop3
+
+else2:
+	JMP end4
 
 else1:
 	MOVD dst_base+0(FP), R1
@@ -4609,8 +4681,10 @@ else1:
 	MOVD dst_len+8(FP), R6
 	MOVD $4, R7
 	MUL R7, R6, R7
+	CMP R7, R5
+	BGE else5
 
-loop4:
+loop6:
 	ADD R5<<0, R2, R6
 	FMOVQ (R6), F8
 	FMOVS (R3), F9
@@ -4641,9 +4715,11 @@ loop4:
 	ADD $4, R3, R3
 	ADD $64, R5, R5
 	CMP R7, R5
-	BLT loop4
+	BLT loop6
 
-end3:
+else5:
+
+end4:
 	MSR R0, FPCR
 	RET
 
@@ -4666,8 +4742,10 @@ TEXT ·weightedDotsNEON(SB), NOSPLIT, $0-80
 	MOVD x_len+8(FP), R5
 	MOVD $4, R6
 	MUL R6, R5, R6
+	CMP R6, R4
+	BGE else2
 
-loop2:
+loop3:
 	FMOVS (R3), F4
 	VDUP V4.S[0], V4.S4
 	ADD R4<<0, R2, R5
@@ -4691,8 +4769,10 @@ loop2:
 	ADD $4, R3, R3
 	ADD $64, R4, R4
 	CMP R6, R4
-	BLT loop2
-	JMP end3
+	BLT loop3
+
+else2:
+	JMP end4
 
 else1:
 	MOVD x_base+0(FP), R1
@@ -4702,8 +4782,10 @@ else1:
 	MOVD x_len+8(FP), R5
 	MOVD $4, R6
 	MUL R6, R5, R6
+	CMP R6, R4
+	BGE else5
 
-loop4:
+loop6:
 	FMOVS (R3), F4
 	VDUP V4.S[0], V4.S4
 	FMOVS (R2), F5
@@ -4725,350 +4807,3339 @@ loop4:
 	ADD $4, R2, R2
 	ADD $64, R4, R4
 	CMP R6, R4
-	BLT loop4
+	BLT loop6
 
-end3:
+else5:
+
+end4:
 	MOVD sums+72(FP), R1
 	FSTPQ (F0, F1), (R1)
 	FSTPQ (F2, F3), 32(R1)
 	MSR R0, FPCR
 	RET
 
-// func stencilRowsNEON(dst, x, y, z Field, rows []uint32, width int, c *[4]PerLane)
-TEXT ·stencilRowsNEON(SB), NOSPLIT, $0-136
-	MOVD c+128(FP), R0
-	FMOVQ (R0), F0
-	FMOVQ 64(R0), F1
-	FMOVQ 128(R0), F2
-	FMOVQ 192(R0), F3
-	FMOVQ 16(R0), F4
-	FMOVQ 80(R0), F5
-	FMOVQ 144(R0), F6
-	FMOVQ 208(R0), F7
-	FMOVQ 32(R0), F8
-	FMOVQ 96(R0), F9
-	FMOVQ 160(R0), F10
-	FMOVQ 224(R0), F11
-	FMOVQ 48(R0), F12
-	FMOVQ 112(R0), F13
-	FMOVQ 176(R0), F14
-	FMOVQ 240(R0), F15
+// func dosedNEON(dst, u, rate Field, l *DosedLogistic)
+TEXT ·dosedNEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>+0(SB), R0
+	FMOVQ 208(R0), F0
+	FMOVQ 224(R0), F1
+	MOVD l+72(FP), R1
+	FMOVQ (R1), F2
+	FMOVQ 240(R0), F3
+	FMOVQ 400(R0), F4
+	FMOVQ 256(R0), F5
+	FMOVQ 272(R0), F6
+	FMOVQ 288(R0), F7
+	FMOVQ 304(R0), F8
+	FMOVQ 320(R0), F9
+	FMOVQ 336(R0), F10
+	FMOVQ 352(R0), F11
+	FMOVQ 160(R0), F12
+	FMOVQ 256(R1), F13
+	FMOVQ 192(R1), F14
+	FMOVQ 128(R1), F15
+	FMOVQ 16(R1), F16
+	FMOVQ 272(R1), F17
+	FMOVQ 208(R1), F18
+	FMOVQ 144(R1), F19
+	FMOVQ 288(R1), F20
+	FMOVQ 224(R1), F21
+	FMOVQ 160(R1), F22
+	FMOVQ 304(R1), F23
+	FMOVQ 240(R1), F24
+	FMOVQ 176(R1), F25
+	FMOVQ 112(R1), F26
 	MRS FPCR, R0
-	ORR $16777216, R0, R1
-	MSR R1, FPCR
-	MOVD dst_base+0(FP), R1
-	MOVD x_base+24(FP), R2
-	MOVD y_base+48(FP), R3
-	MOVD z_base+72(FP), R4
-	MOVD rows_base+96(FP), R5
-	MOVD rows_len+104(FP), R6
-	ADD R6<<2, R5, R6
-	MOVD width+120(FP), R7
-	CMP $6, R7
-	BNE else1
+	ORR $16777216, R0, R2
+	MSR R2, FPCR
+	MOVD dst_base+0(FP), R2
+	MOVD u_base+24(FP), R3
+	MOVD rate_base+48(FP), R4
+	MOVD $0, R5
+	MOVD dst_len+8(FP), R6
+	MOVD $4, R7
+	MUL R7, R6, R7
+	CMP R7, R5
+	BGE else1
 
 loop2:
-	MOVWU (R5), R8
-	ADD R8<<0, R2, R9
-	FLDPQ (R9), (F16, F17)
-	FLDPQ 32(R9), (F18, F19)
-	VMOVI $0, V20.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	ADD $4, R5, R5
-	MOVWU (R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 4(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 8(R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 12(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 16(R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 20(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 24(R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 28(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 32(R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 36(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 40(R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 44(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	ADD $48, R5, R5
-	ADD R8<<0, R3, R9
-	ADD R8<<0, R4, R10
-	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
-	FMOVQ (R9), F24
-	VFMLA V1.S4, V24.S4, V16.S4
-	FMOVQ (R10), F24
-	VFMLA V2.S4, V24.S4, V16.S4
-	VFMLA V3.S4, V20.S4, V16.S4
-	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
-	FMOVQ 16(R9), F20
-	VFMLA V5.S4, V20.S4, V17.S4
-	FMOVQ 16(R10), F20
-	VFMLA V6.S4, V20.S4, V17.S4
-	VFMLA V7.S4, V21.S4, V17.S4
-	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
-	FMOVQ 32(R9), F20
-	VFMLA V9.S4, V20.S4, V18.S4
-	FMOVQ 32(R10), F20
-	VFMLA V10.S4, V20.S4, V18.S4
-	VFMLA V11.S4, V22.S4, V18.S4
-	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
-	FMOVQ 48(R9), F20
-	VFMLA V13.S4, V20.S4, V19.S4
-	FMOVQ 48(R10), F20
-	VFMLA V14.S4, V20.S4, V19.S4
-	VFMLA V15.S4, V23.S4, V19.S4
-	ADD R8<<0, R1, R8
-	FSTPQ (F16, F17), (R8)
-	FSTPQ (F18, F19), 32(R8)
-	CMP R6, R5
+	ADD R5<<0, R3, R6
+	FMOVQ (R6), F27
+	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
+	WORD $0x4e21d77c // fadd v28.4s, v27.4s, v1.4s
+	WORD $0x6e3cff7c // fdiv v28.4s, v27.4s, v28.4s
+	ADD R5<<0, R4, R8
+	FMOVQ (R8), F29
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x6e22dfbd // fmul v29.4s, v29.4s, v2.4s
+	WORD $0x4ea3f7bd // fmin v29.4s, v29.4s, v3.4s
+	WORD $0x6e24dfbd // fmul v29.4s, v29.4s, v4.4s
+	VMOV V6.B16, V28.B16
+	VFMLA V5.S4, V29.S4, V28.S4
+	WORD $0x4ea6d79e // fsub v30.4s, v28.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebdd7de // fsub v30.4s, v30.4s, v29.4s
+	VMOV V9.B16, V29.B16
+	VFMLA V30.S4, V8.S4, V29.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V29.S4, V31.S4
+	VMOV V11.B16, V29.B16
+	VFMLA V30.S4, V31.S4, V29.S4
+	VMOV V12.B16, V31.B16
+	VFMLA V30.S4, V29.S4, V31.S4
+	VMOV V12.B16, V29.B16
+	VFMLA V30.S4, V31.S4, V29.S4
+	WORD $0x4f37579c // shl v28.4s, v28.4s, #23
+	WORD $0x4ebc87bd // add v29.4s, v29.4s, v28.4s
+	WORD $0x6e3ddfbc // fmul v28.4s, v29.4s, v29.4s
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	FMOVQ 320(R1), F30
+	VMOV V13.B16, V31.B16
+	VFMLA V29.S4, V30.S4, V31.S4
+	VMOV V14.B16, V30.B16
+	VFMLA V29.S4, V31.S4, V30.S4
+	VMOV V15.B16, V31.B16
+	VFMLA V29.S4, V30.S4, V31.S4
+	FMOVQ 384(R1), F30
+	WORD $0x4e3ef7ff // fmax v31.4s, v31.4s, v30.4s
+	VMOV V27.B16, V30.B16
+	VFMLS V27.S4, V29.S4, V30.S4
+	VFMLA V31.S4, V30.S4, V28.S4
+	WORD $0x6e3cfd9c // fdiv v28.4s, v12.4s, v28.4s
+	FMOVQ 64(R1), F29
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	ADD R5<<0, R2, R9
+	FMOVQ F28, (R9)
+	FMOVQ 16(R6), F27
+	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
+	WORD $0x4e21d77c // fadd v28.4s, v27.4s, v1.4s
+	WORD $0x6e3cff7c // fdiv v28.4s, v27.4s, v28.4s
+	FMOVQ 16(R8), F29
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x6e30dfbd // fmul v29.4s, v29.4s, v16.4s
+	WORD $0x4ea3f7bd // fmin v29.4s, v29.4s, v3.4s
+	WORD $0x6e24dfbd // fmul v29.4s, v29.4s, v4.4s
+	VMOV V6.B16, V28.B16
+	VFMLA V5.S4, V29.S4, V28.S4
+	WORD $0x4ea6d79e // fsub v30.4s, v28.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebdd7de // fsub v30.4s, v30.4s, v29.4s
+	VMOV V9.B16, V29.B16
+	VFMLA V30.S4, V8.S4, V29.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V29.S4, V31.S4
+	VMOV V11.B16, V29.B16
+	VFMLA V30.S4, V31.S4, V29.S4
+	VMOV V12.B16, V31.B16
+	VFMLA V30.S4, V29.S4, V31.S4
+	VMOV V12.B16, V29.B16
+	VFMLA V30.S4, V31.S4, V29.S4
+	WORD $0x4f37579c // shl v28.4s, v28.4s, #23
+	WORD $0x4ebc87bd // add v29.4s, v29.4s, v28.4s
+	WORD $0x6e3ddfbc // fmul v28.4s, v29.4s, v29.4s
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	FMOVQ 336(R1), F30
+	VMOV V17.B16, V31.B16
+	VFMLA V29.S4, V30.S4, V31.S4
+	VMOV V18.B16, V30.B16
+	VFMLA V29.S4, V31.S4, V30.S4
+	VMOV V19.B16, V31.B16
+	VFMLA V29.S4, V30.S4, V31.S4
+	FMOVQ 400(R1), F30
+	WORD $0x4e3ef7ff // fmax v31.4s, v31.4s, v30.4s
+	VMOV V27.B16, V30.B16
+	VFMLS V27.S4, V29.S4, V30.S4
+	VFMLA V31.S4, V30.S4, V28.S4
+	WORD $0x6e3cfd9c // fdiv v28.4s, v12.4s, v28.4s
+	FMOVQ 80(R1), F29
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	FMOVQ F28, 16(R9)
+	FMOVQ 32(R6), F27
+	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
+	WORD $0x4e21d77c // fadd v28.4s, v27.4s, v1.4s
+	WORD $0x6e3cff7c // fdiv v28.4s, v27.4s, v28.4s
+	FMOVQ 32(R8), F29
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	FMOVQ 32(R1), F28
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4ea3f7bd // fmin v29.4s, v29.4s, v3.4s
+	WORD $0x6e24dfbd // fmul v29.4s, v29.4s, v4.4s
+	VMOV V6.B16, V28.B16
+	VFMLA V5.S4, V29.S4, V28.S4
+	WORD $0x4ea6d79e // fsub v30.4s, v28.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebdd7de // fsub v30.4s, v30.4s, v29.4s
+	VMOV V9.B16, V29.B16
+	VFMLA V30.S4, V8.S4, V29.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V29.S4, V31.S4
+	VMOV V11.B16, V29.B16
+	VFMLA V30.S4, V31.S4, V29.S4
+	VMOV V12.B16, V31.B16
+	VFMLA V30.S4, V29.S4, V31.S4
+	VMOV V12.B16, V29.B16
+	VFMLA V30.S4, V31.S4, V29.S4
+	WORD $0x4f37579c // shl v28.4s, v28.4s, #23
+	WORD $0x4ebc87bd // add v29.4s, v29.4s, v28.4s
+	WORD $0x6e3ddfbc // fmul v28.4s, v29.4s, v29.4s
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	FMOVQ 352(R1), F30
+	VMOV V20.B16, V31.B16
+	VFMLA V29.S4, V30.S4, V31.S4
+	VMOV V21.B16, V30.B16
+	VFMLA V29.S4, V31.S4, V30.S4
+	VMOV V22.B16, V31.B16
+	VFMLA V29.S4, V30.S4, V31.S4
+	FMOVQ 416(R1), F30
+	WORD $0x4e3ef7ff // fmax v31.4s, v31.4s, v30.4s
+	VMOV V27.B16, V30.B16
+	VFMLS V27.S4, V29.S4, V30.S4
+	VFMLA V31.S4, V30.S4, V28.S4
+	WORD $0x6e3cfd9c // fdiv v28.4s, v12.4s, v28.4s
+	FMOVQ 96(R1), F29
+	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	FMOVQ F28, 32(R9)
+	FMOVQ 48(R6), F27
+	WORD $0x4e20f77b // fmax v27.4s, v27.4s, v0.4s
+	WORD $0x4e21d77c // fadd v28.4s, v27.4s, v1.4s
+	WORD $0x6e3cff7c // fdiv v28.4s, v27.4s, v28.4s
+	FMOVQ 48(R8), F29
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	FMOVQ 48(R1), F28
+	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4ea3f7bd // fmin v29.4s, v29.4s, v3.4s
+	WORD $0x6e24dfbd // fmul v29.4s, v29.4s, v4.4s
+	VMOV V6.B16, V28.B16
+	VFMLA V5.S4, V29.S4, V28.S4
+	WORD $0x4ea6d79e // fsub v30.4s, v28.4s, v6.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4ebdd7de // fsub v30.4s, v30.4s, v29.4s
+	VMOV V9.B16, V29.B16
+	VFMLA V30.S4, V8.S4, V29.S4
+	VMOV V10.B16, V31.B16
+	VFMLA V30.S4, V29.S4, V31.S4
+	VMOV V11.B16, V29.B16
+	VFMLA V30.S4, V31.S4, V29.S4
+	VMOV V12.B16, V31.B16
+	VFMLA V30.S4, V29.S4, V31.S4
+	VMOV V12.B16, V29.B16
+	VFMLA V30.S4, V31.S4, V29.S4
+	WORD $0x4f37579c // shl v28.4s, v28.4s, #23
+	WORD $0x4ebc87bd // add v29.4s, v29.4s, v28.4s
+	WORD $0x6e3ddfbc // fmul v28.4s, v29.4s, v29.4s
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	FMOVQ 368(R1), F30
+	VMOV V23.B16, V31.B16
+	VFMLA V29.S4, V30.S4, V31.S4
+	VMOV V24.B16, V30.B16
+	VFMLA V29.S4, V31.S4, V30.S4
+	VMOV V25.B16, V31.B16
+	VFMLA V29.S4, V30.S4, V31.S4
+	FMOVQ 432(R1), F30
+	WORD $0x4e3ef7ff // fmax v31.4s, v31.4s, v30.4s
+	VMOV V27.B16, V30.B16
+	VFMLS V27.S4, V29.S4, V30.S4
+	VFMLA V31.S4, V30.S4, V28.S4
+	WORD $0x6e3cfd9c // fdiv v28.4s, v12.4s, v28.4s
+	WORD $0x6e3adf9c // fmul v28.4s, v28.4s, v26.4s
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	FMOVQ F28, 48(R9)
+	ADD $64, R5, R5
+	CMP R7, R5
 	BLT loop2
-	JMP end3
 
 else1:
-	CMP $4, R7
-	BNE else4
+	MSR R0, FPCR
+	RET
 
-loop5:
-	MOVWU (R5), R8
-	ADD R8<<0, R2, R9
-	FLDPQ (R9), (F16, F17)
-	FLDPQ 32(R9), (F18, F19)
+// func dosedTangentNEON(du, dm Field, rate, u []float32, l, change *DosedLogistic)
+TEXT ·dosedTangentNEON(SB), NOSPLIT, $0-112
+	MOVD $constants<>+0(SB), R0
+	FMOVQ 208(R0), F0
+	FMOVQ 224(R0), F1
+	MOVD l+96(FP), R1
+	FMOVQ 240(R0), F2
+	FMOVQ 400(R0), F3
+	FMOVQ 256(R0), F4
+	FMOVQ 272(R0), F5
+	FMOVQ 288(R0), F6
+	FMOVQ 304(R0), F7
+	FMOVQ 320(R0), F8
+	FMOVQ 336(R0), F9
+	FMOVQ 352(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 320(R1), F12
+	FMOVQ 256(R1), F13
+	FMOVQ 192(R1), F14
+	FMOVQ 416(R0), F15
+	FMOVQ 432(R0), F16
+	FMOVQ 368(R0), F17
+	FMOVQ 384(R0), F18
+	MOVD change+104(FP), R0
+	FMOVQ (R0), F19
+	MRS FPCR, R2
+	ORR $16777216, R2, R3
+	MSR R3, FPCR
+	MOVD rate_len+56(FP), R3
+	MOVD du_len+8(FP), R4
+	CMP R4, R3
+	BNE else1
+	MOVD du_base+0(FP), R3
+	MOVD dm_base+24(FP), R4
+	MOVD rate_base+48(FP), R5
+	MOVD u_base+72(FP), R6
+	MOVD $0, R7
+	MOVD du_len+8(FP), R8
+	MOVD $4, R9
+	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else2
+
+loop3:
+	ADD R7<<0, R6, R8
+	FMOVQ (R8), F20
+	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
+	WORD $0x4e21d695 // fadd v21.4s, v20.4s, v1.4s
+	WORD $0x6e35fe95 // fdiv v21.4s, v20.4s, v21.4s
+	ADD R7<<0, R5, R10
+	FMOVQ (R10), F22
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	FMOVQ (R1), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x4ea2f6d6 // fmin v22.4s, v22.4s, v2.4s
+	WORD $0x6e23ded6 // fmul v22.4s, v22.4s, v3.4s
+	VMOV V5.B16, V23.B16
+	VFMLA V4.S4, V22.S4, V23.S4
+	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	VMOV V8.B16, V25.B16
+	VFMLA V24.S4, V7.S4, V25.S4
+	VMOV V9.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V10.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	WORD $0x4f3756f7 // shl v23.4s, v23.4s, #23
+	WORD $0x4eb78739 // add v25.4s, v25.4s, v23.4s
+	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	VMOV V13.B16, V24.B16
+	VFMLA V25.S4, V12.S4, V24.S4
+	VMOV V14.B16, V26.B16
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 128(R1), F24
+	VFMLA V25.S4, V26.S4, V24.S4
+	FMOVQ 384(R1), F26
+	WORD $0x4e3af718 // fmax v24.4s, v24.4s, v26.4s
+	VMOV V20.B16, V26.B16
+	VFMLS V20.S4, V25.S4, V26.S4
+	VMOV V23.B16, V27.B16
+	VFMLA V24.S4, V26.S4, V27.S4
+	WORD $0x6e3bfd7b // fdiv v27.4s, v11.4s, v27.4s
+	FMOVQ 64(R1), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
+	WORD $0x6e2fdd9e // fmul v30.4s, v12.4s, v15.4s
+	VMOV V13.B16, V31.B16
+	VFMLA V25.S4, V30.S4, V31.S4
+	WORD $0x4e3fd7ff // fadd v31.4s, v31.4s, v31.4s
+	VMOV V14.B16, V30.B16
+	VFMLA V25.S4, V31.S4, V30.S4
+	WORD $0x6e3edf5e // fmul v30.4s, v26.4s, v30.4s
+	VFMLS V24.S4, V20.S4, V30.S4
+	WORD $0x6e30def8 // fmul v24.4s, v23.4s, v16.4s
+	VFMLA V25.S4, V30.S4, V24.S4
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e36df18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x4eabf6d6 // fmin v22.4s, v22.4s, v11.4s
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V24.B16, V28.B16
+	VFMLS V21.S4, V24.S4, V28.S4
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V22.S4, V23.S4, V28.S4
+	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
+	WORD $0x6e32dfb4 // fmul v20.4s, v29.4s, v18.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e3bde94 // fmul v20.4s, v20.4s, v27.4s
+	ADD R7<<0, R4, R11
+	FMOVQ (R11), F21
+	WORD $0x4e33d6b5 // fadd v21.4s, v21.4s, v19.4s
+	ADD R7<<0, R3, R12
+	FMOVQ (R12), F22
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V21.S4, V24.S4, V28.S4
+	FMOVQ 64(R0), F21
+	VFMLA V21.S4, V29.S4, V28.S4
+	FMOVQ 320(R0), F21
+	FMOVQ 256(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	FMOVQ 192(R0), F21
+	VFMLA V25.S4, V22.S4, V21.S4
+	FMOVQ 128(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	VFMLA V22.S4, V20.S4, V28.S4
+	FMOVQ F28, (R12)
+	FMOVQ 16(R8), F20
+	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
+	WORD $0x4e21d695 // fadd v21.4s, v20.4s, v1.4s
+	WORD $0x6e35fe95 // fdiv v21.4s, v20.4s, v21.4s
+	FMOVQ 16(R10), F22
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	FMOVQ 16(R1), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x4ea2f6d6 // fmin v22.4s, v22.4s, v2.4s
+	WORD $0x6e23ded6 // fmul v22.4s, v22.4s, v3.4s
+	VMOV V5.B16, V23.B16
+	VFMLA V4.S4, V22.S4, V23.S4
+	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	VMOV V8.B16, V25.B16
+	VFMLA V24.S4, V7.S4, V25.S4
+	VMOV V9.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V10.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	WORD $0x4f3756f7 // shl v23.4s, v23.4s, #23
+	WORD $0x4eb78739 // add v25.4s, v25.4s, v23.4s
+	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	FMOVQ 336(R1), F24
+	FMOVQ 272(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 208(R1), F24
+	VFMLA V25.S4, V26.S4, V24.S4
+	FMOVQ 144(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 400(R1), F24
+	WORD $0x4e38f75a // fmax v26.4s, v26.4s, v24.4s
+	VMOV V20.B16, V24.B16
+	VFMLS V20.S4, V25.S4, V24.S4
+	VMOV V23.B16, V27.B16
+	VFMLA V26.S4, V24.S4, V27.S4
+	WORD $0x6e3bfd7b // fdiv v27.4s, v11.4s, v27.4s
+	FMOVQ 80(R1), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
+	FMOVQ 336(R1), F30
+	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
+	FMOVQ 272(R1), F31
+	VFMLA V25.S4, V30.S4, V31.S4
+	WORD $0x4e3fd7ff // fadd v31.4s, v31.4s, v31.4s
+	FMOVQ 208(R1), F30
+	VFMLA V25.S4, V31.S4, V30.S4
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
+	VFMLS V26.S4, V20.S4, V30.S4
+	WORD $0x6e30defa // fmul v26.4s, v23.4s, v16.4s
+	VFMLA V25.S4, V30.S4, V26.S4
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x4eabf6d6 // fmin v22.4s, v22.4s, v11.4s
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V21.S4, V26.S4, V28.S4
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V22.S4, V23.S4, V28.S4
+	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
+	WORD $0x6e32dfb4 // fmul v20.4s, v29.4s, v18.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x6e3bde94 // fmul v20.4s, v20.4s, v27.4s
+	FMOVQ 16(R11), F21
+	FMOVQ 16(R0), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 16(R12), F22
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V21.S4, V26.S4, V28.S4
+	FMOVQ 80(R0), F21
+	VFMLA V21.S4, V29.S4, V28.S4
+	FMOVQ 336(R0), F21
+	FMOVQ 272(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	FMOVQ 208(R0), F21
+	VFMLA V25.S4, V22.S4, V21.S4
+	FMOVQ 144(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	VFMLA V22.S4, V20.S4, V28.S4
+	FMOVQ F28, 16(R12)
+	FMOVQ 32(R8), F20
+	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
+	WORD $0x4e21d695 // fadd v21.4s, v20.4s, v1.4s
+	WORD $0x6e35fe95 // fdiv v21.4s, v20.4s, v21.4s
+	FMOVQ 32(R10), F22
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	FMOVQ 32(R1), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x4ea2f6d6 // fmin v22.4s, v22.4s, v2.4s
+	WORD $0x6e23ded6 // fmul v22.4s, v22.4s, v3.4s
+	VMOV V5.B16, V23.B16
+	VFMLA V4.S4, V22.S4, V23.S4
+	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	VMOV V8.B16, V25.B16
+	VFMLA V24.S4, V7.S4, V25.S4
+	VMOV V9.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V10.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	WORD $0x4f3756f7 // shl v23.4s, v23.4s, #23
+	WORD $0x4eb78739 // add v25.4s, v25.4s, v23.4s
+	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	FMOVQ 352(R1), F24
+	FMOVQ 288(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 224(R1), F24
+	VFMLA V25.S4, V26.S4, V24.S4
+	FMOVQ 160(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 416(R1), F24
+	WORD $0x4e38f75a // fmax v26.4s, v26.4s, v24.4s
+	VMOV V20.B16, V24.B16
+	VFMLS V20.S4, V25.S4, V24.S4
+	VMOV V23.B16, V27.B16
+	VFMLA V26.S4, V24.S4, V27.S4
+	WORD $0x6e3bfd7b // fdiv v27.4s, v11.4s, v27.4s
+	FMOVQ 96(R1), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
+	FMOVQ 352(R1), F30
+	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
+	FMOVQ 288(R1), F31
+	VFMLA V25.S4, V30.S4, V31.S4
+	WORD $0x4e3fd7ff // fadd v31.4s, v31.4s, v31.4s
+	FMOVQ 224(R1), F30
+	VFMLA V25.S4, V31.S4, V30.S4
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
+	VFMLS V26.S4, V20.S4, V30.S4
+	WORD $0x6e30defa // fmul v26.4s, v23.4s, v16.4s
+	VFMLA V25.S4, V30.S4, V26.S4
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x4eabf6d6 // fmin v22.4s, v22.4s, v11.4s
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V21.S4, V26.S4, V28.S4
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V22.S4, V23.S4, V28.S4
+	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
+	WORD $0x6e32dfb4 // fmul v20.4s, v29.4s, v18.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x6e3bde94 // fmul v20.4s, v20.4s, v27.4s
+	FMOVQ 32(R11), F21
+	FMOVQ 32(R0), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 32(R12), F22
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V21.S4, V26.S4, V28.S4
+	FMOVQ 96(R0), F21
+	VFMLA V21.S4, V29.S4, V28.S4
+	FMOVQ 352(R0), F21
+	FMOVQ 288(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	FMOVQ 224(R0), F21
+	VFMLA V25.S4, V22.S4, V21.S4
+	FMOVQ 160(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	VFMLA V22.S4, V20.S4, V28.S4
+	FMOVQ F28, 32(R12)
+	FMOVQ 48(R8), F20
+	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
+	WORD $0x4e21d695 // fadd v21.4s, v20.4s, v1.4s
+	WORD $0x6e35fe95 // fdiv v21.4s, v20.4s, v21.4s
+	FMOVQ 48(R10), F22
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	FMOVQ 48(R1), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x4ea2f6d6 // fmin v22.4s, v22.4s, v2.4s
+	WORD $0x6e23ded6 // fmul v22.4s, v22.4s, v3.4s
+	VMOV V5.B16, V23.B16
+	VFMLA V4.S4, V22.S4, V23.S4
+	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	VMOV V8.B16, V25.B16
+	VFMLA V24.S4, V7.S4, V25.S4
+	VMOV V9.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V10.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	WORD $0x4f3756f7 // shl v23.4s, v23.4s, #23
+	WORD $0x4eb78739 // add v25.4s, v25.4s, v23.4s
+	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	FMOVQ 368(R1), F24
+	FMOVQ 304(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 240(R1), F24
+	VFMLA V25.S4, V26.S4, V24.S4
+	FMOVQ 176(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 432(R1), F24
+	WORD $0x4e38f75a // fmax v26.4s, v26.4s, v24.4s
+	VMOV V20.B16, V24.B16
+	VFMLS V20.S4, V25.S4, V24.S4
+	VMOV V23.B16, V27.B16
+	VFMLA V26.S4, V24.S4, V27.S4
+	WORD $0x6e3bfd7b // fdiv v27.4s, v11.4s, v27.4s
+	FMOVQ 112(R1), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
+	FMOVQ 368(R1), F30
+	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
+	FMOVQ 304(R1), F31
+	VFMLA V25.S4, V30.S4, V31.S4
+	WORD $0x4e3fd7ff // fadd v31.4s, v31.4s, v31.4s
+	FMOVQ 240(R1), F30
+	VFMLA V25.S4, V31.S4, V30.S4
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
+	VFMLS V26.S4, V20.S4, V30.S4
+	WORD $0x6e30defa // fmul v26.4s, v23.4s, v16.4s
+	VFMLA V25.S4, V30.S4, V26.S4
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x4eabf6d6 // fmin v22.4s, v22.4s, v11.4s
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V21.S4, V26.S4, V28.S4
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V22.S4, V23.S4, V28.S4
+	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
+	WORD $0x6e32dfb4 // fmul v20.4s, v29.4s, v18.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x6e3bde94 // fmul v20.4s, v20.4s, v27.4s
+	FMOVQ 48(R11), F21
+	FMOVQ 48(R0), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 48(R12), F22
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V21.S4, V26.S4, V28.S4
+	FMOVQ 112(R0), F21
+	VFMLA V21.S4, V29.S4, V28.S4
+	FMOVQ 368(R0), F21
+	FMOVQ 304(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	FMOVQ 240(R0), F21
+	VFMLA V25.S4, V22.S4, V21.S4
+	FMOVQ 176(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	VFMLA V22.S4, V20.S4, V28.S4
+	FMOVQ F28, 48(R12)
+	ADD $64, R7, R7
+	CMP R9, R7
+	BLT loop3
+
+else2:
+	JMP end4
+
+else1:
+	MOVD du_base+0(FP), R3
+	MOVD dm_base+24(FP), R4
+	MOVD rate_base+48(FP), R5
+	MOVD u_base+72(FP), R6
+	MOVD $0, R7
+	MOVD du_len+8(FP), R8
+	MOVD $4, R9
+	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else5
+
+loop6:
+	FMOVS (R6), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x4e20f694 // fmax v20.4s, v20.4s, v0.4s
+	WORD $0x4e21d695 // fadd v21.4s, v20.4s, v1.4s
+	WORD $0x6e35fe95 // fdiv v21.4s, v20.4s, v21.4s
+	FMOVS (R5), F22
+	VDUP V22.S[0], V22.S4
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	FMOVQ (R1), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x4ea2f6d6 // fmin v22.4s, v22.4s, v2.4s
+	WORD $0x6e23ded6 // fmul v22.4s, v22.4s, v3.4s
+	VMOV V5.B16, V23.B16
+	VFMLA V4.S4, V22.S4, V23.S4
+	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	VMOV V8.B16, V25.B16
+	VFMLA V24.S4, V7.S4, V25.S4
+	VMOV V9.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V10.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	WORD $0x4f3756f7 // shl v23.4s, v23.4s, #23
+	WORD $0x4eb78739 // add v25.4s, v25.4s, v23.4s
+	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	VMOV V13.B16, V24.B16
+	VFMLA V25.S4, V12.S4, V24.S4
+	VMOV V14.B16, V26.B16
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 128(R1), F24
+	VFMLA V25.S4, V26.S4, V24.S4
+	FMOVQ 384(R1), F26
+	WORD $0x4e3af718 // fmax v24.4s, v24.4s, v26.4s
+	VMOV V20.B16, V26.B16
+	VFMLS V20.S4, V25.S4, V26.S4
+	VMOV V23.B16, V27.B16
+	VFMLA V24.S4, V26.S4, V27.S4
+	WORD $0x6e3bfd7b // fdiv v27.4s, v11.4s, v27.4s
+	FMOVQ 64(R1), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
+	WORD $0x6e2fdd9e // fmul v30.4s, v12.4s, v15.4s
+	VMOV V13.B16, V31.B16
+	VFMLA V25.S4, V30.S4, V31.S4
+	WORD $0x4e3fd7ff // fadd v31.4s, v31.4s, v31.4s
+	VMOV V14.B16, V30.B16
+	VFMLA V25.S4, V31.S4, V30.S4
+	WORD $0x6e3edf5e // fmul v30.4s, v26.4s, v30.4s
+	VFMLS V24.S4, V20.S4, V30.S4
+	WORD $0x6e30def8 // fmul v24.4s, v23.4s, v16.4s
+	VFMLA V25.S4, V30.S4, V24.S4
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e36df18 // fmul v24.4s, v24.4s, v22.4s
+	WORD $0x6e3cdf18 // fmul v24.4s, v24.4s, v28.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x4eabf6d6 // fmin v22.4s, v22.4s, v11.4s
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V24.B16, V28.B16
+	VFMLS V21.S4, V24.S4, V28.S4
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V22.S4, V23.S4, V28.S4
+	WORD $0x6e34df18 // fmul v24.4s, v24.4s, v20.4s
+	WORD $0x6e32dfb4 // fmul v20.4s, v29.4s, v18.4s
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e3bde94 // fmul v20.4s, v20.4s, v27.4s
+	ADD R7<<0, R4, R8
+	FMOVQ (R8), F21
+	WORD $0x4e33d6b5 // fadd v21.4s, v21.4s, v19.4s
+	ADD R7<<0, R3, R10
+	FMOVQ (R10), F22
+	WORD $0x6e36df96 // fmul v22.4s, v28.4s, v22.4s
+	VFMLA V21.S4, V24.S4, V22.S4
+	FMOVQ 64(R0), F21
+	VFMLA V21.S4, V29.S4, V22.S4
+	FMOVQ 320(R0), F21
+	FMOVQ 256(R0), F23
+	VFMLA V25.S4, V21.S4, V23.S4
+	FMOVQ 192(R0), F21
+	VFMLA V25.S4, V23.S4, V21.S4
+	FMOVQ 128(R0), F23
+	VFMLA V25.S4, V21.S4, V23.S4
+	VFMLA V23.S4, V20.S4, V22.S4
+	FMOVQ F22, (R10)
+	FMOVQ 16(R8), F21
+	FMOVQ 16(R0), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 16(R10), F22
+	WORD $0x6e36df96 // fmul v22.4s, v28.4s, v22.4s
+	VFMLA V21.S4, V24.S4, V22.S4
+	FMOVQ 80(R0), F21
+	VFMLA V21.S4, V29.S4, V22.S4
+	FMOVQ 336(R0), F21
+	FMOVQ 272(R0), F23
+	VFMLA V25.S4, V21.S4, V23.S4
+	FMOVQ 208(R0), F21
+	VFMLA V25.S4, V23.S4, V21.S4
+	FMOVQ 144(R0), F23
+	VFMLA V25.S4, V21.S4, V23.S4
+	VFMLA V23.S4, V20.S4, V22.S4
+	FMOVQ F22, 16(R10)
+	FMOVQ 32(R8), F21
+	FMOVQ 32(R0), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 32(R10), F22
+	WORD $0x6e36df96 // fmul v22.4s, v28.4s, v22.4s
+	VFMLA V21.S4, V24.S4, V22.S4
+	FMOVQ 96(R0), F21
+	VFMLA V21.S4, V29.S4, V22.S4
+	FMOVQ 352(R0), F21
+	FMOVQ 288(R0), F23
+	VFMLA V25.S4, V21.S4, V23.S4
+	FMOVQ 224(R0), F21
+	VFMLA V25.S4, V23.S4, V21.S4
+	FMOVQ 160(R0), F23
+	VFMLA V25.S4, V21.S4, V23.S4
+	VFMLA V23.S4, V20.S4, V22.S4
+	FMOVQ F22, 32(R10)
+	FMOVQ 48(R8), F21
+	FMOVQ 48(R0), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 48(R10), F22
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V21.S4, V24.S4, V28.S4
+	FMOVQ 112(R0), F21
+	VFMLA V21.S4, V29.S4, V28.S4
+	FMOVQ 368(R0), F21
+	FMOVQ 304(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	FMOVQ 240(R0), F21
+	VFMLA V25.S4, V22.S4, V21.S4
+	FMOVQ 176(R0), F22
+	VFMLA V25.S4, V21.S4, V22.S4
+	VFMLA V22.S4, V20.S4, V28.S4
+	FMOVQ F28, 48(R10)
+	ADD $4, R5, R5
+	ADD $4, R6, R6
+	ADD $64, R7, R7
+	CMP R9, R7
+	BLT loop6
+
+else5:
+
+end4:
+	MSR R2, FPCR
+	RET
+
+// func dosedAdjointNEON(w, dm Field, rate, u, weights []float32, l, sums *DosedLogistic)
+TEXT ·dosedAdjointNEON(SB), NOSPLIT, $0-136
+	MOVD $constants<>+0(SB), R0
+	FMOVQ 208(R0), F0
+	FMOVQ 224(R0), F1
+	MOVD l+120(FP), R1
+	FMOVQ 240(R0), F2
+	FMOVQ 400(R0), F3
+	FMOVQ 256(R0), F4
+	FMOVQ 272(R0), F5
+	FMOVQ 288(R0), F6
+	FMOVQ 304(R0), F7
+	FMOVQ 320(R0), F8
+	FMOVQ 336(R0), F9
+	FMOVQ 352(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 320(R1), F12
+	FMOVQ 256(R1), F13
+	FMOVQ 192(R1), F14
+	FMOVQ 416(R0), F15
+	FMOVQ 432(R0), F16
+	FMOVQ 368(R0), F17
+	FMOVQ 384(R0), F18
+	MRS FPCR, R0
+	ORR $16777216, R0, R2
+	MSR R2, FPCR
+	MOVD rate_len+56(FP), R2
+	MOVD w_len+8(FP), R3
+	CMP R3, R2
+	BNE else1
+	MOVD w_base+0(FP), R2
+	MOVD dm_base+24(FP), R3
+	MOVD rate_base+48(FP), R4
+	MOVD u_base+72(FP), R5
+	MOVD weights_base+96(FP), R6
+	MOVD $0, R7
+	MOVD w_len+8(FP), R8
+	MOVD $4, R9
+	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else2
+
+loop3:
+	ADD R7<<0, R5, R8
+	FMOVQ (R8), F19
+	WORD $0x4e20f673 // fmax v19.4s, v19.4s, v0.4s
+	WORD $0x4e21d674 // fadd v20.4s, v19.4s, v1.4s
+	WORD $0x6e34fe74 // fdiv v20.4s, v19.4s, v20.4s
+	ADD R7<<0, R4, R10
+	FMOVQ (R10), F21
+	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
+	FMOVQ (R1), F22
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	WORD $0x4ea2f6b5 // fmin v21.4s, v21.4s, v2.4s
+	WORD $0x6e23deb5 // fmul v21.4s, v21.4s, v3.4s
+	VMOV V5.B16, V22.B16
+	VFMLA V4.S4, V21.S4, V22.S4
+	WORD $0x4ea5d6d7 // fsub v23.4s, v22.4s, v5.4s
+	WORD $0x6e26def7 // fmul v23.4s, v23.4s, v6.4s
+	WORD $0x4eb5d6f7 // fsub v23.4s, v23.4s, v21.4s
+	VMOV V8.B16, V24.B16
+	VFMLA V23.S4, V7.S4, V24.S4
+	VMOV V9.B16, V25.B16
+	VFMLA V23.S4, V24.S4, V25.S4
+	VMOV V10.B16, V24.B16
+	VFMLA V23.S4, V25.S4, V24.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V23.S4, V24.S4, V25.S4
+	VMOV V11.B16, V24.B16
+	VFMLA V23.S4, V25.S4, V24.S4
+	WORD $0x4f3756d6 // shl v22.4s, v22.4s, #23
+	WORD $0x4eb68718 // add v24.4s, v24.4s, v22.4s
+	WORD $0x6e38df16 // fmul v22.4s, v24.4s, v24.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	VMOV V13.B16, V23.B16
+	VFMLA V24.S4, V12.S4, V23.S4
+	VMOV V14.B16, V25.B16
+	VFMLA V24.S4, V23.S4, V25.S4
+	FMOVQ 128(R1), F23
+	VFMLA V24.S4, V25.S4, V23.S4
+	FMOVQ 384(R1), F25
+	WORD $0x4e39f6f7 // fmax v23.4s, v23.4s, v25.4s
+	VMOV V19.B16, V25.B16
+	VFMLS V19.S4, V24.S4, V25.S4
+	VMOV V22.B16, V26.B16
+	VFMLA V23.S4, V25.S4, V26.S4
+	WORD $0x6e3afd7a // fdiv v26.4s, v11.4s, v26.4s
+	FMOVQ 64(R1), F27
+	WORD $0x6e3bdf5b // fmul v27.4s, v26.4s, v27.4s
+	WORD $0x6e33df7c // fmul v28.4s, v27.4s, v19.4s
+	WORD $0x6e2fdd9d // fmul v29.4s, v12.4s, v15.4s
+	VMOV V13.B16, V30.B16
+	VFMLA V24.S4, V29.S4, V30.S4
+	WORD $0x4e3ed7de // fadd v30.4s, v30.4s, v30.4s
+	VMOV V14.B16, V29.B16
+	VFMLA V24.S4, V30.S4, V29.S4
+	WORD $0x6e3ddf3d // fmul v29.4s, v25.4s, v29.4s
+	VFMLS V23.S4, V19.S4, V29.S4
+	WORD $0x6e30ded7 // fmul v23.4s, v22.4s, v16.4s
+	VFMLA V24.S4, V29.S4, V23.S4
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x4eabf6b5 // fmin v21.4s, v21.4s, v11.4s
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	VMOV V23.B16, V27.B16
+	VFMLS V20.S4, V23.S4, V27.S4
+	WORD $0x6e35df7b // fmul v27.4s, v27.4s, v21.4s
+	VFMLA V21.S4, V22.S4, V27.S4
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	WORD $0x6e32df93 // fmul v19.4s, v28.4s, v18.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
+	ADD R7<<0, R2, R11
+	FMOVQ (R11), F20
+	ADD R7<<0, R3, R12
+	FMOVQ (R12), F21
+	VFMLA V20.S4, V23.S4, V21.S4
+	FMOVQ F21, (R12)
+	WORD $0x6e34df7b // fmul v27.4s, v27.4s, v20.4s
+	FMOVQ F27, (R11)
+	FMOVS (R6), F21
+	VDUP V21.S[0], V21.S4
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	MOVD sums+128(FP), R13
+	FMOVQ (R13), F22
+	VFMLA V20.S4, V23.S4, V22.S4
+	FMOVQ F22, (R13)
+	MOVD sums+128(FP), R13
+	FMOVQ 64(R13), F22
+	VFMLA V20.S4, V28.S4, V22.S4
+	FMOVQ F22, 64(R13)
+	MOVD sums+128(FP), R13
+	FMOVQ 128(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 128(R13)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 192(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 192(R13)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 256(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 256(R13)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 320(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 320(R13)
+	FMOVQ 16(R8), F19
+	WORD $0x4e20f673 // fmax v19.4s, v19.4s, v0.4s
+	WORD $0x4e21d674 // fadd v20.4s, v19.4s, v1.4s
+	WORD $0x6e34fe74 // fdiv v20.4s, v19.4s, v20.4s
+	FMOVQ 16(R10), F22
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	FMOVQ 16(R1), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x4ea2f6d6 // fmin v22.4s, v22.4s, v2.4s
+	WORD $0x6e23ded6 // fmul v22.4s, v22.4s, v3.4s
+	VMOV V5.B16, V23.B16
+	VFMLA V4.S4, V22.S4, V23.S4
+	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	VMOV V8.B16, V25.B16
+	VFMLA V24.S4, V7.S4, V25.S4
+	VMOV V9.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V10.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	WORD $0x4f3756f7 // shl v23.4s, v23.4s, #23
+	WORD $0x4eb78739 // add v25.4s, v25.4s, v23.4s
+	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	FMOVQ 336(R1), F24
+	FMOVQ 272(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 208(R1), F24
+	VFMLA V25.S4, V26.S4, V24.S4
+	FMOVQ 144(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 400(R1), F24
+	WORD $0x4e38f75a // fmax v26.4s, v26.4s, v24.4s
+	VMOV V19.B16, V24.B16
+	VFMLS V19.S4, V25.S4, V24.S4
+	VMOV V23.B16, V27.B16
+	VFMLA V26.S4, V24.S4, V27.S4
+	WORD $0x6e3bfd7b // fdiv v27.4s, v11.4s, v27.4s
+	FMOVQ 80(R1), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e33df9d // fmul v29.4s, v28.4s, v19.4s
+	FMOVQ 336(R1), F30
+	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
+	FMOVQ 272(R1), F31
+	VFMLA V25.S4, V30.S4, V31.S4
+	WORD $0x4e3fd7ff // fadd v31.4s, v31.4s, v31.4s
+	FMOVQ 208(R1), F30
+	VFMLA V25.S4, V31.S4, V30.S4
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
+	VFMLS V26.S4, V19.S4, V30.S4
+	WORD $0x6e30defa // fmul v26.4s, v23.4s, v16.4s
+	VFMLA V25.S4, V30.S4, V26.S4
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e31de76 // fmul v22.4s, v19.4s, v17.4s
+	WORD $0x4eabf6d6 // fmin v22.4s, v22.4s, v11.4s
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V20.S4, V26.S4, V28.S4
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V22.S4, V23.S4, V28.S4
+	WORD $0x6e33df5a // fmul v26.4s, v26.4s, v19.4s
+	WORD $0x6e32dfb3 // fmul v19.4s, v29.4s, v18.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x6e3bde73 // fmul v19.4s, v19.4s, v27.4s
+	FMOVQ 16(R11), F20
+	FMOVQ 16(R12), F22
+	VFMLA V20.S4, V26.S4, V22.S4
+	FMOVQ F22, 16(R12)
+	WORD $0x6e34df9c // fmul v28.4s, v28.4s, v20.4s
+	FMOVQ F28, 16(R11)
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 16(R13), F22
+	VFMLA V20.S4, V26.S4, V22.S4
+	FMOVQ F22, 16(R13)
+	MOVD sums+128(FP), R13
+	FMOVQ 80(R13), F22
+	VFMLA V20.S4, V29.S4, V22.S4
+	FMOVQ F22, 80(R13)
+	MOVD sums+128(FP), R13
+	FMOVQ 144(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 144(R13)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 208(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 208(R13)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 272(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 272(R13)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 336(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 336(R13)
+	FMOVQ 32(R8), F19
+	WORD $0x4e20f673 // fmax v19.4s, v19.4s, v0.4s
+	WORD $0x4e21d674 // fadd v20.4s, v19.4s, v1.4s
+	WORD $0x6e34fe74 // fdiv v20.4s, v19.4s, v20.4s
+	FMOVQ 32(R10), F22
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	FMOVQ 32(R1), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x4ea2f6d6 // fmin v22.4s, v22.4s, v2.4s
+	WORD $0x6e23ded6 // fmul v22.4s, v22.4s, v3.4s
+	VMOV V5.B16, V23.B16
+	VFMLA V4.S4, V22.S4, V23.S4
+	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	VMOV V8.B16, V25.B16
+	VFMLA V24.S4, V7.S4, V25.S4
+	VMOV V9.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V10.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	WORD $0x4f3756f7 // shl v23.4s, v23.4s, #23
+	WORD $0x4eb78739 // add v25.4s, v25.4s, v23.4s
+	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	FMOVQ 352(R1), F24
+	FMOVQ 288(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 224(R1), F24
+	VFMLA V25.S4, V26.S4, V24.S4
+	FMOVQ 160(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 416(R1), F24
+	WORD $0x4e38f75a // fmax v26.4s, v26.4s, v24.4s
+	VMOV V19.B16, V24.B16
+	VFMLS V19.S4, V25.S4, V24.S4
+	VMOV V23.B16, V27.B16
+	VFMLA V26.S4, V24.S4, V27.S4
+	WORD $0x6e3bfd7b // fdiv v27.4s, v11.4s, v27.4s
+	FMOVQ 96(R1), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e33df9d // fmul v29.4s, v28.4s, v19.4s
+	FMOVQ 352(R1), F30
+	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
+	FMOVQ 288(R1), F31
+	VFMLA V25.S4, V30.S4, V31.S4
+	WORD $0x4e3fd7ff // fadd v31.4s, v31.4s, v31.4s
+	FMOVQ 224(R1), F30
+	VFMLA V25.S4, V31.S4, V30.S4
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
+	VFMLS V26.S4, V19.S4, V30.S4
+	WORD $0x6e30defa // fmul v26.4s, v23.4s, v16.4s
+	VFMLA V25.S4, V30.S4, V26.S4
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e31de76 // fmul v22.4s, v19.4s, v17.4s
+	WORD $0x4eabf6d6 // fmin v22.4s, v22.4s, v11.4s
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V20.S4, V26.S4, V28.S4
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V22.S4, V23.S4, V28.S4
+	WORD $0x6e33df5a // fmul v26.4s, v26.4s, v19.4s
+	WORD $0x6e32dfb3 // fmul v19.4s, v29.4s, v18.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x6e3bde73 // fmul v19.4s, v19.4s, v27.4s
+	FMOVQ 32(R11), F20
+	FMOVQ 32(R12), F22
+	VFMLA V20.S4, V26.S4, V22.S4
+	FMOVQ F22, 32(R12)
+	WORD $0x6e34df9c // fmul v28.4s, v28.4s, v20.4s
+	FMOVQ F28, 32(R11)
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 32(R13), F22
+	VFMLA V20.S4, V26.S4, V22.S4
+	FMOVQ F22, 32(R13)
+	MOVD sums+128(FP), R13
+	FMOVQ 96(R13), F22
+	VFMLA V20.S4, V29.S4, V22.S4
+	FMOVQ F22, 96(R13)
+	MOVD sums+128(FP), R13
+	FMOVQ 160(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 160(R13)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 224(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 224(R13)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 288(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 288(R13)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R13
+	FMOVQ 352(R13), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 352(R13)
+	FMOVQ 48(R8), F19
+	WORD $0x4e20f673 // fmax v19.4s, v19.4s, v0.4s
+	WORD $0x4e21d674 // fadd v20.4s, v19.4s, v1.4s
+	WORD $0x6e34fe74 // fdiv v20.4s, v19.4s, v20.4s
+	FMOVQ 48(R10), F22
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	FMOVQ 48(R1), F23
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	WORD $0x4ea2f6d6 // fmin v22.4s, v22.4s, v2.4s
+	WORD $0x6e23ded6 // fmul v22.4s, v22.4s, v3.4s
+	VMOV V5.B16, V23.B16
+	VFMLA V4.S4, V22.S4, V23.S4
+	WORD $0x4ea5d6f8 // fsub v24.4s, v23.4s, v5.4s
+	WORD $0x6e26df18 // fmul v24.4s, v24.4s, v6.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	VMOV V8.B16, V25.B16
+	VFMLA V24.S4, V7.S4, V25.S4
+	VMOV V9.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V10.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	VMOV V11.B16, V26.B16
+	VFMLA V24.S4, V25.S4, V26.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V24.S4, V26.S4, V25.S4
+	WORD $0x4f3756f7 // shl v23.4s, v23.4s, #23
+	WORD $0x4eb78739 // add v25.4s, v25.4s, v23.4s
+	WORD $0x6e39df37 // fmul v23.4s, v25.4s, v25.4s
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	FMOVQ 368(R1), F24
+	FMOVQ 304(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 240(R1), F24
+	VFMLA V25.S4, V26.S4, V24.S4
+	FMOVQ 176(R1), F26
+	VFMLA V25.S4, V24.S4, V26.S4
+	FMOVQ 432(R1), F24
+	WORD $0x4e38f75a // fmax v26.4s, v26.4s, v24.4s
+	VMOV V19.B16, V24.B16
+	VFMLS V19.S4, V25.S4, V24.S4
+	VMOV V23.B16, V27.B16
+	VFMLA V26.S4, V24.S4, V27.S4
+	WORD $0x6e3bfd7b // fdiv v27.4s, v11.4s, v27.4s
+	FMOVQ 112(R1), F28
+	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
+	WORD $0x6e33df9d // fmul v29.4s, v28.4s, v19.4s
+	FMOVQ 368(R1), F30
+	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
+	FMOVQ 304(R1), F31
+	VFMLA V25.S4, V30.S4, V31.S4
+	WORD $0x4e3fd7ff // fadd v31.4s, v31.4s, v31.4s
+	FMOVQ 240(R1), F30
+	VFMLA V25.S4, V31.S4, V30.S4
+	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
+	VFMLS V26.S4, V19.S4, V30.S4
+	WORD $0x6e30defa // fmul v26.4s, v23.4s, v16.4s
+	VFMLA V25.S4, V30.S4, V26.S4
+	WORD $0x6e3bdf9c // fmul v28.4s, v28.4s, v27.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x6e31de76 // fmul v22.4s, v19.4s, v17.4s
+	WORD $0x4eabf6d6 // fmin v22.4s, v22.4s, v11.4s
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	VMOV V26.B16, V28.B16
+	VFMLS V20.S4, V26.S4, V28.S4
+	WORD $0x6e36df9c // fmul v28.4s, v28.4s, v22.4s
+	VFMLA V22.S4, V23.S4, V28.S4
+	WORD $0x6e33df5a // fmul v26.4s, v26.4s, v19.4s
+	WORD $0x6e32dfb3 // fmul v19.4s, v29.4s, v18.4s
+	WORD $0x6e38df7b // fmul v27.4s, v27.4s, v24.4s
+	WORD $0x6e3bde73 // fmul v19.4s, v19.4s, v27.4s
+	FMOVQ 48(R11), F20
+	FMOVQ 48(R12), F22
+	VFMLA V20.S4, V26.S4, V22.S4
+	FMOVQ F22, 48(R12)
+	WORD $0x6e34df9c // fmul v28.4s, v28.4s, v20.4s
+	FMOVQ F28, 48(R11)
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	MOVD sums+128(FP), R8
+	FMOVQ 48(R8), F21
+	VFMLA V20.S4, V26.S4, V21.S4
+	FMOVQ F21, 48(R8)
+	MOVD sums+128(FP), R8
+	FMOVQ 112(R8), F21
+	VFMLA V20.S4, V29.S4, V21.S4
+	FMOVQ F21, 112(R8)
+	MOVD sums+128(FP), R8
+	FMOVQ 176(R8), F21
+	VFMLA V20.S4, V19.S4, V21.S4
+	FMOVQ F21, 176(R8)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R8
+	FMOVQ 240(R8), F21
+	VFMLA V20.S4, V19.S4, V21.S4
+	FMOVQ F21, 240(R8)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R8
+	FMOVQ 304(R8), F21
+	VFMLA V20.S4, V19.S4, V21.S4
+	FMOVQ F21, 304(R8)
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	MOVD sums+128(FP), R8
+	FMOVQ 368(R8), F21
+	VFMLA V20.S4, V19.S4, V21.S4
+	FMOVQ F21, 368(R8)
+	ADD $4, R6, R6
+	ADD $64, R7, R7
+	CMP R9, R7
+	BLT loop3
+
+else2:
+	JMP end4
+
+else1:
+	MOVD w_base+0(FP), R2
+	MOVD dm_base+24(FP), R3
+	MOVD rate_base+48(FP), R4
+	MOVD u_base+72(FP), R5
+	MOVD weights_base+96(FP), R6
+	MOVD $0, R7
+	MOVD w_len+8(FP), R8
+	MOVD $4, R9
+	MUL R9, R8, R9
+	CMP R9, R7
+	BGE else5
+
+loop6:
+	FMOVS (R5), F19
+	VDUP V19.S[0], V19.S4
+	WORD $0x4e20f673 // fmax v19.4s, v19.4s, v0.4s
+	WORD $0x4e21d674 // fadd v20.4s, v19.4s, v1.4s
+	WORD $0x6e34fe74 // fdiv v20.4s, v19.4s, v20.4s
+	FMOVS (R4), F21
+	VDUP V21.S[0], V21.S4
+	WORD $0x6e34deb5 // fmul v21.4s, v21.4s, v20.4s
+	FMOVQ (R1), F22
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	WORD $0x4ea2f6b5 // fmin v21.4s, v21.4s, v2.4s
+	WORD $0x6e23deb5 // fmul v21.4s, v21.4s, v3.4s
+	VMOV V5.B16, V22.B16
+	VFMLA V4.S4, V21.S4, V22.S4
+	WORD $0x4ea5d6d7 // fsub v23.4s, v22.4s, v5.4s
+	WORD $0x6e26def7 // fmul v23.4s, v23.4s, v6.4s
+	WORD $0x4eb5d6f7 // fsub v23.4s, v23.4s, v21.4s
+	VMOV V8.B16, V24.B16
+	VFMLA V23.S4, V7.S4, V24.S4
+	VMOV V9.B16, V25.B16
+	VFMLA V23.S4, V24.S4, V25.S4
+	VMOV V10.B16, V24.B16
+	VFMLA V23.S4, V25.S4, V24.S4
+	VMOV V11.B16, V25.B16
+	VFMLA V23.S4, V24.S4, V25.S4
+	VMOV V11.B16, V24.B16
+	VFMLA V23.S4, V25.S4, V24.S4
+	WORD $0x4f3756d6 // shl v22.4s, v22.4s, #23
+	WORD $0x4eb68718 // add v24.4s, v24.4s, v22.4s
+	WORD $0x6e38df16 // fmul v22.4s, v24.4s, v24.4s
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	VMOV V13.B16, V23.B16
+	VFMLA V24.S4, V12.S4, V23.S4
+	VMOV V14.B16, V25.B16
+	VFMLA V24.S4, V23.S4, V25.S4
+	FMOVQ 128(R1), F23
+	VFMLA V24.S4, V25.S4, V23.S4
+	FMOVQ 384(R1), F25
+	WORD $0x4e39f6f7 // fmax v23.4s, v23.4s, v25.4s
+	VMOV V19.B16, V25.B16
+	VFMLS V19.S4, V24.S4, V25.S4
+	VMOV V22.B16, V26.B16
+	VFMLA V23.S4, V25.S4, V26.S4
+	WORD $0x6e3afd7a // fdiv v26.4s, v11.4s, v26.4s
+	FMOVQ 64(R1), F27
+	WORD $0x6e3bdf5b // fmul v27.4s, v26.4s, v27.4s
+	WORD $0x6e33df7c // fmul v28.4s, v27.4s, v19.4s
+	WORD $0x6e2fdd9d // fmul v29.4s, v12.4s, v15.4s
+	VMOV V13.B16, V30.B16
+	VFMLA V24.S4, V29.S4, V30.S4
+	WORD $0x4e3ed7de // fadd v30.4s, v30.4s, v30.4s
+	VMOV V14.B16, V29.B16
+	VFMLA V24.S4, V30.S4, V29.S4
+	WORD $0x6e3ddf3d // fmul v29.4s, v25.4s, v29.4s
+	VFMLS V23.S4, V19.S4, V29.S4
+	WORD $0x6e30ded7 // fmul v23.4s, v22.4s, v16.4s
+	VFMLA V24.S4, V29.S4, V23.S4
+	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
+	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
+	WORD $0x6e3bdef7 // fmul v23.4s, v23.4s, v27.4s
+	WORD $0x6e31de75 // fmul v21.4s, v19.4s, v17.4s
+	WORD $0x4eabf6b5 // fmin v21.4s, v21.4s, v11.4s
+	WORD $0x6e3bded6 // fmul v22.4s, v22.4s, v27.4s
+	VMOV V23.B16, V27.B16
+	VFMLS V20.S4, V23.S4, V27.S4
+	WORD $0x6e35df7b // fmul v27.4s, v27.4s, v21.4s
+	VFMLA V21.S4, V22.S4, V27.S4
+	WORD $0x6e33def7 // fmul v23.4s, v23.4s, v19.4s
+	WORD $0x6e32df93 // fmul v19.4s, v28.4s, v18.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
+	ADD R7<<0, R2, R8
+	FMOVQ (R8), F20
+	ADD R7<<0, R3, R10
+	FMOVQ (R10), F21
+	VFMLA V20.S4, V23.S4, V21.S4
+	FMOVQ F21, (R10)
+	WORD $0x6e34df75 // fmul v21.4s, v27.4s, v20.4s
+	FMOVQ F21, (R8)
+	FMOVS (R6), F21
+	VDUP V21.S[0], V21.S4
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	MOVD sums+128(FP), R11
+	FMOVQ (R11), F22
+	VFMLA V20.S4, V23.S4, V22.S4
+	FMOVQ F22, (R11)
+	MOVD sums+128(FP), R11
+	FMOVQ 64(R11), F22
+	VFMLA V20.S4, V28.S4, V22.S4
+	FMOVQ F22, 64(R11)
+	MOVD sums+128(FP), R11
+	FMOVQ 128(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 128(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 192(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 192(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 256(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 256(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 320(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 320(R11)
+	FMOVQ 16(R8), F20
+	FMOVQ 16(R10), F22
+	VFMLA V20.S4, V23.S4, V22.S4
+	FMOVQ F22, 16(R10)
+	WORD $0x6e34df76 // fmul v22.4s, v27.4s, v20.4s
+	FMOVQ F22, 16(R8)
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 16(R11), F22
+	VFMLA V20.S4, V23.S4, V22.S4
+	FMOVQ F22, 16(R11)
+	MOVD sums+128(FP), R11
+	FMOVQ 80(R11), F22
+	VFMLA V20.S4, V28.S4, V22.S4
+	FMOVQ F22, 80(R11)
+	MOVD sums+128(FP), R11
+	FMOVQ 144(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 144(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 208(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 208(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 272(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 272(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 336(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 336(R11)
+	FMOVQ 32(R8), F20
+	FMOVQ 32(R10), F22
+	VFMLA V20.S4, V23.S4, V22.S4
+	FMOVQ F22, 32(R10)
+	WORD $0x6e34df76 // fmul v22.4s, v27.4s, v20.4s
+	FMOVQ F22, 32(R8)
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 32(R11), F22
+	VFMLA V20.S4, V23.S4, V22.S4
+	FMOVQ F22, 32(R11)
+	MOVD sums+128(FP), R11
+	FMOVQ 96(R11), F22
+	VFMLA V20.S4, V28.S4, V22.S4
+	FMOVQ F22, 96(R11)
+	MOVD sums+128(FP), R11
+	FMOVQ 160(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 160(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 224(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 224(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 288(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 288(R11)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R11
+	FMOVQ 352(R11), F22
+	VFMLA V20.S4, V19.S4, V22.S4
+	FMOVQ F22, 352(R11)
+	FMOVQ 48(R8), F20
+	FMOVQ 48(R10), F22
+	VFMLA V20.S4, V23.S4, V22.S4
+	FMOVQ F22, 48(R10)
+	WORD $0x6e34df7b // fmul v27.4s, v27.4s, v20.4s
+	FMOVQ F27, 48(R8)
+	WORD $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	MOVD sums+128(FP), R8
+	FMOVQ 48(R8), F21
+	VFMLA V20.S4, V23.S4, V21.S4
+	FMOVQ F21, 48(R8)
+	MOVD sums+128(FP), R8
+	FMOVQ 112(R8), F21
+	VFMLA V20.S4, V28.S4, V21.S4
+	FMOVQ F21, 112(R8)
+	MOVD sums+128(FP), R8
+	FMOVQ 176(R8), F21
+	VFMLA V20.S4, V19.S4, V21.S4
+	FMOVQ F21, 176(R8)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R8
+	FMOVQ 240(R8), F21
+	VFMLA V20.S4, V19.S4, V21.S4
+	FMOVQ F21, 240(R8)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R8
+	FMOVQ 304(R8), F21
+	VFMLA V20.S4, V19.S4, V21.S4
+	FMOVQ F21, 304(R8)
+	WORD $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	MOVD sums+128(FP), R8
+	FMOVQ 368(R8), F21
+	VFMLA V20.S4, V19.S4, V21.S4
+	FMOVQ F21, 368(R8)
+	ADD $4, R6, R6
+	ADD $4, R4, R4
+	ADD $4, R5, R5
+	ADD $64, R7, R7
+	CMP R9, R7
+	BLT loop6
+
+else5:
+
+end4:
+	MSR R0, FPCR
+	RET
+
+// func stencilRowsNEON(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane)
+TEXT ·stencilRowsNEON(SB), NOSPLIT, $0-144
+	MOVD c+136(FP), R0
+	FMOVQ 128(R0), F0
+	FMOVQ (R0), F1
+	FMOVQ 64(R0), F2
+	FMOVQ 192(R0), F3
+	FMOVQ 144(R0), F4
+	FMOVQ 16(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 208(R0), F7
+	FMOVQ 160(R0), F8
+	FMOVQ 32(R0), F9
+	FMOVQ 224(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 48(R0), F12
+	FMOVQ 112(R0), F13
+	FMOVQ 240(R0), F14
+	MRS FPCR, R1
+	ORR $16777216, R1, R2
+	MSR R2, FPCR
+	MOVD dst_base+0(FP), R2
+	MOVD x_base+24(FP), R3
+	MOVD y_base+48(FP), R4
+	MOVD z_base+72(FP), R5
+	MOVD rows_base+96(FP), R6
+	MOVD rows_len+104(FP), R7
+	ADD R7<<2, R6, R7
+	MOVD groups+128(FP), R8
+	CMP $1, R8
+	BNE else1
+	MOVD width+120(FP), R8
+	CMP $6, R8
+	BNE else2
+
+loop3:
+	MOVWU (R6), R8
+	MOVD $64, R9
+	MUL R9, R8, R9
+	ADD $4, R6, R6
+	ADD R9<<0, R3, R8
+	FLDPQ (R8), (F15, F16)
+	FLDPQ 32(R8), (F17, F18)
+	VMOVI $0, V19.B16
 	VMOVI $0, V20.B16
 	VMOVI $0, V21.B16
 	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	ADD $4, R5, R5
-	MOVWU (R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
+	MOVWU (R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
 	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
 	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
 	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 4(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 8(R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
+	FMOVS 4(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 8(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
 	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
 	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
 	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 12(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 16(R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
+	FMOVS 12(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 16(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
 	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
 	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
 	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 20(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 24(R5), R9
-	ADD R9<<0, R2, R9
-	FLDPQ (R9), (F24, F25)
-	FLDPQ 32(R9), (F26, F27)
+	FMOVS 20(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 24(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
 	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
 	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
 	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 28(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	ADD $32, R5, R5
-	ADD R8<<0, R3, R9
-	ADD R8<<0, R4, R10
-	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
-	FMOVQ (R9), F24
-	VFMLA V1.S4, V24.S4, V16.S4
-	FMOVQ (R10), F24
-	VFMLA V2.S4, V24.S4, V16.S4
-	VFMLA V3.S4, V20.S4, V16.S4
-	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
-	FMOVQ 16(R9), F20
-	VFMLA V5.S4, V20.S4, V17.S4
-	FMOVQ 16(R10), F20
-	VFMLA V6.S4, V20.S4, V17.S4
-	VFMLA V7.S4, V21.S4, V17.S4
-	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
-	FMOVQ 32(R9), F20
-	VFMLA V9.S4, V20.S4, V18.S4
-	FMOVQ 32(R10), F20
-	VFMLA V10.S4, V20.S4, V18.S4
-	VFMLA V11.S4, V22.S4, V18.S4
-	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
-	FMOVQ 48(R9), F20
-	VFMLA V13.S4, V20.S4, V19.S4
-	FMOVQ 48(R10), F20
-	VFMLA V14.S4, V20.S4, V19.S4
-	VFMLA V15.S4, V23.S4, V19.S4
-	ADD R8<<0, R1, R8
-	FSTPQ (F16, F17), (R8)
-	FSTPQ (F18, F19), 32(R8)
-	CMP R6, R5
-	BLT loop5
-	JMP end6
+	FMOVS 28(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 32(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
+	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	FMOVS 36(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 40(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
+	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	FMOVS 44(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	ADD $48, R6, R6
+	ADD R9<<0, R4, R8
+	ADD R9<<0, R5, R10
+	FMOVQ (R10), F23
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V23.S4, V15.S4
+	FMOVQ (R8), F23
+	VFMLA V2.S4, V23.S4, V15.S4
+	VFMLA V3.S4, V19.S4, V15.S4
+	FMOVQ 16(R10), F19
+	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
+	VFMLA V4.S4, V19.S4, V16.S4
+	FMOVQ 16(R8), F19
+	VFMLA V6.S4, V19.S4, V16.S4
+	VFMLA V7.S4, V20.S4, V16.S4
+	FMOVQ 32(R10), F19
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	VFMLA V8.S4, V19.S4, V17.S4
+	FMOVQ 32(R8), F19
+	FMOVQ 96(R0), F20
+	VFMLA V20.S4, V19.S4, V17.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	FMOVQ 48(R10), F19
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	VFMLA V11.S4, V19.S4, V18.S4
+	FMOVQ 48(R8), F19
+	VFMLA V13.S4, V19.S4, V18.S4
+	VFMLA V14.S4, V22.S4, V18.S4
+	ADD R9<<0, R2, R9
+	FSTPQ (F15, F16), (R9)
+	FSTPQ (F17, F18), 32(R9)
+	CMP R7, R6
+	BLT loop3
+	JMP end4
 
-else4:
+else2:
+	MOVD width+120(FP), R8
+	CMP $4, R8
+	BNE else5
 
-loop7:
-	MOVWU (R5), R8
-	ADD R8<<0, R2, R9
-	FLDPQ (R9), (F16, F17)
-	FLDPQ 32(R9), (F18, F19)
+loop6:
+	MOVWU (R6), R8
+	MOVD $64, R9
+	MUL R9, R8, R9
+	ADD $4, R6, R6
+	ADD R9<<0, R3, R8
+	FLDPQ (R8), (F15, F16)
+	FLDPQ 32(R8), (F17, F18)
+	VMOVI $0, V19.B16
 	VMOVI $0, V20.B16
 	VMOVI $0, V21.B16
 	VMOVI $0, V22.B16
-	VMOVI $0, V23.B16
-	ADD $4, R5, R5
-	ADD $0, R7, R9
+	MOVWU (R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
+	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	FMOVS 4(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 8(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
+	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	FMOVS 12(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 16(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
+	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	FMOVS 20(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 24(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F23, F24)
+	FLDPQ 32(R8), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
+	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	FMOVS 28(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	ADD $32, R6, R6
+	ADD R9<<0, R4, R8
+	ADD R9<<0, R5, R10
+	FMOVQ (R10), F23
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V23.S4, V15.S4
+	FMOVQ (R8), F23
+	VFMLA V2.S4, V23.S4, V15.S4
+	VFMLA V3.S4, V19.S4, V15.S4
+	FMOVQ 16(R10), F19
+	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
+	VFMLA V4.S4, V19.S4, V16.S4
+	FMOVQ 16(R8), F19
+	VFMLA V6.S4, V19.S4, V16.S4
+	VFMLA V7.S4, V20.S4, V16.S4
+	FMOVQ 32(R10), F19
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	VFMLA V8.S4, V19.S4, V17.S4
+	FMOVQ 32(R8), F19
+	FMOVQ 96(R0), F20
+	VFMLA V20.S4, V19.S4, V17.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	FMOVQ 48(R10), F19
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	VFMLA V11.S4, V19.S4, V18.S4
+	FMOVQ 48(R8), F19
+	VFMLA V13.S4, V19.S4, V18.S4
+	VFMLA V14.S4, V22.S4, V18.S4
+	ADD R9<<0, R2, R9
+	FSTPQ (F15, F16), (R9)
+	FSTPQ (F17, F18), 32(R9)
+	CMP R7, R6
+	BLT loop6
+	JMP end7
+
+else5:
 
 loop8:
-	MOVWU (R5), R10
-	ADD R10<<0, R2, R10
-	FLDPQ (R10), (F24, F25)
-	FLDPQ 32(R10), (F26, F27)
+	MOVWU (R6), R8
+	MOVD $64, R9
+	MUL R9, R8, R9
+	ADD $4, R6, R6
+	ADD R9<<0, R3, R8
+	FLDPQ (R8), (F15, F16)
+	FLDPQ 32(R8), (F17, F18)
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	MOVD width+120(FP), R8
+
+loop9:
+	MOVWU (R6), R10
+	ADD R10<<0, R3, R10
+	FLDPQ (R10), (F23, F24)
+	FLDPQ 32(R10), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
 	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
 	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
 	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 4(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	MOVWU 8(R5), R10
-	ADD R10<<0, R2, R10
-	FLDPQ (R10), (F24, F25)
-	FLDPQ 32(R10), (F26, F27)
+	FMOVS 4(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	MOVWU 8(R6), R10
+	ADD R10<<0, R3, R10
+	FLDPQ (R10), (F23, F24)
+	FLDPQ 32(R10), (F25, F26)
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
 	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
 	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
 	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
-	WORD $0x4eb3d77b // fsub v27.4s, v27.4s, v19.4s
-	FMOVS 12(R5), F28
-	WORD $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
-	WORD $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
-	WORD $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
-	WORD $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	ADD $16, R5, R5
-	SUBS $2, R9
-	BNE loop8
-	ADD R8<<0, R3, R9
-	ADD R8<<0, R4, R10
-	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
-	FMOVQ (R9), F24
-	VFMLA V1.S4, V24.S4, V16.S4
-	FMOVQ (R10), F24
-	VFMLA V2.S4, V24.S4, V16.S4
-	VFMLA V3.S4, V20.S4, V16.S4
-	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
-	FMOVQ 16(R9), F20
-	VFMLA V5.S4, V20.S4, V17.S4
-	FMOVQ 16(R10), F20
-	VFMLA V6.S4, V20.S4, V17.S4
-	VFMLA V7.S4, V21.S4, V17.S4
-	WORD $0x6e28de52 // fmul v18.4s, v18.4s, v8.4s
-	FMOVQ 32(R9), F20
-	VFMLA V9.S4, V20.S4, V18.S4
-	FMOVQ 32(R10), F20
-	VFMLA V10.S4, V20.S4, V18.S4
-	VFMLA V11.S4, V22.S4, V18.S4
-	WORD $0x6e2cde73 // fmul v19.4s, v19.4s, v12.4s
-	FMOVQ 48(R9), F20
-	VFMLA V13.S4, V20.S4, V19.S4
-	FMOVQ 48(R10), F20
-	VFMLA V14.S4, V20.S4, V19.S4
-	VFMLA V15.S4, V23.S4, V19.S4
-	ADD R8<<0, R1, R8
-	FSTPQ (F16, F17), (R8)
-	FSTPQ (F18, F19), 32(R8)
-	CMP R6, R5
-	BLT loop7
+	FMOVS 12(R6), F27
+	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
+	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
+	WORD $0x4f9b1335 // fmla v21.4s, v25.4s, v27.s[0]
+	WORD $0x4f9b1356 // fmla v22.4s, v26.4s, v27.s[0]
+	ADD $16, R6, R6
+	SUBS $2, R8
+	BNE loop9
+	ADD R9<<0, R4, R8
+	ADD R9<<0, R5, R10
+	FMOVQ (R10), F23
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V23.S4, V15.S4
+	FMOVQ (R8), F23
+	VFMLA V2.S4, V23.S4, V15.S4
+	VFMLA V3.S4, V19.S4, V15.S4
+	FMOVQ 16(R10), F19
+	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
+	VFMLA V4.S4, V19.S4, V16.S4
+	FMOVQ 16(R8), F19
+	VFMLA V6.S4, V19.S4, V16.S4
+	VFMLA V7.S4, V20.S4, V16.S4
+	FMOVQ 32(R10), F19
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	VFMLA V8.S4, V19.S4, V17.S4
+	FMOVQ 32(R8), F19
+	FMOVQ 96(R0), F20
+	VFMLA V20.S4, V19.S4, V17.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	FMOVQ 48(R10), F19
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	VFMLA V11.S4, V19.S4, V18.S4
+	FMOVQ 48(R8), F19
+	VFMLA V13.S4, V19.S4, V18.S4
+	VFMLA V14.S4, V22.S4, V18.S4
+	ADD R9<<0, R2, R9
+	FSTPQ (F15, F16), (R9)
+	FSTPQ (F17, F18), 32(R9)
+	CMP R7, R6
+	BLT loop8
 
-end6:
+end7:
 
-end3:
-	MSR R0, FPCR
+end4:
+	JMP end10
+
+else1:
+	MOVD width+120(FP), R8
+	CMP $6, R8
+	BNE else11
+
+loop12:
+	MOVWU (R6), R8
+	MOVD $64, R9
+	MUL R9, R8, R9
+	ADD $4, R6, R6
+	ADD R9<<0, R3, R8
+	FLDPQ (R8), (F15, F16)
+	FLDPQ 32(R8), (F17, F18)
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V26.B16
+	MOVWU (R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 4(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 8(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 12(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 16(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 20(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 24(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 28(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 32(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 36(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 40(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 44(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 48(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 52(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 56(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 60(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 64(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 68(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	ADD $72, R6, R6
+	ADD R9<<0, R4, R8
+	ADD R9<<0, R5, R10
+	FMOVQ (R10), F27
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V27.S4, V15.S4
+	FMOVQ (R8), F27
+	VFMLA V2.S4, V27.S4, V15.S4
+	VFMLA V3.S4, V19.S4, V15.S4
+	FMOVQ 256(R0), F19
+	VFMLA V19.S4, V23.S4, V15.S4
+	FMOVQ 16(R10), F19
+	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
+	VFMLA V4.S4, V19.S4, V16.S4
+	FMOVQ 16(R8), F19
+	VFMLA V6.S4, V19.S4, V16.S4
+	VFMLA V7.S4, V20.S4, V16.S4
+	FMOVQ 272(R0), F19
+	VFMLA V19.S4, V24.S4, V16.S4
+	FMOVQ 32(R10), F19
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	VFMLA V8.S4, V19.S4, V17.S4
+	FMOVQ 32(R8), F19
+	FMOVQ 96(R0), F20
+	VFMLA V20.S4, V19.S4, V17.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	FMOVQ 288(R0), F19
+	VFMLA V19.S4, V25.S4, V17.S4
+	FMOVQ 48(R10), F19
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	VFMLA V11.S4, V19.S4, V18.S4
+	FMOVQ 48(R8), F19
+	VFMLA V13.S4, V19.S4, V18.S4
+	VFMLA V14.S4, V22.S4, V18.S4
+	FMOVQ 304(R0), F19
+	VFMLA V19.S4, V26.S4, V18.S4
+	ADD R9<<0, R2, R9
+	FSTPQ (F15, F16), (R9)
+	FSTPQ (F17, F18), 32(R9)
+	CMP R7, R6
+	BLT loop12
+	JMP end13
+
+else11:
+	MOVD width+120(FP), R8
+	CMP $4, R8
+	BNE else14
+
+loop15:
+	MOVWU (R6), R8
+	MOVD $64, R9
+	MUL R9, R8, R9
+	ADD $4, R6, R6
+	ADD R9<<0, R3, R8
+	FLDPQ (R8), (F15, F16)
+	FLDPQ 32(R8), (F17, F18)
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V26.B16
+	MOVWU (R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 4(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 8(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 12(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 16(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 20(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 24(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 28(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 32(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 36(R6), R8
+	ADD R8<<0, R3, R8
+	FLDPQ (R8), (F27, F28)
+	FLDPQ 32(R8), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 40(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 44(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	ADD $48, R6, R6
+	ADD R9<<0, R4, R8
+	ADD R9<<0, R5, R10
+	FMOVQ (R10), F27
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V27.S4, V15.S4
+	FMOVQ (R8), F27
+	VFMLA V2.S4, V27.S4, V15.S4
+	VFMLA V3.S4, V19.S4, V15.S4
+	FMOVQ 256(R0), F19
+	VFMLA V19.S4, V23.S4, V15.S4
+	FMOVQ 16(R10), F19
+	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
+	VFMLA V4.S4, V19.S4, V16.S4
+	FMOVQ 16(R8), F19
+	VFMLA V6.S4, V19.S4, V16.S4
+	VFMLA V7.S4, V20.S4, V16.S4
+	FMOVQ 272(R0), F19
+	VFMLA V19.S4, V24.S4, V16.S4
+	FMOVQ 32(R10), F19
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	VFMLA V8.S4, V19.S4, V17.S4
+	FMOVQ 32(R8), F19
+	FMOVQ 96(R0), F20
+	VFMLA V20.S4, V19.S4, V17.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	FMOVQ 288(R0), F19
+	VFMLA V19.S4, V25.S4, V17.S4
+	FMOVQ 48(R10), F19
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	VFMLA V11.S4, V19.S4, V18.S4
+	FMOVQ 48(R8), F19
+	VFMLA V13.S4, V19.S4, V18.S4
+	VFMLA V14.S4, V22.S4, V18.S4
+	FMOVQ 304(R0), F19
+	VFMLA V19.S4, V26.S4, V18.S4
+	ADD R9<<0, R2, R9
+	FSTPQ (F15, F16), (R9)
+	FSTPQ (F17, F18), 32(R9)
+	CMP R7, R6
+	BLT loop15
+	JMP end16
+
+else14:
+
+loop17:
+	MOVWU (R6), R8
+	MOVD $64, R9
+	MUL R9, R8, R9
+	ADD $4, R6, R6
+	ADD R9<<0, R3, R8
+	FLDPQ (R8), (F15, F16)
+	FLDPQ 32(R8), (F17, F18)
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V26.B16
+	MOVD width+120(FP), R8
+
+loop18:
+	MOVWU (R6), R10
+	ADD R10<<0, R3, R10
+	FLDPQ (R10), (F27, F28)
+	FLDPQ 32(R10), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 4(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 8(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 12(R6), R10
+	ADD R10<<0, R3, R10
+	FLDPQ (R10), (F27, F28)
+	FLDPQ 32(R10), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 16(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 20(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	ADD $24, R6, R6
+	SUBS $2, R8
+	BNE loop18
+	ADD R9<<0, R4, R8
+	ADD R9<<0, R5, R10
+	FMOVQ (R10), F27
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V27.S4, V15.S4
+	FMOVQ (R8), F27
+	VFMLA V2.S4, V27.S4, V15.S4
+	VFMLA V3.S4, V19.S4, V15.S4
+	FMOVQ 256(R0), F19
+	VFMLA V19.S4, V23.S4, V15.S4
+	FMOVQ 16(R10), F19
+	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
+	VFMLA V4.S4, V19.S4, V16.S4
+	FMOVQ 16(R8), F19
+	VFMLA V6.S4, V19.S4, V16.S4
+	VFMLA V7.S4, V20.S4, V16.S4
+	FMOVQ 272(R0), F19
+	VFMLA V19.S4, V24.S4, V16.S4
+	FMOVQ 32(R10), F19
+	WORD $0x6e29de31 // fmul v17.4s, v17.4s, v9.4s
+	VFMLA V8.S4, V19.S4, V17.S4
+	FMOVQ 32(R8), F19
+	FMOVQ 96(R0), F20
+	VFMLA V20.S4, V19.S4, V17.S4
+	VFMLA V10.S4, V21.S4, V17.S4
+	FMOVQ 288(R0), F19
+	VFMLA V19.S4, V25.S4, V17.S4
+	FMOVQ 48(R10), F19
+	WORD $0x6e2cde52 // fmul v18.4s, v18.4s, v12.4s
+	VFMLA V11.S4, V19.S4, V18.S4
+	FMOVQ 48(R8), F19
+	VFMLA V13.S4, V19.S4, V18.S4
+	VFMLA V14.S4, V22.S4, V18.S4
+	FMOVQ 304(R0), F19
+	VFMLA V19.S4, V26.S4, V18.S4
+	ADD R9<<0, R2, R9
+	FSTPQ (F15, F16), (R9)
+	FSTPQ (F17, F18), 32(R9)
+	CMP R7, R6
+	BLT loop17
+
+end16:
+
+end13:
+
+end10:
+	MSR R1, FPCR
+	RET
+
+// func measureRowsNEON(dst, x, y, z Field, rows []uint32, width, groups int, c *[5]PerLane, weights []float32, sums *[2]PerLane)
+TEXT ·measureRowsNEON(SB), NOSPLIT, $0-176
+	MOVD c+136(FP), R0
+	FMOVQ 128(R0), F0
+	FMOVQ (R0), F1
+	FMOVQ 192(R0), F2
+	FMOVQ 144(R0), F3
+	FMOVQ 16(R0), F4
+	FMOVQ 160(R0), F5
+	FMOVQ 176(R0), F6
+	MRS FPCR, R1
+	ORR $16777216, R1, R2
+	MSR R2, FPCR
+	MOVD dst_base+0(FP), R2
+	MOVD x_base+24(FP), R3
+	MOVD y_base+48(FP), R4
+	MOVD z_base+72(FP), R5
+	MOVD rows_base+96(FP), R6
+	MOVD rows_len+104(FP), R7
+	ADD R7<<2, R6, R7
+	MOVD weights_base+144(FP), R8
+	MOVD groups+128(FP), R9
+	CMP $1, R9
+	BNE else1
+	MOVD width+120(FP), R9
+	CMP $6, R9
+	BNE else2
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+
+loop3:
+	MOVWU (R6), R9
+	MOVD $64, R10
+	MUL R10, R9, R10
+	ADD $4, R6, R6
+	ADD R10<<0, R3, R11
+	FLDPQ (R11), (F11, F12)
+	FLDPQ 32(R11), (F13, F14)
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	MOVWU (R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 4(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 8(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 12(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 16(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 20(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 24(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 28(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 32(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 36(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 40(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 44(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	ADD $48, R6, R6
+	ADD R10<<0, R4, R11
+	ADD R10<<0, R5, R12
+	FMOVQ (R12), F19
+	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
+	VFMLA V0.S4, V19.S4, V11.S4
+	FMOVQ (R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V15.S4, V19.S4, V7.S4
+	VFMLA V2.S4, V15.S4, V11.S4
+	FMOVQ 16(R12), F15
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	VFMLA V3.S4, V15.S4, V12.S4
+	FMOVQ 16(R11), F15
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F19
+	VDUP V19.S[0], V19.S4
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	VFMLA V16.S4, V15.S4, V8.S4
+	FMOVQ 208(R0), F15
+	VFMLA V15.S4, V16.S4, V12.S4
+	FMOVQ 32(R12), F15
+	FMOVQ 32(R0), F16
+	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	VFMLA V5.S4, V15.S4, V13.S4
+	FMOVQ 32(R11), F15
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F16
+	VDUP V16.S[0], V16.S4
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VFMLA V17.S4, V15.S4, V9.S4
+	FMOVQ 224(R0), F15
+	VFMLA V15.S4, V17.S4, V13.S4
+	FMOVQ 48(R12), F15
+	FMOVQ 48(R0), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	VFMLA V6.S4, V15.S4, V14.S4
+	FMOVQ 48(R11), F15
+	ADD R9<<2, R8, R9
+	FMOVS (R9), F16
+	VDUP V16.S[0], V16.S4
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VFMLA V18.S4, V15.S4, V10.S4
+	FMOVQ 240(R0), F15
+	VFMLA V15.S4, V18.S4, V14.S4
+	ADD R10<<0, R2, R10
+	FSTPQ (F11, F12), (R10)
+	FSTPQ (F13, F14), 32(R10)
+	CMP R7, R6
+	BLT loop3
+	MOVD sums+168(FP), R9
+	FMOVQ (R9), F11
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVQ F7, (R9)
+	FMOVQ 16(R9), F7
+	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
+	FMOVQ F8, 16(R9)
+	FMOVQ 32(R9), F7
+	WORD $0x4e27d529 // fadd v9.4s, v9.4s, v7.4s
+	FMOVQ F9, 32(R9)
+	FMOVQ 48(R9), F7
+	WORD $0x4e27d54a // fadd v10.4s, v10.4s, v7.4s
+	FMOVQ F10, 48(R9)
+	JMP end4
+
+else2:
+	MOVD width+120(FP), R9
+	CMP $4, R9
+	BNE else5
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+
+loop6:
+	MOVWU (R6), R9
+	MOVD $64, R10
+	MUL R10, R9, R10
+	ADD $4, R6, R6
+	ADD R10<<0, R3, R11
+	FLDPQ (R11), (F11, F12)
+	FLDPQ 32(R11), (F13, F14)
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	MOVWU (R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 4(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 8(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 12(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 16(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 20(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 24(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F19, F20)
+	FLDPQ 32(R11), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 28(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	ADD $32, R6, R6
+	ADD R10<<0, R4, R11
+	ADD R10<<0, R5, R12
+	FMOVQ (R12), F19
+	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
+	VFMLA V0.S4, V19.S4, V11.S4
+	FMOVQ (R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V15.S4, V19.S4, V7.S4
+	VFMLA V2.S4, V15.S4, V11.S4
+	FMOVQ 16(R12), F15
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	VFMLA V3.S4, V15.S4, V12.S4
+	FMOVQ 16(R11), F15
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F19
+	VDUP V19.S[0], V19.S4
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	VFMLA V16.S4, V15.S4, V8.S4
+	FMOVQ 208(R0), F15
+	VFMLA V15.S4, V16.S4, V12.S4
+	FMOVQ 32(R12), F15
+	FMOVQ 32(R0), F16
+	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	VFMLA V5.S4, V15.S4, V13.S4
+	FMOVQ 32(R11), F15
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F16
+	VDUP V16.S[0], V16.S4
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VFMLA V17.S4, V15.S4, V9.S4
+	FMOVQ 224(R0), F15
+	VFMLA V15.S4, V17.S4, V13.S4
+	FMOVQ 48(R12), F15
+	FMOVQ 48(R0), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	VFMLA V6.S4, V15.S4, V14.S4
+	FMOVQ 48(R11), F15
+	ADD R9<<2, R8, R9
+	FMOVS (R9), F16
+	VDUP V16.S[0], V16.S4
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VFMLA V18.S4, V15.S4, V10.S4
+	FMOVQ 240(R0), F15
+	VFMLA V15.S4, V18.S4, V14.S4
+	ADD R10<<0, R2, R10
+	FSTPQ (F11, F12), (R10)
+	FSTPQ (F13, F14), 32(R10)
+	CMP R7, R6
+	BLT loop6
+	MOVD sums+168(FP), R9
+	FMOVQ (R9), F11
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVQ F7, (R9)
+	FMOVQ 16(R9), F7
+	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
+	FMOVQ F8, 16(R9)
+	FMOVQ 32(R9), F7
+	WORD $0x4e27d529 // fadd v9.4s, v9.4s, v7.4s
+	FMOVQ F9, 32(R9)
+	FMOVQ 48(R9), F7
+	WORD $0x4e27d54a // fadd v10.4s, v10.4s, v7.4s
+	FMOVQ F10, 48(R9)
+	JMP end7
+
+else5:
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+
+loop8:
+	MOVWU (R6), R9
+	MOVD $64, R10
+	MUL R10, R9, R10
+	ADD $4, R6, R6
+	ADD R10<<0, R3, R11
+	FLDPQ (R11), (F11, F12)
+	FLDPQ 32(R11), (F13, F14)
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	MOVD width+120(FP), R11
+
+loop9:
+	MOVWU (R6), R12
+	ADD R12<<0, R3, R12
+	FLDPQ (R12), (F19, F20)
+	FLDPQ 32(R12), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 4(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	MOVWU 8(R6), R12
+	ADD R12<<0, R3, R12
+	FLDPQ (R12), (F19, F20)
+	FLDPQ 32(R12), (F21, F22)
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
+	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	FMOVS 12(R6), F23
+	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
+	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
+	WORD $0x4f9712b1 // fmla v17.4s, v21.4s, v23.s[0]
+	WORD $0x4f9712d2 // fmla v18.4s, v22.4s, v23.s[0]
+	ADD $16, R6, R6
+	SUBS $2, R11
+	BNE loop9
+	ADD R10<<0, R4, R11
+	ADD R10<<0, R5, R12
+	FMOVQ (R12), F19
+	WORD $0x6e21dd6b // fmul v11.4s, v11.4s, v1.4s
+	VFMLA V0.S4, V19.S4, V11.S4
+	FMOVQ (R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V15.S4, V19.S4, V7.S4
+	VFMLA V2.S4, V15.S4, V11.S4
+	FMOVQ 16(R12), F15
+	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	VFMLA V3.S4, V15.S4, V12.S4
+	FMOVQ 16(R11), F15
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F19
+	VDUP V19.S[0], V19.S4
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	VFMLA V16.S4, V15.S4, V8.S4
+	FMOVQ 208(R0), F15
+	VFMLA V15.S4, V16.S4, V12.S4
+	FMOVQ 32(R12), F15
+	FMOVQ 32(R0), F16
+	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	VFMLA V5.S4, V15.S4, V13.S4
+	FMOVQ 32(R11), F15
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F16
+	VDUP V16.S[0], V16.S4
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VFMLA V17.S4, V15.S4, V9.S4
+	FMOVQ 224(R0), F15
+	VFMLA V15.S4, V17.S4, V13.S4
+	FMOVQ 48(R12), F15
+	FMOVQ 48(R0), F16
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	VFMLA V6.S4, V15.S4, V14.S4
+	FMOVQ 48(R11), F15
+	ADD R9<<2, R8, R9
+	FMOVS (R9), F16
+	VDUP V16.S[0], V16.S4
+	WORD $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	VFMLA V18.S4, V15.S4, V10.S4
+	FMOVQ 240(R0), F15
+	VFMLA V15.S4, V18.S4, V14.S4
+	ADD R10<<0, R2, R10
+	FSTPQ (F11, F12), (R10)
+	FSTPQ (F13, F14), 32(R10)
+	CMP R7, R6
+	BLT loop8
+	MOVD sums+168(FP), R9
+	FMOVQ (R9), F11
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVQ F7, (R9)
+	FMOVQ 16(R9), F7
+	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
+	FMOVQ F8, 16(R9)
+	FMOVQ 32(R9), F7
+	WORD $0x4e27d529 // fadd v9.4s, v9.4s, v7.4s
+	FMOVQ F9, 32(R9)
+	FMOVQ 48(R9), F7
+	WORD $0x4e27d54a // fadd v10.4s, v10.4s, v7.4s
+	FMOVQ F10, 48(R9)
+
+end7:
+
+end4:
+	JMP end10
+
+else1:
+	MOVD width+120(FP), R9
+	CMP $6, R9
+	BNE else11
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+
+loop12:
+	MOVWU (R6), R9
+	MOVD $64, R10
+	MUL R10, R9, R10
+	ADD $4, R6, R6
+	ADD R10<<0, R3, R11
+	FLDPQ (R11), (F15, F16)
+	FLDPQ 32(R11), (F17, F18)
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V26.B16
+	MOVWU (R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 4(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 8(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 12(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 16(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 20(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 24(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 28(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 32(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 36(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 40(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 44(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 48(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 52(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 56(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 60(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 64(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 68(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	ADD $72, R6, R6
+	ADD R10<<0, R4, R11
+	ADD R10<<0, R5, R12
+	FMOVQ (R12), F27
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V27.S4, V15.S4
+	FMOVQ (R11), F27
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F28
+	VDUP V28.S[0], V28.S4
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	VFMLA V19.S4, V27.S4, V7.S4
+	VFMLA V23.S4, V27.S4, V11.S4
+	VFMLA V2.S4, V19.S4, V15.S4
+	FMOVQ 256(R0), F19
+	VFMLA V19.S4, V23.S4, V15.S4
+	FMOVQ 16(R12), F19
+	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
+	VFMLA V3.S4, V19.S4, V16.S4
+	FMOVQ 16(R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F23
+	VDUP V23.S[0], V23.S4
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	VFMLA V20.S4, V19.S4, V8.S4
+	VFMLA V24.S4, V19.S4, V12.S4
+	FMOVQ 208(R0), F19
+	VFMLA V19.S4, V20.S4, V16.S4
+	FMOVQ 272(R0), F19
+	VFMLA V19.S4, V24.S4, V16.S4
+	FMOVQ 32(R12), F19
+	FMOVQ 32(R0), F20
+	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	VFMLA V5.S4, V19.S4, V17.S4
+	FMOVQ 32(R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V21.S4, V19.S4, V9.S4
+	VFMLA V25.S4, V19.S4, V13.S4
+	FMOVQ 224(R0), F19
+	VFMLA V19.S4, V21.S4, V17.S4
+	FMOVQ 288(R0), F19
+	VFMLA V19.S4, V25.S4, V17.S4
+	FMOVQ 48(R12), F19
+	FMOVQ 48(R0), F20
+	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	VFMLA V6.S4, V19.S4, V18.S4
+	FMOVQ 48(R11), F19
+	ADD R9<<2, R8, R9
+	FMOVS (R9), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V22.S4, V19.S4, V10.S4
+	VFMLA V26.S4, V19.S4, V14.S4
+	FMOVQ 240(R0), F19
+	VFMLA V19.S4, V22.S4, V18.S4
+	FMOVQ 304(R0), F19
+	VFMLA V19.S4, V26.S4, V18.S4
+	ADD R10<<0, R2, R10
+	FSTPQ (F15, F16), (R10)
+	FSTPQ (F17, F18), 32(R10)
+	CMP R7, R6
+	BLT loop12
+	MOVD sums+168(FP), R9
+	FMOVQ (R9), F15
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	FMOVQ F7, (R9)
+	FMOVQ 16(R9), F7
+	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
+	FMOVQ F8, 16(R9)
+	FMOVQ 32(R9), F7
+	WORD $0x4e27d529 // fadd v9.4s, v9.4s, v7.4s
+	FMOVQ F9, 32(R9)
+	FMOVQ 48(R9), F7
+	WORD $0x4e27d54a // fadd v10.4s, v10.4s, v7.4s
+	FMOVQ F10, 48(R9)
+	FMOVQ 64(R9), F7
+	WORD $0x4e27d56b // fadd v11.4s, v11.4s, v7.4s
+	FMOVQ F11, 64(R9)
+	FMOVQ 80(R9), F7
+	WORD $0x4e27d58c // fadd v12.4s, v12.4s, v7.4s
+	FMOVQ F12, 80(R9)
+	FMOVQ 96(R9), F7
+	WORD $0x4e27d5ad // fadd v13.4s, v13.4s, v7.4s
+	FMOVQ F13, 96(R9)
+	FMOVQ 112(R9), F7
+	WORD $0x4e27d5ce // fadd v14.4s, v14.4s, v7.4s
+	FMOVQ F14, 112(R9)
+	JMP end13
+
+else11:
+	MOVD width+120(FP), R9
+	CMP $4, R9
+	BNE else14
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+
+loop15:
+	MOVWU (R6), R9
+	MOVD $64, R10
+	MUL R10, R9, R10
+	ADD $4, R6, R6
+	ADD R10<<0, R3, R11
+	FLDPQ (R11), (F15, F16)
+	FLDPQ 32(R11), (F17, F18)
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V26.B16
+	MOVWU (R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 4(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 8(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 12(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 16(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 20(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 24(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 28(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 32(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 36(R6), R11
+	ADD R11<<0, R3, R11
+	FLDPQ (R11), (F27, F28)
+	FLDPQ 32(R11), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 40(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 44(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	ADD $48, R6, R6
+	ADD R10<<0, R4, R11
+	ADD R10<<0, R5, R12
+	FMOVQ (R12), F27
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V27.S4, V15.S4
+	FMOVQ (R11), F27
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F28
+	VDUP V28.S[0], V28.S4
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	VFMLA V19.S4, V27.S4, V7.S4
+	VFMLA V23.S4, V27.S4, V11.S4
+	VFMLA V2.S4, V19.S4, V15.S4
+	FMOVQ 256(R0), F19
+	VFMLA V19.S4, V23.S4, V15.S4
+	FMOVQ 16(R12), F19
+	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
+	VFMLA V3.S4, V19.S4, V16.S4
+	FMOVQ 16(R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F23
+	VDUP V23.S[0], V23.S4
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	VFMLA V20.S4, V19.S4, V8.S4
+	VFMLA V24.S4, V19.S4, V12.S4
+	FMOVQ 208(R0), F19
+	VFMLA V19.S4, V20.S4, V16.S4
+	FMOVQ 272(R0), F19
+	VFMLA V19.S4, V24.S4, V16.S4
+	FMOVQ 32(R12), F19
+	FMOVQ 32(R0), F20
+	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	VFMLA V5.S4, V19.S4, V17.S4
+	FMOVQ 32(R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V21.S4, V19.S4, V9.S4
+	VFMLA V25.S4, V19.S4, V13.S4
+	FMOVQ 224(R0), F19
+	VFMLA V19.S4, V21.S4, V17.S4
+	FMOVQ 288(R0), F19
+	VFMLA V19.S4, V25.S4, V17.S4
+	FMOVQ 48(R12), F19
+	FMOVQ 48(R0), F20
+	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	VFMLA V6.S4, V19.S4, V18.S4
+	FMOVQ 48(R11), F19
+	ADD R9<<2, R8, R9
+	FMOVS (R9), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V22.S4, V19.S4, V10.S4
+	VFMLA V26.S4, V19.S4, V14.S4
+	FMOVQ 240(R0), F19
+	VFMLA V19.S4, V22.S4, V18.S4
+	FMOVQ 304(R0), F19
+	VFMLA V19.S4, V26.S4, V18.S4
+	ADD R10<<0, R2, R10
+	FSTPQ (F15, F16), (R10)
+	FSTPQ (F17, F18), 32(R10)
+	CMP R7, R6
+	BLT loop15
+	MOVD sums+168(FP), R9
+	FMOVQ (R9), F15
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	FMOVQ F7, (R9)
+	FMOVQ 16(R9), F7
+	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
+	FMOVQ F8, 16(R9)
+	FMOVQ 32(R9), F7
+	WORD $0x4e27d529 // fadd v9.4s, v9.4s, v7.4s
+	FMOVQ F9, 32(R9)
+	FMOVQ 48(R9), F7
+	WORD $0x4e27d54a // fadd v10.4s, v10.4s, v7.4s
+	FMOVQ F10, 48(R9)
+	FMOVQ 64(R9), F7
+	WORD $0x4e27d56b // fadd v11.4s, v11.4s, v7.4s
+	FMOVQ F11, 64(R9)
+	FMOVQ 80(R9), F7
+	WORD $0x4e27d58c // fadd v12.4s, v12.4s, v7.4s
+	FMOVQ F12, 80(R9)
+	FMOVQ 96(R9), F7
+	WORD $0x4e27d5ad // fadd v13.4s, v13.4s, v7.4s
+	FMOVQ F13, 96(R9)
+	FMOVQ 112(R9), F7
+	WORD $0x4e27d5ce // fadd v14.4s, v14.4s, v7.4s
+	FMOVQ F14, 112(R9)
+	JMP end16
+
+else14:
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+
+loop17:
+	MOVWU (R6), R9
+	MOVD $64, R10
+	MUL R10, R9, R10
+	ADD $4, R6, R6
+	ADD R10<<0, R3, R11
+	FLDPQ (R11), (F15, F16)
+	FLDPQ 32(R11), (F17, F18)
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V24.B16
+	VMOVI $0, V25.B16
+	VMOVI $0, V26.B16
+	MOVD width+120(FP), R11
+
+loop18:
+	MOVWU (R6), R12
+	ADD R12<<0, R3, R12
+	FLDPQ (R12), (F27, F28)
+	FLDPQ 32(R12), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 4(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 8(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	MOVWU 12(R6), R12
+	ADD R12<<0, R3, R12
+	FLDPQ (R12), (F27, F28)
+	FLDPQ 32(R12), (F29, F30)
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
+	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
+	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	FMOVS 16(R6), F31
+	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b5 // fmla v21.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13d6 // fmla v22.4s, v30.4s, v31.s[0]
+	FMOVS 20(R6), F31
+	WORD $0x4f9f1377 // fmla v23.4s, v27.4s, v31.s[0]
+	WORD $0x4f9f1398 // fmla v24.4s, v28.4s, v31.s[0]
+	WORD $0x4f9f13b9 // fmla v25.4s, v29.4s, v31.s[0]
+	WORD $0x4f9f13da // fmla v26.4s, v30.4s, v31.s[0]
+	ADD $24, R6, R6
+	SUBS $2, R11
+	BNE loop18
+	ADD R10<<0, R4, R11
+	ADD R10<<0, R5, R12
+	FMOVQ (R12), F27
+	WORD $0x6e21ddef // fmul v15.4s, v15.4s, v1.4s
+	VFMLA V0.S4, V27.S4, V15.S4
+	FMOVQ (R11), F27
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F28
+	VDUP V28.S[0], V28.S4
+	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
+	VFMLA V19.S4, V27.S4, V7.S4
+	VFMLA V23.S4, V27.S4, V11.S4
+	VFMLA V2.S4, V19.S4, V15.S4
+	FMOVQ 256(R0), F19
+	VFMLA V19.S4, V23.S4, V15.S4
+	FMOVQ 16(R12), F19
+	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
+	VFMLA V3.S4, V19.S4, V16.S4
+	FMOVQ 16(R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F23
+	VDUP V23.S[0], V23.S4
+	WORD $0x6e37de73 // fmul v19.4s, v19.4s, v23.4s
+	VFMLA V20.S4, V19.S4, V8.S4
+	VFMLA V24.S4, V19.S4, V12.S4
+	FMOVQ 208(R0), F19
+	VFMLA V19.S4, V20.S4, V16.S4
+	FMOVQ 272(R0), F19
+	VFMLA V19.S4, V24.S4, V16.S4
+	FMOVQ 32(R12), F19
+	FMOVQ 32(R0), F20
+	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	VFMLA V5.S4, V19.S4, V17.S4
+	FMOVQ 32(R11), F19
+	ADD R9<<2, R8, R13
+	FMOVS (R13), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V21.S4, V19.S4, V9.S4
+	VFMLA V25.S4, V19.S4, V13.S4
+	FMOVQ 224(R0), F19
+	VFMLA V19.S4, V21.S4, V17.S4
+	FMOVQ 288(R0), F19
+	VFMLA V19.S4, V25.S4, V17.S4
+	FMOVQ 48(R12), F19
+	FMOVQ 48(R0), F20
+	WORD $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	VFMLA V6.S4, V19.S4, V18.S4
+	FMOVQ 48(R11), F19
+	ADD R9<<2, R8, R9
+	FMOVS (R9), F20
+	VDUP V20.S[0], V20.S4
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	VFMLA V22.S4, V19.S4, V10.S4
+	VFMLA V26.S4, V19.S4, V14.S4
+	FMOVQ 240(R0), F19
+	VFMLA V19.S4, V22.S4, V18.S4
+	FMOVQ 304(R0), F19
+	VFMLA V19.S4, V26.S4, V18.S4
+	ADD R10<<0, R2, R10
+	FSTPQ (F15, F16), (R10)
+	FSTPQ (F17, F18), 32(R10)
+	CMP R7, R6
+	BLT loop17
+	MOVD sums+168(FP), R0
+	FMOVQ (R0), F0
+	WORD $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
+	FMOVQ F7, (R0)
+	FMOVQ 16(R0), F0
+	WORD $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
+	FMOVQ F8, 16(R0)
+	FMOVQ 32(R0), F0
+	WORD $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
+	FMOVQ F9, 32(R0)
+	FMOVQ 48(R0), F0
+	WORD $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
+	FMOVQ F10, 48(R0)
+	FMOVQ 64(R0), F0
+	WORD $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
+	FMOVQ F11, 64(R0)
+	FMOVQ 80(R0), F0
+	WORD $0x4e20d58c // fadd v12.4s, v12.4s, v0.4s
+	FMOVQ F12, 80(R0)
+	FMOVQ 96(R0), F0
+	WORD $0x4e20d5ad // fadd v13.4s, v13.4s, v0.4s
+	FMOVQ F13, 96(R0)
+	FMOVQ 112(R0), F0
+	WORD $0x4e20d5ce // fadd v14.4s, v14.4s, v0.4s
+	FMOVQ F14, 112(R0)
+
+end16:
+
+end13:
+
+end10:
+	MSR R1, FPCR
 	RET
 
 DATA constants<>+0(SB)/4, $0xc2a00000
@@ -5171,4 +8242,16 @@ DATA constants<>+384(SB)/4, $0xbf800000
 DATA constants<>+388(SB)/4, $0xbf800000
 DATA constants<>+392(SB)/4, $0xbf800000
 DATA constants<>+396(SB)/4, $0xbf800000
-GLOBL constants<>(SB), RODATA|NOPTR, $400
+DATA constants<>+400(SB)/4, $0x3e800000
+DATA constants<>+404(SB)/4, $0x3e800000
+DATA constants<>+408(SB)/4, $0x3e800000
+DATA constants<>+412(SB)/4, $0x3e800000
+DATA constants<>+416(SB)/4, $0x3fc00000
+DATA constants<>+420(SB)/4, $0x3fc00000
+DATA constants<>+424(SB)/4, $0x3fc00000
+DATA constants<>+428(SB)/4, $0x3fc00000
+DATA constants<>+432(SB)/4, $0x40800000
+DATA constants<>+436(SB)/4, $0x40800000
+DATA constants<>+440(SB)/4, $0x40800000
+DATA constants<>+444(SB)/4, $0x40800000
+GLOBL constants<>(SB), RODATA|NOPTR, $448

@@ -49,7 +49,7 @@ func growAdjoint(c cursor) {
 
 func addSquares(c cursor) {
 	a := c.load("a")
-	c.Accumulate(c.total(1), a, a)
+	c.addToTotal(1, a, a)
 	difference := c.Sub(a, c.load("b"))
-	c.Accumulate(c.total(0), difference, difference)
+	c.addToTotal(0, difference, difference)
 }

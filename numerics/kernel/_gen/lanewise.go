@@ -16,6 +16,9 @@ const (
 // parts is the number of registers that hold a node.
 func parts(f *simd.Func) int { return lanes / f.Width }
 
+// mostHeldSums stay in registers where a node takes several. More stay in memory.
+const mostHeldSums = 3
+
 // lanewise describes a kernel that applies one formula to each value of its
 // slices. The first of those has a positive number of whole nodes.
 type lanewise struct {
@@ -24,6 +27,7 @@ type lanewise struct {
 	perNode          []string // slices with one value for each node
 	mayShare         []string // slices that are all fields, or all have one value for each node
 	sums             int      // the nodes of totals behind the parameter sums, which it adds to
+	together         int      // how many nodes go through a long formula at once, where a node is one register
 	formula          func(cursor)
 }
 
@@ -57,8 +61,15 @@ func (c cursor) coefficient(name string, i int) simd.Vec {
 	return c.Coefficient(name, i*nodeBytes+c.part*c.Bytes())
 }
 
-// total returns node i of the sums.
-func (c cursor) total(i int) simd.Vec { return c.totals[i*parts(c.Func)+c.part] }
+// addToTotal adds a·b to node i of the sums.
+func (c cursor) addToTotal(i int, a, b simd.Vec) {
+	if c.totals != nil {
+		c.Accumulate(c.totals[i*parts(c.Func)+c.part], a, b)
+		return
+	}
+	at := simd.At(c.Arg("sums")).Plus(i*nodeBytes + c.part*c.Bytes())
+	c.Store(at, c.MulAdd(a, b, c.Load(at)))
+}
 
 func (c cursor) once(key string, compute func() []simd.Vec) []simd.Vec {
 	if c.known[key] == nil {
@@ -79,7 +90,7 @@ func (c cursor) ofShared(compute func() []simd.Vec) []simd.Vec {
 func (l lanewise) kernel() simd.Kernel {
 	return simd.Kernel{Name: l.name, Parameters: l.parameters, Flush: !l.keepsSubnormals, Body: func(f *simd.Func) {
 		var totals []simd.Vec
-		if l.sums > 0 {
+		if l.sums > 0 && (l.sums <= mostHeldSums || parts(f) == 1) {
 			totals = f.LoadRow(simd.At(f.Arg("sums")), l.sums*parts(f))
 		}
 		if l.mayShare == nil {
@@ -89,7 +100,7 @@ func (l lanewise) kernel() simd.Kernel {
 				func() { l.loop(f, totals, false) },
 				func() { l.loop(f, totals, true) })
 		}
-		if l.sums > 0 {
+		if totals != nil {
 			f.Store(simd.At(f.Arg("sums")), totals...)
 		}
 	}}
@@ -120,26 +131,35 @@ func (l lanewise) loop(f *simd.Func, totals []simd.Vec, shared bool) {
 		bases[name] = f.Arg(name)
 	}
 	offset, end := f.Number(0), f.Times(f.Len(l.slices()[0]), 4)
-	f.Repeat(simd.Less(offset, end), func() {
-		nodes := map[string]simd.Mem{}
-		c := cursor{Func: f, shared: shared, totals: totals, known: map[string][]simd.Vec{}}
-		c.address = func(name string) (simd.Mem, bool) {
-			if slices.Contains(perNode, name) {
-				return simd.At(bases[name]), true
-			}
-			if _, found := nodes[name]; !found {
-				nodes[name] = f.Resolve(simd.Mem{Base: bases[name], Index: offset})
-			}
-			return nodes[name], false
-		}
-		for c.part = range parts(f) {
-			l.formula(c)
-		}
+	advance := func(count int) {
+		f.Interleave(count, func(node int) { l.visit(cursor{Func: f, shared: shared, totals: totals}, bases, perNode, offset, node) })
 		for _, name := range perNode {
-			f.Advance(bases[name], 4)
+			f.Advance(bases[name], 4*count)
 		}
-		f.Advance(offset, nodeBytes)
-	})
+		f.Advance(offset, count*nodeBytes)
+	}
+	if l.together > 1 && parts(f) == 1 {
+		f.While(simd.Less(offset, f.Address(simd.At(end).Plus((1-l.together)*nodeBytes))), func() { advance(l.together) })
+	}
+	f.While(simd.Less(offset, end), func() { advance(1) })
+}
+
+// visit emits the formula for a node that lies some way past the offset.
+func (l lanewise) visit(c cursor, bases map[string]simd.Int, perNode []string, offset simd.Int, node int) {
+	nodes := map[string]simd.Mem{}
+	c.known = map[string][]simd.Vec{}
+	c.address = func(name string) (simd.Mem, bool) {
+		if slices.Contains(perNode, name) {
+			return simd.At(bases[name]).Plus(4 * node), true
+		}
+		if _, found := nodes[name]; !found {
+			nodes[name] = c.Resolve(simd.Mem{Base: bases[name], Index: offset})
+		}
+		return nodes[name].Plus(node * nodeBytes), false
+	}
+	for c.part = range parts(c.Func) {
+		l.formula(c)
+	}
 }
 
 func kernelsOf(descriptions ...lanewise) []simd.Kernel {

@@ -10,7 +10,7 @@ import (
 )
 
 func main() {
-	kernels := slices.Concat(denseKernels, vectorKernels, eulerKernels, sweepKernels, splitKernels, stencilKernels)
+	kernels := slices.Concat(denseKernels, vectorKernels, eulerKernels, sweepKernels, splitKernels, dosedKernels, stencilKernels)
 	if err := simd.Generate("..", kernels); err != nil {
 		log.Fatal(err)
 	}

@@ -10,14 +10,14 @@ var weighted = []string{"weights"}
 
 // splitKernels are the node-by-node parts of a step of the split scheme.
 var splitKernels = kernelsOf(
-	lanewise{name: "logistic", parameters: "dst, u, rate Field, l *Logistic", formula: logistic},
+	lanewise{name: "logistic", parameters: "dst, u, rate Field, l *Logistic", together: 4, formula: logistic},
 	lanewise{
 		name: "logisticTangent", parameters: "du, dm Field, rate, u []float32, l, change *Logistic",
-		mayShare: reaction, formula: logisticTangent,
+		mayShare: reaction, together: 3, formula: logisticTangent,
 	},
 	lanewise{
 		name: "logisticAdjoint", parameters: "w, dm Field, rate, u, weights []float32, l, sums *Logistic",
-		mayShare: reaction, perNode: weighted, sums: 3, formula: logisticAdjoint,
+		mayShare: reaction, perNode: weighted, sums: 3, together: 3, formula: logisticAdjoint,
 	},
 	lanewise{
 		name: "mix", parameters: "dst, x Field, y, weights []float32, factors *[2]PerLane",
@@ -42,12 +42,16 @@ type growth struct{ u, present, exponent, full, a, crowded, inverse, factor, res
 // growthAt returns the terms up to full. They come in two parts so that the
 // slopes fit in the registers of AVX2.
 func growthAt(c cursor) (g growth) {
-	const largestExponent, faintest = 60, 1e-15
-	g.u = c.Max(c.load("u"), c.Constant(0))
-	g.present = c.Div(g.u, c.Add(g.u, c.Constant(faintest)))
-	g.exponent = c.Min(c.Mul(c.Mul(c.load("rate"), g.present), c.coefficient("l", time)), c.Constant(largestExponent))
+	g.u, g.present, g.exponent = exponentAt(c)
 	g.full = c.Mul(g.u, c.coefficient("l", crowding))
 	return g
+}
+
+func exponentAt(c cursor) (u, present, exponent simd.Vec) {
+	const largestExponent, faintest = 60, 1e-15
+	u = c.Max(c.load("u"), c.Constant(0))
+	present = c.Div(u, c.Add(u, c.Constant(faintest)))
+	return u, present, c.Min(c.Mul(c.Mul(c.load("rate"), present), c.coefficient("l", time)), c.Constant(largestExponent))
 }
 
 func (g growth) finished(c cursor) growth {
@@ -98,7 +102,7 @@ func logisticAdjoint(c cursor) {
 	c.store("w", c.Mul(inU, w))
 	w = c.Mul(w, c.load("weights"))
 	for i, slope := range inLog {
-		c.Accumulate(c.total(i), slope, w)
+		c.addToTotal(i, slope, w)
 	}
 }
 
@@ -108,5 +112,5 @@ func mix(c cursor) {
 }
 
 func weightedDots(c cursor) {
-	c.Accumulate(c.total(0), c.Mul(c.load("weights"), c.load("y")), c.load("x"))
+	c.addToTotal(0, c.Mul(c.load("weights"), c.load("y")), c.load("x"))
 }

@@ -103,6 +103,25 @@ func (f *Func) onEntry(emit func()) {
 	f.code = current
 }
 
+// Interleave emits n pieces of code that do not branch, an instruction of each in turn.
+// A processor then has other work while one of them waits for a result.
+func (f *Func) Interleave(n int, emit func(piece int)) {
+	current, pieces, longest := f.code, make([][]*instruction, n), 0
+	for i := range pieces {
+		f.code = &pieces[i]
+		emit(i)
+		longest = max(longest, len(pieces[i]))
+	}
+	f.code = current
+	for turn := range longest {
+		for _, piece := range pieces {
+			if turn < len(piece) {
+				*f.code = append(*f.code, piece[turn])
+			}
+		}
+	}
+}
+
 // pointer returns a register that load sets once, on entry.
 func (f *Func) pointer(key string, load func() Int) Int {
 	if _, known := f.pointers[key]; !known {
