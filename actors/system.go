@@ -65,6 +65,7 @@ func workOf(u *task.Usage) metrics.Work {
 		NewtonIterations: u.GetNewtonIterations(), CGIterations: u.GetCgIterations(),
 		ForwardSeconds: u.GetForwardSeconds(), MAPSeconds: u.GetMapSeconds(), EigenpairSeconds: u.GetEigenpairSeconds(),
 		GainSeconds: u.GetGainSeconds(), TaskSeconds: u.GetTaskSeconds(),
+		SamplerGradients: u.GetSamplerGradients(), SamplerDivergences: u.GetSamplerDivergences(), SamplerSeconds: u.GetSamplerSeconds(),
 		SimulatorCalls: metrics.Calls{
 			Count: u.GetSimulatorCalls(), Seconds: u.GetSimulatorSeconds(), Timeouts: u.GetSimulatorTimeouts(),
 			Errors: u.GetSimulatorErrors(), NotFinite: u.GetSimulatorNotFinite(), Unreachable: u.GetSimulatorUnreachable(),

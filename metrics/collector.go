@@ -47,6 +47,11 @@ func (status statusCollector) Collect(out chan<- prometheus.Metric) {
 		gauge("remaining_seconds", "Estimated time to the end of the work under way.", outermost.RemainingSeconds, nil)
 	}
 	gauge("best_ceig_nats", "Best conditional expected information gain of the latest stage.", s.BestCEIG, nil)
+	if c := s.Chains; c != nil {
+		gauge("sampler_chains", "Chains that draw from the latest posterior.", new(float64(c.Count)), nil)
+		gauge("sampler_r_hat", "Largest R-hat of the chains; it falls to 1 as they agree.", known(c.RHat), nil)
+		gauge("sampler_effective_draws", "Fewest effective draws of any quantity.", known(c.EffectiveDraws), nil)
+	}
 	for split, loss := range map[string]*float64{"training": s.TrainingLoss, "validation": s.ValidationLoss} {
 		gauge("training_loss", "Loss of the latest training epoch.", loss, prometheus.Labels{"split": split})
 	}

@@ -94,6 +94,13 @@ func (c *Coordinator) SetBestCEIG(nats float64) {
 	c.status.BestCEIG = known(nats)
 }
 
+// SetChains records the state of the chains after their latest round.
+func (c *Coordinator) SetChains(chains Chains) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.status.Chains = &chains
+}
+
 // SetTrainingLoss records the losses of the latest epoch. NaN stands for unknown.
 func (c *Coordinator) SetTrainingLoss(training, validation float64) {
 	c.mu.Lock()

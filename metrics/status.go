@@ -26,6 +26,9 @@ type Status struct {
 	ResumedTasks     int64 `json:"resumed_tasks"`
 	DuplicateResults int64 `json:"duplicate_results"`
 
+	// Chains is absent until some have given draws.
+	Chains *Chains `json:"chains,omitempty"`
+
 	BestCEIG       *float64 `json:"best_ceig"`
 	TrainingLoss   *float64 `json:"training_loss"`
 	ValidationLoss *float64 `json:"validation_loss"`
@@ -35,6 +38,13 @@ type Status struct {
 	ParallelEfficiency *float64 `json:"parallel_efficiency"`
 	// SurrogateSpeedup is the task time per information gain of FEM over that of LANO.
 	SurrogateSpeedup *float64 `json:"surrogate_speedup"`
+}
+
+// Chains says how the latest chains are doing, by the quantity that mixes worst.
+type Chains struct {
+	Count          int     `json:"count"`
+	RHat           float64 `json:"r_hat"`
+	EffectiveDraws float64 `json:"effective_draws"`
 }
 
 // Progress is how far one piece of work has come.

@@ -38,6 +38,10 @@ type Work struct {
 	GainSeconds      float64 `json:"gain_seconds"`
 	TaskSeconds      float64 `json:"task_seconds"`
 	SimulatorCalls   Calls   `json:"simulator_calls,omitzero"`
+
+	SamplerGradients   int64   `json:"sampler_gradients,omitempty"`
+	SamplerDivergences int64   `json:"sampler_divergences,omitempty"`
+	SamplerSeconds     float64 `json:"sampler_seconds,omitempty"`
 }
 
 // sane bounds the label, and zeroes what no counter or JSON number can take.
@@ -46,12 +50,12 @@ func (w Work) sane() Work {
 	w.Backend = boundedBackend(w.Backend)
 	calls := &w.SimulatorCalls
 	for _, count := range []*int64{
-		&w.InformationGains, &w.FailedSolves, &w.NewtonIterations, &w.CGIterations,
+		&w.InformationGains, &w.FailedSolves, &w.NewtonIterations, &w.CGIterations, &w.SamplerGradients, &w.SamplerDivergences,
 		&calls.Count, &calls.Timeouts, &calls.Errors, &calls.NotFinite, &calls.Unreachable,
 	} {
 		*count = max(*count, 0)
 	}
-	for _, seconds := range []*float64{&w.ForwardSeconds, &w.MAPSeconds, &w.EigenpairSeconds, &w.GainSeconds, &w.TaskSeconds, &calls.Seconds} {
+	for _, seconds := range []*float64{&w.ForwardSeconds, &w.MAPSeconds, &w.EigenpairSeconds, &w.GainSeconds, &w.SamplerSeconds, &w.TaskSeconds, &calls.Seconds} {
 		if !isFinite(*seconds) || *seconds < 0 {
 			*seconds = 0
 		}
@@ -76,12 +80,16 @@ func (w *Work) add(other Work) {
 	w.EigenpairSeconds += other.EigenpairSeconds
 	w.GainSeconds += other.GainSeconds
 	w.TaskSeconds += other.TaskSeconds
+	w.SamplerGradients += other.SamplerGradients
+	w.SamplerDivergences += other.SamplerDivergences
+	w.SamplerSeconds += other.SamplerSeconds
 	w.SimulatorCalls.add(other.SimulatorCalls)
 }
 
 // workMetrics is the set of metrics that Work feeds, under one prefix.
 type workMetrics struct {
 	gains, failedSolves, iterations, phases *prometheus.CounterVec
+	gradients, divergences                  *prometheus.CounterVec
 	durations                               *prometheus.HistogramVec
 	calls                                   callMetrics
 }
@@ -95,7 +103,9 @@ func newWorkMetrics(registry prometheus.Registerer, prefix string) workMetrics {
 		gains:        counter("information_gains_total", "Information gains evaluated."),
 		failedSolves: counter("failed_solves_total", "Solves that did not converge."),
 		iterations:   counter("solver_iterations_total", "Iterations of the Newton and CG solvers.", "solver"),
-		phases:       counter("phase_seconds_total", "Worker time in forward solves, MAP points, eigenpairs and gains.", "phase"),
+		phases:       counter("phase_seconds_total", "Worker time in forward solves, MAP points, eigenpairs, gains and sampling.", "phase"),
+		gradients:    counter("sampler_gradients_total", "Gradients that teams of chains took, each of all their chains together."),
+		divergences:  counter("sampler_divergences_total", "Trajectories of chains that diverged, warm-up included."),
 		durations: factory.NewHistogramVec(prometheus.HistogramOpts{
 			Name: prefix + "task_duration_seconds", Help: "Wall time of finished tasks.",
 			Buckets: prometheus.ExponentialBuckets(0.001, 3, 13),
@@ -124,6 +134,9 @@ func (m workMetrics) count(w Work) {
 	m.phases.WithLabelValues(w.Backend, "map").Add(w.MAPSeconds)
 	m.phases.WithLabelValues(w.Backend, "eigenpairs").Add(w.EigenpairSeconds)
 	m.phases.WithLabelValues(w.Backend, "gain").Add(w.GainSeconds)
+	m.phases.WithLabelValues(w.Backend, "sampling").Add(w.SamplerSeconds)
+	m.gradients.WithLabelValues(w.Backend).Add(float64(w.SamplerGradients))
+	m.divergences.WithLabelValues(w.Backend).Add(float64(w.SamplerDivergences))
 	m.calls.count(w.SimulatorCalls)
 }
 

@@ -162,8 +162,13 @@ type Usage struct {
 	SimulatorErrors      int64 `protobuf:"varint,14,opt,name=simulator_errors,json=simulatorErrors,proto3" json:"simulator_errors,omitempty"`
 	SimulatorNotFinite   int64 `protobuf:"varint,15,opt,name=simulator_not_finite,json=simulatorNotFinite,proto3" json:"simulator_not_finite,omitempty"`
 	SimulatorUnreachable int64 `protobuf:"varint,16,opt,name=simulator_unreachable,json=simulatorUnreachable,proto3" json:"simulator_unreachable,omitempty"`
-	unknownFields        protoimpl.UnknownFields
-	sizeCache            protoimpl.SizeCache
+	// What a team of chains took: gradients of all its chains together, and trajectories
+	// that diverged.
+	SamplerGradients   int64   `protobuf:"varint,17,opt,name=sampler_gradients,json=samplerGradients,proto3" json:"sampler_gradients,omitempty"`
+	SamplerDivergences int64   `protobuf:"varint,18,opt,name=sampler_divergences,json=samplerDivergences,proto3" json:"sampler_divergences,omitempty"`
+	SamplerSeconds     float64 `protobuf:"fixed64,19,opt,name=sampler_seconds,json=samplerSeconds,proto3" json:"sampler_seconds,omitempty"`
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
 }
 
 func (x *Usage) Reset() {
@@ -308,6 +313,27 @@ func (x *Usage) GetSimulatorUnreachable() int64 {
 	return 0
 }
 
+func (x *Usage) GetSamplerGradients() int64 {
+	if x != nil {
+		return x.SamplerGradients
+	}
+	return 0
+}
+
+func (x *Usage) GetSamplerDivergences() int64 {
+	if x != nil {
+		return x.SamplerDivergences
+	}
+	return 0
+}
+
+func (x *Usage) GetSamplerSeconds() float64 {
+	if x != nil {
+		return x.SamplerSeconds
+	}
+	return 0
+}
+
 var File_actors_task_task_proto protoreflect.FileDescriptor
 
 const file_actors_task_task_proto_rawDesc = "" +
@@ -320,7 +346,7 @@ const file_actors_task_task_proto_rawDesc = "" +
 	"\apayload\x18\x03 \x01(\fR\apayload\"K\n" +
 	"\x06Result\x12\x18\n" +
 	"\apayload\x18\x01 \x01(\fR\apayload\x12'\n" +
-	"\x05usage\x18\x02 \x01(\v2\x11.sboed.task.UsageR\x05usage\"\x99\x05\n" +
+	"\x05usage\x18\x02 \x01(\v2\x11.sboed.task.UsageR\x05usage\"\xa0\x06\n" +
 	"\x05Usage\x12\x18\n" +
 	"\abackend\x18\x01 \x01(\tR\abackend\x12+\n" +
 	"\x11information_gains\x18\x02 \x01(\x03R\x10informationGains\x12#\n" +
@@ -339,7 +365,10 @@ const file_actors_task_task_proto_rawDesc = "" +
 	"\x12simulator_timeouts\x18\r \x01(\x03R\x11simulatorTimeouts\x12)\n" +
 	"\x10simulator_errors\x18\x0e \x01(\x03R\x0fsimulatorErrors\x120\n" +
 	"\x14simulator_not_finite\x18\x0f \x01(\x03R\x12simulatorNotFinite\x123\n" +
-	"\x15simulator_unreachable\x18\x10 \x01(\x03R\x14simulatorUnreachableB,Z*github.com/sboed/sboed/actors/taskb\x06proto3"
+	"\x15simulator_unreachable\x18\x10 \x01(\x03R\x14simulatorUnreachable\x12+\n" +
+	"\x11sampler_gradients\x18\x11 \x01(\x03R\x10samplerGradients\x12/\n" +
+	"\x13sampler_divergences\x18\x12 \x01(\x03R\x12samplerDivergences\x12'\n" +
+	"\x0fsampler_seconds\x18\x13 \x01(\x01R\x0esamplerSecondsB,Z*github.com/sboed/sboed/actors/taskb\x06proto3"
 
 var (
 	file_actors_task_task_proto_rawDescOnce sync.Once

@@ -16,11 +16,12 @@ import (
 
 // studyFlags are those of every command that computes.
 type studyFlags struct {
-	Backend backend `placeholder:"exact|lano" help:"Solve by finite elements (or the simulator), or by the surrogate (default: the study's, else exact for infer, forecast and simulate, else lano)."`
-	Model   string  `placeholder:"FILE" help:"The surrogate to use (default: train one, and reuse it while the physics is unchanged)."`
-	Samples *int    `placeholder:"N" help:"Override the study's number of samples."`
-	Scans   *int    `placeholder:"N" help:"Override the study's number of scans."`
-	Seed    *uint64 `placeholder:"N" help:"Override the study's seed."`
+	Backend   backend `placeholder:"exact|lano" help:"Solve by finite elements (or the simulator), or by the surrogate (default: the study's, else exact for infer, forecast and simulate, else lano)."`
+	Model     string  `placeholder:"FILE" help:"The surrogate to use (default: train one, and reuse it while the physics is unchanged)."`
+	Posterior string  `enum:",laplace,sampled" default:"" placeholder:"laplace|sampled" help:"Draw from the Gaussian around the best fit, or from the posterior itself (default: the study's, else sample unless that Gaussian serves)."`
+	Samples   *int    `placeholder:"N" help:"Override the study's number of samples."`
+	Scans     *int    `placeholder:"N" help:"Override the study's number of scans."`
+	Seed      *uint64 `placeholder:"N" help:"Override the study's seed."`
 	outputFlags
 	clusterFlags
 	kinds.Flags
@@ -117,6 +118,7 @@ func (f *studyFlags) request(name, path, defaultBackend string, options design.O
 		return nil, err
 	}
 	ownSeed := s.Seed
+	s.Sampling.Posterior = cmp.Or(f.Posterior, s.Sampling.Posterior)
 	if err := s.Override(f.Samples, f.Scans, f.Seed); err != nil {
 		return nil, err
 	}

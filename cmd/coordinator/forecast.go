@@ -32,7 +32,7 @@ func (c *forecastCommand) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		files := []outputFile{resultFile(forecast), reportFile(func(w io.Writer) error { return report.WriteForecast(w, forecast, fields) })}
+		files := []outputFile{resultFile(forecast), drawsFile(fields), reportFile(func(w io.Writer) error { return report.WriteForecast(w, forecast, fields) })}
 		return publish(c.outputFlags, forecast, text.Forecast, append(files, forecastFiles(r, forecast.Days, fields)...)...)
 	})
 }

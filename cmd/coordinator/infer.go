@@ -32,7 +32,7 @@ func (c *inferCommand) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		files := []outputFile{resultFile(inference), reportFile(func(w io.Writer) error { return report.WriteInference(w, inference, fields) })}
+		files := []outputFile{resultFile(inference), drawsFile(fields), reportFile(func(w io.Writer) error { return report.WriteInference(w, inference, fields) })}
 		if len(fields.Beliefs) > 0 {
 			nodal := []vtu.Field{
 				{Name: "map", Values: fields.MAP},

@@ -87,6 +87,13 @@ func rankingFile(stages ...result.Stage) outputFile {
 	return outputFile{"ranking.csv", func(w io.Writer) error { return report.WriteRanking(w, stages) }}
 }
 
+func drawsFile(f *result.Fields) outputFile {
+	if f.Draws == nil {
+		return outputFile{}
+	}
+	return outputFile{"draws.csv", func(w io.Writer) error { return report.WriteDraws(w, f.Draws) }}
+}
+
 func arrayFile(name string, s *study.Study, field []float64) outputFile {
 	return outputFile{name, func(w io.Writer) error { return npy.Write(w, s.NodeField(field)) }}
 }

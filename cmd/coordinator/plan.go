@@ -34,7 +34,7 @@ func (c *planCommand) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		return publish(c.outputFlags, plan, text.Plan, resultFile(plan), rankingFile(plan.Stage), fieldsFile(fields),
+		return publish(c.outputFlags, plan, text.Plan, resultFile(plan), rankingFile(plan.Stage), fieldsFile(fields), drawsFile(fields),
 			reportFile(func(w io.Writer) error { return report.WritePlan(w, plan, fields) }))
 	})
 }

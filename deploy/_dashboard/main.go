@@ -64,6 +64,11 @@ func layout() *dashboard.DashboardBuilder {
 		WithPanel(graph("Failed solves", "short", query("sum by (backend) (sboed_failed_solves_total)", "{{backend}}")).Span(12)).
 		WithPanel(graph("Training loss", "sci", query("sboed_training_loss", "{{split}}")).Span(12).
 			ScaleDistribution(common.NewScaleDistributionConfigBuilder().Type(common.ScaleDistributionLog).Log(10))).
+		WithRow(dashboard.NewRowBuilder("Chains")).
+		WithPanel(graph("Gradients per second, by node", "short", rate("sboed_node_sampler_gradients_total", "node"))).
+		WithPanel(graph("R-hat", "none", query("sboed_sampler_r_hat", "largest"))).
+		WithPanel(graph("Draws", "short", query("sboed_sampler_effective_draws", "effective"), query("sboed_sampler_chains", "chains"),
+			query("sum(sboed_sampler_divergences_total)", "divergences"))).
 		WithRow(dashboard.NewRowBuilder("Simulator")).
 		WithPanel(graph("Calls per second, by node", "short", rate("sboed_node_simulator_calls_total", "node"))).
 		WithPanel(graph("Time of a call", "s",

@@ -11,6 +11,7 @@ import (
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/sampler"
 )
 
 func TestWarnings(t *testing.T) {
@@ -28,6 +29,13 @@ func TestWarnings(t *testing.T) {
 			UnchangedError: new(0.5), Expected: &result.Band{Low: 2, High: 4}, Inside: size >= 2 && size <= 4,
 		}}
 	}
+	far := func(mean, mapTerm float64) string {
+		_, warning := Far(map[string]result.Scalar{"a": {Mean: mean, PriorMean: 1, PriorStd: 2}}, "the field", mapTerm, 10)
+		return warning
+	}
+	chains := func(rHat, effective float64, divergences int) sampler.Diagnostics {
+		return sampler.Diagnostics{Mixing: sampler.Mixing{RHat: rHat, EffectiveDraws: effective}, Trajectories: 256, Divergences: divergences}
+	}
 	for name, c := range map[string]struct{ got, want string }{
 		"converged":            {Convergence(laplace.Summary{}), ""},
 		"stalled":              {Convergence(laplace.Summary{Stop: laplace.NoDescent, NewtonIterations: 7}), `did not converge \(no descent after 7`},
@@ -36,13 +44,19 @@ func TestWarnings(t *testing.T) {
 		"misfit high":          {Misfit(20_000, 10_000, true), "2 times"},
 		"misfit low":           {Misfit(3000, 10_000, false), "0.3 times"},
 		"misfit low in voxels": {Misfit(3000, 10_000, true), ""},
-		"within the prior":     {Prior(8, 10), ""},
-		"outside the prior":    {Prior(50, 10), "10 standard deviations"},
+		"within the prior":     {far(1, 8), ""},
+		"outside the prior":    {far(1, 50), "the field is 10 standard deviations"},
+		"a far scalar":         {far(9, 50), "^to fit the scans, a is 4 standard deviations from.*noise"},
 		"rank enough":          {Rank([]float64{9, 0.1}, 100, "rank"), ""},
 		"rank whole":           {Rank([]float64{9, 8}, 2, "rank"), ""},
 		"rank short":           {Rank([]float64{9, 8}, 100, "rank"), "more than 2 directions.*raise rank"},
-		"centred":              {Skew(map[string]result.Scalar{"a": {Value: 1, Std: 1, Mean: 1.5}}), ""},
-		"skewed":               {Skew(map[string]result.Scalar{"a": {Value: 1, Std: 1, Mean: 3}}), `biased.* a \(by 2.0\)`},
+		"chains agree":         {Chains(chains(1.02, 200, 1)), ""},
+		"chains differ":        {Chains(chains(1.3, 200, 0)), "did not converge.*R-hat is 1.30.*raise gradients"},
+		"few draws count":      {Chains(chains(1.02, 40, 0)), "40 effective draws"},
+		"chains diverge":       {Chains(chains(1.02, 200, 30)), "30 of 256 trajectories"},
+		"rough MAP point":      {RoughMAP(laplace.Summary{Stop: laplace.IterationLimit}), "stopped early.*chains"},
+		"fitted inside":        {Fitted(nil, nil), ""},
+		"fitted outside":       {Fitted(later(5, 0.4), nil), "were fitted.*day 9 has a size of 5, not 2 to 4"},
 		"fair fit":             {PoorFit(0.3, nil), ""},
 		"poor fit":             {PoorFit(0.57, []string{"this", "that"}), "misses the scans by 57%.*may lack this, or that$"},
 		"foreseen":             {all(Forecast(later(3, 0.4), nil)), ""},

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/sampler"
 )
 
 const (
@@ -47,15 +48,25 @@ func isFarFromNoise(misfit, expected float64) bool {
 	return math.Abs(misfit/expected-1) > max(noiseMargin, farOut*math.Sqrt(2/expected))
 }
 
-// Prior warns of a MAP point that the prior does not cover. Under the prior,
+// Far names the scalars that lie far outside their priors. If none does, it names the
+// rest of the parameter where the prior does not cover the MAP point: under the prior,
 // ‖MAP‖² is at most χ² in the informed directions.
-func Prior(mapTerm, freedom float64) string {
-	const rare = 1e-4
-	if (distuv.ChiSquared{K: 1 + freedom}).Survival(2*mapTerm) >= rare {
-		return ""
+func Far(scalars map[string]result.Scalar, rest string, mapTerm, freedom float64) (names []string, warning string) {
+	const rare, deviations = 1e-4, 3.5
+	var described []string
+	for _, key := range slices.Sorted(maps.Keys(scalars)) {
+		if s := scalars[key]; math.Abs(s.Mean-s.PriorMean) > deviations*s.PriorStd {
+			names, described = append(names, key), append(described, fmt.Sprintf("%s is %.3g standard deviations", key, math.Abs(s.Mean-s.PriorMean)/s.PriorStd))
+		}
 	}
-	return fmt.Sprintf("the scans need a parameter %.3g standard deviations from the prior mean, outside what the prior, "+
-		"and any surrogate trained on it, covers", math.Sqrt(2*mapTerm))
+	if names == nil && (distuv.ChiSquared{K: 1 + freedom}).Survival(2*mapTerm) < rare {
+		names, described = []string{rest}, []string{fmt.Sprintf("%s is %.3g standard deviations", rest, math.Sqrt(2*mapTerm))}
+	}
+	if names == nil {
+		return nil, ""
+	}
+	return names, "to fit the scans, " + strings.Join(described, " and ") + " from the prior mean, outside what the prior, and any surrogate " +
+		"trained on it, covers: check that prior, and that the noise variance is not too low"
 }
 
 // PoorFit warns of a fit that misses its scans by a large share of their signal.
@@ -76,19 +87,23 @@ func suggest(lacks []string) string {
 	return ". The model may lack " + strings.Join(lacks, ", or ")
 }
 
-// Skew warns of scalars whose MAP point lies far from most of the posterior.
-func Skew(scalars map[string]result.Scalar) string {
-	var skewed []string
-	for _, key := range slices.Sorted(maps.Keys(scalars)) {
-		if s := scalars[key]; math.Abs(s.Value-s.Mean) > s.Std {
-			skewed = append(skewed, fmt.Sprintf("%s (by %.1f)", key, math.Abs(s.Value-s.Mean)/s.Std))
-		}
-	}
-	if skewed == nil {
+// Chains warns of chains that spent their budget without converging.
+func Chains(d sampler.Diagnostics) string {
+	if d.Converged() {
 		return ""
 	}
-	return "the MAP point is biased by more than a standard deviation in " + strings.Join(skewed, ", ") +
-		": quote the posterior's mean and its interval, and not the MAP point's value ± std"
+	return fmt.Sprintf("the chains did not converge in %d gradients: R-hat is %.2f (at most %v is good), there are %.0f effective draws (at least %d), "+
+		"and %d of %d trajectories diverged. Intervals may be too narrow; raise gradients under [design], and check that the noise variance is not too low",
+		d.Gradients, d.RHat, sampler.GoodRHat, d.EffectiveDraws, sampler.GoodEffectiveDraws, d.Divergences, d.Trajectories)
+}
+
+// RoughMAP warns of a search that was cut short, where chains did the rest.
+func RoughMAP(s laplace.Summary) string {
+	if s.Stop == laplace.Converged {
+		return ""
+	}
+	return fmt.Sprintf("the search for the MAP point stopped early (%v after %d steps), so that point and the gain so far are rough; "+
+		"intervals and forecasts come from the chains, which do not need it", s.Stop, s.NewtonIterations)
 }
 
 // Rank warns when the eigenvalues that were left out would count. key names the

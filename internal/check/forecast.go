@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/result"
 )
 
@@ -28,6 +29,15 @@ func Forecast(checks []result.Check, lacks []string) (warnings []string) {
 		warnings = append(warnings, "the forecast's error is larger than that of assuming no change, on "+strings.Join(beaten, ", "))
 	}
 	return warnings
+}
+
+// Fitted warns of fitted scans that lie outside their own intervals.
+func Fitted(missed []result.Check, lacks []string) string {
+	if len(missed) == 0 {
+		return ""
+	}
+	return "the draws do not reproduce the scans that were fitted, by more than chance explains, so the forecast is likely to be off too: " +
+		strings.Join(each.Map(missed, describeMiss), ", ") + suggest(lacks)
 }
 
 func describeMiss(c result.Check) string {

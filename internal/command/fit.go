@@ -1,7 +1,6 @@
 package command
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -16,22 +15,13 @@ import (
 )
 
 // describeFit puts the belief of the user's scans into numbers, and warns of its
-// faults. states are those of its MAP point, and mean is the Gaussian at its mean;
-// either may be nil.
-func describeFit(lab *Lab, states [][]float64, mean *laplace.Posterior) *result.Fit {
+// faults. states are those of its MAP point, or nil.
+func describeFit(lab *Lab, states [][]float64) *result.Fit {
 	b := lab.belief
 	if len(b.scans) == 0 {
 		return nil
 	}
-	f := &result.Fit{
-		Days: lab.daysAt(b.scans.Days()), InformationGain: b.InformationGain(), EigenvalueTerm: b.EigenvalueTerm, MAPTerm: b.MAPTerm,
-		Eigenvalues: b.Eigenvalues, Converged: b.Stop == laplace.Converged, NewtonIterations: b.NewtonIterations, CGIterations: b.CGIterations,
-		Scalars: describeScalars(lab, b.Posterior, mean),
-	}
-	misfit, poor := judgeFit(lab, b)
-	count := float64(b.scans.Count())
-	f.Misfit, f.ExpectedMisfit, f.Poor = misfit/count, b.noiseLeft(b.scans.Count())/count, poor
-	lab.warn(check.Skew(f.Scalars))
+	f := describeBelief(lab, b)
 	if lab.Study.EstimateNoise {
 		f.NoiseFactor = lab.exact.NoiseFactor()
 	}
@@ -42,7 +32,7 @@ func describeFit(lab *Lab, states [][]float64, mean *laplace.Posterior) *result.
 		f.Scans = append(f.Scans, agreement(lab, states[lab.position(scan.Day)], scan))
 	}
 	if fronts, ok := lab.experiment.(experiment.Fronts); ok {
-		f.FrontSpeeds = describeSpeeds(cmp.Or(mean, b.Posterior), fronts.FrontSpeeds(states[b.scans[len(b.scans)-1].Day]))
+		f.FrontSpeeds = describeSpeeds(b.Posterior, b.draws(lab.backend.View, lab.Options.Seed), fronts.FrontSpeeds(states[b.scans[len(b.scans)-1].Day]))
 	}
 	if pictures, ok := experiment.PicturesOf(lab.experiment); ok {
 		f.NoiseVariance = f.NoiseFactor * pictures.NoiseVariance()
@@ -61,30 +51,46 @@ func showsOutlines(lab *Lab) bool {
 	return outlined
 }
 
-func describeScalars(lab *Lab, mode, mean *laplace.Posterior) map[string]result.Scalar {
-	scalars := map[string]result.Scalar{}
-	for _, s := range lab.experiment.Unknowns().Scalars {
-		value, std := estimate(mode, s)
-		centre, spread := estimate(cmp.Or(mean, mode), s)
-		scalars[s.Name] = result.Scalar{
-			Value: value, Std: std, Mean: centre, Low: centre - result.Z95*spread, High: centre + result.Z95*spread,
-			PriorMean: s.Mean, PriorStd: math.Sqrt(kernel.Dot(s.Gradient, s.Gradient)),
+// describeBelief is the part of describeFit that any belief has.
+func describeBelief(lab *Lab, b belief) *result.Fit {
+	unknowns := lab.experiment.Unknowns()
+	f := &result.Fit{
+		Days: lab.daysAt(b.scans.Days()), InformationGain: b.InformationGain(), EigenvalueTerm: b.EigenvalueTerm, MAPTerm: b.MAPTerm,
+		Eigenvalues: b.Eigenvalues, Converged: b.Stop == laplace.Converged, NewtonIterations: b.NewtonIterations, CGIterations: b.CGIterations,
+		Scalars: describeScalars(b.Posterior, b.draws(lab.backend.View, lab.Options.Seed), unknowns.Scalars),
+	}
+	misfit, count := b.Misfit, float64(b.scans.Count())
+	if lab.backend.ReducesScans() {
+		misfit += judgeReducedFit(lab, b) / lab.exact.NoiseFactor()
+	}
+	expected := b.noiseLeft(b.scans.Count())
+	f.Misfit, f.ExpectedMisfit = misfit/count, expected/count
+	if d := b.chains; d != nil {
+		draws := b.reduced.Draws.Rows
+		f.Sampler = &result.Sampler{
+			Chains: d.Chains, Draws: draws, EffectiveDraws: math.Round(min(d.EffectiveDraws, float64(draws))), RHat: d.RHat,
+			Divergences: d.Divergences, Gradients: d.Gradients, Converged: d.Converged(),
 		}
+		lab.warn(check.Chains(*d), check.RoughMAP(b.Summary))
+	} else {
+		lab.warn(check.Convergence(b.Summary))
 	}
-	return scalars
-}
-
-func describeSpeeds(p *laplace.Posterior, logarithms []experiment.Scalar) map[string]result.Interval {
-	speeds := map[string]result.Interval{}
-	for _, s := range logarithms {
-		value, std := estimate(p, s)
-		speeds[s.Name] = result.Interval{Value: math.Exp(value), Low: math.Exp(value - result.Z95*std), High: math.Exp(value + result.Z95*std)}
+	if f.Poor = !f.Settled(); f.Poor {
+		return f // the other checks would blame the scans for the search's fault
 	}
-	return speeds
-}
-
-func estimate(p *laplace.Posterior, s experiment.Scalar) (value, std float64) {
-	return s.Mean + kernel.Dot(s.Gradient, p.MAP), p.DeviationAlong(s.Gradient)
+	if !lab.Study.EstimateNoise && !showsOutlines(lab) {
+		smoothed := slices.ContainsFunc(lab.fitted, func(s study.Scan) bool { return s.Image != nil })
+		noisy := check.Misfit(misfit, expected, smoothed)
+		lab.warn(noisy)
+		f.Poor = noisy != "" && misfit > expected
+	}
+	rest, distant := "the parameter as a whole", ""
+	if unknowns.Mesh != nil {
+		rest = "the field"
+	}
+	f.Far, distant = check.Far(f.Scalars, rest, b.MAPTerm, b.DegreesOfFreedom())
+	lab.warn(distant, judgeRank(lab, b.Eigenvalues))
+	return f
 }
 
 // noiseLeft returns the sum of squares that noise leaves in count values, of which
@@ -98,28 +104,6 @@ func unexplained(lab *Lab, states [][]float64) float64 {
 		values = append(values, each.Convert[float64](scan.Values)...)
 	}
 	return noise.Unexplained(misses, values)
-}
-
-// judgeFit warns of scans that the model, its prior or its noise do not explain.
-// It returns the sum of squares, and whether the fit is in doubt.
-func judgeFit(lab *Lab, b belief) (misfit float64, poor bool) {
-	freedom, misfit := b.DegreesOfFreedom(), b.Misfit
-	if lab.backend.ReducesScans() {
-		misfit += judgeReducedFit(lab, b) / lab.exact.NoiseFactor()
-	}
-	expected := b.noiseLeft(b.scans.Count())
-	smoothed := slices.ContainsFunc(lab.fitted, func(s study.Scan) bool { return s.Image != nil })
-	if b.Stop != laplace.Converged {
-		// The other checks would blame the scans for the search's fault.
-		lab.warn(check.Convergence(b.Summary))
-		return misfit, true
-	}
-	noisy, distant := "", check.Prior(b.MAPTerm, freedom)
-	if !lab.Study.EstimateNoise && !showsOutlines(lab) {
-		noisy = check.Misfit(misfit, expected, smoothed)
-	}
-	lab.warn(noisy, distant, judgeRank(lab, b.Eigenvalues))
-	return misfit, distant != "" || noisy != "" && misfit > expected
 }
 
 func judgeRank(lab *Lab, eigenvalues []float64) string {

@@ -53,7 +53,7 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 		}
 		r.judgeSurrogate(backend.Surrogate)
 	}
-	if lab.belief, lab.backend, err = fitSubject(ctx, backend, r); err != nil {
+	if lab.belief, lab.backend, err = fitSubject(ctx, backend.SamplingBy(r.sampling()), r); err != nil {
 		return nil, err
 	}
 	lab.exact = exact.WithNoise(lab.backend.NoiseFactor())

@@ -38,7 +38,7 @@ func (s *survey) expect(ctx context.Context, name string, d design.Design) pictu
 		if err != nil {
 			return tasks.Spread{}, err
 		}
-		return lab.backend.Expect(ctx, lab.belief.reduced.MAP, lab.backend.ReduceScans(lab.belief.scans), d, lab.Options.Rank, variance)
+		return lab.backend.Expect(ctx, lab.belief.reduced.Gaussian.MAP, lab.backend.ReduceScans(lab.belief.scans), d, lab.Options.Rank, variance)
 	})}
 }
 

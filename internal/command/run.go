@@ -35,18 +35,16 @@ func Run(ctx context.Context, lab *Lab, verify Verify) (*result.Run, *result.Fie
 	}
 	spread := uniform(lab, static)
 	shown := []pictured{fitted("uniform", spread), fitted("static", static), fitted("adaptive", course.Design)}
-	last, err := fit(ctx, lab.backend, lab.Request, s.Data(course.Design, past))
+	last, err := believe(ctx, lab.backend, lab.Request, s.Data(course.Design, past))
 	if err != nil {
 		return nil, nil, err
 	}
-	judgeFit(lab, last)
+	described := describeBelief(lab, last)
 	run := &result.Run{
 		Design: lab.daysAt(course.Design.Days), Sensors: lab.sensorNames(course.Design.Sensors),
 		StaticDesign: lab.daysAt(static.Days), UniformDesign: lab.daysAt(spread.Days), RealisedGain: last.InformationGain(),
+		Scalars: described.Scalars, Sampler: described.Sampler,
 	}
-	mean, err := recentre(ctx, lab, last)
-	lab.spare("the posterior's mean", err)
-	run.Scalars = describeScalars(lab, last.Posterior, mean)
 	for _, plan := range course.Stages {
 		run.Stages = append(run.Stages, describeStage(ctx, lab, plan, last.scans[:plan.Scanned], verify))
 	}

@@ -18,27 +18,15 @@ func TestDice(t *testing.T) {
 	}
 }
 
-func TestSizeError(t *testing.T) {
-	modelled, seen := []float64{30, 40}, []float64{27, 36}
-	for noise, want := range map[float64]float64{0: 0.1, 8: 0.06, 20: 0} {
-		if got := sizeError(modelled, seen, noise); math.Abs(got-want) > 1e-12 {
-			t.Errorf("with a noise variance of %v: got %v, want %v", noise, got, want)
-		}
-	}
-	if got := sizeError(nil, nil, 1); got != 0 {
-		t.Errorf("without scans: got %v", got)
-	}
-}
-
 func TestNoisyBand(t *testing.T) {
-	if got := noisyBand([]float64{10, 10}, 2); got.Mean != 10 || math.Abs(got.High-13.2897) > 1e-3 || math.Abs(got.Low-6.7103) > 1e-3 {
+	if got := noisyBand([]float64{10, 10}, 2, tail); got.Mean != 10 || math.Abs(got.High-13.2897) > 1e-3 || math.Abs(got.Low-6.7103) > 1e-3 {
 		t.Errorf("noise alone: %+v", got)
 	}
 	var spread []float64
 	for i := range 1001 {
 		spread = append(spread, float64(i))
 	}
-	if got := noisyBand(spread, 1e-6); math.Abs(got.Low-50) > 1 || math.Abs(got.High-950) > 1 {
+	if got := noisyBand(spread, 1e-6, tail); math.Abs(got.Low-50) > 1 || math.Abs(got.High-950) > 1 {
 		t.Errorf("draws alone: %+v", got)
 	}
 }

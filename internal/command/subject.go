@@ -28,10 +28,7 @@ type subject struct {
 func newSubject(ctx context.Context, lab *Lab, index int) (*subject, error) {
 	truth := lab.parameter
 	if truth == nil {
-		z := kernel.NewMatrix(1, lab.experiment.Dims().Parameters)
-		laplace.FillNormal(laplace.NewStream(lab.Options.Seed, truthStream, uint64(index)), z.Data)
-		lab.belief.Transform(z)
-		truth = experiment.Parameter(lab.experiment, z.Data)
+		truth = experiment.Parameter(lab.experiment, lab.belief.subject(lab.backend.View, lab.Options.Seed, index))
 	}
 	states, err := lab.exact.Solve(ctx, truth)
 	if err != nil {
@@ -44,6 +41,18 @@ func newSubject(ctx context.Context, lab *Lab, index int) (*subject, error) {
 		s.Values = append(s.Values, lab.exact.Likelihood().Simulate(day, lab.experiment.Whiten(day, state), z, rng))
 	}
 	return s, nil
+}
+
+// subject returns a draw in the experiment's coordinates. A plan takes the last draws for its
+// samples, so these are the first.
+func (b belief) subject(view *experiment.View, seed uint64, index int) []float32 {
+	if draws := b.reduced.Draws; draws.Rows > 0 {
+		return view.Lift(draws.Row(index%draws.Rows), seed, index)
+	}
+	z := kernel.NewMatrix(1, len(b.MAP))
+	laplace.FillNormal(laplace.NewStream(seed, truthStream, uint64(index)), z.Data)
+	b.Transform(z)
+	return z.Data
 }
 
 // follow runs a planner on a subject, from the real scans on.

@@ -22,13 +22,12 @@ func later[Outcome any](work func() (Outcome, error)) func() (Outcome, error) {
 	return wait
 }
 
-// survey is what surrounds a command's answer: the MAP point's states, the
-// posterior's mean, the prior's variance and the error of the discretisation. It
-// is computed beside the answer, which none of its failures takes away.
+// survey is what surrounds a command's answer: the MAP point's states, the prior's
+// variance and the error of the discretisation. It is computed beside the answer,
+// which none of its failures takes away.
 type survey struct {
 	lab         *Lab
 	states      func() ([][]float64, error)
-	mean        func() (*laplace.Posterior, error)
 	variance    func() ([]float64, error)
 	examination func() (*tasks.Examination, error)
 	beliefs     []pictured // before the answer
@@ -40,7 +39,6 @@ func startSurvey(ctx context.Context, lab *Lab, days []int) *survey {
 	s := &survey{
 		lab:         lab,
 		states:      later(func() ([][]float64, error) { return lab.backend.Solve(ctx, parameter) }),
-		mean:        later(func() (*laplace.Posterior, error) { return recentre(ctx, lab, lab.belief) }),
 		examination: startExamination(ctx, lab, parameter, days),
 		variance: later(func() ([]float64, error) {
 			if lab.experiment.Unknowns().Mesh == nil {
@@ -70,9 +68,7 @@ func (s *survey) finish(measured laplace.Data, gain float64) (*result.Fields, *r
 	lab := s.lab
 	states, err := s.states()
 	lab.spare("the best fit's states", err)
-	mean, err := s.mean()
-	lab.spare("the posterior's mean", err)
-	f := describeFit(lab, states, mean)
+	f := describeFit(lab, states)
 	discretisation := judgeDiscretisation(lab, s.examination, measured, gain)
 	judgeCut(lab, states)
 

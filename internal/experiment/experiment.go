@@ -9,6 +9,7 @@ import (
 
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
 	"github.com/sboed/sboed/numerics/mesh"
@@ -82,6 +83,9 @@ type Scalar struct {
 	Gradient []float32
 }
 
+// At returns its value at z.
+func (s Scalar) At(z []float32) float64 { return s.Mean + kernel.Dot(s.Gradient, z) }
+
 // Goal is a function of one day's whitened output.
 type Goal struct {
 	laplace.Goal
@@ -126,7 +130,9 @@ type Definition struct {
 	Treatments []result.Treatment
 	// Extensions names what the study could add to a model that fits badly.
 	Extensions []string
-	Memory     Memory
+	// Differenced says that each derivative takes a solve for every unknown.
+	Differenced bool
+	Memory      Memory
 }
 
 // Memory estimates the bytes that an open experiment and each of its solvers hold.

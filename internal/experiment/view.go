@@ -50,9 +50,6 @@ func (v *View) Through(file []byte) (*View, error) {
 // Likelihood returns the experiment's, with the view's noise.
 func (v *View) Likelihood() Likelihood { return v.likelihood }
 
-// OwnAt returns the unknowns of the likelihood's link at a point of the view.
-func (v *View) OwnAt(z []float32) []float32 { return v.own.OwnAt(z) }
-
 // WithNoise returns the view in which the noise has factor times the
 // experiment's variance. A surrogate needs no new training for that.
 func (v *View) WithNoise(factor float64) *View {
@@ -123,6 +120,15 @@ func (v *View) ReduceParameter(z []float32) []float32 {
 		return z
 	}
 	return v.Surrogate.ReduceParameter(z)
+}
+
+// Lift translates draw number i for the experiment. What a surrogate ignores is drawn from the prior.
+func (v *View) Lift(z []float32, seed uint64, i int) []float32 {
+	const liftStream = 0x11f7
+	if v.Surrogate == nil {
+		return z
+	}
+	return design.Lift(z, v.Surrogate.InputBasis(), laplace.NewStream(seed, liftStream, uint64(i)))
 }
 
 // ReduceScans is Reduce for each scan.

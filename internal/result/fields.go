@@ -16,6 +16,7 @@ type Fields struct {
 	// A forecast has the mean state on each day, and the probability of tumour.
 	Means, Probabilities [][]float64
 	Scans                []Scan // the fitted ones first
+	Draws                *Draws // behind it
 
 	// Beliefs holds the prior first, "so far" if there are scans, and then the
 	// posterior of each design shown: "uniform", "static" and "adaptive" in a run;
@@ -44,4 +45,16 @@ type Belief struct {
 	Days        []float64 // none for the prior
 	Deviation   []float64 // pointwise
 	Eigenvalues []float64 // descending; none for the prior
+}
+
+// Draws is a table with a row for each draw of a forecast that was solved.
+type Draws struct {
+	Columns []string
+	Rows    []Draw
+}
+
+// Draw is counted from 1, and so is its chain, which is 0 if it has none.
+type Draw struct {
+	Number, Chain int
+	Values        []float64
 }

@@ -38,14 +38,38 @@ type Fit struct {
 	Scans []Agreement `json:"fitted,omitempty"`
 	// Poor says that a warning doubts the fit, and so all that follows from it.
 	Poor bool `json:"poor_fit,omitempty"`
+	// Far names the unknowns that lie far outside their priors.
+	Far []string `json:"far_from_prior,omitempty"`
+
+	Sampler *Sampler `json:"sampler,omitempty"` // absent if the draws are the Gaussian's
+}
+
+// Settled reports whether what the draws come from has converged: the chains, or
+// else the search for the MAP point.
+func (f *Fit) Settled() bool {
+	if f.Sampler != nil {
+		return f.Sampler.Converged
+	}
+	return f.Converged
+}
+
+// Sampler says how far to trust the chains. EffectiveDraws and RHat are those of the
+// quantity that mixed worst.
+type Sampler struct {
+	Chains         int     `json:"chains"`
+	Draws          int     `json:"draws"`
+	EffectiveDraws float64 `json:"effective_draws"`
+	RHat           float64 `json:"r_hat"`
+	Divergences    int     `json:"divergences"`
+	Gradients      int     `json:"gradients"` // of each chain, warm-up included
+	Converged      bool    `json:"converged"`
 }
 
 // Z95 is the half-width of a 95% interval, in standard deviations.
 const Z95 = 1.959964
 
-// Scalar is one unknown number. Value and Std are those at the MAP point. Low and
-// High bound its 95% interval around Mean, the posterior's, which is Value where
-// that was not sought.
+// Scalar is one unknown number. Value and Std are those at the MAP point. Mean, and the
+// 95% interval from Low to High, are those of the draws.
 type Scalar struct {
 	Value     float64 `json:"value"`
 	Std       float64 `json:"std"`
@@ -56,8 +80,8 @@ type Scalar struct {
 	PriorStd  float64 `json:"prior_std"`
 }
 
-// Spread returns the standard deviation around Mean.
-func (s Scalar) Spread() float64 { return (s.High - s.Mean) / Z95 }
+// Spread returns the standard deviation of a Gaussian with as wide an interval.
+func (s Scalar) Spread() float64 { return (s.High - s.Low) / (2 * Z95) }
 
 // Natural returns the name and interval of the number whose logarithm a scalar is,
 // or else its own.

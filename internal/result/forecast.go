@@ -14,6 +14,8 @@ type Outlook struct {
 	Dates       []string  `json:"dates,omitempty"`
 	Draws       int       `json:"draws"`
 	FailedDraws int       `json:"failed_draws"`
+	// EffectiveDraws is that of the last day's size or first output, if chains gave the draws.
+	EffectiveDraws float64 `json:"effective_draws,omitempty"`
 
 	// A tumour has a size, ∫ u, and a volume, where u passes Threshold.
 	Size      []Band  `json:"size,omitempty"`

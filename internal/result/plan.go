@@ -19,6 +19,7 @@ type Run struct {
 	RealisedGain   float64           `json:"realised_gain"` // from the subject's own scans
 	Stages         []Stage           `json:"stages"`
 	Scalars        map[string]Scalar `json:"scalars,omitempty"` // after all scans
+	Sampler        *Sampler          `json:"sampler,omitempty"` // likewise
 	Discretisation *Discretisation   `json:"discretisation,omitempty"`
 	Record
 }

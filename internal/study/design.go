@@ -34,6 +34,7 @@ func (l *Loader) LoadDesign() {
 	design, s := l.Common.Design, l.Study
 	l.loadCandidates()
 	l.loadCount()
+	l.loadSampling()
 	Within(l.Document, "design.least_gap", design.LeastGap, 0, MaxMagnitude)
 	Within(l.Document, "design.samples", design.Samples, minSamples, maxSamples)
 	Within(l.Document, "design.rank", design.Rank, 1, maxRank)

@@ -56,6 +56,10 @@ type designTable struct {
 	Estimator  string  `toml:"estimator"`
 	Policy     string  `toml:"policy"`
 	Criterion  string  `toml:"criterion"`
+
+	Posterior string `toml:"posterior"`
+	Chains    int    `toml:"chains"`
+	Gradients int    `toml:"gradients"`
 }
 
 type lanoTable struct {
@@ -78,7 +82,7 @@ type lanoTable struct {
 // defaults holds the values of the keys that may be left out.
 func defaults() Common {
 	return Common{
-		Version: Version, Seed: 1, Design: designTable{Samples: 128, Rank: DefaultRank},
+		Version: Version, Seed: 1, Design: designTable{Samples: 128, Rank: DefaultRank, Chains: 32, Gradients: 600},
 		LANO: lanoTable{WeightDecay: lano.DefaultOptions().WeightDecay},
 	}
 }

@@ -45,6 +45,8 @@ type Study struct {
 	// These five are "" unless the file sets them.
 	Backend, Search, Estimator, Policy, Criterion string
 
+	Sampling Sampling
+
 	Sensors     []Sensor // nil unless a file places them
 	SensorNames []string
 	SensorCount int // how many to choose

@@ -27,12 +27,6 @@ func (d *Dispatcher) fitting(scans laplace.Data, rank int) *design.Stage {
 	return stage
 }
 
-// Recentre is [design.Worker.Recentre] as a task.
-func (d *Dispatcher) Recentre(ctx context.Context, p *laplace.Posterior, scans laplace.Data, rank int) (*laplace.Posterior, error) {
-	return d.posterior(ctx, "finding the posterior's mean by ", recentreKind, d.orderFor(scans),
-		&design.Stage{Options: design.Options{Rank: rank}, Scans: scans, Posterior: p})
-}
-
 // orderFor uses the definition of the past, if that covers the scans.
 func (d *Dispatcher) orderFor(scans laplace.Data) *wire.Order {
 	if last := len(scans) - 1; last >= 0 && scans[last].Day <= d.lastPast && !d.coupled {
@@ -42,6 +36,7 @@ func (d *Dispatcher) orderFor(scans laplace.Data) *wire.Order {
 }
 
 func (d *Dispatcher) posterior(ctx context.Context, label, kind string, order *wire.Order, stage *design.Stage) (*laplace.Posterior, error) {
+	order.Patience = int32(d.patience())
 	order.Stage = d.coordinator.Put(marshal(encodeStage(stage)))
 	defer d.coordinator.Release(order.Stage)
 	var posterior wire.Posterior

@@ -15,7 +15,7 @@ import (
 )
 
 // Dispatcher issues the tasks of one view of an experiment to a coordinator. It
-// is a design.Evaluator.
+// is a design.Sampler.
 type Dispatcher struct {
 	*experiment.View
 	address
@@ -39,6 +39,8 @@ type address struct {
 	past     string
 	lastPast int
 	start    []float32 // of every fit; nil is the prior mean
+
+	sampling Sampling
 }
 
 // NewDispatcher opens an experiment, for posteriors of some rank. The cache should be
@@ -129,7 +131,7 @@ func (d *Dispatcher) batch(label, kind string, count int, order func(i int) *wir
 
 func (d *Dispatcher) task(kind string, o *wire.Order) *task.Task {
 	o.Definition, o.Model, o.Coupled, o.NoiseFactor = cmp.Or(o.Definition, d.definition), d.model, d.coupled, d.NoiseFactor()
-	inputs := []string{o.Definition, o.Model, o.Stage, o.Bases, o.Projection, o.Parameter}
+	inputs := []string{o.Definition, o.Model, o.Stage, o.Bases, o.Projection, o.Parameter, o.Team}
 	return &task.Task{Kind: kind, Inputs: slices.DeleteFunc(inputs, func(hash string) bool { return hash == "" }), Payload: marshal(o)}
 }
 

@@ -50,7 +50,7 @@ func encodeStage(s *design.Stage) *wire.Stage {
 		Scans: each.Map(s.Scans, func(o laplace.Observation) *wire.Observation {
 			return &wire.Observation{Day: int32(o.Day), Outputs: each.Convert[int32](o.Outputs), Values: o.Values}
 		}),
-		Posterior: encodePosterior(s.Posterior), Days: each.Convert[int32](s.Days),
+		Posterior: encodePosterior(s.Posterior), Days: each.Convert[int32](s.Days), Draws: encodeMatrix(s.Draws),
 	}
 }
 
@@ -63,7 +63,7 @@ func decodeStage(s *wire.Stage) *design.Stage {
 		Scans: each.Map(s.GetScans(), func(o *wire.Observation) laplace.Observation {
 			return laplace.Observation{Day: int(o.GetDay()), Outputs: each.Convert[int](o.GetOutputs()), Values: o.GetValues()}
 		}),
-		Posterior: decodePosterior(s.GetPosterior()), Days: each.Convert[int](s.GetDays()),
+		Posterior: decodePosterior(s.GetPosterior()), Days: each.Convert[int](s.GetDays()), Draws: decodeMatrix(s.GetDraws()),
 	}
 }
 

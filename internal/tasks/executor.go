@@ -19,7 +19,8 @@ import (
 const (
 	conditionKind = "condition" // the posterior given the stage's scans
 	approachKind  = "approach"  // a point near its MAP point
-	recentreKind  = "recentre"  // the Gaussian at the mean of the stage's posterior
+	excessKind    = "excess"    // how far the stage's posterior is from the true one
+	chainsKind    = "chains"    // one round of a team of chains
 	expectKind    = "expect"    // the posterior's spread at the stage's MAP point, for one design
 	scoreKind     = "score"     // designs on one sample
 	projectKind   = "project"   // the solves of the linear estimator for one sample
@@ -93,8 +94,10 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
-	case conditionKind, approachKind, recentreKind, expectKind, scoreKind, projectKind:
+	case conditionKind, approachKind, excessKind, expectKind, scoreKind, projectKind:
 		return e.invert(kind, a), nil
+	case chainsKind:
+		return e.advance(ctx, blobs, a)
 	case priceKind:
 		return price(ctx, blobs, a)
 	case learnKind:

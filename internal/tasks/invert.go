@@ -11,6 +11,7 @@ import (
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/sampler"
 )
 
 // invert does the tasks of a design.Worker.
@@ -21,6 +22,7 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 		worker.Coupling = a.view.Coupling()
 	}
 	defer addEffort(a.usage, worker, time.Now())
+	worker.Patience = int(a.GetPatience())
 	switch kind {
 	case conditionKind:
 		posterior := worker.ConditionFrom(a.stage.Posterior.MAP, a.stage.Scans, a.stage.Options)
@@ -28,8 +30,8 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 		return encodePosterior(posterior)
 	case approachKind:
 		return encodePosterior(worker.Approach(a.stage.Posterior.MAP, a.stage.Scans, a.stage.Options))
-	case recentreKind:
-		return encodePosterior(worker.Recentre(a.stage.Posterior, a.stage.Scans, a.stage.Options))
+	case excessKind:
+		return &wire.Row{Values: []float64{sampler.Excess(worker.Inverter(a.stage.Options), a.stage.Scans, a.stage.Posterior)}}
 	case expectKind:
 		return expect(worker, a)
 	case projectKind:

@@ -8,9 +8,10 @@ import (
 )
 
 // Worker scores designs on one sample at a time, in workspace that serves one
-// goroutine. Its results depend on its arguments and Coupling alone.
+// goroutine. Its results depend on its arguments and fields alone.
 type Worker struct {
 	Coupling Coupling
+	Patience int // as in [laplace.Options]
 
 	dims       laplace.Dims
 	likelihood laplace.Likelihood
@@ -29,16 +30,17 @@ func (w *Worker) TakeEffort() laplace.Effort {
 	return effort
 }
 
-func (w *Worker) configured(o Options) *laplace.Inverter {
-	w.inverter.Options = laplace.Options{Rank: o.Rank, Variance: o.Criterion == AOptimal, Selective: o.Sensors > 0, Goal: o.Criterion == Goal}
+// Inverter returns the worker's own, set up for some options.
+func (w *Worker) Inverter(o Options) *laplace.Inverter {
+	w.inverter.Options = laplace.Options{Rank: o.Rank, Variance: o.Criterion == AOptimal, Selective: o.Sensors > 0, Goal: o.Criterion == Goal, Patience: w.Patience}
 	return w.inverter
 }
 
 func (w *Worker) sketch(stage *Stage, z []float32) (*laplace.Sketch, error) {
 	if len(stage.Days) == 0 {
-		return w.configured(stage.Options).Sketch(z)
+		return w.Inverter(stage.Options).Sketch(z)
 	}
-	return w.configured(stage.Options).SketchDays(z, stage.Days)
+	return w.Inverter(stage.Options).SketchDays(z, stage.Days)
 }
 
 // Condition returns the posterior given scans.
@@ -48,13 +50,13 @@ func (w *Worker) Condition(scans laplace.Data, options Options) *laplace.Posteri
 
 // ConditionFrom is Condition with a search that starts at z.
 func (w *Worker) ConditionFrom(z []float32, scans laplace.Data, options Options) *laplace.Posterior {
-	inverter := w.configured(options)
+	inverter := w.Inverter(options)
 	return inverter.LeaveSaddles(inverter.FitFrom(z, scans), scans)
 }
 
 // Modes returns those of the posterior given scans; see [laplace.Inverter.Modes].
 func (w *Worker) Modes(starts kernel.Matrix, scans laplace.Data, options Options) []*laplace.Posterior {
-	return w.configured(options).Modes(starts, scans)
+	return w.Inverter(options).Modes(starts, scans)
 }
 
 // Outcomes solves the backend at each row of points; see [laplace.Inverter.Outcomes].
@@ -62,19 +64,19 @@ func (w *Worker) Outcomes(points kernel.Matrix) []laplace.Outcome { return w.inv
 
 // Approach is a rough ConditionFrom; see [laplace.Inverter.Approach].
 func (w *Worker) Approach(z []float32, scans laplace.Data, options Options) *laplace.Posterior {
-	return w.configured(options).Approach(z, scans)
+	return w.Inverter(options).Approach(z, scans)
 }
 
 // Recentre returns the Gaussian at the mean of the posterior that Condition gave
 // for scans; see [laplace.Inverter.Recentre].
 func (w *Worker) Recentre(posterior *laplace.Posterior, scans laplace.Data, options Options) *laplace.Posterior {
-	return w.configured(options).Recentre(posterior, scans)
+	return w.Inverter(options).Recentre(posterior, scans)
 }
 
 // Expect returns the posterior that measuring as in data would give if its MAP
 // point were z. It reads no values.
 func (w *Worker) Expect(z []float32, data laplace.Data, options Options) *laplace.Posterior {
-	return w.configured(options).Expect(z, data)
+	return w.Inverter(options).Expect(z, data)
 }
 
 // Score returns the score of each design on sample number index: one turn of

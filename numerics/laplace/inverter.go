@@ -19,6 +19,8 @@ type Options struct {
 	// Goal asks sketches, FitEach and Summarize for the variance of the model's
 	// goal; see [WithGoal].
 	Goal bool
+	// Patience, unless it is 0, is the most CG iterations that the search of a single fit takes.
+	Patience int
 }
 
 // Effort is the work that an Inverter has done.

@@ -42,6 +42,9 @@ func (v *searcher) fit(z []float32, data Data, until finish) *Posterior {
 	}
 	defer addElapsed(&v.Effort.MAP, time.Now())
 	copy(p.MAP, z)
+	if v.Patience > 0 {
+		until.cg = min(until.cg, v.Patience)
+	}
 	if w := v.descend(p.MAP, data, &p.Summary, until); p.Stop != Failed {
 		v.complete(p, w.curvature)
 	}

@@ -39,7 +39,12 @@ type Order struct {
 	// On the experiment's noise variance; 0 is 1.
 	NoiseFactor float64 `protobuf:"fixed64,11,opt,name=noise_factor,json=noiseFactor,proto3" json:"noise_factor,omitempty"`
 	// How many, from number sample on.
-	Draws         int64 `protobuf:"varint,12,opt,name=draws,proto3" json:"draws,omitempty"`
+	Draws int64 `protobuf:"varint,12,opt,name=draws,proto3" json:"draws,omitempty"`
+	// The most CG iterations of a fit; 0 leaves that to the search.
+	Patience int32 `protobuf:"varint,20,opt,name=patience,proto3" json:"patience,omitempty"`
+	// The hash of a Team, and what it is to do.
+	Team          string `protobuf:"bytes,21,opt,name=team,proto3" json:"team,omitempty"`
+	Round         *Round `protobuf:"bytes,22,opt,name=round,proto3" json:"round,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -156,6 +161,27 @@ func (x *Order) GetDraws() int64 {
 		return x.Draws
 	}
 	return 0
+}
+
+func (x *Order) GetPatience() int32 {
+	if x != nil {
+		return x.Patience
+	}
+	return 0
+}
+
+func (x *Order) GetTeam() string {
+	if x != nil {
+		return x.Team
+	}
+	return ""
+}
+
+func (x *Order) GetRound() *Round {
+	if x != nil {
+		return x.Round
+	}
+	return nil
 }
 
 // Lesson mirrors lano.Task.
@@ -293,6 +319,7 @@ type Stage struct {
 	Scans         []*Observation         `protobuf:"bytes,7,rep,name=scans,proto3" json:"scans,omitempty"`
 	Posterior     *Posterior             `protobuf:"bytes,8,opt,name=posterior,proto3" json:"posterior,omitempty"`
 	Days          []int32                `protobuf:"varint,9,rep,packed,name=days,proto3" json:"days,omitempty"`
+	Draws         *Matrix                `protobuf:"bytes,20,opt,name=draws,proto3" json:"draws,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -386,6 +413,13 @@ func (x *Stage) GetPosterior() *Posterior {
 func (x *Stage) GetDays() []int32 {
 	if x != nil {
 		return x.Days
+	}
+	return nil
+}
+
+func (x *Stage) GetDraws() *Matrix {
+	if x != nil {
+		return x.Draws
 	}
 	return nil
 }
@@ -1078,16 +1112,18 @@ func (x *Row) GetValues() []float64 {
 // Draws sums up some posterior draws. Each list has an element for each day.
 type Draws struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
-	Solved  int32                  `protobuf:"varint,1,opt,name=solved,proto3" json:"solved,omitempty"`
 	Failure string                 `protobuf:"bytes,2,opt,name=failure,proto3" json:"failure,omitempty"`
 	// The quantities of one draw after another.
 	Quantities []*Row `protobuf:"bytes,3,rep,name=quantities,proto3" json:"quantities,omitempty"`
-	// Sums over the draws: of the state, of whether it passes the threshold, and of
-	// sensors' readings and their squares.
-	States        []*Matrix `protobuf:"bytes,4,rep,name=states,proto3" json:"states,omitempty"`
-	Passes        []*Matrix `protobuf:"bytes,5,rep,name=passes,proto3" json:"passes,omitempty"`
-	Readings      []*Row    `protobuf:"bytes,6,rep,name=readings,proto3" json:"readings,omitempty"`
-	Squares       []*Row    `protobuf:"bytes,7,rep,name=squares,proto3" json:"squares,omitempty"`
+	// Sums over the draws: of the state, and of whether it passes the threshold.
+	States []*Matrix `protobuf:"bytes,4,rep,name=states,proto3" json:"states,omitempty"`
+	Passes []*Matrix `protobuf:"bytes,5,rep,name=passes,proto3" json:"passes,omitempty"`
+	// Simulated readings, on the stage's days.
+	Readings []*Matrix `protobuf:"bytes,8,rep,name=readings,proto3" json:"readings,omitempty"`
+	// The number of each draw that was solved.
+	Solved []int32 `protobuf:"varint,9,rep,packed,name=solved,proto3" json:"solved,omitempty"`
+	// The scalars of one draw after another.
+	Scalars       []float64 `protobuf:"fixed64,10,rep,packed,name=scalars,proto3" json:"scalars,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1122,13 +1158,6 @@ func (*Draws) Descriptor() ([]byte, []int) {
 	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{14}
 }
 
-func (x *Draws) GetSolved() int32 {
-	if x != nil {
-		return x.Solved
-	}
-	return 0
-}
-
 func (x *Draws) GetFailure() string {
 	if x != nil {
 		return x.Failure
@@ -1157,18 +1186,254 @@ func (x *Draws) GetPasses() []*Matrix {
 	return nil
 }
 
-func (x *Draws) GetReadings() []*Row {
+func (x *Draws) GetReadings() []*Matrix {
 	if x != nil {
 		return x.Readings
 	}
 	return nil
 }
 
-func (x *Draws) GetSquares() []*Row {
+func (x *Draws) GetSolved() []int32 {
 	if x != nil {
-		return x.Squares
+		return x.Solved
 	}
 	return nil
+}
+
+func (x *Draws) GetScalars() []float64 {
+	if x != nil {
+		return x.Scalars
+	}
+	return nil
+}
+
+// Team, Round and Record mirror those of package sampler.
+type Team struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Points        *Matrix                `protobuf:"bytes,1,opt,name=points,proto3" json:"points,omitempty"`
+	Anchor        []float32              `protobuf:"fixed32,2,rep,packed,name=anchor,proto3" json:"anchor,omitempty"`
+	Rank          int32                  `protobuf:"varint,3,opt,name=rank,proto3" json:"rank,omitempty"`
+	Step          float64                `protobuf:"fixed64,4,opt,name=step,proto3" json:"step,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Team) Reset() {
+	*x = Team{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Team) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Team) ProtoMessage() {}
+
+func (x *Team) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Team.ProtoReflect.Descriptor instead.
+func (*Team) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *Team) GetPoints() *Matrix {
+	if x != nil {
+		return x.Points
+	}
+	return nil
+}
+
+func (x *Team) GetAnchor() []float32 {
+	if x != nil {
+		return x.Anchor
+	}
+	return nil
+}
+
+func (x *Team) GetRank() int32 {
+	if x != nil {
+		return x.Rank
+	}
+	return 0
+}
+
+func (x *Team) GetStep() float64 {
+	if x != nil {
+		return x.Step
+	}
+	return 0
+}
+
+type Round struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Seed          uint64                 `protobuf:"varint,1,opt,name=seed,proto3" json:"seed,omitempty"`
+	Team          int32                  `protobuf:"varint,2,opt,name=team,proto3" json:"team,omitempty"`
+	Index         int32                  `protobuf:"varint,3,opt,name=index,proto3" json:"index,omitempty"`
+	Trajectories  int32                  `protobuf:"varint,4,opt,name=trajectories,proto3" json:"trajectories,omitempty"`
+	WarmUp        bool                   `protobuf:"varint,5,opt,name=warm_up,json=warmUp,proto3" json:"warm_up,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Round) Reset() {
+	*x = Round{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Round) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Round) ProtoMessage() {}
+
+func (x *Round) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Round.ProtoReflect.Descriptor instead.
+func (*Round) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Round) GetSeed() uint64 {
+	if x != nil {
+		return x.Seed
+	}
+	return 0
+}
+
+func (x *Round) GetTeam() int32 {
+	if x != nil {
+		return x.Team
+	}
+	return 0
+}
+
+func (x *Round) GetIndex() int32 {
+	if x != nil {
+		return x.Index
+	}
+	return 0
+}
+
+func (x *Round) GetTrajectories() int32 {
+	if x != nil {
+		return x.Trajectories
+	}
+	return 0
+}
+
+func (x *Round) GetWarmUp() bool {
+	if x != nil {
+		return x.WarmUp
+	}
+	return false
+}
+
+type Record struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Team          *Team                  `protobuf:"bytes,1,opt,name=team,proto3" json:"team,omitempty"`
+	Draws         *Matrix                `protobuf:"bytes,2,opt,name=draws,proto3" json:"draws,omitempty"`
+	Watched       *Matrix                `protobuf:"bytes,3,opt,name=watched,proto3" json:"watched,omitempty"`
+	Gradients     int32                  `protobuf:"varint,4,opt,name=gradients,proto3" json:"gradients,omitempty"`
+	Divergences   int32                  `protobuf:"varint,5,opt,name=divergences,proto3" json:"divergences,omitempty"`
+	Failure       string                 `protobuf:"bytes,6,opt,name=failure,proto3" json:"failure,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Record) Reset() {
+	*x = Record{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Record) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Record) ProtoMessage() {}
+
+func (x *Record) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Record.ProtoReflect.Descriptor instead.
+func (*Record) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *Record) GetTeam() *Team {
+	if x != nil {
+		return x.Team
+	}
+	return nil
+}
+
+func (x *Record) GetDraws() *Matrix {
+	if x != nil {
+		return x.Draws
+	}
+	return nil
+}
+
+func (x *Record) GetWatched() *Matrix {
+	if x != nil {
+		return x.Watched
+	}
+	return nil
+}
+
+func (x *Record) GetGradients() int32 {
+	if x != nil {
+		return x.Gradients
+	}
+	return 0
+}
+
+func (x *Record) GetDivergences() int32 {
+	if x != nil {
+		return x.Divergences
+	}
+	return 0
+}
+
+func (x *Record) GetFailure() string {
+	if x != nil {
+		return x.Failure
+	}
+	return ""
 }
 
 // Examination mirrors the type of that name.
@@ -1189,7 +1454,7 @@ type Examination struct {
 
 func (x *Examination) Reset() {
 	*x = Examination{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1201,7 +1466,7 @@ func (x *Examination) String() string {
 func (*Examination) ProtoMessage() {}
 
 func (x *Examination) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1214,7 +1479,7 @@ func (x *Examination) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Examination.ProtoReflect.Descriptor instead.
 func (*Examination) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{15}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Examination) GetUndershoot() float64 {
@@ -1285,7 +1550,7 @@ var File_internal_tasks_wire_wire_proto protoreflect.FileDescriptor
 const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\n" +
 	"\x1einternal/tasks/wire/wire.proto\x12\n" +
-	"sboed.wire\"\xec\x02\n" +
+	"sboed.wire\"\xc5\x03\n" +
 	"\x05Order\x12\x1e\n" +
 	"\n" +
 	"definition\x18\x01 \x01(\tR\n" +
@@ -1303,7 +1568,10 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\adesigns\x18\b \x03(\v2\x12.sboed.wire.DesignR\adesigns\x12*\n" +
 	"\x06lesson\x18\t \x01(\v2\x12.sboed.wire.LessonR\x06lesson\x12!\n" +
 	"\fnoise_factor\x18\v \x01(\x01R\vnoiseFactor\x12\x14\n" +
-	"\x05draws\x18\f \x01(\x03R\x05draws\"f\n" +
+	"\x05draws\x18\f \x01(\x03R\x05draws\x12\x1a\n" +
+	"\bpatience\x18\x14 \x01(\x05R\bpatience\x12\x12\n" +
+	"\x04team\x18\x15 \x01(\tR\x04team\x12'\n" +
+	"\x05round\x18\x16 \x01(\v2\x11.sboed.wire.RoundR\x05round\"f\n" +
 	"\x06Lesson\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\x05R\x04kind\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x14\n" +
@@ -1314,7 +1582,7 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\n" +
 	"Definition\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x18\n" +
-	"\aencoded\x18\x02 \x01(\fR\aencoded\"\xa2\x02\n" +
+	"\aencoded\x18\x02 \x01(\fR\aencoded\"\xcc\x02\n" +
 	"\x05Stage\x12\x12\n" +
 	"\x04seed\x18\x01 \x01(\x04R\x04seed\x12\x12\n" +
 	"\x04rank\x18\x02 \x01(\x05R\x04rank\x12\x18\n" +
@@ -1324,7 +1592,8 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\rinner_samples\x18\x06 \x01(\x05R\finnerSamples\x12-\n" +
 	"\x05scans\x18\a \x03(\v2\x17.sboed.wire.ObservationR\x05scans\x123\n" +
 	"\tposterior\x18\b \x01(\v2\x15.sboed.wire.PosteriorR\tposterior\x12\x12\n" +
-	"\x04days\x18\t \x03(\x05R\x04days\"Q\n" +
+	"\x04days\x18\t \x03(\x05R\x04days\x12(\n" +
+	"\x05draws\x18\x14 \x01(\v2\x12.sboed.wire.MatrixR\x05draws\"Q\n" +
 	"\vObservation\x12\x10\n" +
 	"\x03day\x18\x01 \x01(\x05R\x03day\x12\x18\n" +
 	"\aoutputs\x18\x02 \x03(\x05R\aoutputs\x12\x16\n" +
@@ -1378,17 +1647,36 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\x04rows\x18\x01 \x03(\v2\x0f.sboed.wire.RowR\x04rows\x12\x18\n" +
 	"\afailure\x18\x02 \x01(\tR\afailure\"\x1d\n" +
 	"\x03Row\x12\x16\n" +
-	"\x06values\x18\x01 \x03(\x01R\x06values\"\x9a\x02\n" +
-	"\x05Draws\x12\x16\n" +
-	"\x06solved\x18\x01 \x01(\x05R\x06solved\x12\x18\n" +
+	"\x06values\x18\x01 \x03(\x01R\x06values\"\x8c\x02\n" +
+	"\x05Draws\x12\x18\n" +
 	"\afailure\x18\x02 \x01(\tR\afailure\x12/\n" +
 	"\n" +
 	"quantities\x18\x03 \x03(\v2\x0f.sboed.wire.RowR\n" +
 	"quantities\x12*\n" +
 	"\x06states\x18\x04 \x03(\v2\x12.sboed.wire.MatrixR\x06states\x12*\n" +
-	"\x06passes\x18\x05 \x03(\v2\x12.sboed.wire.MatrixR\x06passes\x12+\n" +
-	"\breadings\x18\x06 \x03(\v2\x0f.sboed.wire.RowR\breadings\x12)\n" +
-	"\asquares\x18\a \x03(\v2\x0f.sboed.wire.RowR\asquares\"\xcc\x02\n" +
+	"\x06passes\x18\x05 \x03(\v2\x12.sboed.wire.MatrixR\x06passes\x12.\n" +
+	"\breadings\x18\b \x03(\v2\x12.sboed.wire.MatrixR\breadings\x12\x16\n" +
+	"\x06solved\x18\t \x03(\x05R\x06solved\x12\x18\n" +
+	"\ascalars\x18\n" +
+	" \x03(\x01R\ascalars\"r\n" +
+	"\x04Team\x12*\n" +
+	"\x06points\x18\x01 \x01(\v2\x12.sboed.wire.MatrixR\x06points\x12\x16\n" +
+	"\x06anchor\x18\x02 \x03(\x02R\x06anchor\x12\x12\n" +
+	"\x04rank\x18\x03 \x01(\x05R\x04rank\x12\x12\n" +
+	"\x04step\x18\x04 \x01(\x01R\x04step\"\x82\x01\n" +
+	"\x05Round\x12\x12\n" +
+	"\x04seed\x18\x01 \x01(\x04R\x04seed\x12\x12\n" +
+	"\x04team\x18\x02 \x01(\x05R\x04team\x12\x14\n" +
+	"\x05index\x18\x03 \x01(\x05R\x05index\x12\"\n" +
+	"\ftrajectories\x18\x04 \x01(\x05R\ftrajectories\x12\x17\n" +
+	"\awarm_up\x18\x05 \x01(\bR\x06warmUp\"\xe0\x01\n" +
+	"\x06Record\x12$\n" +
+	"\x04team\x18\x01 \x01(\v2\x10.sboed.wire.TeamR\x04team\x12(\n" +
+	"\x05draws\x18\x02 \x01(\v2\x12.sboed.wire.MatrixR\x05draws\x12,\n" +
+	"\awatched\x18\x03 \x01(\v2\x12.sboed.wire.MatrixR\awatched\x12\x1c\n" +
+	"\tgradients\x18\x04 \x01(\x05R\tgradients\x12 \n" +
+	"\vdivergences\x18\x05 \x01(\x05R\vdivergences\x12\x18\n" +
+	"\afailure\x18\x06 \x01(\tR\afailure\"\xcc\x02\n" +
 	"\vExamination\x12\x1e\n" +
 	"\n" +
 	"undershoot\x18\x01 \x01(\x01R\n" +
@@ -1417,7 +1705,7 @@ func file_internal_tasks_wire_wire_proto_rawDescGZIP() []byte {
 	return file_internal_tasks_wire_wire_proto_rawDescData
 }
 
-var file_internal_tasks_wire_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
+var file_internal_tasks_wire_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_internal_tasks_wire_wire_proto_goTypes = []any{
 	(*Order)(nil),       // 0: sboed.wire.Order
 	(*Lesson)(nil),      // 1: sboed.wire.Lesson
@@ -1434,34 +1722,42 @@ var file_internal_tasks_wire_wire_proto_goTypes = []any{
 	(*Rows)(nil),        // 12: sboed.wire.Rows
 	(*Row)(nil),         // 13: sboed.wire.Row
 	(*Draws)(nil),       // 14: sboed.wire.Draws
-	(*Examination)(nil), // 15: sboed.wire.Examination
+	(*Team)(nil),        // 15: sboed.wire.Team
+	(*Round)(nil),       // 16: sboed.wire.Round
+	(*Record)(nil),      // 17: sboed.wire.Record
+	(*Examination)(nil), // 18: sboed.wire.Examination
 }
 var file_internal_tasks_wire_wire_proto_depIdxs = []int32{
 	5,  // 0: sboed.wire.Order.designs:type_name -> sboed.wire.Design
 	1,  // 1: sboed.wire.Order.lesson:type_name -> sboed.wire.Lesson
-	4,  // 2: sboed.wire.Stage.scans:type_name -> sboed.wire.Observation
-	7,  // 3: sboed.wire.Stage.posterior:type_name -> sboed.wire.Posterior
-	6,  // 4: sboed.wire.Posterior.eigenvectors:type_name -> sboed.wire.Matrix
-	6,  // 5: sboed.wire.Projection.hessians:type_name -> sboed.wire.Matrix
-	6,  // 6: sboed.wire.Projection.jacobians:type_name -> sboed.wire.Matrix
-	6,  // 7: sboed.wire.Projection.weight:type_name -> sboed.wire.Matrix
-	6,  // 8: sboed.wire.Projection.goal:type_name -> sboed.wire.Matrix
-	11, // 9: sboed.wire.Accuracy.inversions:type_name -> sboed.wire.Inversion
-	7,  // 10: sboed.wire.Inversion.fem:type_name -> sboed.wire.Posterior
-	7,  // 11: sboed.wire.Inversion.surrogate:type_name -> sboed.wire.Posterior
-	13, // 12: sboed.wire.Rows.rows:type_name -> sboed.wire.Row
-	13, // 13: sboed.wire.Draws.quantities:type_name -> sboed.wire.Row
-	6,  // 14: sboed.wire.Draws.states:type_name -> sboed.wire.Matrix
-	6,  // 15: sboed.wire.Draws.passes:type_name -> sboed.wire.Matrix
-	13, // 16: sboed.wire.Draws.readings:type_name -> sboed.wire.Row
-	13, // 17: sboed.wire.Draws.squares:type_name -> sboed.wire.Row
-	9,  // 18: sboed.wire.Examination.whole_step:type_name -> sboed.wire.Projection
-	9,  // 19: sboed.wire.Examination.half_step:type_name -> sboed.wire.Projection
-	20, // [20:20] is the sub-list for method output_type
-	20, // [20:20] is the sub-list for method input_type
-	20, // [20:20] is the sub-list for extension type_name
-	20, // [20:20] is the sub-list for extension extendee
-	0,  // [0:20] is the sub-list for field type_name
+	16, // 2: sboed.wire.Order.round:type_name -> sboed.wire.Round
+	4,  // 3: sboed.wire.Stage.scans:type_name -> sboed.wire.Observation
+	7,  // 4: sboed.wire.Stage.posterior:type_name -> sboed.wire.Posterior
+	6,  // 5: sboed.wire.Stage.draws:type_name -> sboed.wire.Matrix
+	6,  // 6: sboed.wire.Posterior.eigenvectors:type_name -> sboed.wire.Matrix
+	6,  // 7: sboed.wire.Projection.hessians:type_name -> sboed.wire.Matrix
+	6,  // 8: sboed.wire.Projection.jacobians:type_name -> sboed.wire.Matrix
+	6,  // 9: sboed.wire.Projection.weight:type_name -> sboed.wire.Matrix
+	6,  // 10: sboed.wire.Projection.goal:type_name -> sboed.wire.Matrix
+	11, // 11: sboed.wire.Accuracy.inversions:type_name -> sboed.wire.Inversion
+	7,  // 12: sboed.wire.Inversion.fem:type_name -> sboed.wire.Posterior
+	7,  // 13: sboed.wire.Inversion.surrogate:type_name -> sboed.wire.Posterior
+	13, // 14: sboed.wire.Rows.rows:type_name -> sboed.wire.Row
+	13, // 15: sboed.wire.Draws.quantities:type_name -> sboed.wire.Row
+	6,  // 16: sboed.wire.Draws.states:type_name -> sboed.wire.Matrix
+	6,  // 17: sboed.wire.Draws.passes:type_name -> sboed.wire.Matrix
+	6,  // 18: sboed.wire.Draws.readings:type_name -> sboed.wire.Matrix
+	6,  // 19: sboed.wire.Team.points:type_name -> sboed.wire.Matrix
+	15, // 20: sboed.wire.Record.team:type_name -> sboed.wire.Team
+	6,  // 21: sboed.wire.Record.draws:type_name -> sboed.wire.Matrix
+	6,  // 22: sboed.wire.Record.watched:type_name -> sboed.wire.Matrix
+	9,  // 23: sboed.wire.Examination.whole_step:type_name -> sboed.wire.Projection
+	9,  // 24: sboed.wire.Examination.half_step:type_name -> sboed.wire.Projection
+	25, // [25:25] is the sub-list for method output_type
+	25, // [25:25] is the sub-list for method input_type
+	25, // [25:25] is the sub-list for extension type_name
+	25, // [25:25] is the sub-list for extension extendee
+	0,  // [0:25] is the sub-list for field type_name
 }
 
 func init() { file_internal_tasks_wire_wire_proto_init() }
@@ -1475,7 +1771,7 @@ func file_internal_tasks_wire_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_internal_tasks_wire_wire_proto_rawDesc), len(file_internal_tasks_wire_wire_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   16,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

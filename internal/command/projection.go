@@ -1,0 +1,157 @@
+package command
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sboed/sboed/internal/check"
+	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/tasks"
+	"github.com/sboed/sboed/numerics/sampler"
+)
+
+// projection is the belief's draws, pushed forward.
+type projection struct {
+	*tasks.Draws
+	means, probabilities [][]float64 // of the state and of tumour, on each day
+}
+
+// drawForecast pushes the belief's draws forward.
+func drawForecast(ctx context.Context, lab *Lab) (projection, error) {
+	var read []int
+	if _, whole := experiment.PicturesOf(lab.experiment); !whole {
+		read = each.Map(slices.Concat(lab.fitted, lab.heldOut), func(scan study.Scan) int { return lab.position(scan.Day) })
+	}
+	draws, err := lab.backend.Draw(ctx, lab.belief.reduced, lab.Options.Seed, lab.Draws, read)
+	if err != nil {
+		return projection{}, err
+	}
+	failed := lab.Draws - len(draws.Solved)
+	if 2*failed > lab.Draws {
+		return projection{}, fmt.Errorf("%d of the forecast's %d draws could not be solved: %w", failed, lab.Draws, draws.Failure)
+	}
+	lab.warn(check.Dropped("the forecast", failed, lab.Draws, draws.Failure))
+	average := func(sum []float64) []float64 {
+		return floats.ScaleTo(make([]float64, len(sum)), 1/float64(len(draws.Solved)), sum)
+	}
+	return projection{draws, each.Map(draws.States, average), each.Map(draws.Passes, average)}, nil
+}
+
+func project(ctx context.Context, lab *Lab) (*result.Outlook, projection, error) {
+	p, err := drawForecast(ctx, lab)
+	if err != nil {
+		return nil, p, err
+	}
+	return p.describe(lab), p, nil
+}
+
+// describe gives the bands, and checks them on every scan.
+func (p projection) describe(lab *Lab) *result.Outlook {
+	const fewestTimes = 4
+	draws := p.Draws
+	o := &result.Outlook{Days: lab.days, Draws: lab.Draws, FailedDraws: lab.Draws - len(draws.Solved), Treatments: lab.definition.Treatments, Checks: []result.Check{}}
+	if chains := lab.belief.chains; chains != nil && o.FailedDraws == 0 && o.Draws >= fewestTimes*chains.Chains {
+		last := quantity(lab, draws, len(lab.days)-1, 0)
+		o.EffectiveDraws = math.Round(sampler.MixingOf(last[:len(last)/chains.Chains*chains.Chains], chains.Chains).EffectiveDraws)
+	}
+	if lab.Study.Date(0) != "" {
+		o.Dates = each.Map(lab.days, lab.Study.Date)
+	}
+	if density, ok := lab.experiment.(experiment.Density); ok {
+		o.Size, o.Volume = bands(lab, draws, 0), bands(lab, draws, 1)
+		o.Threshold, o.InitialSize = density.Threshold(), lab.experiment.Quantities(density.Initial())[0]
+	} else {
+		for i, name := range lab.definition.Quantities {
+			o.Outputs = append(o.Outputs, result.Output{Name: name, Bands: bands(lab, draws, i), Readings: readingsOf(lab, i)})
+		}
+	}
+	for _, scan := range lab.heldOut {
+		o.Checks = append(o.Checks, score(lab, draws, p.means, scan))
+	}
+	var missed []result.Check
+	for _, scan := range lab.fitted {
+		if !hold(lab, draws, p.means, scan, rareTail).Inside {
+			missed = append(missed, hold(lab, draws, p.means, scan, tail))
+		}
+	}
+	lab.warn(check.Fitted(missed, lacks(lab)))
+	lab.warn(check.Forecast(o.Checks, lacks(lab))...)
+	return o
+}
+
+// table lists each draw's scalars, and its quantities on each day.
+func (p projection) table(lab *Lab) *result.Draws {
+	scalars, names := lab.experiment.Unknowns().Scalars, lab.definition.Quantities
+	t := &result.Draws{Columns: each.Map(scalars, func(s experiment.Scalar) string { return s.Name })}
+	const mostQuantities = 16 // a simulator may have a field of outputs
+	shown := min(len(names), mostQuantities)
+	for _, day := range lab.days {
+		for _, name := range names[:shown] {
+			t.Columns = append(t.Columns, fmt.Sprint(name, "_day_", day))
+		}
+	}
+	for i, number := range p.Solved {
+		row := result.Draw{Number: number + 1, Values: slices.Clone(p.Scalars[i*len(scalars):][:len(scalars)])}
+		if chains := lab.belief.chains; chains != nil {
+			row.Chain = number%chains.Chains + 1
+		}
+		for _, quantities := range p.Quantities {
+			row.Values = append(row.Values, quantities[i*len(names):][:shown]...)
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+// addTo gives the pictures the forecast's states.
+func (p projection) addTo(fields *result.Fields, lab *Lab) {
+	if p.Draws == nil {
+		return
+	}
+	fields.Means, fields.Draws = p.means, p.table(lab)
+	for day, blocks := range p.probabilities {
+		fields.Probabilities = append(fields.Probabilities, blocks[:len(p.means[day])])
+	}
+	if _, whole := experiment.PicturesOf(lab.experiment); !whole {
+		return
+	}
+	for _, scan := range lab.heldOut {
+		fields.Scans = append(fields.Scans, result.Scan{Day: scan.Day, Seen: scan.Values, Model: p.means[lab.position(scan.Day)]})
+	}
+}
+
+// quantity returns number i of the experiment's quantities on a day, for each draw.
+func quantity(lab *Lab, draws *tasks.Draws, day, i int) (values []float64) {
+	for all := range slices.Chunk(draws.Quantities[day], len(lab.definition.Quantities)) {
+		values = append(values, all[i])
+	}
+	return values
+}
+
+func bands(lab *Lab, draws *tasks.Draws, i int) (daily []result.Band) {
+	for day := range lab.days {
+		daily = append(daily, bandOf(quantity(lab, draws, day, i), tail))
+	}
+	return daily
+}
+
+// readingsOf returns what the scans measured of one of a simulator's outputs.
+func readingsOf(lab *Lab, output int) (readings []result.Reading) {
+	for _, scan := range slices.Concat(lab.fitted, lab.heldOut) {
+		at := output
+		if scan.Sensors != nil {
+			at = slices.Index(scan.Sensors, output)
+		}
+		if at >= 0 && at < len(scan.Values) {
+			readings = append(readings, result.Reading{Day: scan.Day, Value: scan.Values[at]})
+		}
+	}
+	return readings
+}

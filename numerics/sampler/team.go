@@ -1,0 +1,168 @@
+// Package sampler draws from the posterior of a differentiable model by Hamiltonian
+// Monte Carlo. Chains move in teams, each of which shares its solves, its step and
+// a Gaussian that resembles the posterior. Teams know nothing of one another, so they
+// may run anywhere, and that they agree is evidence that they have converged.
+package sampler
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/laplace"
+)
+
+const (
+	stream = 0x5a3b1e
+	// The step is tuned toward this acceptance, at which about three proposals in four pass.
+	wantedAcceptance = 0.85
+	longestStep      = quarterTurn / 2
+)
+
+// Team is the state of some chains between two rounds.
+type Team struct {
+	Points kernel.Matrix // of each chain
+	Anchor []float32     // where the next round takes its eigenpairs
+	Rank   int           // how many it takes
+	Step   float64
+}
+
+// Round is a piece of work for a team.
+type Round struct {
+	Seed         uint64
+	Team, Index  int
+	Trajectories int
+	// WarmUp asks for no draws. The step is then tuned after each trajectory, and at the
+	// end stragglers are moved to where others are.
+	WarmUp bool
+}
+
+// Record is what a team met in a round.
+type Record struct {
+	// Draws has the point of each chain after the first trajectory, then after the next.
+	Draws kernel.Matrix
+	// Watched has a row for each draw: its misfit, and its product with each row that is watched.
+	Watched kernel.Matrix
+	// Gradients counts those of the team as a whole, and Divergences those of each chain.
+	Gradients, Divergences int
+}
+
+// Advance takes a team through a round. Its result depends on its arguments alone.
+func Advance(inverter *laplace.Inverter, data laplace.Data, watch kernel.Matrix, team Team, round Round) (Team, Record, error) {
+	g, rank, err := newIntegrator(inverter, data, team)
+	if err != nil {
+		return Team{}, Record{}, err
+	}
+	chains, rng := team.Points.Rows, laplace.NewStream(round.Seed, stream, uint64(round.Team), uint64(round.Index))
+	next := Team{Points: g.now.z, Rank: rank, Step: team.Step}
+	var record Record
+	if !round.WarmUp {
+		record.Draws, record.Watched = kernel.NewMatrix(round.Trajectories*chains, team.Points.Cols), kernel.NewMatrix(round.Trajectories*chains, 1+watch.Rows)
+	}
+	moves, accepted := make([]int, chains), 0.0
+	for t := range round.Trajectories {
+		outcomes := g.travel(next.Step, rng)
+		if record.count(outcomes, moves); round.WarmUp {
+			next.Step = tuned(next.Step, acceptance(outcomes))
+		} else {
+			accepted += acceptance(outcomes) / float64(round.Trajectories)
+			record.keep(t*chains, g.now, watch)
+		}
+	}
+	if record.Gradients = g.gradients; round.WarmUp {
+		rescue(g.now, moves, rng)
+		next.Anchor = meanRow(g.now.z)
+	} else {
+		next.Anchor, next.Step = meanRow(record.Draws), tuned(next.Step, accepted)
+	}
+	return next, record, nil
+}
+
+// newIntegrator finds the metric at the team's anchor, and the rank for the next one.
+func newIntegrator(inverter *laplace.Inverter, data laplace.Data, team Team) (_ *integrator, rank int, err error) {
+	inverter.Options = laplace.Options{Rank: min(team.Rank, team.Points.Cols)}
+	gaussian := inverter.Expect(team.Anchor, data)
+	if gaussian.Err != nil {
+		return nil, 0, fmt.Errorf("amid the chains: %w", gaussian.Err)
+	}
+	chains, parameters := team.Points.Rows, team.Points.Cols
+	g := &integrator{
+		objective: inverter.Objective(data), metric: newMetric(gaussian), anchor: team.Anchor, gradients: 1,
+		now: newPhase(chains, parameters), next: newPhase(chains, parameters),
+		velocity: kernel.NewMatrix(chains, parameters), kept: kernel.NewMatrix(1, parameters),
+	}
+	g.now.z.CopyFrom(team.Points)
+	if err := cmp.Or(g.objective.Evaluate(g.now.z, g.now.misfits, g.now.force)...); err != nil {
+		return nil, 0, fmt.Errorf("at a chain's point: %w", err)
+	}
+	g.metric.recentre(g.now.z, g.now.force)
+	g.metric.whiten(g.now.w, g.now.z)
+	g.toForce(g.now)
+	return g, rankAfter(gaussian.Eigenvalues), nil
+}
+
+func (r *Record) count(outcomes []outcome, moves []int) {
+	for i, o := range outcomes {
+		if o.moved {
+			moves[i]++
+		}
+		if o.diverged {
+			r.Divergences++
+		}
+	}
+}
+
+func (r *Record) keep(first int, p phase, watch kernel.Matrix) {
+	for i, misfit := range p.misfits {
+		copy(r.Draws.Row(first+i), p.z.Row(i))
+		values := r.Watched.Row(first + i)
+		values[0] = float32(misfit)
+		for j := range watch.Rows {
+			values[1+j] = float32(kernel.Dot(watch.Row(j), p.z.Row(i)))
+		}
+	}
+}
+
+// acceptance returns the mean chance of the proposals, without the worst quarter unless
+// those diverged. A model whose output jumps, as with an adaptive solver, has some
+// refused however short the step is.
+func acceptance(outcomes []outcome) float64 {
+	sorted := slices.SortedFunc(slices.Values(outcomes), func(a, b outcome) int { return cmp.Compare(a.chance, b.chance) })
+	var chances []float64
+	for i, o := range sorted {
+		if o.diverged || i >= len(sorted)/4 {
+			chances = append(chances, o.chance)
+		}
+	}
+	return stat.Mean(chances, nil)
+}
+
+func tuned(step, accepted float64) float64 {
+	const gain = 1.5
+	return min(step*math.Exp(gain*(accepted-wantedAcceptance)), longestStep)
+}
+
+// rescue moves each chain that never moved, or fits far worse than most, to another's point.
+func rescue(p phase, moves []int, rng *rand.Rand) {
+	const quartileRanges = 4
+	sorted := slices.Sorted(slices.Values(p.misfits))
+	lower, upper := stat.Quantile(0.25, stat.Empirical, sorted, nil), stat.Quantile(0.75, stat.Empirical, sorted, nil)
+	var sound, stragglers []int
+	for i, misfit := range p.misfits {
+		if moves[i] > 0 && misfit <= upper+quartileRanges*(upper-lower) {
+			sound = append(sound, i)
+		} else {
+			stragglers = append(stragglers, i)
+		}
+	}
+	for _, i := range stragglers {
+		if len(sound) > 0 {
+			p.take(i, p, sound[rng.IntN(len(sound))])
+		}
+	}
+}
