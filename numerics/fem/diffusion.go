@@ -11,6 +11,9 @@ type diffusion struct {
 	implicit stepFactor // or nil, and then:
 	rules    [kernel.Lanes]*rule
 	scales   []kernel.PerLane // h·τ·D over the prior's D, for each group
+	// Where a rule blends into the next:
+	share, pace kernel.PerLane
+	pulls       []kernel.PerLane // the derivative of log stiffness in each group's log D
 }
 
 // diffuser takes steps of diffusion, in workspace that serves one goroutine. A
@@ -19,7 +22,7 @@ type diffuser struct {
 	*split
 	products pipeline
 	scratch  []kernel.Field
-	sums     []kernel.PerLane // of each stage and group
+	measures measures
 	aligning alignmentWork
 }
 
@@ -107,10 +110,18 @@ func (step *diffusion) weights(k int) (weights kernel.PerLane) {
 	return weights
 }
 
+func (step *diffusion) stage(k, lane int) stage {
+	r := step.rules[lane]
+	if r.blend == nil {
+		return r.stage(k)
+	}
+	return r.stage(k).plus(step.share[lane], r.blend.perShare, k).plus(step.pace[lane], r.blend.perPace, k)
+}
+
 // fill sets the coefficients of stage k.
 func (step *diffusion) fill(stage *kernel.Stage, k int) {
-	for lane, r := range step.rules {
-		s := r.stage(k)
+	for lane := range step.rules {
+		s := step.stage(k, lane)
 		stage.X[lane], stage.Y[lane], stage.Z[lane] = s.ofLast, s.ofEarlier, s.ofFirst
 		for group := range step.scales {
 			stage.Groups[group][lane] = s.ofFlow * step.scales[group][lane]

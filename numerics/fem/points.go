@@ -34,11 +34,13 @@ func (t laneTail) add(terms []term, lane int, value float64) {
 // points holds a parameter in each lane, as the moves need it.
 type points struct {
 	*split
-	rate       []float32 // a field, or one value a node if all lanes have one point
-	deviations laneTail
-	factors    laneTail // their exponentials
-	settings   []setting
-	rules      rules
+	rate        []float32 // a field, or one value a node if all lanes have one point
+	deviations  laneTail
+	factors     laneTail // their exponentials
+	settings    []setting
+	rules       rules
+	smoothRules smoothRules
+	pulls       []kernel.PerLane // as in diffusion
 }
 
 // setting holds the coefficients of one move.
@@ -52,9 +54,10 @@ func (s *split) newTail() laneTail { return make(laneTail, s.tail.size()+2) }
 
 func (s *split) newPoints() *points {
 	p := &points{split: s, deviations: s.newTail(), factors: s.newTail(), settings: make([]setting, len(s.moves)), rules: rules{}}
+	p.smoothRules, p.pulls = smoothRules{}, make([]kernel.PerLane, len(s.groupEntries))
 	for i, mv := range s.moves {
 		if mv.diffuses {
-			p.settings[i].diffusion = diffusion{implicit: s.implicit[i], scales: make([]kernel.PerLane, len(s.groupEntries))}
+			p.settings[i].diffusion = diffusion{implicit: s.implicit[i], scales: make([]kernel.PerLane, len(s.groupEntries)), pulls: p.pulls}
 		} else if mv.parts != nil {
 			p.settings[i].dosed = new(kernel.DosedLogistic)
 		}
@@ -100,11 +103,7 @@ func (p *points) setLane(lane, moves int) error {
 		p.factors[entry][lane] = math.Exp(p.deviations[entry][lane])
 	}
 	crowding := math.Exp(-p.problem.Tumour.LogCapacity.Mean) / p.factors[p.tail.entry(Capacity, 0)][lane]
-	var largest, summed float64
-	for group, entry := range p.groupEntries {
-		largest, summed = max(largest, p.factors[entry][lane]), summed+p.factors[entry][lane]*p.flow.groupStiffness[group]
-	}
-	eigenvalue := min(largest*p.flow.stiffness, summed)
+	eigenvalue := p.eigenvalue(lane)
 
 	for i, mv := range p.moves[:moves] {
 		time := (mv.to - mv.from) * math.Exp(p.deviations.sum(mv.drift, lane))
@@ -120,7 +119,7 @@ func (p *points) setLane(lane, moves int) error {
 		case time*eigenvalue > largestStiffness:
 			return p.tooStiff(mv, time*eigenvalue)
 		default:
-			step.rules[lane] = p.rules.covering(time * eigenvalue)
+			p.setRule(step, lane, time*eigenvalue)
 			for group, entry := range p.groupEntries {
 				step.scales[group][lane] = float32(time * p.factors[entry][lane])
 			}
@@ -132,6 +131,9 @@ func (p *points) setLane(lane, moves int) error {
 // share puts one of the points of from in all lanes.
 func (p *points) share(from *points, lane, moves int) {
 	p.rate = appendLane(p.rate[:0], from.rate, lane)
+	for group, pulls := range from.pulls {
+		p.pulls[group] = kernel.Everywhere(pulls[lane])
+	}
 	for entry := range p.factors {
 		for each := range kernel.Lanes {
 			p.factors[entry][each] = from.factors[entry][lane]
@@ -147,6 +149,7 @@ func (p *points) share(from *points, lane, moves int) {
 				p.setDosed(&p.moves[i], &p.settings[i], each)
 			}
 		}
+		p.settings[i].diffusion.share, p.settings[i].diffusion.pace = kernel.Everywhere(step.share[lane]), kernel.Everywhere(step.pace[lane])
 		for group, scales := range step.scales {
 			p.settings[i].diffusion.scales[group] = kernel.Everywhere(scales[lane])
 		}

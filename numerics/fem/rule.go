@@ -19,6 +19,7 @@ type rule struct {
 	slope   *rule // z times the derivative in z
 	// Without weights, the slope is also Σ flowShares[k]·zYₖ.
 	flowShares []float64
+	blend      *blend // or nil
 }
 
 type stage struct{ ofLast, ofEarlier, ofFirst, ofFlow float32 }
@@ -54,7 +55,6 @@ const (
 	seriesTolerance = 1e-5
 	// largestStiffness takes a series of 3,000 stages.
 	largestStiffness = 1e6
-	mostConvexStages = 10
 )
 
 // convexShapes give the rules of 3 to 10 stages. Each cuts the step into the
@@ -69,24 +69,25 @@ type convexShape struct {
 	parts          float64
 }
 
+func (c convexShape) reach() float64 { return eulerReach * c.parts }
+
 // rules holds the rules made so far, by the stiffness that each takes. The
 // stiffness of a step is h times the largest eigenvalue.
 type rules map[float64]*rule
 
-// covering returns the cheapest rule for a step. All are so much more accurate
-// than the splitting that the state hardly jumps where D changes the rule.
+// covering returns the cheapest rule for a step.
 func (known rules) covering(stiffness float64) *rule {
 	for _, shape := range convexShapes {
-		if reach := eulerReach * shape.parts; stiffness <= reach {
+		if reach := shape.reach(); stiffness <= reach {
 			if known[reach] == nil {
 				known[reach] = shape.rule()
 			}
 			return known[reach]
 		}
 	}
-	reach := math.Exp2(math.Ceil(4*math.Log2(stiffness)) / 4)
+	reach := seriesReach(stiffness)
 	if known[reach] == nil {
-		known[reach] = seriesRule(reach)
+		known[reach] = seriesRule(reach, seriesTolerance)
 	}
 	return known[reach]
 }
@@ -95,6 +96,13 @@ func (known rules) covering(stiffness float64) *rule {
 // have Poisson's distribution, and p has its first moments. As no pₖ is
 // negative, the rule keeps any bounds that E keeps.
 func (c convexShape) rule() *rule {
+	p := c.coefficients()
+	r := c.ruleOf(p)
+	r.flowShares = inStagesOf(p, c.derivative(p))
+	return r
+}
+
+func (c convexShape) coefficients() []float64 {
 	p, counts := make([]float64, c.stages+1), [3]float64{float64(c.fewest), float64(c.fewest + 1), float64(c.stages)}
 	for i := 1; i < 3; i++ {
 		k, a, b := counts[i], counts[(i+1)%3], counts[(i+2)%3]
@@ -102,11 +110,20 @@ func (c convexShape) rule() *rule {
 		p[int(k)] = math.Round(share*0x1p23) / 0x1p23 // so that sums are exact in float32
 	}
 	p[c.fewest] = 1 - floats.Sum(p)
-	derivative := make([]float64, c.stages)
+	return p
+}
+
+func (c convexShape) ruleOf(p []float64) *rule {
+	return &rule{stages: c.horner(p), slope: &rule{stages: append(c.horner(c.derivative(p)), stage{ofFlow: 1})}}
+}
+
+// derivative returns that in z of a polynomial in E.
+func (c convexShape) derivative(p []float64) []float64 {
+	derivative := make([]float64, len(p)-1)
 	for k := range derivative {
 		derivative[k] = float64(k+1) * p[k+1] / c.parts
 	}
-	return &rule{stages: c.horner(p), slope: &rule{stages: append(c.horner(derivative), stage{ofFlow: 1})}, flowShares: inStagesOf(p, derivative)}
+	return derivative
 }
 
 // inStagesOf writes a polynomial in E as a sum of the Yₖ that Horner's rule passes on
@@ -127,29 +144,4 @@ func (c convexShape) horner(coefficients []float64) (stages []stage) {
 		stages, ofLast = append(stages, stage{ofLast: float32(ofLast), ofFirst: float32(next), ofFlow: float32(ofLast / c.parts)}), 1
 	}
 	return stages
-}
-
-// seriesRule is the series of eᶻ in Chebyshev's Tₖ(t), t = 1 + 2z/reach. Its weights
-// are the Bessel functions Iₖ(reach/2), found by their recurrence from above.
-func seriesRule(reach float64) *rule {
-	weights := make([]float64, int(6*math.Sqrt(reach))+12)
-	weights[len(weights)-2] = 1e-100
-	for k := len(weights) - 2; k > 0; k-- {
-		weights[k-1] = weights[k+1] + 4*float64(k)/reach*weights[k]
-	}
-	weights[0] /= 2
-	for spare := seriesTolerance / 2 * floats.Sum(weights); weights[len(weights)-1] < spare; {
-		spare, weights = spare-weights[len(weights)-1], weights[:len(weights)-1]
-	}
-	floats.Scale(1/floats.Sum(weights), weights)
-
-	// (t − 1)·Tₖ′ = k·(Tₖ − 2Tₖ₋₁ + 2Tₖ₋₂ − … ± T₀)
-	slopes, alternating := make([]float64, len(weights)), 0.0
-	for k, weight := range slices.Backward(weights) {
-		slopes[k] = float64(k)*weight - float64(min(k+1, 2))*alternating
-		alternating = float64(k)*weight - alternating
-	}
-	stages := slices.Repeat([]stage{{ofLast: 2, ofEarlier: -1, ofFlow: float32(4 / reach)}}, len(weights)-1)
-	stages[0] = stage{ofLast: 1, ofFlow: float32(2 / reach)}
-	return &rule{stages: stages, weights: narrow(weights), slope: &rule{stages: stages, weights: narrow(slopes)}}
 }

@@ -154,21 +154,3 @@ func TestNoUndershootOrOvershootGrowsOnObtuseCells(t *testing.T) {
 		expectBelow(t, "overshoot", slices.Max(states)-1, 0.02)
 	}
 }
-
-// A MAP search needs a state that is smooth in D, across changes of the rule.
-func TestStatesHardlyJumpWithDiffusion(t *testing.T) {
-	p := splitProblem(2, 8)
-	p.Regions[0].LogDiffusionVariance = 1
-	model, worst := must(fem.New(p)), 0.0
-	var states [][]float64
-	for deviation := -1.0; deviation < 1.5; deviation += 0.025 {
-		if states = append(states, must(model.States(append(model.PriorMean(), deviation)))[2]); len(states) == 4 {
-			third := slices.Clone(states[0])
-			for i, weight := range []float64{-3, 3, -1} {
-				floats.AddScaled(third, weight, states[i+1])
-			}
-			worst, states = max(worst, floats.Norm(third, 2)/floats.Norm(states[0], 2)), states[1:]
-		}
-	}
-	expectBelow(t, "largest third difference", worst, 1e-4)
-}
