@@ -7,9 +7,11 @@ import (
 
 	"github.com/sboed/sboed/internal/command"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/formats/vtu"
 	"github.com/sboed/sboed/internal/report"
 	"github.com/sboed/sboed/internal/report/text"
 	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -37,22 +39,35 @@ func (c *forecastCommand) Run(ctx context.Context) error {
 	})
 }
 
-// forecastFiles holds the mean state and the probability of tumour on each day: on
+// forecastFiles holds the mean state and the probability of tumour and of each outline on each day: on
 // the mesh, and on the scans' voxels if they have any.
 func forecastFiles(r *command.Request, days []float64, f *result.Fields) []outputFile {
 	if f.Probabilities == nil {
 		return nil
 	}
-	files := []outputFile{vtuFile("forecast.vtu", f.Mesh, append(dailyFields("mean", days, f.Means), dailyFields("probability", days, f.Probabilities)...)...)}
+	type series struct {
+		file, array string
+		fields      [][]float64
+	}
+	daily := []series{{"forecast", "mean", f.Means}, {"probability", "probability", f.Probabilities}}
+	for _, o := range f.Outlines {
+		if name := "probability_" + o.Name; o.Name != study.ROI || len(f.Outlines) > 1 {
+			daily = append(daily, series{name, name, o.Probabilities})
+		}
+	}
+	var arrays []vtu.Field
+	for _, d := range daily {
+		arrays = append(arrays, dailyFields(d.array, days, d.fields)...)
+	}
+	files := []outputFile{vtuFile("forecast.vtu", f.Mesh, arrays...)}
 	for i, day := range days {
 		grid := r.Grid(day)
 		if grid == nil {
 			break
 		}
-		image := func(name string, nodal []float64) outputFile {
-			return outputFile{fmt.Sprintf("%s_day%.6g.nii.gz", name, day), func(w io.Writer) error { return grid.Write(w, grid.Sample(nodal)) }}
+		for _, d := range daily {
+			files = append(files, outputFile{fmt.Sprintf("%s_day%.6g.nii.gz", d.file, day), func(w io.Writer) error { return grid.Write(w, grid.Sample(d.fields[i])) }})
 		}
-		files = append(files, image("forecast", f.Means[i]), image("probability", f.Probabilities[i]))
 	}
 	return files
 }

@@ -41,9 +41,13 @@ func Fitted(missed []result.Check, lacks []string) string {
 }
 
 func describeMiss(c result.Check) string {
-	if c.Expected == nil {
+	name, seen, band := "size", c.Size, c.Expected
+	if band == nil {
+		name, seen, band = "volume", c.Volume, c.ExpectedVolume
+	}
+	if band == nil {
 		return fmt.Sprintf("day %.6g", c.Day)
 	}
-	digits := max(4, len(fmt.Sprintf("%.0f", max(*c.Size, c.Expected.High))))
-	return fmt.Sprintf("day %.6g has a size of %.*g, not %.*g to %.*g", c.Day, digits, *c.Size, digits, c.Expected.Low, digits, c.Expected.High)
+	digits := max(4, len(fmt.Sprintf("%.0f", max(*seen, band.High))))
+	return fmt.Sprintf("day %.6g has a %s of %.*g, not %.*g to %.*g", c.Day, name, digits, *seen, digits, band.Low, digits, band.High)
 }

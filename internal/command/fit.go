@@ -29,7 +29,7 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 		return f
 	}
 	for _, scan := range lab.fitted {
-		f.Scans = append(f.Scans, agreement(lab, states[lab.position(scan.Day)], scan))
+		f.Scans = append(f.Scans, fittedAgreement(lab, states[lab.position(scan.Day)], scan))
 	}
 	if fronts, ok := lab.experiment.(experiment.Fronts); ok {
 		f.FrontSpeeds = describeSpeeds(b.Posterior, b.draws(lab.backend.View, lab.Options.Seed), fronts.FrontSpeeds(states[b.scans[len(b.scans)-1].Day]))

@@ -67,23 +67,36 @@ func (p projection) describe(lab *Lab) *result.Outlook {
 	if density, ok := lab.experiment.(experiment.Density); ok {
 		o.Size, o.Volume = bands(lab, draws, 0), bands(lab, draws, 1)
 		o.Threshold, o.InitialSize = density.Threshold(), lab.experiment.Quantities(density.Initial())[0]
+		o.Outlines = p.describeOutlines(lab)
 	} else {
 		for i, name := range lab.definition.Quantities {
 			o.Outputs = append(o.Outputs, result.Output{Name: name, Bands: bands(lab, draws, i), Readings: readingsOf(lab, i)})
 		}
 	}
 	for _, scan := range lab.heldOut {
-		o.Checks = append(o.Checks, score(lab, draws, p.means, scan))
+		if scan.Outlines != nil {
+			o.Checks = append(o.Checks, p.scoreOutlines(lab, scan))
+		} else {
+			o.Checks = append(o.Checks, score(lab, draws, p.means, scan))
+		}
 	}
 	var missed []result.Check
 	for _, scan := range lab.fitted {
-		if !hold(lab, draws, p.means, scan, rareTail).Inside {
-			missed = append(missed, hold(lab, draws, p.means, scan, tail))
+		if !p.hold(lab, scan, rareTail).Inside {
+			missed = append(missed, p.hold(lab, scan, tail))
 		}
 	}
 	lab.warn(check.Fitted(missed, lacks(lab)))
 	lab.warn(check.Forecast(o.Checks, lacks(lab))...)
 	return o
+}
+
+// hold sets a scan against the interval of its size, or of its volume if it has no density.
+func (p projection) hold(lab *Lab, scan study.Scan, share float64) result.Check {
+	if !scan.HasDensity() {
+		return p.holdVolume(lab, scan, share)
+	}
+	return hold(lab, p.Draws, p.means, scan, share)
 }
 
 // table lists each draw's scalars, and its quantities on each day.
@@ -115,7 +128,7 @@ func (p projection) addTo(fields *result.Fields, lab *Lab) {
 	if p.Draws == nil {
 		return
 	}
-	fields.Means, fields.Draws = p.means, p.table(lab)
+	fields.Means, fields.Draws, fields.Outlines = p.means, p.table(lab), p.outlineFields(lab)
 	for day, blocks := range p.probabilities {
 		fields.Probabilities = append(fields.Probabilities, blocks[:len(p.means[day])])
 	}
@@ -123,7 +136,7 @@ func (p projection) addTo(fields *result.Fields, lab *Lab) {
 		return
 	}
 	for _, scan := range lab.heldOut {
-		fields.Scans = append(fields.Scans, result.Scan{Day: scan.Day, Seen: scan.Values, Model: p.means[lab.position(scan.Day)]})
+		fields.Scans = append(fields.Scans, p.picture(lab, scan))
 	}
 }
 

@@ -77,7 +77,7 @@ func score(lab *Lab, draws *tasks.Draws, means [][]float64, scan study.Scan) res
 		stale := compare(lab, guess, scan)
 		c.UnchangedError, c.UnchangedDice = &stale.Error, stale.Dice
 	}
-	if pictures, ok := experiment.PicturesOf(lab.experiment); ok {
+	if pictures, ok := experiment.PicturesOf(lab.experiment); ok && c.UnchangedError != nil {
 		if c.UnchangedSize = new(lab.experiment.Quantities(pictures.Initial())[0]); len(lab.fitted) > 0 {
 			c.UnchangedSize = new(sizeOf(pictures, lab.lastFitted()))
 		}
@@ -113,6 +113,8 @@ func unchanged(lab *Lab, means [][]float64, scan study.Scan) []float64 {
 		last = new(lab.lastFitted())
 	}
 	switch {
+	case last != nil && !last.HasDensity():
+		return nil
 	case last != nil && onOneGrid(*last, scan):
 		return experiment.Shown(*last)
 	case len(lab.fitted) == 0 && isDensity:

@@ -86,7 +86,7 @@ func (s *survey) finish(measured laplace.Data, gain float64) (*result.Fields, *r
 	}
 	if _, whole := experiment.PicturesOf(lab.experiment); whole && states != nil {
 		for _, scan := range lab.fitted {
-			fields.Scans = append(fields.Scans, result.Scan{Day: scan.Day, Fitted: true, Seen: scan.Values, Model: states[lab.position(scan.Day)]})
+			fields.Scans = append(fields.Scans, fittedPicture(lab, states[lab.position(scan.Day)], scan))
 		}
 	}
 	return fields, f, discretisation

@@ -15,8 +15,9 @@ type Fields struct {
 
 	// A forecast has the mean state on each day, and the probability of tumour.
 	Means, Probabilities [][]float64
-	Scans                []Scan // the fitted ones first
-	Draws                *Draws // behind it
+	Outlines             []OutlineField // from the outermost inwards; the first has Probabilities
+	Scans                []Scan         // the fitted ones first
+	Draws                *Draws         // behind it
 
 	// Beliefs holds the prior first, "so far" if there are scans, and then the
 	// posterior of each design shown: "uniform", "static" and "adaptive" in a run;
@@ -30,6 +31,9 @@ type Scan struct {
 	Day         float64
 	Fitted      bool
 	Seen, Model []float64
+	// These have each node's share within the scan's outlines, the outermost first, and
+	// for the model's a field that passes a half at their edge.
+	Outlines, ModelOutlines [][]float64
 }
 
 // Sensor is a candidate location.

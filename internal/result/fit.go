@@ -105,7 +105,11 @@ type Agreement struct {
 	Error float64 `json:"error"` // ‖state − scan‖ / ‖scan‖
 	// Only for a scan of a whole tumour.
 	Dice *float64 `json:"dice,omitempty"`
-	Size *float64 `json:"size,omitempty"` // the scan's
+	Size *float64 `json:"size,omitempty"` // the scan's, if it has a density
+	// With outlines, Dice and these two are those of the outermost, which is the first.
+	Volume      *float64       `json:"volume,omitempty"`
+	Hausdorff95 *float64       `json:"hausdorff95,omitempty"`
+	Outlines    []OutlineScore `json:"outlines,omitempty"`
 }
 
 // Discretisation is how far the answers would move with shorter steps, or on a

@@ -21,6 +21,8 @@ type Outlook struct {
 	Size      []Band  `json:"size,omitempty"`
 	Volume    []Band  `json:"volume,omitempty"`
 	Threshold float64 `json:"threshold,omitempty"`
+	// Outlines go from the outermost inwards. With them, Volume is that of the first.
+	Outlines []Outline `json:"outlines,omitempty"`
 	// InitialSize is that of day 0.
 	InitialSize float64     `json:"initial_size,omitempty"`
 	Treatments  []Treatment `json:"treatments,omitempty"`
@@ -60,13 +62,17 @@ type Reading struct {
 // nothing has changed since the last one that was.
 type Check struct {
 	Agreement
-	UnchangedError *float64 `json:"unchanged_error,omitempty"`
-	UnchangedDice  *float64 `json:"unchanged_dice,omitempty"`
-	UnchangedSize  *float64 `json:"unchanged_size,omitempty"`
+	UnchangedError  *float64 `json:"unchanged_error,omitempty"`
+	UnchangedDice   *float64 `json:"unchanged_dice,omitempty"`
+	UnchangedSize   *float64 `json:"unchanged_size,omitempty"`
+	UnchangedVolume *float64 `json:"unchanged_volume,omitempty"`
 
 	// Expected is the band of the scan's size, its noise included.
 	Expected *Band `json:"expected_size,omitempty"`
-	// Inside says that the size fell in that band, or that no more readings fell
+	// ExpectedVolume is the same for its outermost outline.
+	ExpectedVolume *Band    `json:"expected_volume,omitempty"`
+	Core           *Capture `json:"core,omitempty"`
+	// Inside says that the size, or else the volume, fell in its band, or that no more readings fell
 	// outside theirs than chance explains.
 	Inside bool `json:"inside"`
 }

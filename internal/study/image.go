@@ -13,8 +13,8 @@ type Image struct {
 	*voxel.Raster
 	// Values are finite. A missing voxel has the value of the scan's nodes there.
 	Values []float64
-	// Depths is nil unless the scan is outlines alone. It says in how many of the study's
-	// each voxel lies, or is [outline.Unmeasured].
+	// Depths is nil unless the scan has outlines. It says in how many each voxel lies, if
+	// that is measured (see package outline).
 	Depths []uint8
 
 	Grid *voxel.Image // without voxels

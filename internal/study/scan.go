@@ -20,6 +20,7 @@ type Scan struct {
 	// only serve to picture the scan.
 	Outlines map[string][]float64
 	Hidden   []float64 // the share of each node that is not measured, as in a cavity; or nil
+	Cavity   []float64 // the part of that which is a cavity; or nil
 }
 
 // ROI names the outline within which an ADC map gives a density.

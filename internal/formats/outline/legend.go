@@ -8,8 +8,14 @@ import (
 	"github.com/sboed/sboed/internal/formats/voxel"
 )
 
-// Unmeasured is the depth of a voxel that says nothing of the tumour, such as a cavity's.
-const Unmeasured = math.MaxUint8
+// These stand for the depth of a voxel that says nothing of the tumour.
+const (
+	OffImage = math.MaxUint8 - 1
+	InCavity = math.MaxUint8
+)
+
+// IsMeasured reports whether a voxel's depth is one.
+func IsMeasured(depth uint8) bool { return depth < OffImage }
 
 // Legend says what each label means.
 type Legend struct {
@@ -35,7 +41,7 @@ func (g Legend) Depths(image *voxel.Image) (*voxel.Image, error) {
 
 func (g Legend) depth(label Label) uint8 {
 	if label.In(g.Cavity) {
-		return Unmeasured
+		return InCavity
 	}
 	for i, labels := range slices.Backward(g.Outlines) {
 		if label.In(labels) {
@@ -46,4 +52,4 @@ func (g Legend) depth(label Label) uint8 {
 }
 
 // Within reports whether a voxel of some depth lies in the outline at some position.
-func Within(depth uint8, outline int) bool { return int(depth) > outline && depth != Unmeasured }
+func Within(depth uint8, outline int) bool { return int(depth) > outline && IsMeasured(depth) }

@@ -35,7 +35,7 @@ func TestSegmentsThatOverlap(t *testing.T) {
 	image := voxel.New([3]int{4, 1, 1}, voxel.Affine{}, []float64{0, 1, 1, 1, 0, 0, 1, 2})
 	image.Shape, image.LayerNames = []int{4, 1, 1, 2}, map[int]map[int32]string{0: {1: "Tumour"}, 1: {1: "Core", 2: "Hole"}}
 	legend := Legend{Outlines: [][]Label{{{Name: "tumour"}, {Name: "core"}}, {{Name: "core"}}}, Cavity: []Label{{Name: "hole"}}}
-	if depths, err := legend.Depths(image); err != nil || !slices.Equal(depths.Data, []uint8{0, 1, 2, Unmeasured}) {
+	if depths, err := legend.Depths(image); err != nil || !slices.Equal(depths.Data, []uint8{0, 1, 2, InCavity}) {
 		t.Errorf("got %v, %v", depths, err)
 	}
 	if mask, err := Pick(image, "Core, Hole"); err != nil || !slices.Equal(mask.Data, []uint8{0, 0, 1, 1}) {

@@ -16,6 +16,9 @@ const onFace = 1e-4
 type Raster struct {
 	Measure float64 // a voxel's volume, or its area in the plane
 	Covered []bool  // whether each voxel's centre lies in the mesh
+	// Shape counts its voxels along each axis, the fastest first, and Edges measures one in the mesh's unit.
+	Shape [3]int
+	Edges [3]float64
 
 	layer    []int // each voxel's position in the image; nil for a volume
 	stencils []stencil
@@ -56,6 +59,7 @@ func (s *Sampler) Raster() *Raster {
 		axes, r.layer = s.layer()
 		size = [3]int{s.size[axes[0]], s.size[axes[1]], 1}
 	}
+	r.Shape, r.Edges = size, [3]float64{s.edges[axes[0]], s.edges[axes[1]], s.edges[axes[2]]}
 	r.Covered = make([]bool, size[0]*size[1]*size[2])
 	for cell := range s.mesh.NumCells() {
 		corners := [4]r3.Vec{3: {Z: 1}}

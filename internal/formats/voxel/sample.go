@@ -16,6 +16,7 @@ type Sampler struct {
 
 	image   *Image
 	size    [3]int
+	edges   [3]float64 // of a voxel, in the mesh's unit
 	mesh    *mesh.Mesh
 	indices [][3]float64 // of each node, in voxels
 	width   float64      // of a typical cell, in voxels
@@ -25,7 +26,7 @@ type Sampler struct {
 func NewSampler(image *Image, domain *grid.Domain) (*Sampler, error) {
 	p := place(image, domain)
 	m, outside := domain.Mesh, p.outside
-	s := &Sampler{image: image, size: image.Size(), mesh: m, indices: p.indices}
+	s := &Sampler{image: image, size: image.Size(), edges: p.affine.edges(), mesh: m, indices: p.indices}
 	if len(outside) > 0 {
 		lower := p.affine.Apply([3]float64{-0.5, -0.5, -0.5})
 		upper := p.affine.Apply([3]float64{float64(s.size[0]) - 0.5, float64(s.size[1]) - 0.5, float64(s.size[2]) - 0.5})

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/sboed/sboed/internal/result"
 )
@@ -72,7 +73,7 @@ func Forecast(f *result.Forecast) string {
 	}
 	columns := f.Outputs[:min(len(f.Outputs), shownOutputs)]
 	if f.Size != nil {
-		columns = []result.Output{{Name: "size", Bands: f.Size}, {Name: "volume", Bands: f.Volume}}
+		columns = tumourColumns(&f.Outlook)
 	}
 	rows := [][]string{{""}}
 	for _, day := range f.Days {
@@ -91,11 +92,14 @@ func checks(all []result.Check) string {
 	if len(all) == 0 {
 		return ""
 	}
-	beside := func(format string, value, unchanged *float64) string {
-		if unchanged == nil {
-			return fmt.Sprintf(format, *value)
-		}
-		return fmt.Sprintf(format+" ("+format+")", *value, *unchanged)
+	tables := slices.DeleteFunc([]string{densityChecks(all), outlineChecks(all)}, func(text string) bool { return text == "" })
+	return "\nScans that were not fitted; in brackets, if nothing had changed since the last that was:\n" + strings.Join(tables, "\n") + captures(all)
+}
+
+// densityChecks leaves out the scans that are outlines alone.
+func densityChecks(all []result.Check) string {
+	if all = slices.DeleteFunc(slices.Clone(all), func(c result.Check) bool { return c.Outlines != nil && c.Size == nil }); len(all) == 0 {
+		return ""
 	}
 	rows := [][]string{{"day", "error", "inside"}}
 	if all[0].Size != nil {
@@ -104,11 +108,15 @@ func checks(all []result.Check) string {
 	for _, c := range all {
 		row := []string{number(c.Day), beside("%.2f", &c.Error, c.UnchangedError)}
 		if c.Size != nil {
-			row = append(row, beside("%.2f", c.Dice, c.UnchangedDice), fmt.Sprintf("%s (%s)", amount(*c.Size), amount(*c.UnchangedSize)), span(*c.Expected))
+			size := amount(*c.Size)
+			if c.UnchangedSize != nil {
+				size += " (" + amount(*c.UnchangedSize) + ")"
+			}
+			row = append(row, beside("%.2f", c.Dice, c.UnchangedDice), size, span(*c.Expected))
 		}
-		rows = append(rows, append(row, map[bool]string{true: "yes", false: "NO"}[c.Inside]))
+		rows = append(rows, append(row, yesOrNo(c.Inside)))
 	}
-	return "\nScans that were not fitted; in brackets, if nothing had changed since the last that was:\n" + table(rows...)
+	return table(rows...)
 }
 
 // amount gives four digits, or all of a larger number's whole ones.

@@ -19,37 +19,55 @@ func (s *Study) draw(scan *study.Scan, from source) error {
 	inside := func(position int) []float64 {
 		return on.share(depths, func(depth uint8) bool { return outline.Within(depth, position) })
 	}
-	if scan.Hidden = on.share(depths, func(depth uint8) bool { return depth == outline.Unmeasured }); slices.Max(scan.Hidden) == 0 {
-		scan.Hidden = nil
+	scan.Hidden = unlessZero(on.share(depths, func(depth uint8) bool { return !outline.IsMeasured(depth) }))
+	scan.Cavity = unlessZero(on.share(depths, func(depth uint8) bool { return depth == outline.InCavity }))
+	if scan.Image == nil {
+		scan.Image = &study.Image{Raster: on.Raster, Grid: depths.WithValues(nil)}
+	}
+	scan.Image.Depths = make([]uint8, len(on.Covered))
+	for i := range on.Covered {
+		scan.Image.Depths[i] = depths.Data[on.Position(i)]
 	}
 	if from.image != nil {
 		scan.Outlines = map[string][]float64{study.ROI: inside(0)}
 		return nil
 	}
-	scan.Outlines, scan.Values = map[string][]float64{}, make([]float64, s.Domain.Mesh.NumNodes())
-	level := 0.0
+	scan.Outlines = map[string][]float64{}
 	for i, o := range s.Outlines {
 		if from.sketch.drawn[i] {
 			scan.Outlines[o.Name] = inside(i)
-			floats.AddScaled(scan.Values, o.Level-level, scan.Outlines[o.Name])
-			level = o.Level
 		}
 	}
-	count := len(on.Covered)
-	m := &study.Image{Raster: on.Raster, Values: make([]float64, count), Depths: make([]uint8, count), Grid: depths.WithValues(nil)}
-	for i := range count {
-		if depth := depths.Data[on.Position(i)]; depth != 0 {
-			if m.Depths[i] = depth; depth != outline.Unmeasured {
-				m.Values[i] = s.Outlines[depth-1].Level
-			}
-		}
-	}
-	scan.Image = m
+	s.picture(scan)
 	if size, outside := scan.Image.Size(); size > 0 && outside == size {
 		return from.file.Blame(errOffMesh)
 	}
 	from.file.Alert(s.describeOutside(scan.Image)...)
 	return nil
+}
+
+func unlessZero(shares []float64) []float64 {
+	if slices.Max(shares) == 0 {
+		return nil
+	}
+	return shares
+}
+
+// picture fills each of a scan's outlines with its level.
+func (s *Study) picture(scan *study.Scan) {
+	scan.Values, scan.Image.Values = make([]float64, s.Domain.Mesh.NumNodes()), make([]float64, len(scan.Image.Depths))
+	level := 0.0
+	for _, o := range s.Outlines {
+		if inside := scan.Outlines[o.Name]; inside != nil {
+			floats.AddScaled(scan.Values, o.Level-level, inside)
+			level = o.Level
+		}
+	}
+	for i, depth := range scan.Image.Depths {
+		if outline.Within(depth, 0) {
+			scan.Image.Values[i] = s.Outlines[depth-1].Level
+		}
+	}
 }
 
 // extent returns the shares within a scan's outermost outline, and the level of that.
@@ -105,8 +123,8 @@ func (s *Study) overlap(a, b study.Scan) float64 {
 // checkCavities warns of a cavity that appears with no surgery before it.
 func (l loader) checkCavities() {
 	s := l.study
-	i := slices.IndexFunc(l.Visits, func(v study.Visit) bool { return l.cavities[v.Table] })
-	if i > 0 && !slices.ContainsFunc(s.Problem.Surgeries, func(surgery fem.Surgery) bool { return surgery.Day <= l.Visits[i].Day }) {
-		l.Warnf(l.Visits[i].Table+".segmentation", "shows a cavity, but no surgery comes before it, so the model removes nothing; add a [[surgery]] table")
+	i := slices.IndexFunc(s.Visits, func(scan study.Scan) bool { return scan.Cavity != nil })
+	if i > 0 && !slices.ContainsFunc(s.Problem.Surgeries, func(surgery fem.Surgery) bool { return surgery.Day <= s.Visits[i].Day }) {
+		s.Warnings.Addf("%s shows a cavity, but no surgery comes before it, so the model removes nothing; add a [[surgery]] table", s.Visits[i].File)
 	}
 }

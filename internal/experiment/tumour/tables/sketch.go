@@ -92,10 +92,10 @@ func sketchOf(density *voxel.Image, labelled *sketch) (*sketch, error) {
 	if labelled == nil {
 		return &sketch{depths: density.WithBytes(depths)}, nil
 	}
-	cavity, err := adc.Outline(labelled.mask(func(depth uint8) bool { return depth == outline.Unmeasured }), density)
+	cavity, err := adc.Outline(labelled.mask(func(depth uint8) bool { return depth == outline.InCavity }), density)
 	for i, isInside := range cavity {
 		if isInside {
-			depths[i] = outline.Unmeasured
+			depths[i] = outline.InCavity
 		}
 	}
 	return &sketch{depths: density.WithBytes(depths)}, err

@@ -66,13 +66,12 @@ type loader struct {
 // pending is what one step of loading leaves for a later one.
 type pending struct {
 	origin   origin
-	cavities map[string]bool // whether the labels of each visit's table show one
-	narrowed bool            // whether an image was meshed only near the tumour
+	narrowed bool // whether an image was meshed only near the tumour
 }
 
 // Read is the [study.Kind] of tumours.
 func Read(l *study.Loader) study.Reader {
-	return loader{anatomy.NewLoader(l), defaults(), &Study{Study: l.Study, fullScale: 1, grids: map[gridKey]*voxels{}}, &pending{cavities: map[string]bool{}}}
+	return loader{anatomy.NewLoader(l), defaults(), &Study{Study: l.Study, fullScale: 1, grids: map[gridKey]*voxels{}}, new(pending)}
 }
 
 func (loader) Subject() string  { return "a tumour" }

@@ -3,11 +3,9 @@ package tables
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/adc"
-	"github.com/sboed/sboed/internal/formats/outline"
 	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
 )
@@ -73,7 +71,6 @@ func (l loader) openScan(table string, keys scanKeys) source {
 		return source{}
 	}
 	from, err := l.study.sourceOf(files)
-	l.cavities[table] = err == nil && from.sketch != nil && slices.Contains(from.sketch.depths.Data, outline.Unmeasured)
 	if files.field != nil {
 		l.Keep(err)
 	}

@@ -40,7 +40,7 @@ func (s *Study) voxelsOf(image *voxel.Image) (*voxels, error) {
 // lay extends a sketch until it covers the mesh.
 func (s *Study) lay(k *sketch, file *formats.File) (*voxel.Image, *voxels, error) {
 	const noticeable = 0.02
-	beyond := uint8(outline.Unmeasured)
+	beyond := uint8(outline.OffImage)
 	if k.isCropped {
 		beyond = 0
 	}
