@@ -61,7 +61,7 @@ func readingsInside(scan laplace.Observation, simulated [][]float32, share float
 		}
 		band := bandOf(each.Map(simulated, func(values []float32) float64 { return float64(values[i]) }), share)
 		misses := func(value float32) int {
-			if float64(value) < band.Low || float64(value) > band.High {
+			if value < float32(band.Low) || value > float32(band.High) { // counts tie with the ends
 				return 1
 			}
 			return 0

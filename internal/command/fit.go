@@ -38,7 +38,7 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 		f.NoiseVariance = f.NoiseFactor * pictures.NoiseVariance()
 	}
 	if _, ok := experiment.PicturesOf(lab.experiment); ok && !showsOutlines(lab) {
-		doubt := check.PoorFit(unexplained(lab, states), lacks(lab))
+		doubt := check.PoorFit(unexplained(lab, states), lab.definition.Extensions)
 		lab.warn(doubt)
 		f.Poor = f.Poor || doubt != ""
 	}
@@ -78,8 +78,9 @@ func describeBelief(lab *Lab, b belief) *result.Fit {
 	if f.Poor = !f.Settled(); f.Poor {
 		return f // the other checks would blame the scans for the search's fault
 	}
-	if !lab.Study.EstimateNoise && !showsOutlines(lab) {
-		smoothed := slices.ContainsFunc(lab.fitted, func(s study.Scan) bool { return s.Image != nil })
+	// A noise that is an unknown suits any misfit, and counts near 0 or readings below a limit have little.
+	if likelihood := lab.exact.Likelihood(); !lab.Study.EstimateNoise && likelihood.Own.Rows == 0 {
+		smoothed := likelihood.Link != nil || slices.ContainsFunc(lab.fitted, func(s study.Scan) bool { return s.Image != nil })
 		noisy := check.Misfit(misfit, expected, smoothed)
 		lab.warn(noisy)
 		f.Poor = noisy != "" && misfit > expected
@@ -130,13 +131,4 @@ func judgeReducedFit(lab *Lab, b belief) (unseen float64) {
 	}
 	lab.warn(check.ReducedMisfit(b.Misfit, b.noiseLeft(count)))
 	return unseen
-}
-
-// lacks returns what the study could add to its model.
-func lacks(lab *Lab) []string {
-	missing := slices.Clone(lab.definition.Extensions)
-	if !lab.Study.EstimateNoise {
-		missing = append(missing, `noise_variance = "estimate"`)
-	}
-	return missing
 }

@@ -86,8 +86,8 @@ func (p projection) describe(lab *Lab) *result.Outlook {
 			missed = append(missed, p.hold(lab, scan, tail))
 		}
 	}
-	lab.warn(check.Fitted(missed, lacks(lab)))
-	lab.warn(check.Forecast(o.Checks, lacks(lab))...)
+	lab.warn(check.Fitted(missed, lab.definition.Extensions))
+	lab.warn(check.Forecast(o.Checks, lab.definition.Extensions)...)
 	return o
 }
 

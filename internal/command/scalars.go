@@ -6,7 +6,6 @@ import (
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/result"
-	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -15,10 +14,10 @@ func describeScalars(gaussian *laplace.Posterior, draws [][]float32, all []exper
 	scalars := map[string]result.Scalar{}
 	for _, s := range all {
 		i := intervalOf(gaussian, draws, s)
-		scalars[s.Name] = result.Scalar{
-			Value: s.At(gaussian.MAP), Std: gaussian.DeviationAlong(s.Gradient), Mean: i.Value, Low: i.Low, High: i.High,
-			PriorMean: s.Mean, PriorStd: math.Sqrt(kernel.Dot(s.Gradient, s.Gradient)),
-		}
+		r := result.Scalar{Value: s.At(gaussian.MAP), Mean: i.Value, Low: i.Low, High: i.High}
+		_, r.Std = s.Moments(s.Linear(gaussian.MAP), gaussian.DeviationAlong(s.Gradient))
+		r.PriorMean, r.PriorStd = s.Prior()
+		scalars[s.Name] = r
 	}
 	return scalars
 }
@@ -35,8 +34,9 @@ func describeSpeeds(gaussian *laplace.Posterior, draws [][]float32, logarithms [
 // intervalOf returns a scalar's mean and its 95% interval.
 func intervalOf(gaussian *laplace.Posterior, draws [][]float32, s experiment.Scalar) result.Interval {
 	if draws == nil {
-		mean, reach := s.At(gaussian.MAP), result.Z95*gaussian.DeviationAlong(s.Gradient)
-		return result.Interval{Value: mean, Low: mean - reach, High: mean + reach}
+		centre, spread := s.Linear(gaussian.MAP), gaussian.DeviationAlong(s.Gradient)
+		mean, _ := s.Moments(centre, spread)
+		return result.Interval{Value: mean, Low: s.Of(centre - result.Z95*spread), High: s.Of(centre + result.Z95*spread)}
 	}
 	b := bandOf(each.Map(draws, s.At), 0.025)
 	return result.Interval{Value: b.Mean, Low: b.Low, High: b.High}

@@ -55,6 +55,17 @@ const (
 	ScanVolume = "scan_volume"
 )
 
+// Warped is given by an experiment whose user's coordinates may not be linear in the whitened
+// ones. Its linear maps then stop short of them, and each value is warped on its own.
+type Warped interface {
+	// Warp turns PriorMean + ParameterToField(z) into the parameter, and gives each value's derivative.
+	Warp(linear []float64) (parameter, slopes []float64)
+	// Unwarp undoes that. A value that the prior rules out is an error, and counts as the nearest that it allows.
+	Unwarp(parameter []float64) (linear []float64, err error)
+	// ColourSlopes returns the derivative of each value of Colour by that of OutputToField.
+	ColourSlopes(day int, output []float32) []float64
+}
+
 // Fronts is given by an experiment whose state travels as a front.
 type Fronts interface {
 	// FrontSpeeds returns the logarithm of that speed in each region that has some

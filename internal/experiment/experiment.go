@@ -9,7 +9,6 @@ import (
 
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
-	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
 	"github.com/sboed/sboed/numerics/mesh"
@@ -33,7 +32,7 @@ type Experiment interface {
 	Solve(errand *Errand, parameter []float64) ([][]float64, error)
 
 	Unknowns() Unknowns
-	// PriorMean returns a new slice.
+	// PriorMean returns a new slice: the parameter at z = 0, which within bounds is the median.
 	PriorMean() []float64
 	// PriorVariance returns that of the unknown field at each node. It may be slow.
 	PriorVariance() []float64
@@ -74,17 +73,8 @@ type Unknowns struct {
 	Mesh    *mesh.Mesh // of the field that a parameter starts with, or nil
 	Scalars []Scalar
 	Kept    lano.Span // the coordinates of z that a surrogate must keep whole
+	Noise   int       // how many values at the end are the noise's, and no input of the model
 }
-
-// Scalar is a number that is linear in the whitened parameter: Mean + Gradient·z.
-type Scalar struct {
-	Name     string
-	Mean     float64
-	Gradient []float32
-}
-
-// At returns its value at z.
-func (s Scalar) At(z []float32) float64 { return s.Mean + kernel.Dot(s.Gradient, z) }
 
 // Goal is a function of one day's whitened output.
 type Goal struct {

@@ -13,11 +13,17 @@ import (
 func Parameter(e Experiment, z []float32) []float64 {
 	parameter := e.PriorMean()
 	floats.Add(parameter, e.ParameterToField(z))
+	if warped, ok := e.(Warped); ok {
+		parameter, _ = warped.Warp(parameter)
+	}
 	return parameter
 }
 
 // Whitened undoes Parameter. Values that are left off the end are at their means.
 func Whitened(e Experiment, parameter []float64) []float32 {
+	if warped, ok := e.(Warped); ok && parameter != nil {
+		parameter, _ = warped.Unwarp(parameter)
+	}
 	deviation := e.PriorMean()
 	given := deviation[:len(parameter)]
 	floats.SubTo(given, parameter, given)

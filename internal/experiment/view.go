@@ -91,7 +91,7 @@ func (v *View) Dims() laplace.Dims {
 	if v.Surrogate != nil {
 		dims = v.Surrogate.Dims()
 	}
-	dims.Outputs = v.own.outputs(dims.Outputs)
+	dims.Outputs, dims.Planes = v.own.outputs(dims.Outputs), laplace.PlanesOf(v.own.Link)
 	return dims
 }
 

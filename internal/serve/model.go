@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/umbridge"
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -32,7 +33,7 @@ func (m model) Shape() umbridge.Shape {
 		outputs = []int{m.perDay() * len(m.Days)}
 	}
 	return umbridge.Shape{
-		Inputs: []int{m.View.Experiment.Dims().Parameters}, Outputs: outputs,
+		Inputs: []int{m.View.Experiment.Dims().Parameters - m.solvers.noise}, Outputs: outputs,
 		Support: umbridge.Support{Evaluate: true, Gradient: true, ApplyJacobian: true},
 	}
 }
@@ -63,9 +64,10 @@ func (m model) Evaluate(input []float64) (outputs [][]float64, err error) {
 }
 
 func (m model) ApplyJacobian(output int, input, direction []float64) (change []float64, err error) {
-	size, direction := normalised(direction)
-	z := m.View.ReduceParameter(m.View.Experiment.FieldToParameter(direction))
+	var size float64
 	err = m.solvers.at(input, func(s *solver) {
+		size, direction = normalised(s.overSlopes(slices.Concat(direction, make([]float64, m.solvers.noise))))
+		z := m.View.ReduceParameter(m.View.Experiment.FieldToParameter(direction))
 		changes := s.dims.NewSeries(1, m.daysOf(output))
 		s.Tangent(0, kernel.View(1, len(z), z), changes)
 		for _, day := range m.daysOf(output) {
@@ -74,7 +76,7 @@ func (m model) ApplyJacobian(output int, input, direction []float64) (change []f
 				y = kernel.NewMatrix(1, surrogate.OutputBasis().Cols)
 				kernel.Mul(y, changes[day], surrogate.OutputBasis())
 			}
-			change = append(change, m.show(y.Row(0))...)
+			change = append(change, m.timesSlopes(s, day, m.show(y.Row(0)))...)
 		}
 	})
 	floats.Scale(size, change)
@@ -82,8 +84,13 @@ func (m model) ApplyJacobian(output int, input, direction []float64) (change []f
 }
 
 func (m model) Gradient(output int, input, weights []float64) (gradient []float64, err error) {
-	size, weights := normalised(weights)
+	var size float64
 	err = m.solvers.at(input, func(s *solver) {
+		weights = slices.Clone(weights)
+		for i, day := range m.daysOf(output) {
+			m.timesSlopes(s, day, weights[i*m.perDay():][:m.perDay()])
+		}
+		size, weights = normalised(weights)
 		series := s.dims.NewSeries(1, m.daysOf(output))
 		for i, day := range m.daysOf(output) {
 			w := m.showTransposed(weights[i*m.perDay():][:m.perDay()])
@@ -98,7 +105,7 @@ func (m model) Gradient(output int, input, weights []float64) (gradient []float6
 		if surrogate := m.View.Surrogate; surrogate != nil {
 			g.Data = surrogate.ExpandParameter(g.Data)
 		}
-		gradient = m.View.Experiment.ParameterGradient(g.Data)
+		gradient = s.overSlopes(m.View.Experiment.ParameterGradient(g.Data))[:len(input)]
 	})
 	floats.Scale(size, gradient)
 	return gradient, err
@@ -134,6 +141,14 @@ func (m model) showTransposed(weights []float64) []float32 {
 		return each.Convert[float32](weights)
 	}
 	return m.View.Experiment.OutputGradient(weights)
+}
+
+// timesSlopes overwrites a value for each of a day's outputs, where the rest of that map is not linear.
+func (m model) timesSlopes(s *solver, day int, values []float64) []float64 {
+	if warped, ok := m.View.Experiment.(experiment.Warped); ok && !m.Whitened {
+		floats.Mul(values, warped.ColourSlopes(day, m.View.ExpandOutput(day, s.outputs[day].Row(0))))
+	}
+	return values
 }
 
 // timesNoise overwrites a value for each sensor, unless outputs are whitened.

@@ -35,7 +35,7 @@ type config struct {
 
 // Handler returns the server's routes.
 func (o Offer) Handler() (http.Handler, error) {
-	solvers := &solvers{view: o.View, days: o.Days}
+	solvers := &solvers{view: o.View, days: o.Days, noise: o.View.Experiment.Unknowns().Noise}
 	return umbridge.NewHandler(ModelName, o.Workers, func(text json.RawMessage) (umbridge.Model, error) {
 		var c config
 		decoder := json.NewDecoder(bytes.NewReader(text))

@@ -14,8 +14,9 @@ import (
 // solvers has one for each request that runs at once. The protocol sends the input
 // again with each derivative, so a request gets the solver that is at its input already.
 type solvers struct {
-	view *experiment.View
-	days []int
+	view  *experiment.View
+	days  []int
+	noise int // unknowns that are no input
 
 	mutex sync.Mutex
 	idle  []*solver // the longest idle first
@@ -25,6 +26,7 @@ type solver struct {
 	laplace.Solver
 	dims    laplace.Dims
 	input   []float64 // of the last Forward, if that succeeded
+	slopes  []float64 // of the experiment's warp there, or nil
 	outputs laplace.Series
 }
 
@@ -33,8 +35,7 @@ func (p *solvers) at(input []float64, use func(*solver)) error {
 	s := p.take(input)
 	if !slices.Equal(s.input, input) {
 		s.input = nil
-		z := p.view.ReduceParameter(experiment.Whitened(p.view.Experiment, input))
-		if err := errors.Join(s.Forward(kernel.View(1, len(z), z), s.outputs)...); err != nil {
+		if err := p.solve(s, input); err != nil {
 			p.giveBack(s)
 			return err
 		}
@@ -43,6 +44,26 @@ func (p *solvers) at(input []float64, use func(*solver)) error {
 	use(s)
 	p.giveBack(s)
 	return nil
+}
+
+func (p *solvers) solve(s *solver, input []float64) error {
+	if warped, ok := p.view.Experiment.(experiment.Warped); ok {
+		linear, err := warped.Unwarp(input)
+		if err != nil {
+			return err
+		}
+		_, s.slopes = warped.Warp(linear)
+	}
+	z := p.view.ReduceParameter(experiment.Whitened(p.view.Experiment, input))
+	return errors.Join(s.Forward(kernel.View(1, len(z), z), s.outputs)...)
+}
+
+// overSlopes overwrites a value for each unknown.
+func (s *solver) overSlopes(values []float64) []float64 {
+	for i, slope := range s.slopes {
+		values[i] /= slope
+	}
+	return values
 }
 
 func (p *solvers) take(input []float64) *solver {

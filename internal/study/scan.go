@@ -14,6 +14,7 @@ type Scan struct {
 	Values  []float64 // for each node, or for each of Sensors
 	Sensors []int     // positions in Study.Sensors, ascending; nil for a field
 	Image   *Image    // nil unless the scan was one
+	Below   []bool    // for each of Sensors, whether its value is a limit that the reading lay below; or nil
 
 	// Outlines has the share of each node that lies in each outline, by its name. With
 	// an outline named [ROI], Values are a density inside it. With others alone, they
@@ -28,6 +29,9 @@ const ROI = "roi"
 
 // HasDensity reports whether the scan's values were measured.
 func (s Scan) HasDensity() bool { return s.Outlines == nil || s.Outlines[ROI] != nil }
+
+// IsBelow reports whether value number i is a limit of detection.
+func (s Scan) IsBelow(i int) bool { return s.Below != nil && s.Below[i] }
 
 // ReadScan reads the scan of a day that has no visit.
 func (s *Study) ReadScan(day float64, path string) (scan Scan, err error) {

@@ -92,8 +92,8 @@ func (o Options) check(dims laplace.Dims) error {
 	switch {
 	case o.Scans < 1:
 		return fmt.Errorf("cannot choose %d scans among %d candidate days", o.Scans, dims.Days)
-	case o.Sensors < 0 || o.Sensors > dims.Outputs:
-		return fmt.Errorf("cannot choose %d sensors among %d", o.Sensors, dims.Outputs)
+	case o.Sensors < 0 || o.Sensors > dims.Sensors():
+		return fmt.Errorf("cannot choose %d sensors among %d", o.Sensors, dims.Sensors())
 	case o.Samples < 2 || o.InnerSamples < 2:
 		return errors.New("an estimate with a standard error needs at least 2 samples")
 	case o.Rank < 1:

@@ -27,10 +27,10 @@ func (r *Reach) check(dims laplace.Dims, o Options) error {
 		return errors.New("a reach needs a number of sensors to move")
 	case !(r.Distance > 0):
 		return fmt.Errorf("the reach must be above 0, not %v", r.Distance)
-	case len(r.Positions) != dims.Outputs && !math.IsInf(r.Distance, 1):
-		return fmt.Errorf("a reach of %v needs the positions of all %d sensors, not %d", r.Distance, dims.Outputs, len(r.Positions))
-	case slices.ContainsFunc(r.Start, func(sensor int) bool { return sensor < 0 || sensor >= dims.Outputs }):
-		return fmt.Errorf("the start %v is not among the %d sensors", r.Start, dims.Outputs)
+	case len(r.Positions) != dims.Sensors() && !math.IsInf(r.Distance, 1):
+		return fmt.Errorf("a reach of %v needs the positions of all %d sensors, not %d", r.Distance, dims.Sensors(), len(r.Positions))
+	case slices.ContainsFunc(r.Start, func(sensor int) bool { return sensor < 0 || sensor >= dims.Sensors() }):
+		return fmt.Errorf("the start %v is not among the %d sensors", r.Start, dims.Sensors())
 	}
 	return nil
 }

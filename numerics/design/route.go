@@ -16,7 +16,7 @@ type routes struct {
 }
 
 func newRoutes(reach *Reach, dims laplace.Dims, o Options, scans laplace.Data) *routes {
-	r := &routes{Reach: reach, outputs: dims.Outputs, sensors: o.Sensors}
+	r := &routes{Reach: reach, outputs: dims.Sensors(), sensors: o.Sensors}
 	for _, scan := range scans {
 		r.past = append(r.past, scan.Outputs)
 	}

@@ -56,7 +56,7 @@ func newSpace(dims laplace.Dims, o Options, calendar Calendar, reach *Reach, sca
 		for _, scan := range scans {
 			placed = union(placed, scan.Outputs...)
 		}
-		s.sensors = choice{fixed: placed, free: without(indices(0, dims.Outputs), placed...), more: max(o.Sensors-len(placed), 0)}
+		s.sensors = choice{fixed: placed, free: without(indices(0, dims.Sensors()), placed...), more: max(o.Sensors-len(placed), 0)}
 	}
 	return s, s.checkListing(o)
 }

@@ -37,10 +37,14 @@ func (w *Worker) Inverter(o Options) *laplace.Inverter {
 }
 
 func (w *Worker) sketch(stage *Stage, z []float32) (*laplace.Sketch, error) {
-	if len(stage.Days) == 0 {
-		return w.Inverter(stage.Options).Sketch(z)
+	inverter := w.Inverter(stage.Options)
+	if slices.ContainsFunc(stage.Scans, func(o laplace.Observation) bool { return o.Outputs != nil }) {
+		inverter.Selective = true // a past scan may have gaps, though no design chooses sensors
 	}
-	return w.Inverter(stage.Options).SketchDays(z, stage.Days)
+	if len(stage.Days) == 0 {
+		return inverter.Sketch(z)
+	}
+	return inverter.SketchDays(z, stage.Days)
 }
 
 // Condition returns the posterior given scans.

@@ -22,8 +22,8 @@ func (v *probe) bend(p *Posterior, data Data, draws kernel.Matrix) {
 	vectors, images := p.Eigenvectors.RowRange(0, count), v.dims.NewSeries(count, data.Days())
 	v.solver.Tangent(0, vectors, images)
 	for row := range count {
-		data.mask(images, row)
-		data.weighRepeats(images, row)
+		data.mask(v.dims, images, row)
+		data.weighRepeats(v.dims, images, row)
 	}
 	var soft, along kernel.Matrix
 	for first := 0; first < draws.Rows; first += v.dims.Batch {

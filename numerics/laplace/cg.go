@@ -48,8 +48,8 @@ func (v *searcher) solveCG() {
 		outputs := v.outputs.shaped(v.dims, len(c.lanes), v.problems...)
 		v.solver.Tangent(EachPoint, c.directions, outputs)
 		for row, data := range v.problems {
-			data.mask(outputs, row)
-			data.weighRepeats(outputs, row)
+			data.mask(v.dims, outputs, row)
+			data.weighRepeats(v.dims, outputs, row)
 		}
 		v.solver.Adjoint(EachPoint, outputs, c.products)
 		c.advance()

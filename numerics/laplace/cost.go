@@ -90,7 +90,7 @@ func (v *probe) toResidual(data Data, series Series, row int) (misfit, signal fl
 		signal += kernel.Dot(outputs, outputs)
 		misfit += v.likelihood.Misfit(o, outputs)
 	}
-	data.mask(series, row)
+	data.mask(v.dims, series, row)
 	return misfit, signal
 }
 

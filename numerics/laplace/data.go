@@ -26,6 +26,13 @@ func (o Observation) Mask(outputs []float32) {
 	clear(outputs[next:])
 }
 
+// maskPlanes is Mask for each plane of a day's outputs.
+func (o Observation) maskPlanes(dims Dims, outputs []float32) {
+	for first := 0; first < len(outputs); first += dims.Sensors() {
+		o.Mask(outputs[first:][:dims.Sensors()])
+	}
+}
+
 // Data are the observations of one subject, in order of their days. A day may have several.
 type Data []Observation
 
@@ -68,7 +75,7 @@ func (d Data) on(day int) (Observation, bool) {
 
 // mask zeroes, in one row of a series, all that was not measured, and weighs what was
 // measured more than once.
-func (d Data) mask(series Series, row int) {
+func (d Data) mask(dims Dims, series Series, row int) {
 	for day, outputs := range series {
 		if outputs.Rows == 0 {
 			continue
@@ -76,10 +83,10 @@ func (d Data) mask(series Series, row int) {
 		if o, observed := d.on(day); !observed {
 			clear(outputs.Row(row))
 		} else if !d.hasRepeats() {
-			o.Mask(outputs.Row(row))
+			o.maskPlanes(dims, outputs.Row(row))
 		}
 	}
-	d.weighRepeats(series, row)
+	d.weighRepeats(dims, series, row)
 }
 
 // seriesBuffer lends series of any shape from one allocation.

@@ -34,7 +34,7 @@ func (v *eigensolver) startKrylov(at int, data Data, given []float32, limit int)
 		weights[o.Day].CopyFrom(k.probes.RowRange(o.Day, o.Day+block))
 	}
 	for row := range block {
-		data.mask(weights, row)
+		data.mask(v.dims, weights, row)
 	}
 	k.next.Reshape(block, v.dims.Parameters)
 	v.solver.Adjoint(at, weights, k.next)
@@ -79,7 +79,7 @@ func (k *krylov) removeAlong(rows, basis kernel.Matrix) {
 // grow adds a block to the subspace and its Hessian, and finds the next.
 func (v *eigensolver) grow(at int, data Data) {
 	k := &v.krylov
-	v.solver.Adjoint(at, data.forAdjoint(v.image(at, data, k.extend())), k.next)
+	v.solver.Adjoint(at, data.forAdjoint(v.dims, v.image(at, data, k.extend())), k.next)
 	k.removeAlong(k.next, k.basis)
 	kernel.Scale(-1, k.along.Data)
 	lastBlock(k.hessian).CopyFrom(k.along)

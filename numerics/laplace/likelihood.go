@@ -63,7 +63,7 @@ func (o Objective) Evaluate(points kernel.Matrix, misfits []float64, gradients k
 		for i := first; i < end; i++ {
 			misfits[i], _ = v.toResidual(o.data, residuals, i-first)
 			if failures[i] = failureOf(unsolved, i-first, misfits[i]); failures[i] != nil {
-				Data(nil).mask(residuals, i-first)
+				Data(nil).mask(v.dims, residuals, i-first)
 			}
 		}
 		if gradients.Rows > 0 {

@@ -12,6 +12,14 @@ type Link interface {
 	Apply(day int, state, own, outputs []float32) Slopes
 }
 
+// PlanesOf returns [Dims].Planes for a link, which gives them by a method Planes, or else has none.
+func PlanesOf(link Link) int {
+	if planar, ok := link.(interface{ Planes() int }); ok {
+		return planar.Planes()
+	}
+	return 0
+}
+
 // Slopes are a link's share of the J of [Likelihood]. If its outputs have a Fisher
 // information of 1, as 2√λ has for a count, they are the plain derivative. Otherwise they
 // are the derivative times the root of that information, and residuals are divided by it.
@@ -34,7 +42,7 @@ type linked struct {
 
 func (l *linked) Dims() Dims {
 	dims := l.inner.Dims()
-	dims.Outputs = l.link.Outputs()
+	dims.Outputs, dims.Planes = l.link.Outputs(), PlanesOf(l.link)
 	return dims
 }
 

@@ -26,7 +26,14 @@ type Dims struct {
 	Days       int // candidate days, indexed from 0
 	Outputs    int // length of y_k
 	Batch      int // the most points that one call of Forward takes
+	// Planes, if above 1, says that each reading depends on that many outputs, such as its
+	// mean and its noise. y_k then has so many parts, each with an output for every sensor,
+	// and an [Observation] lists only the outputs of the first.
+	Planes int
 }
+
+// Sensors returns how many readings a day can have.
+func (d Dims) Sensors() int { return d.Outputs / max(d.Planes, 1) }
 
 // Series holds a matrix for each candidate day, with a row of outputs for each
 // point or direction. A day whose matrix has no rows is left out.

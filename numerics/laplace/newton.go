@@ -97,7 +97,7 @@ func (v *searcher) tryPoints(summaries []Summary) Series {
 			h.report(&summaries[d.problem])
 			continue
 		}
-		Data(nil).mask(residuals, row)
+		Data(nil).mask(v.dims, residuals, row)
 		d.length /= 2
 		d.done = d.length < shortestLength
 	}

@@ -68,7 +68,7 @@ func (v *probe) image(at int, data Data, directions kernel.Matrix) Series {
 	images := v.outputs.shaped(v.dims, directions.Rows, data)
 	v.solver.Tangent(at, directions, images)
 	for row := range directions.Rows {
-		data.mask(images, row)
+		data.mask(v.dims, images, row)
 	}
 	return images
 }

@@ -5,7 +5,7 @@ import "github.com/sboed/sboed/numerics/kernel"
 // Projection is the part of a sketch whose size does not grow with the model.
 type Projection struct {
 	Hessians  []kernel.Matrix // VJ_kᵀJ_kVᵀ for each day; no rows on a day that is left out
-	Jacobians []kernel.Matrix // J_kVᵀ for each day, if Options.Selective is set
+	Jacobians []kernel.Matrix // J_kVᵀ for each day, if Options.Selective is set; the planes of a sensor share its row
 	Weight    kernel.Matrix   // VWVᵀ, if Options.Variance is set
 	Goal      kernel.Matrix   // one row, Vg, if Options.Goal is set; V then spans the goal's gradient g
 }
@@ -22,10 +22,12 @@ func (p *Projection) sumHessians(dst kernel.Matrix, data Data, rows *kernel.Matr
 			continue
 		}
 		rows.Reshape(len(o.Outputs), dst.Cols)
-		for i, output := range o.Outputs {
-			copy(rows.Row(i), p.Jacobians[o.Day].Row(output))
+		for first := 0; first < p.Jacobians[o.Day].Cols; first += p.Hessians[o.Day].Rows {
+			for i, output := range o.Outputs {
+				copy(rows.Row(i), p.Jacobians[o.Day].Row(output)[first:])
+			}
+			kernel.AddTMul(dst, *rows, *rows)
 		}
-		kernel.AddTMul(dst, *rows, *rows)
 	}
 }
 

@@ -26,7 +26,7 @@ func (d Data) distinctDays() []int { return slices.Compact(d.Days()) }
 
 // weighRepeats multiplies one row of a series by the root of how often each output is
 // measured. Without repeats, it leaves that to mask.
-func (d Data) weighRepeats(series Series, row int) {
+func (d Data) weighRepeats(dims Dims, series Series, row int) {
 	if !d.hasRepeats() {
 		return
 	}
@@ -36,7 +36,7 @@ func (d Data) weighRepeats(series Series, row int) {
 		for _, o := range d {
 			if o.Day == day {
 				copy(measured, slices.Repeat([]float32{1}, len(outputs)))
-				o.Mask(measured)
+				o.maskPlanes(dims, measured)
 				kernel.Axpy(1, measured, counts)
 			}
 		}
@@ -47,9 +47,9 @@ func (d Data) weighRepeats(series Series, row int) {
 }
 
 // forAdjoint weighs images that were masked once more, and returns them.
-func (d Data) forAdjoint(images Series) Series {
+func (d Data) forAdjoint(dims Dims, images Series) Series {
 	for row := 0; d.hasRepeats() && row < images[d[0].Day].Rows; row++ {
-		d.weighRepeats(images, row)
+		d.weighRepeats(dims, images, row)
 	}
 	return images
 }
@@ -61,12 +61,12 @@ func (v *probe) sumResiduals(data Data, series Series, row int) (misfit, signal 
 		outputs := slices.Clone(series[o.Day].Row(row))
 		signal += kernel.Dot(outputs, outputs)
 		misfit += v.likelihood.Misfit(o, outputs)
-		if o.Mask(outputs); sums[o.Day] != nil {
+		if o.maskPlanes(v.dims, outputs); sums[o.Day] != nil {
 			kernel.Axpy(1, sums[o.Day], outputs)
 		}
 		sums[o.Day] = outputs
 	}
-	Data(nil).mask(series, row)
+	Data(nil).mask(v.dims, series, row)
 	for _, o := range data {
 		copy(series[o.Day].Row(row), sums[o.Day])
 	}

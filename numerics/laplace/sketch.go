@@ -103,8 +103,11 @@ func (v *sketcher) newProjection(days Data, rotation kernel.Matrix, images Serie
 		transposed := kernel.NewMatrix(size, size)
 		kernel.Transpose(transposed, rotation)
 		for _, o := range days {
-			p.Jacobians[o.Day] = kernel.NewMatrix(v.dims.Outputs, size)
-			kernel.TMul(p.Jacobians[o.Day], images[o.Day].RowRange(0, size), transposed)
+			sensors, planes := v.dims.Sensors(), max(v.dims.Planes, 1)
+			p.Jacobians[o.Day] = kernel.NewMatrix(sensors, planes*size)
+			for k := range planes {
+				kernel.TMul(p.Jacobians[o.Day].ColRange(k*size, (k+1)*size), images[o.Day].RowRange(0, size).ColRange(k*sensors, (k+1)*sensors), transposed)
+			}
 		}
 	}
 	return p

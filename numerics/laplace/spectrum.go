@@ -113,7 +113,7 @@ func (v *eigensolver) nystrom(at int, data Data, seed kernel.Matrix, count int) 
 		images[day].CopyFrom(s.images)
 	}
 	s.products.Reshape(seed.Rows, v.dims.Parameters)
-	v.solver.Adjoint(at, data.forAdjoint(images), s.products)
+	v.solver.Adjoint(at, data.forAdjoint(v.dims, images), s.products)
 	kernel.MulT(s.gram, s.products, s.products)
 	values, rotation, ok := symmetricEigen(s.gram)
 	if !ok {

@@ -72,7 +72,7 @@ func (w *walk) moveToBest(trials kernel.Matrix) error {
 		h := w.heightOf(w.data, residuals, row, trials.Row(row))
 		if failure := failureOf(failures, row, h.cost); failure != nil {
 			h.cost, err = math.NaN(), failure
-			Data(nil).mask(residuals, row)
+			Data(nil).mask(w.dims, residuals, row)
 		}
 		if heights[row] = h; h.cost < least.cost {
 			least = h

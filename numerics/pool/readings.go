@@ -128,7 +128,7 @@ func (b *Belief) columnsOf(day int, outputs []int, ones []float32) (columns []Co
 	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	for output := range b.cloud.dims.Outputs {
+	for output := range b.cloud.dims.Sensors() {
 		if key := [2]int{day, output}; outputs == nil || output == outputs[0] {
 			if separable, ok := b.cloud.likelihood.(Separable); ok && b.columns[key] == nil {
 				b.columns[key] = separable.Column(day, output, gather())

@@ -20,7 +20,7 @@ func Inspect(ctx context.Context, e experiment.Experiment) (*result.Inspection, 
 	s, errand := e.(*simulator), experiment.NewErrand(ctx)
 	m, d := s.spec.GetModel(), s.spec.GetDifferences()
 	r := &result.Inspection{
-		Simulator: m.GetName(), Parameters: len(s.mean), Days: int(m.GetDays()), Outputs: s.measured(), Vectors: len(m.GetOutputSizes()),
+		Simulator: m.GetName(), Parameters: s.inputs, Days: int(m.GetDays()), Outputs: s.measured(), Vectors: len(m.GetOutputSizes()),
 		Goal: s.spec.GetGoal().GetName(), Step: d.GetStep(), Central: d.GetCentral(), Seconds: map[string]float64{},
 	}
 	p := &point{loan: s.borrow(errand), parameter: s.probePoint()}

@@ -66,7 +66,7 @@ func (s *simulator) jacobianCalls(parts []int) (byRows, byColumns int) {
 	for _, part := range parts {
 		rows += s.parts[part].size
 	}
-	byColumns = len(s.mean) * s.tangentCalls(parts)
+	byColumns = s.inputs * s.tangentCalls(parts)
 	switch {
 	case !m.GetGradient():
 		return math.MaxInt, byColumns
@@ -134,7 +134,7 @@ func (p *point) askColumns(parts []int) error {
 		}
 	}
 	direction, flat := make([]float32, len(p.z)), make([]float64, len(p.outputs))
-	for j := range direction {
+	for j := range p.inputs {
 		clear(flat)
 		direction[j] = 1
 		if err := p.askTangent(parts, direction, flat); err != nil {

@@ -74,6 +74,7 @@ func (k *Kind) Define(ctx context.Context, of *study.Study, setup experiment.Set
 		Fingerprint: fingerprint(s.spec), Dims: s.Dims(), Sensors: names[:s.measured()], Quantities: names, Goal: s.spec.GetGoal().GetName(),
 		Fingerprinted: "the simulator's name, config and answers at two points, the prior, the days of candidates and scans, and the noise",
 		Memory:        s.memory(), Differenced: !s.spec.GetModel().GetGradient(),
+		Extensions: from.Simulator.Noise.Extensions(),
 	}
 	if d.Encoded, err = (proto.MarshalOptions{Deterministic: true}).Marshal(s.spec); err == nil {
 		k.study, k.days, k.definition = from, slices.Clone(setup.Days), d
@@ -86,7 +87,7 @@ func (k *Kind) Define(ctx context.Context, of *study.Study, setup experiment.Set
 func fingerprint(s *wire.Simulator) string {
 	text, err := proto.MarshalOptions{Deterministic: true}.Marshal(&wire.Simulator{
 		Model: s.GetModel(), Prior: s.GetPrior(), Days: s.GetDays(), Noise: s.GetNoise(), Further: s.GetFurther(),
-		Differences: s.GetDifferences(), Centre: s.GetCentre(), Probe: s.GetProbe(),
+		Differences: s.GetDifferences(), Centre: s.GetCentre(), Probe: s.GetProbe(), Spread: s.GetSpread(),
 	})
 	if err != nil {
 		panic(err) // only invalid UTF-8 can cause it, and a study has none
@@ -108,7 +109,7 @@ func (s *simulator) memory() experiment.Memory {
 		PerSolver: 3*float32Bytes*entries + 2*keptPoints*float64Bytes*(parameters+outputs),
 	}
 	if s.mesh != nil {
-		field, _ := fem.Memory(fem.Sizes{Scheme: fem.Scheme(s.spec.GetPrior().GetField().GetScheme()), Dim: s.mesh.Dim, Nodes: len(s.mean), Steps: 1})
+		field, _ := fem.Memory(fem.Sizes{Scheme: fem.Scheme(s.spec.GetPrior().GetField().GetScheme()), Dim: s.mesh.Dim, Nodes: s.inputs, Steps: 1})
 		m.Shared += field
 	}
 	return m

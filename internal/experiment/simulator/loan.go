@@ -55,32 +55,16 @@ func (l *loan) Close() (err error) {
 	return err
 }
 
-func (l *loan) evaluate(parameter []float64) ([]float64, error) {
-	return l.call(umbridge.Evaluate, l.evaluation(parameter))
-}
-
 // question is a call of a server.
 type question func(context.Context, *umbridge.Remote) ([]float64, error)
 
-func (s *simulator) evaluation(parameter []float64) question {
+func (s *simulator) evaluation(input []float64) question {
 	return func(ctx context.Context, m *umbridge.Remote) ([]float64, error) {
-		vectors, err := m.Evaluate(ctx, parameter)
+		vectors, err := m.Evaluate(ctx, input)
 		if err != nil {
 			return nil, err
 		}
 		return s.flatten(vectors), nil
-	}
-}
-
-func gradient(vector int, parameter, weights []float64) question {
-	return func(ctx context.Context, m *umbridge.Remote) ([]float64, error) {
-		return m.Gradient(ctx, vector, parameter, weights)
-	}
-}
-
-func applyJacobian(vector int, parameter, direction []float64) question {
-	return func(ctx context.Context, m *umbridge.Remote) ([]float64, error) {
-		return m.ApplyJacobian(ctx, vector, parameter, direction)
 	}
 }
 

@@ -52,7 +52,7 @@ func (k *Kind) meet(ctx context.Context, from *tables.Study, days []float64) (*s
 	if err != nil {
 		return nil, nil, err
 	}
-	spec.Noise = deviations(m.NoiseVariances, len(names))
+	encodeNoise(spec, m.Noise, len(names))
 	if names, err = aim(spec, from, l, names, days); err != nil {
 		return nil, nil, fault.Inputf("%s: %w", from.Path, err)
 	}
@@ -75,7 +75,7 @@ func checkInputs(from *tables.Study, shape umbridge.Shape, parameters int) error
 	case shape.Inputs[0] != parameters && from.Domain != nil:
 		return fmt.Errorf("its input has %d values, but the mesh has %d nodes in cells", shape.Inputs[0], parameters)
 	case shape.Inputs[0] != parameters:
-		return fmt.Errorf("its input has %d values, but prior.mean has %d", shape.Inputs[0], parameters)
+		return fmt.Errorf("its input has %d values, but %s has %d", shape.Inputs[0], from.Simulator.Prior.Key, parameters)
 	case parameters > mostColumns && !shape.Support.Gradient && from.Simulator.Derivatives != tables.Differences:
 		return fmt.Errorf("it has no Gradient, which more than %d unknowns need: each Jacobian would take %d calls; add Gradient to the server, "+
 			"describe the unknowns by fewer numbers, or accept that cost with derivatives = %q under [simulator]", mostColumns, parameters, tables.Differences)

@@ -14,8 +14,8 @@ import (
 type point struct {
 	*loan
 	z         []float32
-	parameter []float64
-	outputs   []float64 // flat, as the server gave them
+	parameter []float64 // before any bound warps it
+	outputs   []float64 // a flat vector of levels
 	err       error     // of the outputs, or since then of a derivative
 
 	// Each list has a matrix for each part, without rows until it is formed.
@@ -65,13 +65,14 @@ func (p *point) askTangent(parts []int, direction []float32, flat []float64) err
 		return p.difference(direction, flat)
 	}
 	for _, vector := range p.vectorsOf(parts) {
-		change, err := p.call(umbridge.ApplyJacobian, applyJacobian(vector, p.parameter, p.ParameterToField(direction)))
+		change, err := p.call(umbridge.ApplyJacobian, p.applyJacobian(vector, p.parameter, p.ParameterToField(direction)))
 		if err != nil {
 			return err
 		}
 		for part, place := range p.parts {
 			if place.vector == vector {
 				floats.DivTo(p.share(flat, part), place.in(change), p.noiseOf(part))
+				p.timesLevelSlopes(part, p.share(flat, part))
 			}
 		}
 	}
@@ -126,9 +127,10 @@ func (p *point) askAdjoint(parts []int, flat []float64, out []float32) error {
 		for _, part := range parts {
 			if place := p.parts[part]; place.vector == vector {
 				floats.DivTo(place.in(weights), p.share(flat, part), p.noiseOf(part))
+				p.timesLevelSlopes(part, place.in(weights))
 			}
 		}
-		g, err := p.call(umbridge.Gradient, gradient(vector, p.parameter, weights))
+		g, err := p.call(umbridge.Gradient, p.gradient(vector, p.parameter, weights))
 		if err != nil {
 			return err
 		}

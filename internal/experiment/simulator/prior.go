@@ -33,7 +33,7 @@ type prior interface {
 
 func encodePrior(s *tables.Study) *wire.Prior {
 	if p := s.Simulator.Prior; s.Domain == nil {
-		return &wire.Prior{Mean: p.Mean, Std: p.Std, Root: p.Root}
+		return &wire.Prior{Mean: p.Mean, Std: p.Std, Root: p.Root, Low: p.Low, High: p.High}
 	}
 	m := s.Domain.Mesh
 	return &wire.Prior{Field: &wire.Field{
@@ -49,7 +49,13 @@ func openPrior(p *wire.Prior) (prior, *mesh.Mesh, error) {
 	f := p.GetField()
 	if f == nil {
 		root := blas64.TriangularPacked{Uplo: blas.Lower, Diag: blas.NonUnit, N: len(p.GetMean()), Data: p.GetRoot()}
-		return vectorPrior{p.GetMean(), p.GetStd(), root}, nil, nil
+		linear := vectorPrior{slices.Clone(p.GetMean()), slices.Clone(p.GetStd()), root}
+		for i, b := range boundsOf(p) {
+			if b != nil {
+				linear.mean[i], linear.std[i] = b.median, b.spread
+			}
+		}
+		return linear, nil, nil
 	}
 	m := &mesh.Mesh{Dim: int(f.GetDim()), Points: f.GetPoints(), Cells: f.GetCells(), Tags: f.GetTags()}
 	// A tumour that is never grown lends its prior.

@@ -71,7 +71,7 @@ func powerOfTwo(x float64) float64 { return math.Ldexp(1, math.Ilogb(x)) }
 // fits reports whether a server of this shape can stand for the experiment's model.
 func (s *simulator) fits(shape umbridge.Shape) bool {
 	m := s.spec.GetModel()
-	return slices.Equal(shape.Inputs, []int{len(s.mean)}) && slices.Equal(shape.Outputs, each.Convert[int](m.GetOutputSizes())) &&
+	return slices.Equal(shape.Inputs, []int{s.inputs}) && slices.Equal(shape.Outputs, each.Convert[int](m.GetOutputSizes())) &&
 		(shape.Support.Gradient || !m.GetGradient()) && (shape.Support.ApplyJacobian || !m.GetApplyJacobian())
 }
 
@@ -93,11 +93,11 @@ func (l *loan) prove() error {
 
 // confirm checks the outputs at the probe point.
 func (l *loan) confirm() error {
-	outputs, err := l.patiently(umbridge.Evaluate, l.evaluation(l.probePoint()))
+	outputs, err := l.patiently(umbridge.Evaluate, l.evaluation(l.input(l.probePoint())))
 	if err != nil {
 		return fmt.Errorf("at a point that it has solved before: %w", err)
 	}
-	floats.Sub(outputs, l.spec.GetProbe().GetOutputs())
+	floats.Sub(l.levelled(outputs, l.days()), l.spec.GetProbe().GetOutputs())
 	if miss := floats.Norm(l.whitened(outputs), math.Inf(1)); miss > tolerance {
 		return fmt.Errorf("%w: an output at the probe point differs by %.2g times the noise", errChanged, miss)
 	}
@@ -117,7 +117,7 @@ func (l *loan) confirmSlopes() error {
 }
 
 // slopes returns wᵀJv for fixed w and v, by each derivative that is used. J is the
-// whitened Jacobian of the last day at the probe point.
+// Jacobian of the last day at the probe point, over noiseOf.
 func (l *loan) slopes() (slopes []float64, err error) {
 	last, point, v := l.days()-1, l.probePoint(), l.direction(1)
 	p, m := l.parts[last], l.spec.GetModel()
@@ -125,14 +125,14 @@ func (l *loan) slopes() (slopes []float64, err error) {
 	laplace.FillNormal(laplace.NewStream(probeStream), w)
 	floats.DivTo(p.in(weights), widen(w), l.noiseOf(last))
 	if m.GetGradient() {
-		g, err := l.patiently(umbridge.Gradient, gradient(p.vector, point, weights))
+		g, err := l.patiently(umbridge.Gradient, l.gradient(p.vector, point, weights))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", umbridge.Gradient, err)
 		}
 		slopes = append(slopes, kernel.Dot(l.FieldGradient(g), v))
 	}
 	if m.GetApplyJacobian() {
-		change, err := l.patiently(umbridge.ApplyJacobian, applyJacobian(p.vector, point, l.ParameterToField(v)))
+		change, err := l.patiently(umbridge.ApplyJacobian, l.applyJacobian(p.vector, point, l.ParameterToField(v)))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", umbridge.ApplyJacobian, err)
 		}

@@ -11,9 +11,13 @@ import (
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/readings"
+	"github.com/sboed/sboed/internal/experiment/simulator/tables"
 	"github.com/sboed/sboed/internal/experiment/simulator/wire"
 	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/umbridge"
 	"github.com/sboed/sboed/numerics/kernel"
+	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
 	"github.com/sboed/sboed/numerics/mesh"
 )
@@ -28,17 +32,21 @@ const mostScalars = 256
 //	m = m̄ + Sz  and  y = (F(m) − c)/σ,
 //
 // where c is F(m̄), rounded. That is done in float64, so float32 holds only the signal.
+// Bounds warp m, and under any other noise F gives way to its level on a [readings.Scale].
 type simulator struct {
 	prior
 	spec    *wire.Simulator
 	mesh    *mesh.Mesh // or nil
 	mean    []float64
+	inputs  int        // of the server, which any unknowns of the noise follow
+	bounds  []*bounded // or nil
 	servers *servers
 
 	// A flat vector holds the outputs of each part, one after another: the
 	// experiment's days, and then the further output if it is used.
 	parts      []part
-	noise      []float64 // for each value of a state
+	scales     []readings.Scale // of a day's outputs; nil if they are their own levels
+	noise      []float64        // of the level of each value of a state
 	sensorRows kernel.Matrix
 }
 
@@ -47,9 +55,14 @@ func newSimulator(spec *wire.Simulator, p prior, m *mesh.Mesh, servers *servers)
 	if err != nil {
 		return nil, err
 	}
-	s := &simulator{prior: p, spec: spec, mesh: m, mean: p.PriorMean(), servers: servers, noise: spec.GetNoise()}
+	s := &simulator{prior: p, spec: spec, mesh: m, inputs: len(p.PriorMean()), bounds: boundsOf(spec.GetPrior()), servers: servers}
+	if n := (tables.Noise{EstimateVariance: spec.GetSpread().GetOwnDeviation(), EstimateShare: spec.GetSpread().GetOwnShare()}); n.Unknowns() > 0 {
+		s.prior = withNoise{p, s.inputs, n.Unknowns()}
+	}
+	s.mean = s.PriorMean()
+	s.setNoise()
 	if s.parts = each.At(l.days, each.Convert[int](spec.GetDays())); s.hasFurther() {
-		s.parts, s.noise = append(s.parts, l.further), append(slices.Clone(s.noise), spec.GetFurther())
+		s.parts = append(s.parts, l.further)
 	}
 	if spec.GetHasSensors() || s.hasFurther() {
 		s.sensorRows = kernel.NewMatrix(s.measured(), len(s.noise))
@@ -58,6 +71,16 @@ func newSimulator(spec *wire.Simulator, p prior, m *mesh.Mesh, servers *servers)
 		}
 	}
 	return s, nil
+}
+
+func (s *simulator) setNoise() {
+	s.scales, s.noise = scalesOf(s.spec), slices.Repeat([]float64{1}, s.measured())
+	if !slices.ContainsFunc(s.scales, func(scale readings.Scale) bool { return !scale.IsLinear() }) {
+		s.scales, s.noise = nil, slices.Clone(s.spec.GetNoise())
+	}
+	if s.hasFurther() {
+		s.noise = append(s.noise, s.spec.GetFurther())
+	}
 }
 
 func (s *simulator) hasFurther() bool { return s.spec.GetFurther() > 0 }
@@ -104,7 +127,7 @@ func (s *simulator) Solve(errand *experiment.Errand, parameter []float64) (state
 	if parameter == nil {
 		parameter = s.mean
 	}
-	flat, err := s.borrow(errand).evaluate(parameter)
+	flat, err := s.borrow(errand).call(umbridge.Evaluate, s.evaluation(parameter[:s.inputs]))
 	for day := 0; day < s.days() && err == nil; day++ {
 		states = append(states, s.stateOf(flat, day))
 	}
@@ -112,17 +135,21 @@ func (s *simulator) Solve(errand *experiment.Errand, parameter []float64) (state
 }
 
 func (s *simulator) Unknowns() experiment.Unknowns {
-	unknowns := experiment.Unknowns{Mesh: s.mesh}
-	if s.mesh != nil || len(s.mean) > mostScalars {
-		return unknowns
+	unknowns := experiment.Unknowns{Mesh: s.mesh, Noise: len(s.mean) - s.inputs}
+	if unknowns.Noise > 0 {
+		unknowns.Kept = lano.Span{First: s.inputs, Count: unknowns.Noise}
 	}
-	for i, mean := range s.mean {
-		name, weights := "parameter "+strconv.Itoa(i+1), make([]float64, len(s.mean))
+	for i := 0; i < s.inputs && s.inputs <= mostScalars && s.mesh == nil; i++ {
+		scalar, weights := experiment.Scalar{Name: "parameter " + strconv.Itoa(i+1), Mean: s.mean[i]}, make([]float64, len(s.mean))
 		if weights[i] = 1; s.spec.GetParameterNames() != nil {
-			name = s.spec.GetParameterNames()[i]
+			scalar.Name = s.spec.GetParameterNames()[i]
 		}
-		unknowns.Scalars = append(unknowns.Scalars, experiment.Scalar{Name: name, Mean: mean, Gradient: s.FieldGradient(weights)})
+		if scalar.Gradient = s.FieldGradient(weights); s.bounds != nil && s.bounds[i] != nil {
+			scalar.Warp = func(linear float64) float64 { x, _ := s.bounds[i].warp(linear); return x }
+		}
+		unknowns.Scalars = append(unknowns.Scalars, scalar)
 	}
+	unknowns.Scalars = append(unknowns.Scalars, s.noiseScalars()...)
 	return unknowns
 }
 
@@ -141,29 +168,27 @@ func (s *simulator) OutputGradient(weights []float64) []float32 {
 }
 
 func (s *simulator) Whiten(day int, state []float64) []float32 {
-	centre := s.stateOf(s.spec.GetCentre(), day)
-	return s.FieldToOutput(floats.SubTo(centre, state, centre))
+	return s.centred(day, s.levelled(slices.Clone(state), 1))
 }
 
-func (s *simulator) Colour(day int, output []float32) []float64 {
+// centred returns the output that has a day's levels.
+func (s *simulator) centred(day int, levels []float64) []float32 {
+	centre := s.stateOf(s.spec.GetCentre(), day)
+	return s.FieldToOutput(floats.SubTo(centre, levels, centre))
+}
+
+// levelsOf undoes centred.
+func (s *simulator) levelsOf(day int, output []float32) []float64 {
 	centre := s.stateOf(s.spec.GetCentre(), day)
 	return floats.AddTo(centre, centre, s.OutputToField(output))
 }
 
-func (s *simulator) Likelihood() experiment.Likelihood {
-	return experiment.Likelihood{Rows: s.sensorRows}
-}
-
-func (s *simulator) Observe(day int, scan study.Scan) laplace.Observation {
-	state := s.stateOf(s.spec.GetCentre(), day)
-	for i, output := range scan.Sensors {
-		state[output] = scan.Values[i]
+func (s *simulator) Colour(day int, output []float32) []float64 {
+	state := s.levelsOf(day, output)
+	for i, scale := range s.scales {
+		state[i] = scale.Output(state[i])
 	}
-	o := laplace.Observation{Day: day, Values: s.Whiten(day, state)[:s.measured()]}
-	if s.spec.GetHasSensors() {
-		o.Outputs = scan.Sensors
-	}
-	return o
+	return state
 }
 
 func (s *simulator) Show(state []float64, like study.Scan) []float64 {
@@ -180,8 +205,13 @@ func (s *simulator) Goal() *experiment.Goal {
 	day, i := int(goal.GetDay()), int(goal.GetOutput())
 	centre := s.stateOf(s.spec.GetCentre(), day)[i]
 	value := func(output, gradient []float32) float64 {
+		level := math.FMA(s.noise[i], float64(output[i]), centre)
+		if i < len(s.scales) {
+			gradient[i] = float32(s.scales[i].OutputSlope(level))
+			return s.scales[i].Output(level)
+		}
 		gradient[i] = float32(s.noise[i])
-		return math.FMA(s.noise[i], float64(output[i]), centre)
+		return level
 	}
-	return &experiment.Goal{Goal: laplace.Goal{Day: day, Value: value}, Quantity: goal.GetName(), Linear: true}
+	return &experiment.Goal{Goal: laplace.Goal{Day: day, Value: value}, Quantity: goal.GetName(), Linear: i >= len(s.scales)}
 }

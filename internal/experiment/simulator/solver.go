@@ -38,7 +38,7 @@ func (s *solver) Forward(points kernel.Matrix, out laplace.Series) []error {
 	p := s.visit(points.Row(0))
 	for day, y := range out {
 		if y.Clear(); y.Rows > 0 && p.err == nil {
-			copy(y.Row(0), s.Whiten(day, s.stateOf(p.outputs, day)))
+			copy(y.Row(0), s.centred(day, s.stateOf(p.outputs, day)))
 		}
 	}
 	if p.err != nil {

@@ -15,22 +15,19 @@ import (
 	"github.com/sboed/sboed/internal/umbridge"
 )
 
-// deviations returns that of each output, from a variance for each or one for all.
-func deviations(variances []float64, outputs int) []float64 {
-	noise := make([]float64, outputs)
-	for i := range noise {
-		noise[i] = math.Sqrt(variances[i%len(variances)])
-	}
-	return noise
+// sample is outputsAt, as levels.
+func (l *loan) sample(parameter []float64) ([]float64, error) {
+	outputs, err := l.outputsAt(parameter)
+	return l.levelled(outputs, l.days()), err
 }
 
-// sample evaluates the model, with no probe yet to judge a failure by. It tries twice,
+// outputsAt evaluates the model, with no probe yet to judge a failure by. It tries twice,
 // so that a passing fault does not change the experiment.
-func (l *loan) sample(parameter []float64) ([]float64, error) {
+func (l *loan) outputsAt(parameter []float64) ([]float64, error) {
 	if l.lost() {
 		return nil, umbridge.ErrUnreachable
 	}
-	outputs, err := l.once(umbridge.Evaluate, l.evaluation(parameter))
+	outputs, err := l.once(umbridge.Evaluate, l.evaluation(l.input(parameter)))
 	if err == nil || l.errand.Err() != nil {
 		return outputs, err
 	}
@@ -40,7 +37,7 @@ func (l *loan) sample(parameter []float64) ([]float64, error) {
 			return nil, fmt.Errorf("%w, and then %w", err, again)
 		}
 	}
-	return l.patiently(umbridge.Evaluate, l.evaluation(parameter))
+	return l.patiently(umbridge.Evaluate, l.evaluation(l.input(parameter)))
 }
 
 // lost reports whether the server could not be reached again after a failure.
@@ -50,9 +47,9 @@ func (l *loan) lost() bool { return l.server.remote == nil || l.errand.Err() != 
 func (l *loan) survey(from *tables.Study) error {
 	slow := time.AfterFunc(shortestLimit, func() { slog.Info("waiting for the simulator's first answers") })
 	defer slow.Stop()
-	centre, err := l.sample(l.mean)
+	centre, err := l.findCentre(from)
 	if err != nil {
-		return fmt.Errorf("at the prior mean: %w", err)
+		return err
 	}
 	var probe []float64
 	for _, reach := range []float64{0.5, 0.1, 0.01} {
@@ -86,6 +83,26 @@ func (l *loan) survey(from *tables.Study) error {
 		l.spec.Probe.Slopes = append(l.spec.Probe.Slopes, roundTo(max(math.Abs(slope), 1)*tolerance/8, slope))
 	}
 	return err
+}
+
+// findCentre returns the levels at the prior mean. It first settles any guess of the noise, on which they depend.
+func (l *loan) findCentre(from *tables.Study) ([]float64, error) {
+	centre, err := l.outputsAt(l.mean)
+	if err != nil {
+		return nil, fmt.Errorf("at the prior mean: %w", err)
+	}
+	if n := from.Simulator.Noise; n.EstimateVariance && n.Variances == nil {
+		deviation, err := l.guessDeviation(centre)
+		if err != nil {
+			return nil, err
+		}
+		l.spec.Noise = slices.Repeat([]float64{deviation}, l.measured())
+		l.setNoise()
+	}
+	if err := l.checkSigns(centre, from.Simulator.Days); err != nil {
+		return nil, err
+	}
+	return l.levelled(centre, l.days()), nil
 }
 
 func (l *loan) checkRepeatable(probe []float64) error {

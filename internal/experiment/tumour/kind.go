@@ -60,12 +60,16 @@ func (*Kind) Define(_ context.Context, of *study.Study, setup experiment.Setup) 
 	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(s.encode())
 	p, nodes := s.problem, s.problem.Mesh.NumNodes()
 	shared, perSolver := fem.Memory(fem.Sizes{Scheme: p.Scheme, Dim: p.Mesh.Dim, Nodes: nodes, Steps: int(math.Ceil(slices.Max(setup.Days) / p.Step))})
+	missing := extensions(p)
+	if !from.EstimateNoise {
+		missing = append(missing, `noise_variance = "estimate"`)
+	}
 	const float32Bytes = 4
 	return experiment.Definition{
 		Encoded: encoded, Fingerprint: fingerprint(p),
 		Fingerprinted: "the mesh, the regions, the initial state, the treatment, the time step, the days of candidates and scans, and the noise",
 		Dims:          laplace.Dims{Parameters: nodes, Days: len(setup.Days), Outputs: nodes, Batch: kernel.Lanes},
-		Sensors:       from.SensorNames, Quantities: s.quantities(), Treatments: s.treatments(), Extensions: extensions(p),
+		Sensors:       from.SensorNames, Quantities: s.quantities(), Treatments: s.treatments(), Extensions: missing,
 		Memory: experiment.Memory{Shared: shared + float32Bytes*float64(nodes*len(s.sensors)), PerSolver: perSolver, Measured: outputs},
 	}, err
 }

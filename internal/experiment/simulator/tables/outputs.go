@@ -2,12 +2,15 @@ package tables
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
+	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/experiment/readings"
 	"github.com/sboed/sboed/internal/fault"
+	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/study"
 )
 
@@ -42,25 +45,10 @@ func (m *Simulator) countOutputs(what string, count int) {
 
 func (l loader) placeOf(name string) string { return l.Place(l.Line(name)) + ": " + name }
 
-// loadOutputs reads the names and the noise of a day's outputs.
-func (l loader) loadOutputs() {
-	const name = "observation.noise_variance"
-	m, noise := l.study.Simulator, l.keys.Observation.NoiseVariance
-	l.Positive("sensors.noise_variance", l.Common.Sensors.NoiseVariance)
+func (l loader) nameOutputs() {
+	m := l.study.Simulator
 	if m.OutputNames = l.names("observation.names", l.keys.Observation.Names); m.OutputNames != nil {
 		m.countOutputs(l.placeOf("observation.names"), len(m.OutputNames))
-	}
-	switch {
-	case noise.IsText() && noise.Text == "estimate":
-		l.Failf(name, `is "estimate", which needs whole images of a tumour; give the variance of a reading`)
-	case l.Has("sensors.noise_variance"):
-		m.NoiseVariances = []float64{l.Common.Sensors.NoiseVariance}
-	case l.Has(name):
-		if m.NoiseVariances = l.positives(name, noise); len(m.NoiseVariances) > 1 {
-			m.countOutputs(l.placeOf(name), len(m.NoiseVariances))
-		}
-	case !l.Has("sensors.file"):
-		l.FailAt(l.Line("observation"), errors.New("[observation] needs noise_variance"))
 	}
 }
 
@@ -92,16 +80,25 @@ func (l loader) placeOutputs() {
 	s, m := l.study, l.study.Simulator
 	if s.Domain == nil {
 		l.Failf("sensors.file", "places the outputs on a [mesh], and the study has none; name them with names under [observation]")
-	} else if m.OutputNames != nil || len(m.NoiseVariances) > 1 {
+	} else if m.OutputNames != nil || len(m.Noise.Variances) > 1 {
 		l.Failf("sensors.file", "gives each output its name and noise, so [observation] cannot list them too")
 	}
 	file := l.Open("sensors.file", l.Common.Sensors.File)
-	if l.Err != nil || !l.Keep(file.Blame(s.ReadSensors(file, cmp.Or(m.NoiseVariances...)))) {
+	fallback := 0.0 // which makes the file give each
+	if n := m.Noise; n.Variances != nil && n.Variances[0] > 0 {
+		fallback = n.Variances[0]
+	} else if n.Shares != nil || n.EstimateVariance || n.Distribution == readings.Poisson {
+		fallback = math.NaN()
+	}
+	if l.Err != nil || !l.Keep(file.Blame(s.ReadSensors(file, fallback))) {
 		return
 	}
-	m.OutputNames, m.NoiseVariances = s.SensorNames, nil
-	for _, sensor := range s.Sensors {
-		m.NoiseVariances = append(m.NoiseVariances, sensor.NoiseVariance)
+	m.OutputNames = s.SensorNames
+	variances := each.Map(s.Sensors, func(sensor study.Sensor) float64 { return sensor.NoiseVariance })
+	if missing := slices.IndexFunc(variances, math.IsNaN); missing < 0 {
+		m.Noise.Variances = variances
+	} else if slices.ContainsFunc(variances, raw.Finite) {
+		l.Failf("sensors.file", "has a noise_variance for some sensors but not for %.60q, and [sensors] gives no default", s.SensorNames[missing])
 	}
 	m.countOutputs(file.Path+": each column", len(s.Sensors))
 }

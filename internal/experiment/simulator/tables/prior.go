@@ -18,12 +18,16 @@ import (
 // maxCovariance is the most rows of a covariance, whose root goes to every node.
 const maxCovariance = 4096
 
-// Prior is N(Mean, SSᵀ), where S is diagonal or lower triangular.
+// Prior is N(Mean, SSᵀ), where S is diagonal or lower triangular. With bounds it is cut off at
+// them, and an infinite Std makes an unknown uniform.
 type Prior struct {
 	Names []string // nil unless the study gives them
 	Mean  []float64
 	Std   []float64 // the diagonal of S, or nil
 	Root  []float64 // the rows of S, each up to the diagonal, or nil
+
+	Low, High []float64 // both nil without bounds
+	Key       string    // one that has a value for each unknown
 }
 
 type priorTable struct {
@@ -31,18 +35,28 @@ type priorTable struct {
 	Mean       study.Literal `toml:"mean"`
 	Std        study.Literal `toml:"std"`
 	Covariance study.Literal `toml:"covariance"`
+	Low        study.Literal `toml:"low"`
+	High       study.Literal `toml:"high"`
 }
 
 func (l loader) loadPrior() {
 	switch {
 	case l.Has("prior") && (l.Has("mesh") || l.Has("regions")):
 		l.Failf("prior", "cannot go with [mesh] and [regions], which give the prior of a field in its place")
+	case l.Has("prior.low") || l.Has("prior.high"):
+		l.loadBoundedPrior()
 	case l.Has("prior"):
 		l.loadVectorPrior()
 	case l.Has("mesh"):
 		l.loadFieldPrior()
 	default:
 		l.FailAt(l.Line("simulator"), errors.New("a simulator needs a [prior], or else [mesh] and [regions]"))
+	}
+	if m := l.study.Simulator; m.Prior.Mean != nil {
+		l.study.Rank = min(l.study.Rank, len(m.Prior.Mean)+m.Noise.Unknowns())
+		if m.Prior.Key = "prior.mean"; !l.Has(m.Prior.Key) {
+			m.Prior.Key = "prior.low"
+		}
 	}
 }
 
@@ -58,7 +72,6 @@ func (l loader) loadVectorPrior() {
 	if p.Names = l.names("prior.names", l.keys.Prior.Names); p.Names != nil && len(p.Names) != count {
 		l.Failf("prior.names", "has %d names, but prior.mean has %d values", len(p.Names), count)
 	}
-	l.study.Rank = min(l.study.Rank, count)
 	if l.Has("prior.covariance") {
 		p.Root = l.covarianceRoot(count)
 		return
@@ -71,8 +84,8 @@ func (l loader) loadVectorPrior() {
 	}
 }
 
-// vector reads finite numbers: one, a list, or a file of them.
-func (l loader) vector(name string, value study.Literal) []float64 {
+// numbers reads one, a list, or a file of them.
+func (l loader) numbers(name string, value study.Literal) []float64 {
 	values := value.Numbers()
 	if value.IsText() {
 		values = l.arrayIn(name, value.Text, readVector)
@@ -80,6 +93,15 @@ func (l loader) vector(name string, value study.Literal) []float64 {
 	if len(values) == 0 {
 		l.Failf(name, "must be a number, a list of numbers, or the name of a file of them")
 	}
+	if i := slices.IndexFunc(values, math.IsNaN); i >= 0 {
+		l.Failf(name, "has NaN as its value number %d, but all must be numbers", i+1)
+	}
+	return values
+}
+
+// vector reads finite numbers.
+func (l loader) vector(name string, value study.Literal) []float64 {
+	values := l.numbers(name, value)
 	if i := slices.IndexFunc(values, func(x float64) bool { return !raw.Finite(x) }); i >= 0 {
 		l.Failf(name, "has %g as its value number %d, but all must be finite", values[i], i+1)
 	}

@@ -48,6 +48,11 @@ func (s *Study) ScanIn(day float64, file *formats.File) (study.Scan, error) {
 	if len(scan.Values) == 0 || slices.ContainsFunc(scan.Values, func(x float64) bool { return math.Abs(x) > study.MaxMagnitude }) {
 		return scan, file.Blame(errors.New("it must have at least one reading, and no infinite one"))
 	}
+	for i, value := range scan.Values {
+		if err := m.Noise.checkReading(value); err != nil {
+			return scan, file.Blame(fmt.Errorf("output %d: %w", scan.Sensors[i]+1, err))
+		}
+	}
 	m.outputUses = append(m.outputUses, func(outputs int) error {
 		if last := slices.Max(scan.Sensors); last >= outputs {
 			return fmt.Errorf("%s has a reading of output %d, but the simulator has %d outputs a day", scan.File, last+1, outputs)
@@ -100,16 +105,20 @@ func (s *Study) outputsUnder(header, row table.Row) (map[int]float64, error) {
 	return readings, nil
 }
 
-// ParameterIn reads a value for each unknown, or else a field.
+// ParameterIn reads a value for each unknown, or else a field. A noise that is estimated is at its guess.
 func (s *Study) ParameterIn(file *formats.File) ([]float64, error) {
+	p, noise := &s.Simulator.Prior, make([]float64, s.Simulator.Noise.Unknowns())
 	if s.Domain != nil {
-		return file.Field(s.Domain, formats.Fit)
+		field, err := file.Field(s.Domain, formats.Fit)
+		return append(field, noise...), err
 	}
 	values, err := readVector(file)
-	if count := len(s.Simulator.Prior.Mean); err == nil && (len(values) != count || slices.ContainsFunc(values, func(x float64) bool { return !raw.Finite(x) })) {
-		err = fmt.Errorf("it must have %d finite values, as prior.mean has", count)
+	if err == nil && (len(values) != len(p.Mean) || slices.ContainsFunc(values, func(x float64) bool { return !raw.Finite(x) })) {
+		err = fmt.Errorf("it must have %d finite values, as %s has", len(p.Mean), p.Key)
+	} else if err == nil {
+		err = p.checkWithin(values)
 	}
-	return values, file.Blame(err)
+	return append(values, noise...), file.Blame(err)
 }
 
 // readArray reads an array, or a table of numbers. Its shape leaves out lengths of 1.

@@ -26,11 +26,10 @@ type Simulator struct {
 	Step        float64 // of central differences, in prior standard deviations; 0 leaves it open
 
 	// Prior is empty for a field, whose prior is in the mesh and regions of the Study.
-	Prior Prior
-	// NoiseVariances has one for each output of a day, or one for all.
-	NoiseVariances []float64
-	OutputNames    []string // nil unless the study gives them
-	HasSensors     bool     // a design chooses among the outputs
+	Prior       Prior
+	Noise       Noise
+	OutputNames []string // nil unless the study gives them
+	HasSensors  bool     // a design chooses among the outputs
 
 	// The goal is the output Study.Goal.Quantity on its day. Without Study.Goal, it
 	// is the server's further output, if there is one.

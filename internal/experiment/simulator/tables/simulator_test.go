@@ -50,8 +50,10 @@ func TestVersion1OfASimulator(t *testing.T) {
 	want := &Simulator{
 		Name: "heat", URL: "http://127.0.0.1:4242", Config: []byte(`{"level":2,"solver":{"names":["cg"]},"tolerance":1.0}`),
 		Days: []float64{0, 1, 2, 4}, Timeout: 2500 * time.Millisecond, Derivatives: Differences, Step: 0.01,
-		Prior:          Prior{Names: []string{"dose", "rate"}, Mean: []float64{2.3, -1.4}, Root: []float64{2, 1, 3}},
-		NoiseVariances: []float64{0.01, 0.04, 0.09}, OutputNames: []string{"blood", "urine", "skin"}, HasSensors: true, GoalName: "skin", WantsGoal: true,
+		Prior: Prior{Names: []string{"dose", "rate"}, Mean: []float64{2.3, -1.4}, Root: []float64{2, 1, 3}, Key: "prior.mean"},
+		Noise: Noise{Distribution: "gaussian", Variances: []float64{0.01, 0.04, 0.09}},
+
+		OutputNames: []string{"blood", "urine", "skin"}, HasSensors: true, GoalName: "skin", WantsGoal: true,
 	}
 	const inline = "[[4, 2], [2, 10]]"
 	for _, covariance := range []string{inline, `"` + fileOf(t, "4,2\n2,10\n") + `"`, `"` + fileOf(t, arrayOf([]float64{4, 2}, []float64{2, 10})) + `"`} {
@@ -79,7 +81,19 @@ func TestBadStudiesOfASimulator(t *testing.T) {
 		{"[2, 10]]", "[3, 10]]", "not symmetric"},
 		{"[2, 10]]", "[2, 1]]", "not positive definite"},
 		{"[2, 10]]", "[2]]", "2 rows of 2 numbers"},
-		{"[0.01, 0.04, 0.09]", `"estimate"`, "give the variance of a reading"},
+		{covariance, covariance + "\nlow = 0", "cannot go with low or high"},
+		{covariance, "std = 1\nlow = [3, -inf]", `prior.low is 3 for "dose", but must not be above prior.mean`},
+		{covariance, "std = 1\nhigh = [3, -2]", `prior.high is -2 for "rate", but must not be below prior.mean`},
+		{covariance, "std = inf\nlow = [0, 1]\nhigh = [1, 0]", `prior.low is 1 for "rate", but must be below prior.high`},
+		{covariance, "std = inf\nlow = 0", "a uniform prior needs two finite bounds"},
+		{covariance, "std = 1\nlow = [0]", "prior.low has 1 values, but prior.names has 2"},
+		{covariance, "std = 1\nlow = nan", "NaN"},
+		{"[0.01, 0.04, 0.09]", "[0.01, 0, 0.09]", "above 0"},
+		{"[0.01, 0.04, 0.09]", "1\nnoise_share = 15", "0.1 is 10% of the output"},
+		{"[0.01, 0.04, 0.09]", "1\nnoise_guess = 1", `needs noise_variance = "estimate"`},
+		{"[0.01, 0.04, 0.09]", "1\ndistribution = \"poisson\"", "the variance of a count is its mean"},
+		{"[0.01, 0.04, 0.09]", "1\ndistribution = \"lognormal\"\nnoise_share = 0.1", "that of a reading's logarithm"},
+		{"[0.01, 0.04, 0.09]", "1\ndistribution = \"normal\"", "one of gaussian, lognormal, poisson"},
 		{"count = 2", `file = "sensors.csv"`, "the study has none"},
 		{"[design]", "[mesh]\nbuiltin = \"brain\"\n[design]", "cannot go with [mesh]"},
 	} {

@@ -28,10 +28,7 @@ type schema struct {
 	Simulator   simulatorTable         `toml:"simulator"`
 	Prior       priorTable             `toml:"prior"`
 	Regions     map[string]regionTable `toml:"regions"`
-	Observation struct {
-		NoiseVariance study.Literal `toml:"noise_variance"`
-		Names         []string      `toml:"names"`
-	} `toml:"observation"`
+	Observation observationTable       `toml:"observation"`
 
 	// The study of a tumour becomes that of its server by one more table.
 	Initial      study.Ignored `toml:"initial"`
@@ -71,7 +68,7 @@ func (l loader) Schemas() []any { return []any{l.Schema(), l.keys} }
 func (l loader) Steps() []func() {
 	l.study.Tables = l.study
 	return []func(){
-		l.LoadStart, l.loadSimulator, l.LoadDesign, l.loadSimulatorDays, l.LoadLANO, l.loadOutputs, l.loadSimulatorGoal,
-		l.CheckVisits, l.loadPrior, l.chooseOutputs, l.loadSimulatorVisits,
+		l.LoadStart, l.loadSimulator, l.LoadDesign, l.loadSimulatorDays, l.LoadLANO, l.nameOutputs, l.loadNoise, l.loadSimulatorGoal,
+		l.CheckVisits, l.loadPrior, l.chooseOutputs, l.settleNoise, l.loadSimulatorVisits,
 	}
 }

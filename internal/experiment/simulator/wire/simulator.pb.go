@@ -38,13 +38,17 @@ type Simulator struct {
 	// small share of the noise. They are all that identifies it.
 	Centre []float64 `protobuf:"fixed64,7,rep,packed,name=centre,proto3" json:"centre,omitempty"`
 	Probe  *Probe    `protobuf:"bytes,8,opt,name=probe,proto3" json:"probe,omitempty"`
+	// Spread is absent if the noise is Gaussian, known, and the same at every level.
+	Spread *Spread `protobuf:"bytes,13,opt,name=spread,proto3" json:"spread,omitempty"`
 	// Nothing below changes what a surrogate learns.
 	ParameterNames     []string `protobuf:"bytes,9,rep,name=parameter_names,json=parameterNames,proto3" json:"parameter_names,omitempty"`
 	HasSensors         bool     `protobuf:"varint,10,opt,name=has_sensors,json=hasSensors,proto3" json:"has_sensors,omitempty"`
 	Goal               *Goal    `protobuf:"bytes,11,opt,name=goal,proto3" json:"goal,omitempty"`
 	TimeoutNanoseconds int64    `protobuf:"varint,12,opt,name=timeout_nanoseconds,json=timeoutNanoseconds,proto3" json:"timeout_nanoseconds,omitempty"`
-	unknownFields      protoimpl.UnknownFields
-	sizeCache          protoimpl.SizeCache
+	// Limits has that of detection for each output, or −∞. It is empty if none has any.
+	Limits        []float64 `protobuf:"fixed64,14,rep,packed,name=limits,proto3" json:"limits,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Simulator) Reset() {
@@ -133,6 +137,13 @@ func (x *Simulator) GetProbe() *Probe {
 	return nil
 }
 
+func (x *Simulator) GetSpread() *Spread {
+	if x != nil {
+		return x.Spread
+	}
+	return nil
+}
+
 func (x *Simulator) GetParameterNames() []string {
 	if x != nil {
 		return x.ParameterNames
@@ -161,6 +172,82 @@ func (x *Simulator) GetTimeoutNanoseconds() int64 {
 	return 0
 }
 
+func (x *Simulator) GetLimits() []float64 {
+	if x != nil {
+		return x.Limits
+	}
+	return nil
+}
+
+// Spread completes a readings.Scale for each output, and says which factors are unknowns.
+type Spread struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Distribution  string                 `protobuf:"bytes,1,opt,name=distribution,proto3" json:"distribution,omitempty"`
+	Shares        []float64              `protobuf:"fixed64,2,rep,packed,name=shares,proto3" json:"shares,omitempty"`
+	OwnDeviation  bool                   `protobuf:"varint,3,opt,name=own_deviation,json=ownDeviation,proto3" json:"own_deviation,omitempty"`
+	OwnShare      bool                   `protobuf:"varint,4,opt,name=own_share,json=ownShare,proto3" json:"own_share,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Spread) Reset() {
+	*x = Spread{}
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Spread) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Spread) ProtoMessage() {}
+
+func (x *Spread) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Spread.ProtoReflect.Descriptor instead.
+func (*Spread) Descriptor() ([]byte, []int) {
+	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Spread) GetDistribution() string {
+	if x != nil {
+		return x.Distribution
+	}
+	return ""
+}
+
+func (x *Spread) GetShares() []float64 {
+	if x != nil {
+		return x.Shares
+	}
+	return nil
+}
+
+func (x *Spread) GetOwnDeviation() bool {
+	if x != nil {
+		return x.OwnDeviation
+	}
+	return false
+}
+
+func (x *Spread) GetOwnShare() bool {
+	if x != nil {
+		return x.OwnShare
+	}
+	return false
+}
+
 type Model struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
 	Name        string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -176,7 +263,7 @@ type Model struct {
 
 func (x *Model) Reset() {
 	*x = Model{}
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[1]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -188,7 +275,7 @@ func (x *Model) String() string {
 func (*Model) ProtoMessage() {}
 
 func (x *Model) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[1]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -201,7 +288,7 @@ func (x *Model) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Model.ProtoReflect.Descriptor instead.
 func (*Model) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{1}
+	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Model) GetName() string {
@@ -246,20 +333,23 @@ func (x *Model) GetApplyJacobian() bool {
 	return false
 }
 
-// Prior has either a mean with std or root, as study.Prior does, or a field.
+// Prior has either a mean with std or root, as tables.Prior does, or a field.
 type Prior struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Mean          []float64              `protobuf:"fixed64,1,rep,packed,name=mean,proto3" json:"mean,omitempty"`
-	Std           []float64              `protobuf:"fixed64,2,rep,packed,name=std,proto3" json:"std,omitempty"`
-	Root          []float64              `protobuf:"fixed64,3,rep,packed,name=root,proto3" json:"root,omitempty"`
-	Field         *Field                 `protobuf:"bytes,4,opt,name=field,proto3" json:"field,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Mean  []float64              `protobuf:"fixed64,1,rep,packed,name=mean,proto3" json:"mean,omitempty"`
+	Std   []float64              `protobuf:"fixed64,2,rep,packed,name=std,proto3" json:"std,omitempty"`
+	Root  []float64              `protobuf:"fixed64,3,rep,packed,name=root,proto3" json:"root,omitempty"`
+	Field *Field                 `protobuf:"bytes,4,opt,name=field,proto3" json:"field,omitempty"`
+	// Bounds go with std, which is infinite for a uniform unknown.
+	Low           []float64 `protobuf:"fixed64,5,rep,packed,name=low,proto3" json:"low,omitempty"`
+	High          []float64 `protobuf:"fixed64,6,rep,packed,name=high,proto3" json:"high,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[2]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -271,7 +361,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[2]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -284,7 +374,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{2}
+	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Prior) GetMean() []float64 {
@@ -315,6 +405,20 @@ func (x *Prior) GetField() *Field {
 	return nil
 }
 
+func (x *Prior) GetLow() []float64 {
+	if x != nil {
+		return x.Low
+	}
+	return nil
+}
+
+func (x *Prior) GetHigh() []float64 {
+	if x != nil {
+		return x.High
+	}
+	return nil
+}
+
 type Field struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Dim           int32                  `protobuf:"varint,1,opt,name=dim,proto3" json:"dim,omitempty"`
@@ -329,7 +433,7 @@ type Field struct {
 
 func (x *Field) Reset() {
 	*x = Field{}
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[3]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -341,7 +445,7 @@ func (x *Field) String() string {
 func (*Field) ProtoMessage() {}
 
 func (x *Field) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[3]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -354,7 +458,7 @@ func (x *Field) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Field.ProtoReflect.Descriptor instead.
 func (*Field) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{3}
+	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Field) GetDim() int32 {
@@ -411,7 +515,7 @@ type Region struct {
 
 func (x *Region) Reset() {
 	*x = Region{}
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[4]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -423,7 +527,7 @@ func (x *Region) String() string {
 func (*Region) ProtoMessage() {}
 
 func (x *Region) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[4]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -436,7 +540,7 @@ func (x *Region) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Region.ProtoReflect.Descriptor instead.
 func (*Region) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{4}
+	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Region) GetTag() int32 {
@@ -477,7 +581,7 @@ type Differences struct {
 
 func (x *Differences) Reset() {
 	*x = Differences{}
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[5]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -489,7 +593,7 @@ func (x *Differences) String() string {
 func (*Differences) ProtoMessage() {}
 
 func (x *Differences) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[5]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -502,7 +606,7 @@ func (x *Differences) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Differences.ProtoReflect.Descriptor instead.
 func (*Differences) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{5}
+	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Differences) GetStep() float64 {
@@ -532,7 +636,7 @@ type Probe struct {
 
 func (x *Probe) Reset() {
 	*x = Probe{}
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[6]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -544,7 +648,7 @@ func (x *Probe) String() string {
 func (*Probe) ProtoMessage() {}
 
 func (x *Probe) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[6]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -557,7 +661,7 @@ func (x *Probe) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Probe.ProtoReflect.Descriptor instead.
 func (*Probe) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{6}
+	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Probe) GetReach() float64 {
@@ -592,7 +696,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[7]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -604,7 +708,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[7]
+	mi := &file_internal_experiment_simulator_wire_simulator_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -617,7 +721,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{7}
+	return file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Goal) GetName() string {
@@ -645,7 +749,7 @@ var File_internal_experiment_simulator_wire_simulator_proto protoreflect.FileDes
 
 const file_internal_experiment_simulator_wire_simulator_proto_rawDesc = "" +
 	"\n" +
-	"2internal/experiment/simulator/wire/simulator.proto\x12\x0fsboed.simulator\"\xd7\x03\n" +
+	"2internal/experiment/simulator/wire/simulator.proto\x12\x0fsboed.simulator\"\xa0\x04\n" +
 	"\tSimulator\x12,\n" +
 	"\x05model\x18\x01 \x01(\v2\x16.sboed.simulator.ModelR\x05model\x12,\n" +
 	"\x05prior\x18\x02 \x01(\v2\x16.sboed.simulator.PriorR\x05prior\x12\x12\n" +
@@ -654,25 +758,34 @@ const file_internal_experiment_simulator_wire_simulator_proto_rawDesc = "" +
 	"\afurther\x18\x05 \x01(\x01R\afurther\x12>\n" +
 	"\vdifferences\x18\x06 \x01(\v2\x1c.sboed.simulator.DifferencesR\vdifferences\x12\x16\n" +
 	"\x06centre\x18\a \x03(\x01R\x06centre\x12,\n" +
-	"\x05probe\x18\b \x01(\v2\x16.sboed.simulator.ProbeR\x05probe\x12'\n" +
+	"\x05probe\x18\b \x01(\v2\x16.sboed.simulator.ProbeR\x05probe\x12/\n" +
+	"\x06spread\x18\r \x01(\v2\x17.sboed.simulator.SpreadR\x06spread\x12'\n" +
 	"\x0fparameter_names\x18\t \x03(\tR\x0eparameterNames\x12\x1f\n" +
 	"\vhas_sensors\x18\n" +
 	" \x01(\bR\n" +
 	"hasSensors\x12)\n" +
 	"\x04goal\x18\v \x01(\v2\x15.sboed.simulator.GoalR\x04goal\x12/\n" +
-	"\x13timeout_nanoseconds\x18\f \x01(\x03R\x12timeoutNanoseconds\"\xad\x01\n" +
+	"\x13timeout_nanoseconds\x18\f \x01(\x03R\x12timeoutNanoseconds\x12\x16\n" +
+	"\x06limits\x18\x0e \x03(\x01R\x06limits\"\x86\x01\n" +
+	"\x06Spread\x12\"\n" +
+	"\fdistribution\x18\x01 \x01(\tR\fdistribution\x12\x16\n" +
+	"\x06shares\x18\x02 \x03(\x01R\x06shares\x12#\n" +
+	"\rown_deviation\x18\x03 \x01(\bR\fownDeviation\x12\x1b\n" +
+	"\town_share\x18\x04 \x01(\bR\bownShare\"\xad\x01\n" +
 	"\x05Model\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06config\x18\x02 \x01(\fR\x06config\x12!\n" +
 	"\foutput_sizes\x18\x03 \x03(\x05R\voutputSizes\x12\x12\n" +
 	"\x04days\x18\x04 \x01(\x05R\x04days\x12\x1a\n" +
 	"\bgradient\x18\x05 \x01(\bR\bgradient\x12%\n" +
-	"\x0eapply_jacobian\x18\x06 \x01(\bR\rapplyJacobian\"o\n" +
+	"\x0eapply_jacobian\x18\x06 \x01(\bR\rapplyJacobian\"\x95\x01\n" +
 	"\x05Prior\x12\x12\n" +
 	"\x04mean\x18\x01 \x03(\x01R\x04mean\x12\x10\n" +
 	"\x03std\x18\x02 \x03(\x01R\x03std\x12\x12\n" +
 	"\x04root\x18\x03 \x03(\x01R\x04root\x12,\n" +
-	"\x05field\x18\x04 \x01(\v2\x16.sboed.simulator.FieldR\x05field\"\xa6\x01\n" +
+	"\x05field\x18\x04 \x01(\v2\x16.sboed.simulator.FieldR\x05field\x12\x10\n" +
+	"\x03low\x18\x05 \x03(\x01R\x03low\x12\x12\n" +
+	"\x04high\x18\x06 \x03(\x01R\x04high\"\xa6\x01\n" +
 	"\x05Field\x12\x10\n" +
 	"\x03dim\x18\x01 \x01(\x05R\x03dim\x12\x16\n" +
 	"\x06points\x18\x02 \x03(\x01R\x06points\x12\x14\n" +
@@ -709,30 +822,32 @@ func file_internal_experiment_simulator_wire_simulator_proto_rawDescGZIP() []byt
 	return file_internal_experiment_simulator_wire_simulator_proto_rawDescData
 }
 
-var file_internal_experiment_simulator_wire_simulator_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_internal_experiment_simulator_wire_simulator_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_internal_experiment_simulator_wire_simulator_proto_goTypes = []any{
 	(*Simulator)(nil),   // 0: sboed.simulator.Simulator
-	(*Model)(nil),       // 1: sboed.simulator.Model
-	(*Prior)(nil),       // 2: sboed.simulator.Prior
-	(*Field)(nil),       // 3: sboed.simulator.Field
-	(*Region)(nil),      // 4: sboed.simulator.Region
-	(*Differences)(nil), // 5: sboed.simulator.Differences
-	(*Probe)(nil),       // 6: sboed.simulator.Probe
-	(*Goal)(nil),        // 7: sboed.simulator.Goal
+	(*Spread)(nil),      // 1: sboed.simulator.Spread
+	(*Model)(nil),       // 2: sboed.simulator.Model
+	(*Prior)(nil),       // 3: sboed.simulator.Prior
+	(*Field)(nil),       // 4: sboed.simulator.Field
+	(*Region)(nil),      // 5: sboed.simulator.Region
+	(*Differences)(nil), // 6: sboed.simulator.Differences
+	(*Probe)(nil),       // 7: sboed.simulator.Probe
+	(*Goal)(nil),        // 8: sboed.simulator.Goal
 }
 var file_internal_experiment_simulator_wire_simulator_proto_depIdxs = []int32{
-	1, // 0: sboed.simulator.Simulator.model:type_name -> sboed.simulator.Model
-	2, // 1: sboed.simulator.Simulator.prior:type_name -> sboed.simulator.Prior
-	5, // 2: sboed.simulator.Simulator.differences:type_name -> sboed.simulator.Differences
-	6, // 3: sboed.simulator.Simulator.probe:type_name -> sboed.simulator.Probe
-	7, // 4: sboed.simulator.Simulator.goal:type_name -> sboed.simulator.Goal
-	3, // 5: sboed.simulator.Prior.field:type_name -> sboed.simulator.Field
-	4, // 6: sboed.simulator.Field.regions:type_name -> sboed.simulator.Region
-	7, // [7:7] is the sub-list for method output_type
-	7, // [7:7] is the sub-list for method input_type
-	7, // [7:7] is the sub-list for extension type_name
-	7, // [7:7] is the sub-list for extension extendee
-	0, // [0:7] is the sub-list for field type_name
+	2, // 0: sboed.simulator.Simulator.model:type_name -> sboed.simulator.Model
+	3, // 1: sboed.simulator.Simulator.prior:type_name -> sboed.simulator.Prior
+	6, // 2: sboed.simulator.Simulator.differences:type_name -> sboed.simulator.Differences
+	7, // 3: sboed.simulator.Simulator.probe:type_name -> sboed.simulator.Probe
+	1, // 4: sboed.simulator.Simulator.spread:type_name -> sboed.simulator.Spread
+	8, // 5: sboed.simulator.Simulator.goal:type_name -> sboed.simulator.Goal
+	4, // 6: sboed.simulator.Prior.field:type_name -> sboed.simulator.Field
+	5, // 7: sboed.simulator.Field.regions:type_name -> sboed.simulator.Region
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_internal_experiment_simulator_wire_simulator_proto_init() }
@@ -746,7 +861,7 @@ func file_internal_experiment_simulator_wire_simulator_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_internal_experiment_simulator_wire_simulator_proto_rawDesc), len(file_internal_experiment_simulator_wire_simulator_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   8,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
