@@ -8,7 +8,6 @@ import (
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/command"
 	"github.com/sboed/sboed/internal/experiment"
-	"github.com/sboed/sboed/internal/experiment/simulator"
 	"github.com/sboed/sboed/internal/report/text"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/design"
@@ -30,7 +29,7 @@ func (c *inspectCommand) showSimulator(ctx context.Context, w io.Writer, s *stud
 	if err != nil {
 		return err
 	}
-	inspection, err := simulator.Inspect(ctx, view.Experiment)
+	inspection, err := view.Experiment.(experiment.Inspected).Inspect(ctx)
 	if err != nil {
 		return err
 	}

@@ -1,8 +1,10 @@
 package experiment
 
 import (
+	"context"
 	"math/rand/v2"
 
+	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
 )
 
@@ -71,6 +73,12 @@ type Fronts interface {
 	// FrontSpeeds returns the logarithm of that speed in each region that has some
 	// of the tumour, named as the region is.
 	FrontSpeeds(state []float64) []Scalar
+}
+
+// Inspected is given by the experiment of a study whose model is served.
+type Inspected interface {
+	// Inspect checks the server's derivatives, and times its calls.
+	Inspect(context.Context) (*result.Inspection, error)
 }
 
 // Discretised is given by an experiment that can measure the error of its mesh and step.

@@ -16,8 +16,8 @@ import (
 
 // Inspect times the calls of a simulator's experiment, and checks its derivatives
 // at the probe point.
-func Inspect(ctx context.Context, e experiment.Experiment) (*result.Inspection, error) {
-	s, errand := e.(*simulator), experiment.NewErrand(ctx)
+func (s *simulator) Inspect(ctx context.Context) (*result.Inspection, error) {
+	errand := experiment.NewErrand(ctx)
 	m, d := s.spec.GetModel(), s.spec.GetDifferences()
 	r := &result.Inspection{
 		Simulator: m.GetName(), Parameters: s.inputs, Days: int(m.GetDays()), Outputs: s.measured(), Vectors: len(m.GetOutputSizes()),

@@ -239,7 +239,7 @@ func TestInspectFindsAWrongDerivative(t *testing.T) {
 			floats.Scale(factor, jacobian[1])
 			return values, jacobian
 		}}
-		r, err := Inspect(t.Context(), open(t, newServer(t, f), studyOf(2, "")).Experiment)
+		r, err := open(t, newServer(t, f), studyOf(2, "")).Experiment.(experiment.Inspected).Inspect(t.Context())
 		if err != nil || len(check.Derivatives(r)) != want || *r.AdjointError > 1e-6 {
 			t.Errorf("with a day's slopes times %g: %+v, %v", factor, r, err)
 		}

@@ -89,7 +89,7 @@ func TestEveryRouteGivesTheGradientOfTheCost(t *testing.T) {
 			for j := range size {
 				want = append(want, (misfits[1+2*j]-misfits[2+2*j])/(4*step)+float64(points.Row(0)[j]))
 			}
-			r, err := Inspect(t.Context(), e)
+			r, err := e.(experiment.Inspected).Inspect(t.Context())
 			if !(relative(widen(gradients.Row(0)), want) < 2e-3) || errand.Finish() != nil || err != nil || check.Derivatives(r) != nil {
 				t.Errorf("%s, %+v: the gradient is %v, want %v; inspected as %+v (%v, %v)", noise, support, gradients.Row(0), want, r, errand.Err(), err)
 			}
