@@ -155,12 +155,16 @@ func Pick(image *voxel.Image, written string) (*voxel.Image, error) {
 			return nil, errors.New("0 is no label, but what lies outside them all")
 		}
 	}
-	return paint(layers, func(label Label) uint8 {
+	mask := paint(layers, func(label Label) uint8 {
 		if label.In(picked) {
 			return 1
 		}
 		return 0
-	}), nil
+	})
+	if segments(layers) != nil {
+		mask.Names = map[int32]string{1: written}
+	}
+	return mask, nil
 }
 
 // segments lists the names in an image's header.

@@ -107,3 +107,10 @@ func (l loader) labels(name string, value study.Literal) []outline.Label {
 func (s *Study) hasLabels() bool {
 	return slices.ContainsFunc(s.legend.Outlines, func(labels []outline.Label) bool { return labels != nil })
 }
+
+// checkDrawn refuses outlines that no fitted visit has, since the scans to come are like the last.
+func (l loader) checkDrawn() {
+	if len(l.study.Outlines) > 0 && !slices.ContainsFunc(l.study.Visits, func(scan study.Scan) bool { return scan.Outlines != nil }) {
+		l.Failf("outlines", "needs a visit with segmentation or roi, which shows how the subject is scanned")
+	}
+}

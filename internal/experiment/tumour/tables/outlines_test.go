@@ -86,9 +86,11 @@ func TestMasksAndADCAmongSegmentations(t *testing.T) {
 	s, scan := later(`"roi_enhance": "small.nii.gz", "roi_nonenhance": "before.nii.gz#2"`)
 	expect(t, s, "the whole of two masks", scan.Outlines["whole"], shells(1, 1, 0))
 	expect(t, s, "their core", scan.Outlines["core"], shells(1, 0, 0))
-	if _, scan = later(`"roi_enhance": "empty.nii.gz"`); len(scan.Outlines) != 1 || slices.Max(scan.Outlines["core"]) != 0 {
+	if s, scan = later(`"roi_enhance": "empty.nii.gz"`); len(scan.Outlines) != 1 || slices.Max(scan.Outlines["core"]) != 0 {
 		t.Errorf("an empty mask of the core gives %d outlines", len(scan.Outlines))
 	}
+	_, err := s.ReadScan(40, "before.nii.gz")
+	check.Refused(t, err, "before.nii.gz", "other outlines than the last visit")
 	s, scan = later(`"adc": "adc.nii.gz", "segmentation": "after.nii.gz"`)
 	expect(t, s, "the outline of an ADC map", scan.Outlines[study.ROI], shells(0, 1, 0))
 	expect(t, s, "its cavity", scan.Hidden, shells(1, 0, 0))
@@ -188,4 +190,14 @@ func TestBadStudiesOfOutlines(t *testing.T) {
 		_, err := Load(check.Write(t, ".", "edited.toml", check.Edited(t, "study.toml", c[0], c[1])))
 		check.Refused(t, err, "edited.toml", c[2])
 	}
+}
+
+func TestOutlinesThatAreNotTakenAsSuch(t *testing.T) {
+	h, log := head{t, t.TempDir()}, check.Warnings(t)
+	s := check.Must(h.load("margin = 8"))
+	if check.Must(s.ReadScan(1, h.paint("small.nii.gz", ball(5, 1, 0)))); !strings.Contains(log.String(), "if it is an outline") {
+		t.Errorf("a mask as a density gives the log %q", log)
+	}
+	_, err := loadText(s.Text + "[outlines.core]\nlevel = 0.6")
+	check.Refused(t, err, "outlines needs a visit with segmentation or roi")
 }

@@ -1,9 +1,11 @@
 package tables
 
 import (
+	"errors"
 	"maps"
 	"slices"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/voxel"
@@ -12,29 +14,44 @@ import (
 
 // ScanIn reads a scan of the kind of the last visit: outlines, a field, or readings.
 func (s *Study) ScanIn(day float64, file *formats.File) (study.Scan, error) {
-	files, last := scanFiles{field: file}, study.Scan{}
+	read, last := s.sourceIn, study.Scan{}
 	if len(s.Visits) > 0 {
 		last = s.Visits[len(s.Visits)-1]
 	}
-	switch isOutlines := !last.HasDensity() || len(s.Visits) == 0 && len(s.Outlines) > 0; {
-	case isOutlines && s.hasLabels():
-		files = scanFiles{segmentation: file}
-	case isOutlines && len(last.Outlines) > 1:
-		return study.Scan{}, fault.Inputf("%s: one file holds several outlines only as a label image; give them labels under [outlines], "+
-			"or list both masks under [[visits]]", file.Path)
-	case isOutlines && last.Outlines[s.Outlines[0].Name] != nil:
-		files = scanFiles{nonEnhancing: file}
-	case isOutlines:
-		files = scanFiles{enhancing: file}
+	if last.Outlines != nil {
+		read = func(file *formats.File) (source, error) { return s.sourceLike(last, file) }
 	}
-	from, err := s.sourceOf(files)
-	if err == nil && last.Outlines[study.ROI] != nil && from.image != nil {
-		from.sketch, err = sketchOf(from.image, nil)
-	}
+	from, err := read(file)
 	if err != nil {
 		return study.Scan{}, err
 	}
 	return s.readScan(day, from)
+}
+
+// sourceLike reads an image with the outlines that a visit has.
+func (s *Study) sourceLike(visit study.Scan, file *formats.File) (from source, err error) {
+	switch {
+	case !file.IsImage():
+		return from, fault.Inputf("%s: it must be an image, as %s of the last visit is", file.Path, visit.File)
+	case visit.HasDensity():
+		if from, err = s.sourceIn(file); err == nil {
+			from.sketch, err = sketchOf(from.image, nil)
+		}
+		return from, err
+	case s.hasLabels():
+		from, err = s.sourceOf(scanFiles{segmentation: file})
+	case len(visit.Outlines) > 1:
+		err = errors.New("one file holds several outlines only as a label image; give them labels under [outlines], or list both masks under [[visits]]")
+		return from, file.Blame(err)
+	case visit.Outlines[s.Outlines[0].Name] != nil:
+		from, err = s.sourceOf(scanFiles{nonEnhancing: file})
+	default:
+		from, err = s.sourceOf(scanFiles{enhancing: file})
+	}
+	if err == nil && !slices.Equal(from.sketch.drawn, each.Map(s.Outlines, func(o Outline) bool { return visit.Outlines[o.Name] != nil })) {
+		err = file.Blame(errors.New("it draws other outlines than the last visit does, so list it under [[visits]]"))
+	}
+	return from, err
 }
 
 // source is a scan that is not yet on the mesh.
@@ -75,10 +92,26 @@ func (s *Study) readScan(day float64, from source) (scan study.Scan, err error) 
 	if err := s.checkRange(scan, from.image != nil); err != nil {
 		return scan, from.file.Blame(err)
 	}
+	if from.sketch == nil && from.image != nil && isMask(from.image) {
+		from.file.Alert("it has only the values 0 and 1, and is taken as a density, whose sharp edge no diffusion can make; " +
+			"if it is an outline, give it as roi under [[visits]], with an [outlines.NAME] table")
+	}
 	if scan.Image, err = s.newImage(from, scan.Values); err == nil && from.sketch != nil {
 		err = s.draw(&scan, from)
 	}
 	return scan, err
+}
+
+// isMask reports whether an image has both 0 and 1, and nothing else.
+func isMask(image *voxel.Image) bool {
+	var zero, one bool
+	for i := range image.Len() {
+		value := image.At(i)
+		if zero, one = zero || value == 0, one || value == 1; value != 0 && value != 1 {
+			return false
+		}
+	}
+	return zero && one
 }
 
 // field returns the density at each node.
