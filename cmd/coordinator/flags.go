@@ -46,6 +46,8 @@ type scanFlags struct {
 	Until string   `placeholder:"DAY" help:"Fit no scan after this day or date. Later ones check the forecast."`
 }
 
+const fewestDraws, mostDraws = 16, 1 << 16
+
 // subjectFlags are those of the commands that forecast a real subject.
 type subjectFlags struct {
 	scanFlags
@@ -53,7 +55,6 @@ type subjectFlags struct {
 }
 
 func (f *subjectFlags) addTo(r *command.Request) error {
-	const fewestDraws, mostDraws = 16, 1 << 16
 	r.Draws = f.Draws
 	return cmp.Or(inRange("--draws", f.Draws, fewestDraws, mostDraws), r.ReadScans(f.Scan, f.Until))
 }
@@ -63,7 +64,7 @@ type searchFlags struct {
 	Search       design.Search    `group:"Design" enum:",exhaustive,race,greedy,swap" default:"" placeholder:"NAME" help:"exhaustive (default), race, greedy or swap."`
 	Estimator    design.Estimator `group:"Design" enum:",map,linear,importance" default:"" placeholder:"NAME" help:"map (default), linear or importance."`
 	Policy       design.Policy    `group:"Design" enum:",terminal,static,myopic" default:"" placeholder:"NAME" help:"terminal (default), static or myopic."`
-	Criterion    design.Criterion `group:"Design" enum:",eig,a-optimal,goal" default:"" placeholder:"NAME" help:"eig (default), a-optimal, or goal: the forecast under the study's [goal]."`
+	Criterion    design.Criterion `group:"Design" enum:",eig,a-optimal,goal,delay" default:"" placeholder:"NAME" help:"eig (default), a-optimal, goal (the forecast under the study's [goal]), or delay (in catching its [progression])."`
 	ErrorRate    float64          `group:"Design" default:"0.05" placeholder:"P" help:"The chance that a race may drop the best design (default: ${default})."`
 	InnerSamples int              `group:"Design" default:"128" placeholder:"N" help:"Draws from each posterior for the importance estimator (default: ${default})."`
 }

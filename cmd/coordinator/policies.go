@@ -10,12 +10,14 @@ import (
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/report"
 	"github.com/sboed/sboed/internal/report/text"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/design"
 )
 
 type policiesCommand struct {
 	Study    string `arg:"" help:"The study file."`
 	Subjects int    `default:"32" placeholder:"N" help:"Subjects to draw from the prior, or from the posterior of the scans so far (default: ${default})."`
+	Draws    int    `default:"2048" placeholder:"N" help:"With [progression]: draws that stand for what is believed of a subject (default: ${default})."`
 	scanFlags
 	studyFlags
 	searchFlags
@@ -31,10 +33,13 @@ func (c *policiesCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(inRange("--subjects", c.Subjects, 2, mostSubjects), r.ReadScans(c.Scan, c.Until)); err != nil {
+	if err := cmp.Or(inRange("--subjects", c.Subjects, 2, mostSubjects), inRange("--draws", c.Draws, fewestDraws, mostDraws), r.ReadScans(c.Scan, c.Until)); err != nil {
 		return err
 	}
-	r.Plans = true
+	// Gains take several fits for each subject, so beside a follow-up they must be asked for.
+	if r.Plans = true; r.Study.Progression != nil {
+		r.Plans, r.Draws = c.Criterion != "" && c.Criterion != study.Delay, c.Draws+c.Subjects
+	}
 	return c.execute(ctx, r, func(lab *command.Lab) error {
 		policies, err := command.Policies(ctx, lab, c.Subjects)
 		if err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/internal/training"
 	"github.com/sboed/sboed/internal/version"
@@ -29,6 +30,7 @@ type Lab struct {
 	model   *training.File    // nil unless the backend is a surrogate
 
 	belief        belief // after the user's scans
+	watch         *watch // nil unless plans are to mind progression
 	totalVariance func() float64
 }
 
@@ -86,15 +88,20 @@ func surrogateFor(ctx context.Context, r *Request, coordinator *actors.Coordinat
 }
 
 func (lab *Lab) planner(policy design.Policy) design.Planner {
-	planner := design.Planner{Options: lab.Options, Calendar: lab.calendar, Evaluator: lab.backend, AfterPlan: func(plan *design.Plan) {
+	planner := design.Planner{Options: lab.Options, Calendar: lab.timelyCalendar(), Evaluator: lab.backend, AfterPlan: func(plan *design.Plan) {
 		lab.coordinator.Metrics().SetBestCEIG(plan.Ranking[0].CEIG.Value)
 	}}
-	planner.Policy = policy
+	if planner.Policy = policy; lab.byDelay && policy == design.Myopic {
+		planner.Policy = design.Terminal // a delay is that of all scans together
+	}
 	return planner
 }
 
 func (lab *Lab) record() result.Record {
 	o := lab.Options
+	if lab.byDelay {
+		o.Criterion = study.Delay
+	}
 	return result.Record{
 		FormatVersion: result.FormatVersion, Command: lab.Command, Version: version.String(),
 		Seed: o.Seed, Backend: lab.backend.Backend(), ModelSHA256: lab.backend.ModelHash(),
@@ -103,7 +110,15 @@ func (lab *Lab) record() result.Record {
 			Search: string(o.Search), Estimator: string(o.Estimator), Policy: string(o.Policy), Criterion: string(o.Criterion),
 			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples, LeastGap: lab.Study.LeastGap,
 		},
-		Simulator: lab.Study.Served, Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
+		Space: lab.space(), Simulator: lab.Study.Served, Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
 		Inputs: append([]formats.Input{}, lab.Study.Inputs...), Study: lab.Study.Text, Warnings: lab.Study.Warnings.All(),
 	}
+}
+
+// space is that of a density. Other quantities have no unit that is known.
+func (lab *Lab) space() result.Space {
+	if _, ok := lab.experiment.(experiment.Density); !ok {
+		return result.Space{}
+	}
+	return result.Space{Dim: lab.Study.Domain.Mesh.Dim, Unit: lab.Study.Domain.Space.Unit}
 }

@@ -12,6 +12,10 @@ import (
 // nothing that fails takes the plan away.
 func Plan(ctx context.Context, lab *Lab, verify Verify) (*result.Plan, *result.Fields, error) {
 	scans := lab.belief.scans
+	outlook, projected, err := startWatch(ctx, lab)
+	if err != nil {
+		return nil, nil, err
+	}
 	survey := startSurvey(ctx, lab, usableDays(lab))
 	plan, err := lab.planner(lab.Options.Policy).Plan(ctx, lab.backend.ReduceScans(scans))
 	if err != nil {
@@ -23,12 +27,12 @@ func Plan(ctx context.Context, lab *Lab, verify Verify) (*result.Plan, *result.F
 	}
 	shown := []pictured{survey.expect(ctx, "uniform", uniform(lab, best)), survey.expect(ctx, own, best)}
 
-	p := &result.Plan{Stage: describeStage(ctx, lab, plan, scans, verify)}
-	p.Worth = describeWorth(ctx, lab, plan)
-	var projected projection
-	if _, density := lab.experiment.(experiment.Density); !density || len(scans)+len(lab.heldOut) > 0 {
+	p := &result.Plan{Stage: describeStage(ctx, lab, plan, scans, verify), Forecast: outlook}
+	p.Worth = describeWorth(ctx, lab, plan, p.Stage)
+	if _, density := lab.experiment.(experiment.Density); outlook == nil && (!density || len(scans)+len(lab.heldOut) > 0) {
 		p.Forecast, projected, err = project(ctx, lab)
 		lab.spare("the forecast", err)
+		judgeWait(lab, p)
 	}
 	var fields *result.Fields
 	fields, p.Fit, p.Discretisation = survey.finish(design.Sample{}.Data(best, scans), plan.Ranking[0].CEIG.Value)
@@ -41,7 +45,7 @@ func Plan(ctx context.Context, lab *Lab, verify Verify) (*result.Plan, *result.F
 // usableDays returns those that a design may have.
 func usableDays(lab *Lab) []int {
 	days := lab.belief.scans.Days()
-	for _, day := range lab.calendar.Candidates {
+	for _, day := range lab.timelyCalendar().Candidates {
 		if len(days) == 0 || day > days[len(days)-1] {
 			days = append(days, day)
 		}

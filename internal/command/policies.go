@@ -24,9 +24,23 @@ type trials struct {
 	gains, errors, goalErrors []float64
 }
 
-// Policies follows the same simulated subjects under each policy, and under two
+// Policies follows simulated subjects until they progress, if the study says what that
+// is, and compares what each policy learns of them, if the request plans.
+func Policies(ctx context.Context, lab *Lab, subjects int) (p *result.Policies, err error) {
+	p = &result.Policies{Subjects: subjects, Policies: []result.Policy{}}
+	if lab.Study.Progression != nil {
+		p.FollowUp, err = followUp(ctx, lab, subjects)
+	}
+	if err == nil && lab.Plans {
+		p.Policies, p.Solves, err = compareGains(ctx, lab, subjects)
+	}
+	p.Record = lab.record()
+	return p, err
+}
+
+// compareGains follows the same simulated subjects under each policy, and under two
 // schedules that are fixed in advance.
-func Policies(ctx context.Context, lab *Lab, subjects int) (*result.Policies, error) {
+func compareGains(ctx context.Context, lab *Lab, subjects int) (policies []result.Policy, _ result.Solves, _ error) {
 	var all []*trials
 	for _, policy := range []design.Policy{design.Terminal, design.Static, design.Myopic} {
 		all = append(all, &trials{name: string(policy), planner: new(lab.planner(policy))})
@@ -45,16 +59,15 @@ func Policies(ctx context.Context, lab *Lab, subjects int) (*result.Policies, er
 	var tally design.Tally
 	for index := range subjects {
 		if err := trySubject(ctx, lab, index, all, &tally); err != nil {
-			return nil, err
+			return nil, result.Solves{}, err
 		}
 		bar.Add(1)
 	}
 	lab.warn(check.Tally("policies", tally, 0)...)
-	policies := &result.Policies{Subjects: subjects, Solves: solves(tally), Record: lab.record()}
 	for _, t := range all {
-		policies.Policies = append(policies.Policies, summarize(lab, t, all[0], spread, even))
+		policies = append(policies, summarize(lab, t, all[0], spread, even))
 	}
-	return policies, nil
+	return policies, solves(tally), nil
 }
 
 func trySubject(ctx context.Context, lab *Lab, index int, all []*trials, tally *design.Tally) error {

@@ -39,6 +39,9 @@ type Request struct {
 	// Plans says that the command searches for designs.
 	Plans bool
 
+	// byDelay is the criterion of that name, under which Options chooses only the sensors.
+	byDelay bool
+
 	schedule
 	definition experiment.Definition
 	past       experiment.Definition // for the fit, if there are scans
@@ -49,6 +52,9 @@ type Request struct {
 	givenModel    *training.File
 }
 
+// defaultDraws serve the commands that have no flag for them.
+const defaultDraws = 256
+
 // NewRequest takes the design options from a study, except those set in flags.
 func NewRequest(command string, s *study.Study, flags design.Options) *Request {
 	flags.Scans, flags.Sensors, flags.Samples, flags.Rank, flags.Seed = s.Scans, s.SensorCount, s.Samples, s.Rank, s.Seed
@@ -56,7 +62,11 @@ func NewRequest(command string, s *study.Study, flags design.Options) *Request {
 	flags.Estimator = cmp.Or(flags.Estimator, design.Estimator(s.Estimator))
 	flags.Policy = cmp.Or(flags.Policy, design.Policy(s.Policy))
 	flags.Criterion = cmp.Or(flags.Criterion, design.Criterion(s.Criterion))
-	return &Request{Command: command, Study: s, Options: flags.WithDefaults(), TrainingSeed: s.Seed}
+	byDelay := flags.Criterion == study.Delay
+	if byDelay {
+		flags.Criterion = design.EIG
+	}
+	return &Request{Command: command, Study: s, Options: flags.WithDefaults(), TrainingSeed: s.Seed, Draws: defaultDraws, byDelay: byDelay}
 }
 
 // ReadParameter reads a log growth rate, or the input of a simulator, unless path is empty.
@@ -81,7 +91,7 @@ func (r *Request) Check(ctx context.Context, kinds experiment.Kinds) (err error)
 			return err
 		}
 	}
-	return cmp.Or(r.checkTraining(), r.readModel(), r.checkPlan(), r.checkMemory())
+	return cmp.Or(r.checkProgression(), r.checkTraining(), r.readModel(), r.checkPlan(), r.checkMemory())
 }
 
 func (r *Request) checkTraining() error {
@@ -132,7 +142,9 @@ func (r *Request) checkPlan() error {
 		r.Options.Scans = len(past) + room
 	}
 	err := design.Planner{Options: r.Options, Calendar: r.calendar}.Check(dims, past)
-	if errors.Is(err, design.ErrTooManyDesigns) {
+	if tooMany := errors.Is(err, design.ErrTooManyDesigns); tooMany && r.byDelay {
+		return nil // which lists no days
+	} else if tooMany {
 		return fault.Inputf("%s: %w (--search greedy, --search swap)", r.Study.Path, err)
 	} else if err != nil {
 		return fault.Inputf("%s: %w", r.Study.Path, err)

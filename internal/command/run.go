@@ -17,6 +17,9 @@ func Run(ctx context.Context, lab *Lab, verify Verify) (*result.Run, *result.Fie
 	if err != nil {
 		return nil, nil, err
 	}
+	if _, _, err := startWatch(ctx, lab); err != nil {
+		return nil, nil, err
+	}
 	past := lab.belief.scans
 	survey := startSurvey(ctx, lab, usableDays(lab))
 	course, err := follow(ctx, lab, lab.planner(lab.Options.Policy), s)

@@ -35,7 +35,10 @@ func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans lapla
 		stage.Goal = &result.Goal{Quantity: goal.Quantity, Day: lab.days[goal.Day], Further: lab.Study.Goal == nil, Width: *goalWidth(lab, plan.Now)}
 	}
 	for _, estimate := range plan.Ranking {
-		stage.Designs = append(stage.Designs, describe(lab, estimate))
+		stage.Designs = append(stage.Designs, describe(lab, estimate, plan.Scanned))
+	}
+	if stage.Cover = lab.watch.cover(stage); lab.byDelay {
+		lab.watch.rankByDelay(&stage)
 	}
 	if verify.Designs == 0 {
 		return stage
@@ -52,13 +55,13 @@ func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans lapla
 	return stage
 }
 
-func describe(lab *Lab, e design.Estimate) result.Design {
+func describe(lab *Lab, e design.Estimate, scanned int) result.Design {
 	d := result.Design{
 		Days: lab.daysAt(e.Days), Sensors: lab.sensorNames(e.Sensors), Samples: e.Samples,
 		CEIG: e.CEIG.Value, StdErr: e.CEIG.StdErr, Added: e.Added.Value, AddedStdErr: e.Added.StdErr,
 		Gap: e.Gap.Value, GapStdErr: e.Gap.StdErr, GoalWidth: goalWidth(lab, e),
 	}
-	if lab.Options.Criterion == design.AOptimal {
+	if d.Catch = lab.watch.catch(d.Days, scanned); lab.Options.Criterion == design.AOptimal {
 		d.Variance = &result.Mean{Value: lab.totalVariance() - e.VarianceReduction.Value, StdErr: e.VarianceReduction.StdErr}
 	}
 	if lab.Options.Estimator == design.Importance {
@@ -81,14 +84,17 @@ func goalWidth(lab *Lab, e design.Estimate) *result.Mean {
 }
 
 // describeWorth says what other numbers of scans would give.
-func describeWorth(ctx context.Context, lab *Lab, plan *design.Plan) *result.Worth {
+func describeWorth(ctx context.Context, lab *Lab, plan *design.Plan, stage result.Stage) *result.Worth {
+	if lab.byDelay {
+		return lab.watch.worthByDelay(stage)
+	}
 	a, err := plan.Alternatives(ctx)
 	if lab.spare("the worth of one scan more or fewer", err) {
 		return nil
 	}
-	worth := &result.Worth{Next: describe(lab, a.Next), Fewer: describe(lab, a.Fewer)}
+	worth := &result.Worth{Next: describe(lab, a.Next, plan.Scanned), Fewer: describe(lab, a.Fewer, plan.Scanned)}
 	if a.More != nil {
-		worth.More = new(describe(lab, *a.More))
+		worth.More = new(describe(lab, *a.More, plan.Scanned))
 	}
 	return worth
 }

@@ -15,13 +15,11 @@ const scanStream = 0xf0110
 
 // Noise is that of a scan's measure of the quantity.
 type Noise struct {
-	Share float64   // of the value
-	Floor []float64 // for each day, above 0
+	Share float64 // of the value
+	Floor float64 // above 0
 }
 
-func (n Noise) deviation(day int, value float64) float64 {
-	return math.Hypot(n.Share*value, n.Floor[day])
-}
+func (n Noise) deviation(value float64) float64 { return math.Hypot(n.Share*value, n.Floor) }
 
 // Cohort is some simulated subjects, and other draws that stand for what is believed
 // of each. A scan finds progression if it has happened. If not, it measures the
@@ -48,7 +46,7 @@ func NewCohort(rule Rule, f Forecast, subjects int, slots Scheduler, noise Noise
 		}
 		rng, measures := laplace.NewStream(seed, scanStream, uint64(i)), slices.Clone(f.Draws[i])
 		for day, value := range measures {
-			measures[day] += noise.deviation(day, value) * rng.NormFloat64()
+			measures[day] += noise.deviation(value) * rng.NormFloat64()
 		}
 		c.progresses, c.measures = append(c.progresses, day), append(c.measures, measures)
 	}
@@ -118,7 +116,7 @@ func (c *Cohort) weigh(weights, logs []float64, subject int, scanned float64) bo
 		return false
 	}
 	for i := found; i < len(logs); i++ {
-		deviation := c.noise.deviation(day, c.draws[i][day])
+		deviation := c.noise.deviation(c.draws[i][day])
 		miss := (c.measures[subject][day] - c.draws[i][day]) / deviation
 		logs[i] -= miss*miss/2 + math.Log(deviation)
 	}

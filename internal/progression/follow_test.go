@@ -14,8 +14,7 @@ import (
 
 func newCohort(subjects int, noise float64) *progression.Cohort {
 	f := growth(1000+subjects, 52, 7, distuv.Normal{Mu: math.Log(0.005), Sigma: 0.5})
-	floor := slices.Repeat([]float64{1e-6}, len(f.Days))
-	return progression.NewCohort(progression.Rule{Limit: 2}, f, subjects, progression.Scheduler{Candidates: f.Days[1:]}, progression.Noise{Share: noise, Floor: floor}, 1)
+	return progression.NewCohort(progression.Rule{Limit: 2}, f, subjects, progression.Scheduler{Candidates: f.Days[1:]}, progression.Noise{Share: noise, Floor: 1e-6}, 1)
 }
 
 func TestScansFindProgressionAsOftenAsTheirRisksSay(t *testing.T) {
@@ -25,8 +24,8 @@ func TestScansFindProgressionAsOftenAsTheirRisksSay(t *testing.T) {
 	trial := c.Within(risk)
 	excess, deviation := stat.MeanStdDev(floats.SubTo(make([]float64, subjects), trial.Found, trial.Risks), nil)
 	wantNear(t, "what was found beyond the risks", excess, 0, 3*deviation/math.Sqrt(subjects))
-	if len(trial.Scans) != subjects || floats.Sum(trial.Risks) > risk*floats.Sum(trial.Scans) {
-		t.Errorf("%d subjects had %v scans, with risks of %v in all", len(trial.Scans), floats.Sum(trial.Scans), floats.Sum(trial.Risks))
+	if cautious := c.Within(risk / 3); floats.Sum(cautious.Scans) <= floats.Sum(trial.Scans) || floats.Sum(cautious.Delays) >= floats.Sum(trial.Delays) {
+		t.Error("a lower risk does not trade scans for delay")
 	}
 }
 
@@ -45,7 +44,7 @@ func TestAFixedScheduleEndsOnTheHorizon(t *testing.T) {
 	for _, last := range []float64{4, 0, 1.0 / 0.9, 0, 0.5, 0} { // every other is a subject
 		f.Draws = append(f.Draws, []float64{0, last})
 	}
-	trial := progression.NewCohort(progression.Rule{Limit: 1}, f, 3, progression.Scheduler{}, progression.Noise{Floor: []float64{1, 1}}, 1).Every(40)
+	trial := progression.NewCohort(progression.Rule{Limit: 1}, f, 3, progression.Scheduler{}, progression.Noise{Floor: 1}, 1).Every(40)
 	if !slices.Equal(trial.Scans, []float64{1, 3, 3}) || !floats.EqualApprox(trial.Delays, []float64{15, 10, 0}, 1e-6) || !slices.Equal(trial.Found, []float64{1, 1, 0}) {
 		t.Errorf("got %+v", trial)
 	}

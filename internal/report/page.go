@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sboed/sboed/internal/report/internal/number"
 	"github.com/sboed/sboed/internal/result"
@@ -10,8 +11,9 @@ import (
 // frame is what every page has: the answer on top, and the record at the foot.
 type frame struct {
 	Headline string
-	Lead     []string // the reasons for the headline, a sentence each
-	Sensors  []string // that the headline's scans use
+	Lead     []string   // the reasons for the headline, a sentence each
+	Reasons  [][]string // further paragraphs
+	Sensors  []string   // that the headline's scans use
 	Tiles    []tile
 	Cautions []string
 	Record   result.Record
@@ -33,6 +35,18 @@ func (f *frame) doubt(fit *result.Fit, guess string) {
 
 // tile is a figure that stands under the headline.
 type tile struct{ Value, Label string }
+
+// shownWarnings is how many warnings stand open, so that they do not bury the answer.
+const shownWarnings = 3
+
+// Warnings returns the weightiest, and the rest.
+func (f frame) Warnings() (groups [2][]string) {
+	all := slices.Concat(f.Record.Warnings, f.Cautions)
+	if len(all) <= shownWarnings+1 {
+		return [2][]string{all}
+	}
+	return [2][]string{all[:shownWarnings], all[shownWarnings:]}
+}
 
 // StudyFits reports whether the study file is short enough to be quoted.
 func (f frame) StudyFits() bool { return len(f.Record.Study) <= 100_000 }

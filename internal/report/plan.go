@@ -42,8 +42,12 @@ func newPlanPage(plan *result.Plan, fields *result.Fields) planPage {
 			Cautions: s.cautions(""),
 			Record:   plan.Record,
 		},
-		Stage: s, Timeline: line.chart(), Pictures: pictures, Options: plan.Options(),
+		Stage: s, Timeline: line.chart(plan.Record), Pictures: pictures, Options: plan.Options(),
 		Subject: subject{Fit: plan.Fit, Outlook: plan.Forecast, Pictures: pictures, Record: plan.Record, planned: plan.Best[len(plan.Scanned):]},
+	}
+	if p := page.Subject.Progression(); p != nil {
+		headline, reasons := p.Plan(plan.Stage)
+		page.Headline, page.Lead, page.Reasons, page.Tiles = headline, reasons[0], reasons[1:], p.tiles()
 	}
 	page.doubt(plan.Fit, plan.DayName(plan.NextDay)+" is only a guess")
 	page.Discretisation = plan.Discretisation
@@ -79,7 +83,7 @@ func newRunPage(run *result.Run, fields *result.Fields) runPage {
 	}
 	line.addAlternative("Static", run.StaticDesign)
 	line.addAlternative("Uniform", run.UniformDesign)
-	page.Timeline = line.chart()
+	page.Timeline = line.chart(run.Record)
 
 	first := page.Stages[0]
 	page.Headline = "Scan on " + run.DayName(first.NextDay)

@@ -16,9 +16,19 @@ const tilesInRow = 4
 type policiesPage struct {
 	frame
 	Policies []result.Policy
+	FollowUp *result.FollowUp
 }
 
 func newPoliciesPage(p *result.Policies) policiesPage {
+	page := policiesPage{frame: frame{Record: p.Record}}
+	if len(p.Policies) > 0 {
+		page = newGainsPage(p)
+	}
+	page.leadWithFollowUp(p)
+	return page
+}
+
+func newGainsPage(p *result.Policies) policiesPage {
 	best := slices.MaxFunc(p.Policies, func(a, b result.Policy) int { return cmp.Compare(a.RealisedGain.Value, b.RealisedGain.Value) })
 	page := policiesPage{Policies: p.Policies, frame: frame{
 		Headline: "No policy clearly gained more than the uniform schedule",

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,7 +14,7 @@ import (
 var rankingHeader = []string{
 	"stage", "rank", "days", "sensors", "samples", "ceig", "stderr", "gap", "gap_stderr",
 	"variance", "variance_stderr", "laplace_error", "laplace_error_stderr", "effective_sample_size",
-	"added", "added_stderr", "goal_width", "goal_width_stderr",
+	"added", "added_stderr", "goal_width", "goal_width_stderr", "risk", "expected_delay", "expected_delay_stderr",
 }
 
 // WriteRanking writes CSV with a row for each design of each stage, both counted
@@ -52,7 +53,16 @@ func rankingRow(stage, rank int, d result.Design) []string {
 	if d.LaplaceError != nil {
 		effective = exact(d.EffectiveSamples)
 	}
-	return appendMean(append(row, effective, exact(d.Added), exact(d.AddedStdErr)), d.GoalWidth)
+	row = appendMean(append(row, effective, exact(d.Added), exact(d.AddedStdErr)), d.GoalWidth)
+	if d.Catch == nil {
+		return append(row, "", "", "")
+	}
+	if d.Samples == 0 { // a rival by delay
+		for _, name := range []string{"ceig", "stderr", "added", "added_stderr"} {
+			row[slices.Index(rankingHeader, name)] = ""
+		}
+	}
+	return append(row, exact(d.Risk), exact(d.ExpectedDelay), exact(d.DelayStdErr))
 }
 
 func appendMean(row []string, mean *result.Mean) []string {

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/sboed/sboed/internal/report/internal/advice"
 	"github.com/sboed/sboed/internal/report/internal/number"
 	"github.com/sboed/sboed/internal/result"
 )
@@ -59,7 +60,7 @@ func WriteComparison(w io.Writer, comparison *result.Comparison) error {
 
 // WritePolicies writes the page of policies.
 func WritePolicies(w io.Writer, policies *result.Policies) error {
-	if len(policies.Policies) == 0 {
+	if len(policies.Policies) == 0 && policies.FollowUp == nil {
 		return errors.New("there are no policies to report")
 	}
 	return write(w, "policies.html", newPoliciesPage(policies))
@@ -74,7 +75,8 @@ var templates = sync.OnceValue(func() *template.Template {
 		"seconds": number.Seconds, "estimate": number.Estimate, "mean": mean, "meanPercent": meanPercent,
 		"counted": counted, "days": dayList, "onDays": dayPhrase, "brief": brief, "band": band, "interval": interval,
 		"checkedBy": func(exact result.Exact, designs []result.Verified) verified { return verified{exact, designs} },
-		"ordinal":   func(index int) int { return index + 1 },
+		"when":      advice.When, "dates": advice.Dates, "chance": advice.Chance, "chances": chances, "span": advice.Span, "every": advice.Every,
+		"ordinal": func(index int) int { return index + 1 },
 	}).ParseFS(files, "templates/*"))
 })
 

@@ -18,11 +18,12 @@ type stage struct {
 	result.Stage
 	Exact    result.Exact
 	settings result.Settings
+	measure  result.Unit
 	openings []result.Design // the best design for each next day, best first
 }
 
 func newStage(raw result.Stage, record result.Record) stage {
-	s := stage{Stage: raw, Exact: record.Exact(), settings: record.Settings}
+	s := stage{Stage: raw, Exact: record.Exact(), settings: record.Settings, measure: record.Measure()}
 	seen := map[float64]bool{}
 	for _, design := range raw.Designs {
 		if day := s.nextDay(design); !seen[day] {
@@ -40,8 +41,19 @@ func (s stage) Winner() result.Design { return s.Designs[0] }
 // Leaders returns the first designs of the ranking.
 func (s stage) Leaders() []result.Design { return s.Designs[:min(len(s.Designs), leaders)] }
 
+// ByDelay reports whether that is the criterion.
+func (s stage) ByDelay() bool { return s.settings.ByDelay() }
+
+// Measured puts a goal's width into the unit for readers.
+func (s stage) Measured(width result.Mean) result.Mean {
+	return result.Mean{Value: s.measure.Factor * width.Value, StdErr: s.measure.Factor * width.StdErr}
+}
+
 // Unit returns the unit of gaps.
 func (s stage) Unit() string {
+	if s.ByDelay() {
+		return "days"
+	}
 	if s.Winner().Variance != nil || s.Goal != nil {
 		return "variance"
 	}
@@ -57,10 +69,10 @@ func (s stage) Margin() string {
 }
 
 func (s stage) gap(value, stderr float64) string {
-	if s.Unit() != "nats" {
+	if s.Unit() == "variance" {
 		return number.Estimate(value, stderr) + " in variance"
 	}
-	return number.Estimate(value, stderr) + " nats"
+	return number.Estimate(value, stderr) + " " + s.Unit()
 }
 
 // advice says what the best design is, and what it is best at.
@@ -120,8 +132,8 @@ func (s stage) dayVerdict() []string {
 	case len(s.openings) == 1:
 		return []string{fmt.Sprintf("Every design that was scored scans next on day %s.", today)}
 	case len(near) > 0:
-		return []string{fmt.Sprintf("The next day is in doubt: the samples cannot tell day %s from %s. More samples may settle it.",
-			today, dayPhrase(near))}
+		return []string{fmt.Sprintf("The next day is in doubt: the %[1]s cannot tell day %[2]s from %[3]s. More %[1]s may settle it.",
+			s.settings.Sampled(), today, dayPhrase(near))}
 	case s.nextDay(s.Designs[1]) == s.NextDay:
 		rival := s.openings[1]
 		return []string{fmt.Sprintf("Both scan next on day %s, and that choice is clear: the best design with another next day (day %s) trails by %s.",
@@ -149,7 +161,7 @@ func (s stage) tiles() []tile {
 	case best.Variance != nil:
 		worth = tile{mean(*best.Variance), "integrated variance expected"}
 	case s.Goal != nil:
-		worth = tile{number.Short(s.Goal.Width.Value) + " → " + number.Short(best.GoalWidth.Value), "width of the goal’s 90% interval, now and as expected"}
+		worth = tile{number.Short(s.Measured(s.Goal.Width).Value) + " → " + number.Short(s.Measured(*best.GoalWidth).Value) + s.measure.Suffix(), "width of the goal’s 90% interval, now and as expected"}
 	case len(s.Scanned) > 0:
 		worth = tile{number.Estimate(best.Added, best.AddedStdErr), fmt.Sprintf("nats expected on top of the %.1f in hand", s.GainSoFar)}
 	}

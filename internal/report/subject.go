@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/sboed/sboed/internal/report/internal/number"
 	"github.com/sboed/sboed/internal/result"
@@ -45,7 +46,7 @@ func newInferencePage(r *result.Inference, fields *result.Fields) subjectPage {
 		page.Tiles[2] = tile{number.Short(r.NoiseVariance), "noise variance, estimated from the residuals"}
 	}
 	if regions := slices.Sorted(maps.Keys(r.FrontSpeeds)); len(regions) > 0 {
-		page.Tiles = append(page.Tiles, tile{number.Short(r.FrontSpeeds[regions[0]].Value), "a day: the front’s speed in " + regions[0]})
+		page.Tiles = append(page.Tiles, tile{number.Short(r.Length().Factor*r.FrontSpeeds[regions[0]].Value) + r.Length().Suffix(), "a day: the front’s speed in " + regions[0]})
 	}
 	if page.doubt(&r.Fit, "its values are only a guess"); r.Converged && r.Poor {
 		page.Headline, page.Lead = "The model fits the scans poorly", page.Lead[1:]
@@ -63,16 +64,20 @@ func newForecastPage(f *result.Forecast, fields *result.Fields) subjectPage {
 	page.Headline = "Forecast up to " + f.DayName(f.Days[last])
 	page.Lead = slices.Concat([]string{fmt.Sprintf("It rests on %s from %s.", counted(f.Draws-f.FailedDraws, "draw"), basis)}, page.Subject.checked())
 	if f.Size != nil {
-		size, volume := f.Size[last], f.Volume[last]
-		page.Headline = fmt.Sprintf("A size of %s to %s on %s", number.Short(size.Low), number.Short(size.High), f.DayName(f.Days[last]))
+		unit := f.Measure()
+		size, volume := unit.Of(f.Size[last]), unit.Of(f.Volume[last])
+		page.Headline = fmt.Sprintf("A size of %s to %s%s on %s", number.Short(size.Low), number.Short(size.High), unit.Suffix(), f.DayName(f.Days[last]))
 		page.Tiles = []tile{
-			{number.Short(f.InitialSize), "size on day 0"},
-			{number.Short(size.Mean), "mean size on day " + number.Plain(f.Days[last])},
-			{number.Short(volume.Mean), "mean volume then, where the density passes " + number.Plain(f.Threshold)},
+			{number.Short(unit.Factor*f.InitialSize) + unit.Suffix(), "size on day 0"},
+			{number.Short(size.Mean) + unit.Suffix(), "mean size on day " + number.Plain(f.Days[last])},
+			{number.Short(volume.Mean) + unit.Suffix(), "mean " + strings.ToLower(page.Subject.Extent()) + " then"},
 		}
 	}
 	if len(f.Checks) > 0 {
 		page.Tiles = append(page.Tiles, tile{fmt.Sprintf("%d of %d", page.Subject.inside(), len(f.Checks)), "later scans inside their 90% intervals"})
+	}
+	if p := page.Subject.Progression(); p != nil {
+		page.Headline, page.Lead, page.Reasons, page.Tiles = p.Headline(), append(p.Waiting(), p.Meaning()...), [][]string{page.Lead}, p.tiles()
 	}
 	page.doubt(f.Fit, "this forecast is only a guess")
 	page.Discretisation = f.Discretisation

@@ -14,6 +14,18 @@ func dayAxis(label string, days []float64) chart.Axis {
 	return chart.Axis{Label: label, Whole: !slices.ContainsFunc(days, func(day float64) bool { return day != math.Trunc(day) })}
 }
 
+// timeAxis shows dates, if days have them and span a few.
+func timeAxis(r result.Record, days []float64) chart.Axis {
+	const shortest, longest = 3, 15_000
+	start, dated := r.Time(0)
+	if span := slices.Max(days) - slices.Min(days); dated && span >= shortest && span <= longest {
+		return chart.Axis{Start: start}
+	} else if dated {
+		return dayAxis("Day since "+r.Start, days)
+	}
+	return dayAxis("Day", days)
+}
+
 // timeline collects schedules, a row each.
 type timeline struct {
 	candidates                          []float64
@@ -61,11 +73,11 @@ func (t *timeline) addAlternative(name string, days []float64) {
 }
 
 // chart finishes the timeline with a row of the candidate days.
-func (t *timeline) chart() *chart.Chart {
+func (t *timeline) chart(r result.Record) *chart.Chart {
 	t.addRow("Candidates", t.candidates, func(int) *chart.Series { return &t.offered })
 	return &chart.Chart{
 		Alt: "Timeline. " + strings.Join(t.alt, " "),
-		X:   dayAxis("Day", t.candidates), Y: chart.Axis{Rows: t.rows},
+		X:   timeAxis(r, append([]float64{0}, t.candidates...)), Y: chart.Axis{Rows: t.rows},
 		Series: []chart.Series{t.offered, t.made, t.next, t.planned, t.other},
 	}
 }

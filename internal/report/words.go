@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/report/internal/advice"
 	"github.com/sboed/sboed/internal/report/internal/number"
 	"github.com/sboed/sboed/internal/result"
 )
@@ -29,6 +31,11 @@ func dayPhrase(days []float64) string {
 	default:
 		return "days " + dayList(days[:last]) + " and " + dayList(days[last:])
 	}
+}
+
+// chances returns "8%, 22%".
+func chances(risks []float64) string {
+	return strings.Join(brief(each.Map(risks, advice.Chance)), ", ")
 }
 
 // counted returns "1 scan" or "2 scans".

@@ -64,8 +64,9 @@ type Offline struct {
 
 // Policies is the result of policies: each policy on the same simulated subjects.
 type Policies struct {
-	Subjects int      `json:"subjects"`
-	Policies []Policy `json:"policies"` // terminal, static, myopic, uniform, even, and for a goal eig
+	Subjects int       `json:"subjects"`
+	Policies []Policy  `json:"policies"` // terminal, static, myopic, uniform, even, and for a goal eig
+	FollowUp *FollowUp `json:"follow_up,omitempty"`
 	Solves
 	Record
 }

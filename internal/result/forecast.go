@@ -29,6 +29,8 @@ type Outlook struct {
 	// A simulator has outputs.
 	Outputs []Output `json:"outputs,omitempty"`
 
+	Progression *Progression `json:"progression,omitempty"`
+
 	Checks []Check `json:"checks"` // of the scans that were not fitted
 }
 

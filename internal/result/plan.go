@@ -34,6 +34,7 @@ type Stage struct {
 	GainSoFar float64   `json:"gain_so_far"`
 	Goal      *Goal     `json:"goal,omitempty"` // for that criterion
 	Separated bool      `json:"separated"`      // the best leads every rival by over two standard errors
+	*Cover              // under a limit on risk
 	Solves
 	Designs  []Design      `json:"designs"` // best first
 	Verified *Verification `json:"verified,omitempty"`
@@ -78,6 +79,8 @@ func (p *Plan) Options() []Option {
 	var options []Option
 	if coming := len(planned.Days) - len(p.Scanned); coming > 1 {
 		options = []Option{{"the next alone", p.Worth.Next}, {"one fewer", p.Worth.Fewer}}
+	} else if planned.Catch != nil {
+		options = []Option{{"one fewer", p.Worth.Fewer}}
 	}
 	if options = append(options, planned); p.Worth.More != nil {
 		options = append(options, Option{"one more", *p.Worth.More})
@@ -89,7 +92,7 @@ func (p *Plan) Options() []Option {
 type Design struct {
 	Days    []float64 `json:"days"`
 	Sensors []string  `json:"sensors,omitempty"`
-	Samples int       `json:"samples"`
+	Samples int       `json:"samples"` // 0 for a rival by delay, whose gain is not computed
 	CEIG    float64   `json:"ceig"`
 	StdErr  float64   `json:"stderr"`
 
@@ -97,9 +100,11 @@ type Design struct {
 	Added       float64 `json:"added"`
 	AddedStdErr float64 `json:"added_stderr"`
 
-	// The gap to the best is in nats, or in variance for the other criteria.
+	// The gap to the best is in nats, in days for the delay, or else in variance.
 	Gap       float64 `json:"gap"`
 	GapStdErr float64 `json:"gap_stderr"`
+
+	*Catch // if the study has [progression]
 
 	// For the a-optimal criterion: the expected posterior variance, integrated.
 	Variance *Mean `json:"variance,omitempty"`

@@ -5,6 +5,7 @@ package result
 import (
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/calendar"
@@ -15,14 +16,15 @@ const FormatVersion = 1
 
 // Record is what is needed to repeat a command, and what it warned of.
 type Record struct {
-	FormatVersion int             `json:"format_version"`
-	Command       string          `json:"command"`
-	Version       string          `json:"version"`
-	Seed          uint64          `json:"seed"`
-	Backend       string          `json:"backend"`
-	Simulator     string          `json:"simulator,omitempty"` // the name of the model that stands in place of FEM
-	Settings      Settings        `json:"settings"`
-	ModelSHA256   string          `json:"model_sha256,omitempty"`
+	FormatVersion int      `json:"format_version"`
+	Command       string   `json:"command"`
+	Version       string   `json:"version"`
+	Seed          uint64   `json:"seed"`
+	Backend       string   `json:"backend"`
+	Simulator     string   `json:"simulator,omitempty"` // the name of the model that stands in place of FEM
+	Settings      Settings `json:"settings"`
+	ModelSHA256   string   `json:"model_sha256,omitempty"`
+	Space
 	Start         string          `json:"start,omitempty"`          // the date of day 0
 	Until         *float64        `json:"until,omitempty"`          // scans after this day were not fitted
 	ScanFiles     []string        `json:"scan_files,omitempty"`     // DAY=FILE
@@ -55,6 +57,12 @@ func (r Record) Date(day float64) string {
 	return start.AddDays(day).String()
 }
 
+// Time returns that of a day, if days have dates.
+func (r Record) Time(day float64) (time.Time, bool) {
+	start, err := calendar.Parse(r.Start)
+	return start.AddDays(day).Time(), err == nil
+}
+
 // DayName returns "day 7", with its date if it has one.
 func (r Record) DayName(day float64) string {
 	name := "day " + strconv.FormatFloat(day, 'g', 8, 64)
@@ -78,6 +86,17 @@ type Settings struct {
 	ErrorRate    float64   `json:"error_rate"`
 	InnerSamples int       `json:"inner_samples"`
 	LeastGap     float64   `json:"least_gap,omitempty"`
+}
+
+// ByDelay reports whether the criterion is the delay.
+func (s Settings) ByDelay() bool { return s.Criterion == "delay" }
+
+// Sampled names what designs are compared on, as its flag does.
+func (s Settings) Sampled() string {
+	if s.ByDelay() {
+		return "draws"
+	}
+	return "samples"
 }
 
 // Mean is a Monte Carlo estimate.

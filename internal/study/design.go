@@ -42,9 +42,10 @@ func (l *Loader) LoadDesign() {
 	l.OneOf("design.search", design.Search, "exhaustive", "race", "greedy", "swap")
 	l.OneOf("design.estimator", design.Estimator, "map", "linear", "importance")
 	l.OneOf("design.policy", design.Policy, "terminal", "static", "myopic")
-	l.OneOf("design.criterion", design.Criterion, "eig", "a-optimal", "goal")
+	l.OneOf("design.criterion", design.Criterion, "eig", "a-optimal", "goal", Delay)
 	s.LeastGap, s.Samples, s.Rank, s.Backend = design.LeastGap, design.Samples, design.Rank, design.Backend
 	s.Search, s.Estimator, s.Policy, s.Criterion = design.Search, design.Estimator, design.Policy, design.Criterion
+	l.loadProgression()
 }
 
 func (l *Loader) loadCandidates() {

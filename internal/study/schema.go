@@ -29,9 +29,10 @@ type Common struct {
 	Time struct {
 		Start Literal `toml:"start"`
 	} `toml:"time"`
-	Design  designTable `toml:"design"`
-	Goal    goalTable   `toml:"goal"`
-	Sensors struct {
+	Design      designTable      `toml:"design"`
+	Goal        goalTable        `toml:"goal"`
+	Progression progressionTable `toml:"progression"`
+	Sensors     struct {
 		File          string  `toml:"file"`
 		Count         int     `toml:"count"`
 		NoiseVariance float64 `toml:"noise_variance"`

@@ -40,8 +40,9 @@ type Study struct {
 	// Scans counts past scans too, unless Remaining is above 0. Then both hold the number still to come.
 	Scans, Remaining int
 	Samples, Rank    int
-	LeastGap         float64 // days between two scans
-	Goal             *Goal   // nil without [goal]
+	LeastGap         float64      // days between two scans
+	Goal             *Goal        // nil without [goal]
+	Progression      *Progression // nil without [progression]
 	// These five are "" unless the file sets them.
 	Backend, Search, Estimator, Policy, Criterion string
 

@@ -37,6 +37,9 @@ func (d Date) Midnight() Date {
 	return d
 }
 
+// Time returns the date as it is written, in UTC.
+func (d Date) Time() time.Time { return d.clock }
+
 // String returns the date for people, with its time unless that is midnight.
 func (d Date) String() string {
 	if d == d.Midnight() {

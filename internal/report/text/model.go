@@ -2,6 +2,7 @@ package text
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/sboed/sboed/internal/result"
 )
@@ -60,6 +61,17 @@ func Comparison(c *result.Comparison) string {
 
 // Policies gives each policy's outcome, and its paired differences from the fixed schedules.
 func Policies(p *result.Policies) string {
+	var parts []string
+	if p.FollowUp != nil {
+		parts = append(parts, followUp(p))
+	}
+	if len(p.Policies) > 0 {
+		parts = append(parts, gains(p))
+	}
+	return strings.Join(parts, "\n")
+}
+
+func gains(p *result.Policies) string {
 	rows := [][]string{{"policy", "commonest days", "realised gain", "over uniform", "over even", "parameter error", "over uniform"}}
 	if p.Policies[0].GoalError != nil {
 		rows[0] = append(rows[0], "error of the goal", "over terminal")

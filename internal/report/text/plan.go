@@ -4,21 +4,28 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/sboed/sboed/internal/each"
+	"github.com/sboed/sboed/internal/report/internal/advice"
 	"github.com/sboed/sboed/internal/result"
 )
 
 // Plan gives the next day, what the scans are worth, and the leading designs.
 func Plan(p *result.Plan) string {
 	const shown = 10
-	text := fmt.Sprintf("Scan next on %s.\n", p.DayName(p.NextDay))
+	text, reasons := fmt.Sprintf("Scan next on %s.\n", p.DayName(p.NextDay)), ""
+	if teller := advice.Of(p.Forecast, p.Record); teller != nil {
+		headline, paragraphs := teller.Plan(p.Stage)
+		text, reasons = headline+".\n", strings.Join(each.Map(paragraphs, func(sentences []string) string { return paragraph(sentences...) }), "\n")
+	}
 	switch {
 	case p.Fit != nil && !p.Fit.Converged:
 		text = fmt.Sprintf("The fit did not converge, so %s is only a guess at the next scan.\n", p.DayName(p.NextDay))
 	case p.Fit != nil && p.Fit.Poor:
 		text += "The model fits the scans poorly, so take this with care; see the warnings.\n"
 	}
-	text += "\n" + worth(p) + "\n" + stage(p.Stage, p.Exact(), shown)
+	text += reasons + "\n" + worth(p) + "\n" + stage(p.Stage, p.Record, shown)
 	if p.Fit != nil {
 		text += unknowns(p.Fit.Scalars, p.Fit.FrontSpeeds)
 	}
@@ -29,19 +36,34 @@ func Plan(p *result.Plan) string {
 }
 
 func worth(p *result.Plan) string {
-	rows := [][]string{{"scans", "days", "adds (nats)"}, {"in hand", days(p.Scanned), fmt.Sprintf("%.2f", p.GainSoFar)}}
+	goal, options := "", p.Options()
 	if p.Goal != nil {
-		rows[0] = append(rows[0], fmt.Sprintf("90%% interval of %s%s", names([]string{p.Goal.Quantity}), p.Goal.When()))
-		rows[1] = append(rows[1], fmt.Sprintf("%.3g wide", p.Goal.Width.Value))
+		goal = fmt.Sprintf("90%% interval of %s%s", names([]string{p.Goal.Quantity}), p.Goal.When())
 	}
-	for _, option := range p.Options() {
-		row := []string{option.Name, days(option.Days[len(p.Scanned):]), plusMinus(option.Added, option.AddedStdErr)}
-		if option.GoalWidth != nil {
-			row = append(row, fmt.Sprintf("%.3g wide", option.GoalWidth.Value))
-		}
-		rows = append(rows, row)
+	labels, designs := []string{"scans"}, []result.Design{}
+	for _, option := range options {
+		option.Days = option.Days[len(p.Scanned):]
+		labels, designs = append(labels, option.Name), append(designs, option.Design)
 	}
-	return table(rows...)
+	watched := designs[0].Catch != nil
+	rows := tabulate(labels, designs, []column{
+		{"days", true, func(d result.Design) string { return days(d.Days) }},
+		{"adds (nats)", !p.Settings.ByDelay(), func(d result.Design) string { return plusMinus(d.Added, d.AddedStdErr) }},
+		{goal, p.Goal != nil, func(d result.Design) string { return fmt.Sprintf("%.3g wide", d.GoalWidth.Value) }},
+		{"risk at each", watched, func(d result.Design) string { return strings.Join(each.Map(d.Risks, advice.Chance), ", ") }},
+		{"expected delay", watched, func(d result.Design) string { return advice.Span(d.ExpectedDelay) }},
+	})
+	if p.Settings.ByDelay() {
+		return table(rows...)
+	}
+	inHand := []string{"in hand", days(p.Scanned), fmt.Sprintf("%.2f", p.GainSoFar)}
+	if p.Goal != nil {
+		inHand = append(inHand, fmt.Sprintf("%.3g wide", p.Goal.Width.Value))
+	}
+	if watched {
+		inHand = append(inHand, "", "")
+	}
+	return table(slices.Insert(rows, 1, inHand)...)
 }
 
 // Run gives the design and how each stage led to it.
@@ -49,7 +71,7 @@ func Run(r *result.Run) string {
 	const shown = 5
 	text := ""
 	for _, s := range r.Stages {
-		text += fmt.Sprintf("Scan %d: day %s\n", len(s.Scanned)+1, number(s.NextDay)) + stage(s, r.Exact(), shown) + "\n"
+		text += fmt.Sprintf("Scan %d: day %s\n", len(s.Scanned)+1, number(s.NextDay)) + stage(s, r.Record, shown) + "\n"
 	}
 	text += fmt.Sprintf("Static design:   days %s\nAdaptive design: days %s\n", days(r.StaticDesign), days(r.Design))
 	if len(r.Sensors) > 0 {
@@ -65,39 +87,46 @@ type column struct {
 	cell    func(result.Design) string
 }
 
-func stage(s result.Stage, exact result.Exact, shown int) string {
-	best, gap := s.Designs[0], "gap to best"
+// tabulate returns a row for each label: the header, and then those of the designs.
+func tabulate(labels []string, designs []result.Design, columns []column) [][]string {
+	rows := each.Map(labels, func(label string) []string { return []string{label} })
+	for _, c := range slices.DeleteFunc(columns, func(c column) bool { return !c.present }) {
+		rows[0] = append(rows[0], c.title)
+		for i := range rows[1:] {
+			rows[i+1] = append(rows[i+1], c.cell(designs[i]))
+		}
+	}
+	return rows
+}
+
+func stage(s result.Stage, r result.Record, shown int) string {
+	best, gap, gains := s.Designs[0], "gap to best", !r.Settings.ByDelay()
 	if best.GoalWidth != nil {
 		gap += " (variance)"
 	}
-	columns := slices.DeleteFunc([]column{
+	ranks := []string{"rank"}
+	for rank := range min(shown, len(s.Designs)) {
+		ranks = append(ranks, strconv.Itoa(rank+1))
+	}
+	rows := tabulate(ranks, s.Designs, []column{
 		{"days", true, func(d result.Design) string { return days(d.Days) }},
-		{"cEIG (nats)", true, func(d result.Design) string { return plusMinus(d.CEIG, d.StdErr) }},
-		{"added", len(s.Scanned) > 0, func(d result.Design) string { return plusMinus(d.Added, d.AddedStdErr) }},
+		{"cEIG (nats)", gains, func(d result.Design) string { return plusMinus(d.CEIG, d.StdErr) }},
+		{"added", gains && len(s.Scanned) > 0, func(d result.Design) string { return plusMinus(d.Added, d.AddedStdErr) }},
 		{"goal's interval", best.GoalWidth != nil, func(d result.Design) string { return mean(*d.GoalWidth) }},
 		{"variance", best.Variance != nil, func(d result.Design) string { return mean(*d.Variance) }},
+		{"risk", best.Catch != nil, func(d result.Design) string { return advice.Chance(d.Risk) }},
+		{"delay (days)", best.Catch != nil, func(d result.Design) string { return plusMinus(d.ExpectedDelay, d.DelayStdErr) }},
 		{gap, true, func(d result.Design) string { return plusMinus(d.Gap, d.GapStdErr) }},
-		{"Laplace error", best.LaplaceError != nil, func(d result.Design) string { return mean(*d.LaplaceError) }},
-		{"effective samples", best.LaplaceError != nil, func(d result.Design) string { return fmt.Sprintf("%.0f", d.EffectiveSamples) }},
+		{"Laplace error", gains && best.LaplaceError != nil, func(d result.Design) string { return mean(*d.LaplaceError) }},
+		{"effective samples", gains && best.LaplaceError != nil, func(d result.Design) string { return fmt.Sprintf("%.0f", d.EffectiveSamples) }},
 		{"sensors", len(best.Sensors) > 0, func(d result.Design) string { return names(d.Sensors) }},
-	}, func(c column) bool { return !c.present })
-
-	rows := [][]string{{"rank"}}
-	for rank := range min(shown, len(s.Designs)) {
-		rows = append(rows, []string{strconv.Itoa(rank + 1)})
-	}
-	for _, c := range columns {
-		rows[0] = append(rows[0], c.title)
-		for i := range rows[1:] {
-			rows[i+1] = append(rows[i+1], c.cell(s.Designs[i]))
-		}
-	}
+	})
 	text := table(rows...) + fmt.Sprintf("  Designs scored: %d (%s).\n", len(s.Designs), solves(s.Solves))
 	if !s.Separated {
-		text += "  The winner is not separated from every rival; more --samples may tell them apart.\n"
+		text += "  The winner is not separated from every rival; more --" + r.Settings.Sampled() + " may tell them apart.\n"
 	}
 	if s.Verified != nil {
-		text += "\n" + verification(s.Verified, exact)
+		text += "\n" + verification(s.Verified, r.Exact())
 	}
 	return text
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sboed/sboed/internal/report/internal/advice"
 	"github.com/sboed/sboed/internal/result"
 )
 
@@ -71,6 +72,9 @@ func Forecast(f *result.Forecast) string {
 	case f.Fit != nil && f.Fit.Poor:
 		text = "The model fits the scans poorly, so take this with care. " + text
 	}
+	if teller := advice.Of(&f.Outlook, f.Record); teller != nil {
+		text = teller.Headline() + ".\n" + paragraph(append(teller.Waiting(), teller.Meaning()...)...) + "\n" + text
+	}
 	columns := f.Outputs[:min(len(f.Outputs), shownOutputs)]
 	if f.Size != nil {
 		columns = tumourColumns(&f.Outlook)
@@ -80,8 +84,9 @@ func Forecast(f *result.Forecast) string {
 		rows = append(rows, []string{f.DayName(day)})
 	}
 	for _, column := range columns {
-		rows[0] = append(rows[0], names([]string{column.Name}), "90% interval")
+		rows[0] = append(rows[0], f.Measure().Title(names([]string{column.Name})), "90% interval")
 		for i, b := range column.Bands {
+			b = f.Measure().Of(b)
 			rows[i+1] = append(rows[i+1], amount(b.Mean), span(b))
 		}
 	}

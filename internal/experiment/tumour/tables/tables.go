@@ -85,7 +85,7 @@ func (l loader) Steps() []func() {
 		l.loadOutlines, l.checkVisits, l.checkObservation, l.loadRadiotherapy, l.loadDrugs, l.checkMaps,
 		l.CheckMesh, l.openInitial, l.loadMesh, l.loadInitial, l.crop, l.loadRegions, l.FitRank,
 		l.loadBaseline, l.guessNoise, l.loadSensors, l.loadVisits, l.checkDrawn, l.loadSeed, l.loadMaps,
-		l.study.checkRegistration, l.checkCavities,
+		l.study.checkRegistration, l.checkCavities, l.checkProgression,
 	}
 }
 

@@ -3,6 +3,7 @@ package chart
 import (
 	"image/color"
 	"math"
+	"time"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -18,10 +19,12 @@ const RowRunes = 20
 type Axis struct {
 	Label string
 	Log   bool
-	Whole bool     // ticks only at whole numbers
-	Zero  bool     // the range includes 0
-	Bare  bool     // the axis is not drawn
-	Rows  []string // names for the values 0, 1, …, from the top down
+	Whole bool      // ticks only at whole numbers
+	Zero  bool      // the range includes 0
+	Reach float64   // unless it is 0, the range includes this too
+	Start time.Time // unless it is zero, values are days since then, and ticks are dates
+	Bare  bool      // the axis is not drawn
+	Rows  []string  // names for the values 0, 1, …, from the top down
 }
 
 // shows leaves room for the ends of an axis to be rounded outward.
@@ -58,6 +61,9 @@ func (a Axis) linear(axis *plot.Axis) {
 	if a.Zero {
 		axis.Min, axis.Max = min(axis.Min, 0), max(axis.Max, 0)
 	}
+	if a.Reach != 0 {
+		axis.Max = max(axis.Max, a.Reach)
+	}
 	margin, minStep := (axis.Max-axis.Min)/30, 0.0
 	if number.Flat(axis.Min, axis.Max) {
 		margin = max(1, math.Abs(axis.Max)/10)
@@ -67,6 +73,9 @@ func (a Axis) linear(axis *plot.Axis) {
 	}
 	axis.Min, axis.Max = axis.Min-margin, axis.Max+margin
 	axis.Tick.Marker = ticks(number.Ticks(axis.Min, axis.Max, minStep))
+	if !a.Start.IsZero() {
+		axis.Tick.Marker = dateTicks(a.Start, axis.Min, axis.Max)
+	}
 }
 
 func (a Axis) rows(axis *plot.Axis) {
