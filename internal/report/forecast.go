@@ -50,10 +50,7 @@ func (s subject) Extent() string {
 func (s subject) tumourCurves() []*chart.Chart {
 	o := s.Outlook
 	volume := s.tumourCurve(s.Extent(), o.Volume, o.InitialVolume, func(a result.Agreement) *float64 { return a.Volume })
-	volume.Caption = "Of the outermost outline."
-	if !s.Outlined() {
-		volume.Caption = fmt.Sprintf("Where tumour cells fill more than %s of the tissue.", number.Percent(o.Threshold))
-	}
+	volume.Caption = fmt.Sprintf("Where tumour cells fill more than %s of the tissue.", number.Percent(o.Threshold))
 	size := s.tumourCurve("Size", o.Size, o.InitialSize, func(a result.Agreement) *float64 { return a.Size })
 	size.Caption = "The room that the tumour’s cells would take if they were packed full: the integral of their density."
 	s.addLimit(volume, "volume")

@@ -23,9 +23,10 @@ type Outlook struct {
 	Threshold float64 `json:"threshold,omitempty"`
 	// Outlines go from the outermost inwards. With them, Volume is that of the first.
 	Outlines []Outline `json:"outlines,omitempty"`
-	// InitialSize is that of day 0.
-	InitialSize float64     `json:"initial_size,omitempty"`
-	Treatments  []Treatment `json:"treatments,omitempty"`
+	// InitialSize and InitialVolume are those of day 0.
+	InitialVolume float64     `json:"initial_volume,omitempty"`
+	InitialSize   float64     `json:"initial_size,omitempty"`
+	Treatments    []Treatment `json:"treatments,omitempty"`
 	// A simulator has outputs.
 	Outputs []Output `json:"outputs,omitempty"`
 

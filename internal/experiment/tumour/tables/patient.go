@@ -3,7 +3,6 @@ package tables
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 
@@ -14,17 +13,16 @@ import (
 	"github.com/sboed/sboed/internal/formats/patient"
 )
 
-// daysAhead is how many candidates follow the last visit, at least.
-const daysAhead = 3
-
 // effort is what a study can afford.
 type effort struct {
 	Rank, Samples int
 	room          float64 // for growth, as a multiple of what is expected
+	// Candidates are weekly for so many weeks ahead, and so many weeks apart before the last visit.
+	ahead, stride int
 }
 
 // efforts go by dimension, since a slice costs a thirtieth of a volume.
-var efforts = map[int]effort{2: {Rank: 192, Samples: 16, room: 2}, 3: {Rank: 128, Samples: 8, room: 1}}
+var efforts = map[int]effort{2: {Rank: 192, Samples: 16, room: 2, ahead: 26, stride: 1}, 3: {Rank: 128, Samples: 8, room: 1, ahead: 20, stride: 2}}
 
 type patientStarter struct {
 	species
@@ -59,7 +57,6 @@ func PatientStarter(dir, path string, resolution float64) ([]byte, error) {
 		}
 	}
 	p := &patientStarter{Record: record, Resolution: resolution}
-	p.schedule()
 	files.Dir = filepath.Dir(path)
 	if err := p.chooseOutlines(files); err != nil {
 		return nil, file.Blame(err)
@@ -96,16 +93,14 @@ func (p *patientStarter) paths() []*string {
 	return paths
 }
 
-// schedule lays up to a dozen candidates, whole weeks apart, before and after the last visit.
+// schedule lays candidates after the last visit, and before it for plans that stop at an
+// earlier one. Those of more than half a year ago are few.
 func (p *patientStarter) schedule() {
-	const week, daysBehind = 7, 9
+	const week, recent, sparse, earliest = 7, 26, 8, 104 // all but the first in weeks
 	last := p.Visits[len(p.Visits)-1].Day
-	spacing, ahead := week*math.Ceil(last/daysBehind/week), daysAhead
-	if last < daysBehind*week {
-		spacing, ahead = 2*week, 2*daysAhead
-	}
-	for i := -daysBehind; i <= ahead; i++ {
-		if day := last + spacing*float64(i); day >= week {
+	for weeks := -earliest; weeks <= p.ahead; weeks++ {
+		wanted := weeks > 0 || weeks%sparse == 0 || weeks >= -recent && weeks%p.stride == 0
+		if day := last + week*float64(weeks); wanted && day >= week {
 			p.Days = append(p.Days, day)
 		}
 	}

@@ -42,6 +42,7 @@ func (p *patientStarter) measure(files *formats.Files) error {
 	}
 	p.Unit = unitOf(mask.Space(), tissue.Length)
 	p.species, p.effort = human.scaled(1/p.Unit.Millimetres()), efforts[tissue.Dim]
+	p.schedule()
 	// A margin needs no finer mesh than this.
 	options.Resolution = tissue.Resolution(tissue.Measure, 2*patientNodes)
 	domain, err := voxel.Mesh(mask, options)
