@@ -15,6 +15,7 @@ import (
 	"github.com/sboed/sboed/internal/progression"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -24,7 +25,8 @@ var triedRisks = []float64{0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.97}
 // followUp follows simulated subjects until a scan finds progression. They are further
 // draws of the forecast, so the request's draws must include them.
 func followUp(ctx context.Context, lab *Lab, subjects int) (*result.FollowUp, error) {
-	if _, _, err := startWatch(ctx, lab); err != nil {
+	_, projected, err := startWatch(ctx, lab)
+	if err != nil {
 		return nil, err
 	}
 	w, rule := lab.watch, lab.Study.Progression
@@ -36,7 +38,7 @@ func followUp(ctx context.Context, lab *Lab, subjects int) (*result.FollowUp, er
 	case drawn <= subjects:
 		return nil, fault.Inputf("only %d draws could be solved, which leaves none beside the %d subjects; raise --draws", drawn, subjects)
 	}
-	noise := scanNoise(lab)
+	noise := scanNoise(lab, projected.Draws)
 	cohort := progression.NewCohort(rule.Rule, w.forecast, subjects, w.Scheduler, noise, lab.Options.Seed)
 	f := &result.FollowUp{Quantity: rule.Quantity, Start: w.Start, Horizon: w.Horizon, Draws: len(w.forecast.Draws) - subjects, NoiseShare: noise.Share, Noise: noise.Floor}
 	var byRisk, fixed []progression.Trial
@@ -57,23 +59,22 @@ func followUp(ctx context.Context, lab *Lab, subjects int) (*result.FollowUp, er
 	return f, ctx.Err()
 }
 
-// scanNoise returns that of a scan's measure of the quantity. A tumour's is the share
-// by which the fitted scans miss the forecast, and a simulator's is that of its output.
-func scanNoise(lab *Lab) progression.Noise {
-	const leastShare = 0.05 // since a fit takes up much of the error of a few scans
-	f, name := lab.watch.forecast, lab.Study.Progression.Quantity
+// scanNoise returns that of a scan's measure of the quantity. A simulator's is that of
+// its output. A tumour's is a share, as the draws' own simulated scans show it.
+func scanNoise(lab *Lab, draws *tasks.Draws) progression.Noise {
+	const leastShare = 0.05 // since readers differ as a whole, and not only in patches
+	name, names := lab.Study.Progression.Quantity, lab.definition.Quantities
 	density, ok := lab.experiment.(experiment.Density)
 	if !ok {
 		deviations := lab.experiment.OutputToField(slices.Repeat([]float32{1}, lab.experiment.Dims().Outputs))
-		return progression.Noise{Floor: deviations[slices.Index(lab.definition.Quantities, name)] * math.Sqrt(lab.exact.NoiseFactor())}
+		return progression.Noise{Floor: deviations[slices.Index(names, name)] * math.Sqrt(lab.exact.NoiseFactor())}
 	}
-	var modelled, seen []float64
-	for _, scan := range lab.fitted {
-		if a := compare(lab, experiment.Shown(scan), scan); a.Size != nil && name == study.Size {
-			modelled, seen = append(modelled, f.Median(slices.Index(f.Days, lab.days[lab.position(scan.Day)]))), append(seen, *a.Size)
-		}
+	noise := progression.Noise{Share: leastShare, Floor: stat.Mean(density.Volumes(), nil)}
+	if shown := slices.Index(names, map[string]string{study.Size: experiment.ScanSize, study.Volume: experiment.ScanVolume}[name]); shown >= 0 {
+		values, scanned := slices.Concat(lab.watch.forecast.Draws...), slices.Concat(courseOf(lab, draws, shown).Draws...)
+		noise.Share = max(floats.Distance(scanned, values, 2)/floats.Norm(values, 2), leastShare)
 	}
-	return progression.Noise{Share: max(sizeError(modelled, seen, 0), leastShare), Floor: stat.Mean(density.Volumes(), nil)}
+	return noise
 }
 
 // intervals returns 4, 8 and 12 weeks, or their like in a short forecast.

@@ -21,6 +21,7 @@ import (
 type projection struct {
 	*tasks.Draws
 	means, probabilities [][]float64 // of the state and of tumour, on each day
+	watch                *watch
 }
 
 // drawForecast pushes the belief's draws forward.
@@ -41,7 +42,7 @@ func drawForecast(ctx context.Context, lab *Lab) (projection, error) {
 	average := func(sum []float64) []float64 {
 		return floats.ScaleTo(make([]float64, len(sum)), 1/float64(len(draws.Solved)), sum)
 	}
-	return projection{draws, each.Map(draws.States, average), each.Map(draws.Passes, average)}, nil
+	return projection{draws, each.Map(draws.States, average), each.Map(draws.Passes, average), newWatch(lab, draws)}, nil
 }
 
 func project(ctx context.Context, lab *Lab) (*result.Outlook, projection, error) {
@@ -66,13 +67,15 @@ func (p projection) describe(lab *Lab) *result.Outlook {
 	}
 	if density, ok := lab.experiment.(experiment.Density); ok {
 		o.Size, o.Volume = bands(lab, draws, 0), bands(lab, draws, 1)
-		o.Threshold, o.InitialSize = density.Threshold(), lab.experiment.Quantities(density.Initial())[0]
+		initial := lab.experiment.Quantities(density.Initial())
+		o.Threshold, o.InitialSize, o.InitialVolume = density.Threshold(), initial[0], initial[1]
 		o.Outlines = p.describeOutlines(lab)
 	} else {
 		for i, name := range lab.definition.Quantities {
 			o.Outputs = append(o.Outputs, result.Output{Name: name, Bands: bands(lab, draws, i), Readings: readingsOf(lab, i)})
 		}
 	}
+	o.Progression = p.watch.describe(lab)
 	for _, scan := range lab.heldOut {
 		if scan.Outlines != nil {
 			o.Checks = append(o.Checks, p.scoreOutlines(lab, scan))

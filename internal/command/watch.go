@@ -52,7 +52,7 @@ func (r *Request) checkProgression() error {
 // courseOf returns the draws of number i of the experiment's quantities, from the
 // initial state on if that is known.
 func courseOf(lab *Lab, draws *tasks.Draws, i int) progression.Forecast {
-	f := progression.Forecast{Draws: make([][]float64, draws.Solved)}
+	f := progression.Forecast{Draws: make([][]float64, len(draws.Solved))}
 	add := func(day float64, seen bool, values []float64) {
 		if seen {
 			f.Seen = append(f.Seen, len(f.Days))
@@ -63,7 +63,7 @@ func courseOf(lab *Lab, draws *tasks.Draws, i int) progression.Forecast {
 		}
 	}
 	if density, ok := lab.experiment.(experiment.Density); ok && lab.days[0] > 0 {
-		add(0, true, slices.Repeat(lab.experiment.Quantities(density.Initial())[i:i+1], draws.Solved))
+		add(0, true, slices.Repeat(lab.experiment.Quantities(density.Initial())[i:i+1], len(draws.Solved)))
 	}
 	scanned := lab.belief.scans.Days()
 	for position, day := range lab.days {

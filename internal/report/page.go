@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sboed/sboed/internal/report/internal/advice"
 	"github.com/sboed/sboed/internal/report/internal/number"
 	"github.com/sboed/sboed/internal/result"
 )
@@ -24,13 +25,10 @@ type frame struct {
 // doubt keeps a page from sounding surer than its fit allows. guess takes the
 // headline's place if the fit did not converge.
 func (f *frame) doubt(fit *result.Fit, guess string) {
-	switch {
-	case fit == nil:
-	case !fit.Converged:
-		f.Headline = "The fit did not converge: " + guess
-	case fit.Poor:
-		f.Lead = append([]string{"The model fits the scans poorly, so take this with care."}, f.Lead...)
+	if unsettled := advice.Unsettled(fit); unsettled != "" {
+		f.Headline = unsettled + ": " + guess
 	}
+	f.Lead = append(advice.Doubts(fit), f.Lead...)
 }
 
 // tile is a figure that stands under the headline.
@@ -41,7 +39,7 @@ const shownWarnings = 3
 
 // Warnings returns the weightiest, and the rest.
 func (f frame) Warnings() (groups [2][]string) {
-	all := slices.Concat(f.Record.Warnings, f.Cautions)
+	all := slices.Concat(f.Cautions, f.Record.Warnings)
 	if len(all) <= shownWarnings+1 {
 		return [2][]string{all}
 	}

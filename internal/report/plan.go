@@ -71,7 +71,7 @@ func (p runPage) Ranked() []stage { return p.Stages[:min(len(p.Stages), rankedSt
 func newRunPage(run *result.Run, fields *result.Fields) runPage {
 	page := runPage{
 		frame:    frame{Sensors: run.Sensors, Record: run.Record, Discretisation: run.Discretisation},
-		Subject:  subject{Fit: &result.Fit{Scalars: run.Scalars}},
+		Subject:  subject{Fit: &result.Fit{Scalars: run.Scalars, Sampler: run.Sampler}},
 		Pictures: newPictures(fields, run.Design, run.Design),
 	}
 	line := newTimeline(run.Settings.Candidates)

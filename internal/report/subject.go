@@ -48,7 +48,7 @@ func newInferencePage(r *result.Inference, fields *result.Fields) subjectPage {
 	if regions := slices.Sorted(maps.Keys(r.FrontSpeeds)); len(regions) > 0 {
 		page.Tiles = append(page.Tiles, tile{number.Short(r.Length().Factor*r.FrontSpeeds[regions[0]].Value) + r.Length().Suffix(), "a day: the front’s speed in " + regions[0]})
 	}
-	if page.doubt(&r.Fit, "its values are only a guess"); r.Converged && r.Poor {
+	if page.doubt(&r.Fit, "its values are only a guess"); r.Settled() && r.Poor {
 		page.Headline, page.Lead = "The model fits the scans poorly", page.Lead[1:]
 	}
 	page.Discretisation = r.Discretisation

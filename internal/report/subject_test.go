@@ -77,7 +77,7 @@ func TestWhatSubjectsPagesSay(t *testing.T) {
 	fields := scannedFields(8, 6)
 	wantPhrases(t, forecastWriter(f, fields), append(shared, "A size of 40 to 70 on day 10 (2025-03-13)", "1 of 2 later scans inside")...)
 	wantPhrases(t, inferenceWriter(f, fields), append(shared, "The model fits 1 scan", "12.50 nats gained")...)
-	wantPhrases(t, planWriter(goalPlan(f), fields), append(shared, "Scan next on day 9 (2025-03-12)", "30 → 6 width", "one more", "in hand 2 1.00 30")...)
+	wantPhrases(t, planWriter(goalPlan(f), fields), append(shared, "Scan next on day 9 (2025-03-12)", "30 → 6 width", "one more", "in hand 5 March 2025 1.00 30")...)
 }
 
 func TestADoubtfulFitGetsNoConfidentHeadline(t *testing.T) {

@@ -15,7 +15,7 @@ type Projection struct {
 func (p *Projection) sumHessians(dst kernel.Matrix, data Data, rows *kernel.Matrix) {
 	dst.Clear()
 	for _, o := range data {
-		if o.Outputs == nil {
+		if o.Outputs == nil || len(p.Jacobians) == 0 { // without them, a scan with gaps counts as a whole one
 			for i := range dst.Rows {
 				kernel.Axpy(1, p.Hessians[o.Day].Row(i)[:dst.Cols], dst.Row(i))
 			}

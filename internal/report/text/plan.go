@@ -19,15 +19,12 @@ func Plan(p *result.Plan) string {
 		headline, paragraphs := teller.Plan(p.Stage)
 		text, reasons = headline+".\n", strings.Join(each.Map(paragraphs, func(sentences []string) string { return paragraph(sentences...) }), "\n")
 	}
-	switch {
-	case p.Fit != nil && !p.Fit.Converged:
-		text = fmt.Sprintf("The fit did not converge, so %s is only a guess at the next scan.\n", p.DayName(p.NextDay))
-	case p.Fit != nil && p.Fit.Poor:
-		text += "The model fits the scans poorly, so take this with care; see the warnings.\n"
+	if unsettled := advice.Unsettled(p.Fit); unsettled != "" {
+		text = fmt.Sprintf("%s, so %s is only a guess at the next scan.\n", unsettled, p.DayName(p.NextDay))
 	}
-	text += reasons + "\n" + worth(p) + "\n" + stage(p.Stage, p.Record, shown)
+	text += paragraph(advice.Doubts(p.Fit)...) + reasons + "\n" + worth(p) + "\n" + stage(p.Stage, p.Record, shown)
 	if p.Fit != nil {
-		text += unknowns(p.Fit.Scalars, p.Fit.FrontSpeeds)
+		text += unknowns(p.Fit.Scalars, p.Fit.FrontSpeeds) + sampling(p.Fit)
 	}
 	if p.Forecast != nil {
 		text += checks(p.Forecast.Checks)
@@ -77,7 +74,7 @@ func Run(r *result.Run) string {
 	if len(r.Sensors) > 0 {
 		text += fmt.Sprintf("Sensors:         %s\n", names(r.Sensors))
 	}
-	return text + fmt.Sprintf("Realised gain:   %.2f nats\n", r.RealisedGain) + discretisation(r.Discretisation)
+	return text + fmt.Sprintf("Realised gain:   %.2f nats\n", r.RealisedGain) + paragraph(advice.Sampling(r.Sampler)...) + discretisation(r.Discretisation)
 }
 
 // column is part of a ranking if present.

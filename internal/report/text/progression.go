@@ -11,6 +11,9 @@ import (
 // paragraph joins sentences, in lines that fit a terminal.
 func paragraph(sentences ...string) string {
 	const width = 110
+	if len(sentences) == 0 {
+		return ""
+	}
 	var text strings.Builder
 	column := 0
 	for _, word := range strings.Split(strings.Join(sentences, " "), " ") {

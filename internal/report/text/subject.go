@@ -31,7 +31,7 @@ func Inference(r *result.Inference) string {
 	default:
 		rows = append(rows, []string{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)})
 	}
-	text := table(rows...) + unknowns(r.Scalars, r.FrontSpeeds)
+	text := paragraph(advice.Doubts(&r.Fit)...) + table(rows...) + unknowns(r.Scalars, r.FrontSpeeds) + sampling(&r.Fit)
 	if r.Forecast != nil {
 		text += checks(r.Forecast.Checks)
 	}
@@ -66,14 +66,11 @@ func Forecast(f *result.Forecast) string {
 	if f.Fit != nil {
 		text = "Forecast from the scans of days " + days(f.Fit.Days)
 	}
-	switch {
-	case f.Fit != nil && !f.Fit.Converged:
-		text = "The fit did not converge, so this is only a guess. " + text
-	case f.Fit != nil && f.Fit.Poor:
-		text = "The model fits the scans poorly, so take this with care. " + text
-	}
 	if teller := advice.Of(&f.Outlook, f.Record); teller != nil {
 		text = teller.Headline() + ".\n" + paragraph(append(teller.Waiting(), teller.Meaning()...)...) + "\n" + text
+	}
+	if text = paragraph(advice.Doubts(f.Fit)...) + text; advice.Unsettled(f.Fit) != "" {
+		text = advice.Unsettled(f.Fit) + ", so this is only a guess.\n" + text
 	}
 	columns := f.Outputs[:min(len(f.Outputs), shownOutputs)]
 	if f.Size != nil {
@@ -90,7 +87,14 @@ func Forecast(f *result.Forecast) string {
 			rows[i+1] = append(rows[i+1], amount(b.Mean), span(b))
 		}
 	}
-	return fmt.Sprintf("%s, by %d draws:\n", text, f.Draws-f.FailedDraws) + table(rows...) + checks(f.Checks) + discretisation(f.Discretisation)
+	return fmt.Sprintf("%s, by %d draws:\n", text, f.Draws-f.FailedDraws) + table(rows...) + checks(f.Checks) + sampling(f.Fit) + discretisation(f.Discretisation)
+}
+
+func sampling(f *result.Fit) string {
+	if f == nil || f.Sampler == nil {
+		return ""
+	}
+	return "\n" + paragraph(advice.Sampling(f.Sampler)...)
 }
 
 func checks(all []result.Check) string {

@@ -87,7 +87,7 @@ func (t Teller) Amount(value float64) string {
 // Noun names the quantity: "the volume", "the area" in a slice, or a simulator's output in quotes.
 func (t Teller) Noun() string {
 	switch {
-	case t.Record.Dim == 0 || strings.ContainsFunc(t.Quantity, func(r rune) bool { return !unicode.IsLetter(r) }):
+	case t.Record.Dim == 0 || t.Quantity != "size" && t.Quantity != "volume":
 		return strconv.Quote(t.Quantity)
 	case t.Record.Dim == 2 && t.Quantity == "volume":
 		return "the tumour’s area"
@@ -101,4 +101,12 @@ func (t Teller) event() string {
 		return "further progression"
 	}
 	return "progression"
+}
+
+// printable quotes a text that a terminal would not show as it is.
+func printable(text string) string {
+	if strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
+		return strconv.Quote(text)
+	}
+	return text
 }
