@@ -16,7 +16,7 @@ import (
 
 // studyFlags are those of every command that computes.
 type studyFlags struct {
-	Backend   backend `placeholder:"exact|lano" help:"Solve by finite elements (or the simulator), or by the surrogate (default: the study's, else exact for infer, forecast and simulate, else lano)."`
+	Backend   backend `placeholder:"exact|lano" help:"Solve by finite elements (or the simulator), or by the surrogate (default: the study's, else exact for infer, forecast and simulate, else lano, or for a simulator whichever is cheaper)."`
 	Model     string  `placeholder:"FILE" help:"The surrogate to use (default: train one, and reuse it while the physics is unchanged)."`
 	Posterior string  `enum:",laplace,sampled" default:"" placeholder:"laplace|sampled" help:"Draw from the Gaussian around the best fit, or from the posterior itself (default: the study's, else sample unless that Gaussian serves)."`
 	Samples   *int    `placeholder:"N" help:"Override the study's number of samples."`
@@ -62,11 +62,11 @@ func (f *subjectFlags) addTo(r *command.Request) error {
 // searchFlags choose how designs are found and valued.
 type searchFlags struct {
 	Search       design.Search    `group:"Design" enum:",exhaustive,race,greedy,swap" default:"" placeholder:"NAME" help:"exhaustive (default), race, greedy or swap."`
-	Estimator    design.Estimator `group:"Design" enum:",map,linear,importance" default:"" placeholder:"NAME" help:"map (default), linear or importance."`
+	Estimator    design.Estimator `group:"Design" enum:",map,linear,importance,nested" default:"" placeholder:"NAME" help:"map, linear, importance or nested (default: nested for a quick simulator of few unknowns, else map)."`
 	Policy       design.Policy    `group:"Design" enum:",terminal,static,myopic" default:"" placeholder:"NAME" help:"terminal (default), static or myopic."`
 	Criterion    design.Criterion `group:"Design" enum:",eig,a-optimal,goal,delay" default:"" placeholder:"NAME" help:"eig (default), a-optimal, goal (the forecast under the study's [goal]), or delay (in catching its [progression])."`
 	ErrorRate    float64          `group:"Design" default:"0.05" placeholder:"P" help:"The chance that a race may drop the best design (default: ${default})."`
-	InnerSamples int              `group:"Design" default:"128" placeholder:"N" help:"Draws from each posterior for the importance estimator (default: ${default})."`
+	InnerSamples *int             `group:"Design" placeholder:"N" help:"Draws from each posterior for importance (default: 128), or from the prior for nested (default: 4096)."`
 }
 
 func (f *searchFlags) Validate() error {
@@ -74,14 +74,18 @@ func (f *searchFlags) Validate() error {
 	if !(f.ErrorRate > 0 && f.ErrorRate < 1) {
 		return fault.Inputf("--error-rate %v: expected a number between 0 and 1", f.ErrorRate)
 	}
-	return inRange("--inner-samples", f.InnerSamples, 2, mostInnerSamples)
+	if f.InnerSamples == nil {
+		return nil
+	}
+	return inRange("--inner-samples", *f.InnerSamples, 2, mostInnerSamples)
 }
 
 func (f *searchFlags) options() design.Options {
-	return design.Options{
-		Search: f.Search, Estimator: f.Estimator, Policy: f.Policy, Criterion: f.Criterion,
-		ErrorRate: f.ErrorRate, InnerSamples: f.InnerSamples,
+	o := design.Options{Search: f.Search, Estimator: f.Estimator, Policy: f.Policy, Criterion: f.Criterion, ErrorRate: f.ErrorRate}
+	if f.InnerSamples != nil {
+		o.InnerSamples = *f.InnerSamples
 	}
+	return o
 }
 
 // verifyFlags ask FEM for a second opinion on a surrogate's plan.
@@ -92,7 +96,7 @@ type verifyFlags struct {
 
 func (f *verifyFlags) verification(r *command.Request) (command.Verify, error) {
 	verify := command.Verify{Designs: f.Verify, Samples: f.VerifySamples}
-	if f.Verify > 0 && r.Backend == experiment.FEM {
+	if r.BackendIsOpen = r.BackendIsOpen && f.Verify == 0; f.Verify > 0 && r.Backend == experiment.FEM {
 		return verify, fault.Inputf("--verify checks the surrogate by FEM, so it has no use with --backend exact")
 	}
 	return verify, cmp.Or(inRange("--verify", f.Verify, 0, design.MaxDesigns), inRange("--verify-samples", f.VerifySamples, 2, design.MaxScores))
@@ -125,6 +129,7 @@ func (f *studyFlags) request(name, path, defaultBackend string, options design.O
 	}
 	r := command.NewRequest(name, s, options)
 	r.Backend, r.Out, r.Workers, r.TrainingSeed = cmp.Or(string(f.Backend), backends[s.Backend], defaultBackend), f.Out, f.workers(), ownSeed
+	r.BackendIsOpen = f.Backend == "" && s.Backend == "" && f.Model == ""
 	if f.Model != "" && f.Backend == experiment.FEM {
 		s.Warnings.Add("--model has no effect with --backend exact")
 	} else if f.Model != "" {

@@ -37,7 +37,7 @@ func (c *policiesCommand) Run(ctx context.Context) error {
 		return err
 	}
 	// Gains take several fits for each subject, so beside a follow-up they must be asked for.
-	if r.Plans = true; r.Study.Progression != nil {
+	if r.Plans, r.Stages = true, c.Subjects*r.Options.Scans; r.Study.Progression != nil {
 		r.Plans, r.Draws = c.Criterion != "" && c.Criterion != study.Delay, c.Draws+c.Subjects
 	}
 	return c.execute(ctx, r, func(lab *command.Lab) error {

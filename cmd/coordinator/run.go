@@ -29,7 +29,7 @@ func (c *runCommand) Run(ctx context.Context) error {
 	if err = cmp.Or(err, r.ReadParameter(c.Truth), r.ReadScans(c.Scan, c.Until)); err != nil {
 		return err
 	}
-	r.Plans = true
+	r.Plans, r.Stages = true, r.Options.Scans
 	return c.execute(ctx, r, func(lab *command.Lab) error {
 		run, fields, err := command.Run(ctx, lab, verify)
 		if err != nil {

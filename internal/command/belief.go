@@ -8,7 +8,9 @@ import (
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
+	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/pool"
 	"github.com/sboed/sboed/numerics/sampler"
 )
 
@@ -18,12 +20,16 @@ type belief struct {
 	*laplace.Posterior
 	reduced tasks.Belief         // in the backend's coordinates
 	chains  *sampler.Diagnostics // nil unless chains gave its draws
+	pool    *pool.Belief         // nil unless the estimator is nested
+	modes   []mode               // where they were sought, the highest first
 }
 
-// fit returns the Gaussian belief after scans, or the prior if there are none.
+// fit returns the Gaussian belief after scans, or a rough pool, or the prior if there are none.
 func fit(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans laplace.Data) (belief, error) {
 	if len(scans) == 0 {
 		return belief{Posterior: laplace.Prior(backend.Experiment.Dims()), reduced: tasks.Belief{Gaussian: laplace.Prior(backend.Dims())}}, nil
+	} else if r.Options.Estimator == design.Nested {
+		return fitPool(ctx, backend, r, scans, fewestEffective)
 	}
 	reduced, err := backend.Condition(ctx, backend.ReduceScans(scans), r.Options)
 	if err != nil {
@@ -37,7 +43,13 @@ func fit(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans lapla
 
 // believe is fit, with draws from the posterior itself where the backend samples it.
 func believe(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans laplace.Data) (belief, error) {
+	if r.Options.Estimator == design.Nested && len(scans) > 0 {
+		return believePool(ctx, backend, r, scans)
+	}
 	b, err := fit(ctx, backend, r, scans)
+	if err == nil && len(scans) > 0 && r.Study.Served != "" {
+		err = b.lookAround(ctx, backend, r.Options.Seed)
+	}
 	if err != nil || len(scans) == 0 {
 		return b, err
 	}
@@ -56,7 +68,7 @@ func believe(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans l
 func (r *Request) sampling() tasks.Sampling {
 	const leastDraws = 256
 	s := r.Study.Sampling
-	if s.Posterior == study.Laplace || s.Posterior == "" && r.definition.Differenced && r.Backend != experiment.LANO {
+	if r.Options.Estimator == design.Nested || s.Posterior == study.Laplace || s.Posterior == "" && r.definition.Differenced && r.Backend != experiment.LANO {
 		return tasks.Sampling{}
 	}
 	draws := max(r.Draws, leastDraws)

@@ -72,9 +72,10 @@ func describeBelief(lab *Lab, b belief) *result.Fit {
 			Divergences: d.Divergences, Gradients: d.Gradients, Converged: d.Converged(),
 		}
 		lab.warn(check.Chains(*d), check.RoughMAP(b.Summary))
-	} else {
+	} else if f.Pool = judgePool(lab, b.pool); f.Pool == nil {
 		lab.warn(check.Convergence(b.Summary))
 	}
+	f.Modes = describeModes(lab, b)
 	if f.Poor = !f.Settled(); f.Poor {
 		return f // the other checks would blame the scans for the search's fault
 	}

@@ -41,6 +41,9 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 	if err != nil {
 		return nil, fault.Inputf("%s: %w", r.Study.Path, err)
 	}
+	if err := r.chooseMethod(ctx, coordinator, exact.View); err != nil {
+		return nil, err
+	}
 	if len(r.fitted) > 0 {
 		exact = exact.FittingBy(r.past, r.position(r.lastFitted().Day))
 	}
@@ -88,7 +91,7 @@ func surrogateFor(ctx context.Context, r *Request, coordinator *actors.Coordinat
 }
 
 func (lab *Lab) planner(policy design.Policy) design.Planner {
-	planner := design.Planner{Options: lab.Options, Calendar: lab.timelyCalendar(), Evaluator: lab.backend, AfterPlan: func(plan *design.Plan) {
+	planner := design.Planner{Options: lab.Options, Calendar: lab.timelyCalendar(), Reach: lab.Study.Reach, Evaluator: lab.backend, AfterPlan: func(plan *design.Plan) {
 		lab.coordinator.Metrics().SetBestCEIG(plan.Ranking[0].CEIG.Value)
 	}}
 	if planner.Policy = policy; lab.byDelay && policy == design.Myopic {
@@ -104,11 +107,11 @@ func (lab *Lab) record() result.Record {
 	}
 	return result.Record{
 		FormatVersion: result.FormatVersion, Command: lab.Command, Version: version.String(),
-		Seed: o.Seed, Backend: lab.backend.Backend(), ModelSHA256: lab.backend.ModelHash(),
+		Seed: o.Seed, Backend: lab.backend.Backend(), Choice: lab.choice(), ModelSHA256: lab.backend.ModelHash(),
 		Settings: result.Settings{
 			Candidates: lab.Study.Candidates, Scans: o.Scans, Sensors: o.Sensors, Samples: o.Samples, Rank: o.Rank,
 			Search: string(o.Search), Estimator: string(o.Estimator), Policy: string(o.Policy), Criterion: string(o.Criterion),
-			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples, LeastGap: lab.Study.LeastGap,
+			ErrorRate: o.ErrorRate, InnerSamples: o.InnerSamples, LeastGap: lab.Study.LeastGap, Repeats: lab.Study.Repeats,
 		},
 		Space: lab.space(), Simulator: lab.Study.Served, Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
 		Inputs: append([]formats.Input{}, lab.Study.Inputs...), Study: lab.Study.Text, Warnings: lab.Study.Warnings.All(),

@@ -6,6 +6,7 @@ import (
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/memory"
+	"github.com/sboed/sboed/numerics/design"
 )
 
 // memoryNeeded estimates the bytes that the process and each of its workers hold.
@@ -17,6 +18,10 @@ func (r *Request) memoryNeeded() (shared, perWorker float64) {
 	}
 	days, outputs := float64(dims.Days), float64(dims.Outputs)
 	shared = own.Shared
+	if r.Options.Estimator == design.Nested {
+		const copies = 6 // of the first draws: scans add more, and pricing lays them out again
+		shared += float32Bytes * copies * float64(r.Options.InnerSamples) * days * outputs
+	}
 	if r.Backend == experiment.LANO && r.givenModel == nil {
 		o := r.training
 		examples := float64(o.Samples)*float64(o.Directions+1) + float64(o.TestSamples*o.InputRank)

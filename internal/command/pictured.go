@@ -2,7 +2,6 @@ package command
 
 import (
 	"context"
-	"slices"
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/result"
@@ -58,8 +57,6 @@ func (s *survey) addPictures(fields *result.Fields, shown []pictured) (eigenvalu
 
 // addDesigns adds the pictures of some designs, of which the last is the chosen one.
 func (s *survey) addDesigns(fields *result.Fields, chosen design.Design, shown []pictured) {
-	for i := range fields.Sensors {
-		fields.Sensors[i].Chosen = slices.Contains(chosen.Sensors, i)
-	}
+	s.lab.markSensors(fields, chosen)
 	s.lab.warn(judgeRank(s.lab, s.addPictures(fields, shown)))
 }

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"math"
 
-	"gonum.org/v1/gonum/stat/combin"
-
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/numerics/design"
@@ -40,13 +38,20 @@ func (p *pilot) measure(count int, do func(i int) error) load {
 	return load{}.plus(1/float64(count), load{float64(usage.SimulatorCalls - calls), usage.SimulatorSeconds - seconds})
 }
 
+func (p *pilot) solve(int) error {
+	_, err := p.view.Experiment.Solve(p.errand, nil)
+	return err
+}
+
+func (p *pilot) finish() error { return cmp.Or(p.errand.Finish(), p.err) }
+
 // Pilot estimates what a plan with no scans so far asks of a simulator, from a few
 // designs on two samples.
 func Pilot(ctx context.Context, r *Request, view *experiment.View, into *result.Inspection) error {
 	const samples, draws = 2, 256
 	p := &pilot{Request: r, errand: experiment.NewErrand(ctx), view: view}
-	p.measure(1, func(int) error { _, err := view.Experiment.Solve(p.errand, nil); return err }) // starts a server
-	solve := p.measure(4, func(int) error { _, err := view.Experiment.Solve(p.errand, nil); return err })
+	p.measure(1, p.solve) // starts a server
+	solve := p.measure(4, p.solve)
 	stage := &design.Stage{Options: r.Options, Posterior: laplace.Prior(view.Dims())}
 	stage.Estimator = design.MAP
 	score := func(designs []design.Design) load {
@@ -59,7 +64,7 @@ func Pilot(ctx context.Context, r *Request, view *experiment.View, into *result.
 	sketch := score(nil)
 	inversion := load{}.plus(1/float64(len(tried)), score(tried).plus(-1, sketch))
 	training := p.training(solve)
-	if err := cmp.Or(p.errand.Finish(), p.err); err != nil {
+	if err := p.finish(); err != nil {
 		return err
 	}
 	into.Designs, into.Samples = p.countDesigns(), r.Options.Samples
@@ -70,6 +75,10 @@ func Pilot(ctx context.Context, r *Request, view *experiment.View, into *result.
 	direct := forecast.plus(n*(1+math.Ceil(into.Designs/(2*kernel.Lanes))), perTask).plus(gains, inversion)
 	add := func(backend string, estimator design.Estimator, l load) {
 		into.Costs = append(into.Costs, result.Cost{Backend: backend, Estimator: string(estimator), Calls: math.Round(l.calls), Seconds: l.seconds})
+	}
+	if view.Dims().Parameters <= mostNestedUnknowns {
+		draws := design.Options{Estimator: design.Nested}.WithDefaults().InnerSamples
+		add(experiment.FEM, design.Nested, forecast.plus(float64(draws), solve))
 	}
 	add(experiment.FEM, design.Linear, forecast.plus(n, perTask))
 	add(experiment.FEM, design.MAP, direct)
@@ -86,7 +95,8 @@ func (p *pilot) someDesigns() []design.Design {
 	for i := range p.Options.Sensors {
 		sensors = append(sensors, (2*i+1)*len(p.definition.Sensors)/(2*p.Options.Sensors))
 	}
-	days, scans := p.calendar.Candidates, p.scans()
+	days := p.calendar.Candidates
+	scans := min(p.scans(), len(days))
 	return []design.Design{
 		{Days: days[:scans], Sensors: sensors}, {Days: p.calendar.Even(p.view.Dims(), nil, scans), Sensors: sensors}, {Days: days[len(days)-scans:], Sensors: sensors},
 	}
@@ -94,17 +104,28 @@ func (p *pilot) someDesigns() []design.Design {
 
 // countDesigns counts those that the search scores, or about that many.
 func (p *pilot) countDesigns() float64 {
-	days, scans := float64(len(p.calendar.Candidates)), float64(p.scans())
-	outputs, sensors := float64(len(p.definition.Sensors)), float64(p.Options.Sensors)
-	stepwise := scans*(days-(scans-1)/2) + sensors*(outputs-(sensors-1)/2)
-	switch p.Options.Search {
-	case design.Greedy:
-		return stepwise
-	case design.Swap:
-		return stepwise + scans*(days-scans) + sensors*(outputs-sensors)
-	}
 	const countless = 1e30
-	return min(math.Round(combin.GeneralizedBinomial(days, scans)*combin.GeneralizedBinomial(outputs, sensors)), countless)
+	if p.Options.Search == design.Greedy || p.Options.Search == design.Swap {
+		return p.stepwiseDesigns()
+	}
+	planner := design.Planner{Options: p.Options, Calendar: p.calendar, Reach: p.Study.Reach}
+	planner.Scans = p.scans()
+	count, _ := planner.Count(p.view.Dims(), nil) // a study that cannot be planned has none
+	return min(count, countless)
+}
+
+// stepwiseDesigns returns about how many the greedy search scores, or the swap search.
+func (r *Request) stepwiseDesigns() float64 {
+	days, outputs, sensors := float64(len(r.calendar.Candidates)), float64(len(r.definition.Sensors)), float64(r.Options.Sensors)
+	scans, placings := min(float64(r.Options.Scans), days), sensors
+	if r.Study.Reach != nil {
+		placings *= float64(r.Options.Scans)
+	}
+	count := scans*(days-(scans-1)/2) + placings*(outputs-(sensors-1)/2)
+	if r.Options.Search == design.Swap {
+		count += scans*(days-scans) + placings*(outputs-sensors)
+	}
+	return count
 }
 
 // training follows the calls of lano.Collect, on one draw of each kind.

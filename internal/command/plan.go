@@ -56,5 +56,5 @@ func usableDays(lab *Lab) []int {
 // uniform returns the evenly spread schedule, with the sensors of another design.
 func uniform(lab *Lab, like design.Design) design.Design {
 	scans := lab.belief.scans
-	return design.Design{Days: lab.calendar.Uniform(lab.backend.Dims(), scans, lab.Options.Scans-len(scans)), Sensors: like.Sensors}
+	return like.On(lab.calendar.Uniform(lab.backend.Dims(), scans, lab.Options.Scans-len(scans)))
 }

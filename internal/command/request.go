@@ -36,8 +36,18 @@ type Request struct {
 	Retrain bool
 	// Architecture, unless it is "", replaces the study's.
 	Architecture lano.Architecture
-	// Plans says that the command searches for designs.
+	// Forecasts says that the command pushes a belief forward.
+	Forecasts bool
+	// Plans says that it searches for designs.
 	Plans bool
+	// Stages is about how many times it does so, if more than once.
+	Stages int
+	// BackendIsOpen says that Backend is only the command's default, which a simulator's cost may overturn.
+	BackendIsOpen bool
+
+	asked   design.Options // Options before any default
+	designs float64        // how many the next stage has
+	choices []string
 
 	// byDelay is the criterion of that name, under which Options chooses only the sensors.
 	byDelay bool
@@ -66,7 +76,7 @@ func NewRequest(command string, s *study.Study, flags design.Options) *Request {
 	if byDelay {
 		flags.Criterion = design.EIG
 	}
-	return &Request{Command: command, Study: s, Options: flags.WithDefaults(), TrainingSeed: s.Seed, Draws: defaultDraws, byDelay: byDelay}
+	return &Request{Command: command, Study: s, Options: flags.WithDefaults(), asked: flags, TrainingSeed: s.Seed, Draws: defaultDraws, byDelay: byDelay}
 }
 
 // ReadParameter reads a log growth rate, or the input of a simulator, unless path is empty.
@@ -91,7 +101,7 @@ func (r *Request) Check(ctx context.Context, kinds experiment.Kinds) (err error)
 			return err
 		}
 	}
-	return cmp.Or(r.checkProgression(), r.checkTraining(), r.readModel(), r.checkPlan(), r.checkMemory())
+	return cmp.Or(r.checkProgression(), r.checkEstimator(), r.checkTraining(), r.readModel(), r.checkPlan(), r.checkMemory())
 }
 
 func (r *Request) checkTraining() error {
@@ -141,7 +151,11 @@ func (r *Request) checkPlan() error {
 		r.Study.Warnings.Addf("%d scans remain, but the candidate days leave room for only %d, so the plan has that many", remaining, room)
 		r.Options.Scans = len(past) + room
 	}
-	err := design.Planner{Options: r.Options, Calendar: r.calendar}.Check(dims, past)
+	planner := design.Planner{Options: r.Options, Calendar: r.calendar, Reach: r.Study.Reach}
+	r.designs, _ = planner.Count(dims, past) // Check gives the same error
+	r.chooseSearch(min(design.MaxDesigns, design.MaxScores/float64(r.Options.Samples)))
+	planner.Search = r.Options.Search
+	err := planner.Check(dims, past)
 	if tooMany := errors.Is(err, design.ErrTooManyDesigns); tooMany && r.byDelay {
 		return nil // which lists no days
 	} else if tooMany {

@@ -44,7 +44,7 @@ func Run(ctx context.Context, lab *Lab, verify Verify) (*result.Run, *result.Fie
 	}
 	described := describeBelief(lab, last)
 	run := &result.Run{
-		Design: lab.daysAt(course.Design.Days), Sensors: lab.sensorNames(course.Design.Sensors),
+		Design: lab.daysAt(course.Design.Days), Sensors: lab.sensorNames(course.Design.Sensors), Route: lab.routeNames(course.Design),
 		StaticDesign: lab.daysAt(static.Days), UniformDesign: lab.daysAt(spread.Days), RealisedGain: last.InformationGain(),
 		Scalars: described.Scalars, Sampler: described.Sampler,
 	}

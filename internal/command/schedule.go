@@ -45,7 +45,7 @@ func (r *Request) ReadScans(arguments []string, until string) error {
 		}
 		scans = append(scans, scan)
 	}
-	slices.SortFunc(scans, func(a, b study.Scan) int { return cmp.Compare(a.Day, b.Day) })
+	slices.SortStableFunc(scans, func(a, b study.Scan) int { return cmp.Compare(a.Day, b.Day) })
 	for _, scan := range scans {
 		if r.until == nil || scan.Day < *r.until || study.SameDay(scan.Day, *r.until) {
 			r.fitted = append(r.fitted, scan)
@@ -66,8 +66,8 @@ func readScan(s *study.Study, argument string, earlier []study.Scan) (study.Scan
 	if err != nil {
 		return study.Scan{}, err
 	}
-	if slices.ContainsFunc(earlier, func(other study.Scan) bool { return study.SameDay(other.Day, day) }) {
-		return study.Scan{}, fmt.Errorf("day %v has a scan already", day)
+	if study.CountOn(day, earlier) > 0 && study.CountOn(day, slices.Concat(s.Visits, earlier)) >= s.Repeats {
+		return study.Scan{}, fmt.Errorf("day %v has a scan already; repeats under [design] allows more on one day", day)
 	}
 	return s.ReadScan(day, path)
 }
@@ -96,7 +96,7 @@ func (s *schedule) settleDays(from *study.Study) {
 		}
 	}
 	slices.Sort(s.days)
-	s.calendar = design.Calendar{Times: s.days, Candidates: each.Map(from.Candidates, s.position), LeastGap: from.LeastGap}
+	s.calendar = design.Calendar{Times: s.days, Candidates: each.Map(from.Candidates, s.position), LeastGap: from.LeastGap, Repeats: from.Repeats}
 }
 
 // position returns that of a day among the model's, or −1.

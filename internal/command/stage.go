@@ -22,12 +22,11 @@ type Verify struct{ Designs, Samples int }
 func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans laplace.Data, verify Verify) result.Stage {
 	where, best := fmt.Sprint("scan ", plan.Scanned+1), plan.Ranking[0]
 	lab.warn(check.Tally(where, plan.Tally, lab.Options.Samples)...)
-	if lab.Options.Estimator == design.Importance {
-		lab.warn(check.Importance(where, best.EffectiveSamples, lab.Options.InnerSamples))
-	}
+	judgeEstimator(ctx, lab, where, plan, scans)
 	next := lab.days[plan.NextDay()]
 	stage := result.Stage{
-		NextDay: next, NextDate: lab.Study.Date(next), Best: lab.daysAt(best.Days), Sensors: lab.sensorNames(best.Sensors),
+		NextDay: next, NextDate: lab.Study.Date(next), Best: lab.daysAt(best.Days), Sensors: lab.sensorNames(best.SensorsOf(plan.Scanned)),
+		Route: lab.routeNames(best.Design), Pool: judgePool(lab, plan.Belief),
 		Scanned: lab.daysAt(scans.Days()), GainSoFar: plan.Now.CEIG.Value, Separated: plan.Separated(), Solves: solves(plan.Tally),
 	}
 	if lab.Options.Criterion == design.Goal {
@@ -57,7 +56,7 @@ func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans lapla
 
 func describe(lab *Lab, e design.Estimate, scanned int) result.Design {
 	d := result.Design{
-		Days: lab.daysAt(e.Days), Sensors: lab.sensorNames(e.Sensors), Samples: e.Samples,
+		Days: lab.daysAt(e.Days), Sensors: lab.sensorNames(e.Sensors), Route: lab.routeNames(e.Design), Samples: e.Samples,
 		CEIG: e.CEIG.Value, StdErr: e.CEIG.StdErr, Added: e.Added.Value, AddedStdErr: e.Added.StdErr,
 		Gap: e.Gap.Value, GapStdErr: e.Gap.StdErr, GoalWidth: goalWidth(lab, e),
 	}
@@ -66,6 +65,9 @@ func describe(lab *Lab, e design.Estimate, scanned int) result.Design {
 	}
 	if lab.Options.Estimator == design.Importance {
 		d.LaplaceError, d.EffectiveSamples = new(result.Mean(e.LaplaceError)), e.EffectiveSamples
+	}
+	if e.Bounds != nil {
+		d.Bounds, d.EffectiveSamples = &result.Bounds{Lower: result.Mean(e.Bounds.Lower), Upper: result.Mean(e.Bounds.Upper)}, e.EffectiveSamples
 	}
 	return d
 }
@@ -109,7 +111,7 @@ func verifyDesigns(ctx context.Context, lab *Lab, plan *design.Plan, scans lapla
 	verification := &result.Verification{Solves: solves(v.Tally)}
 	for _, d := range v.Designs {
 		verification.Designs = append(verification.Designs, result.Verified{
-			Days: lab.daysAt(d.Days), Sensors: lab.sensorNames(d.Sensors), Samples: d.Samples,
+			Days: lab.daysAt(d.Days), Sensors: lab.sensorNames(d.Sensors), Route: lab.routeNames(d.Design), Samples: d.Samples,
 			FEM: d.Exact.Value, Surrogate: d.Exact.Value - d.Correction.Value, Correction: result.Mean(d.Correction),
 			CEIG: d.CEIG.Value, StdErr: d.CEIG.StdErr, Gap: d.Gap.Value, GapStdErr: d.Gap.StdErr,
 		})

@@ -36,9 +36,12 @@ func newSubject(ctx context.Context, lab *Lab, index int) (*subject, error) {
 	}
 	s := &subject{truth: truth, states: states}
 	z := experiment.Whitened(lab.experiment, truth)
-	for day, state := range states {
-		rng := laplace.NewStream(lab.Options.Seed, scanStream, uint64(index), uint64(day))
-		s.Values = append(s.Values, lab.exact.Likelihood().Simulate(day, lab.experiment.Whiten(day, state), z, rng))
+	s.Again = func(day, repeat int) []float32 {
+		rng := laplace.NewStream(lab.Options.Seed, scanStream, uint64(index), uint64(day+repeat*len(states)))
+		return lab.exact.Likelihood().Simulate(day, lab.experiment.Whiten(day, states[day]), z, rng)
+	}
+	for day := range states {
+		s.Values = append(s.Values, s.Again(day, 0))
 	}
 	return s, nil
 }
@@ -57,7 +60,15 @@ func (b belief) subject(view *experiment.View, seed uint64, index int) []float32
 
 // follow runs a planner on a subject, from the real scans on.
 func follow(ctx context.Context, lab *Lab, planner design.Planner, s *subject) (*design.Course, error) {
-	return planner.Resume(ctx, lab.backend.ReduceScans(lab.belief.scans), func(day int, _ []int) ([]float32, error) {
-		return lab.backend.Reduce(day, s.Values[day]), nil
-	})
+	return planner.Resume(ctx, lab.backend.ReduceScans(lab.belief.scans), s.scanner(lab))
+}
+
+// scanner makes the subject's scans for one course.
+func (s *subject) scanner(lab *Lab) design.Subject {
+	var days []int
+	return func(day int, _ []int) ([]float32, error) {
+		values := s.On(day, days)
+		days = append(days, day)
+		return lab.backend.Reduce(day, values), nil
+	}
 }

@@ -89,6 +89,9 @@ func FindAxes(t *table.Table, dim int) Axes {
 
 // Warnings says how the coordinates are converted for a mesh, if they are.
 func (a *Axes) Warnings(domain *grid.Domain) []string {
+	if domain == nil {
+		return nil
+	}
 	if conversion := a.space.Conversion(domain.Space); conversion != "" {
 		return []string{conversion + grid.Corrected}
 	}
@@ -96,12 +99,14 @@ func (a *Axes) Warnings(domain *grid.Domain) []string {
 }
 
 // Position reads a point in the mesh's coordinates. For a 2D mesh, three columns
-// are a place in the space of its file.
+// are a place in the space of its file. Without a mesh, the point is as written.
 func (a *Axes) Position(row table.Row, domain *grid.Domain) ([]float64, error) {
 	var point [3]float64
-	columns, factors := a.Found(), a.space.Factors(domain.Space)
-	if len(columns) == 2 {
-		factors = domain.Frame.Along(factors)
+	columns, factors := a.Found(), [3]float64{1, 1, 1}
+	if domain != nil {
+		if factors = a.space.Factors(domain.Space); len(columns) == 2 {
+			factors = domain.Frame.Along(factors)
+		}
 	}
 	for axis, column := range columns {
 		x, err := row.Finite(column)
@@ -109,6 +114,9 @@ func (a *Axes) Position(row table.Row, domain *grid.Domain) ([]float64, error) {
 			return nil, err
 		}
 		point[axis] = factors[axis]*x + 0 // −0 would show in print
+	}
+	if domain == nil {
+		return point[:len(columns)], nil
 	}
 	// Where the plane is one of constant z, people write z = 0 whatever its height.
 	if len(columns) == domain.Mesh.Dim || point[2] == 0 && domain.Frame.Axes[0][2] == 0 && domain.Frame.Axes[1][2] == 0 {

@@ -7,6 +7,7 @@ type Fields struct {
 	Mesh        *mesh.Mesh
 	RegionNames map[int32]string
 	Sensors     []Sensor // the candidates, if the study has sensors
+	Route       *Route   // if they move, and have positions
 
 	Days   []float64   // the model's
 	Growth [][]float64 // the state on each: the subject's in a run, else the MAP point's
@@ -41,6 +42,13 @@ type Sensor struct {
 	Name     string
 	Position []float64
 	Chosen   bool
+}
+
+// Route is the way of sensors that move. Each keeps its position in every list.
+type Route struct {
+	Places [][]float64 // of every candidate
+	Start  []int       // nil for anywhere
+	Stops  [][]int     // for each scan
 }
 
 // Belief is what is known of the log growth rate after scans on some days.

@@ -41,16 +41,25 @@ type Fit struct {
 	// Far names the unknowns that lie far outside their priors.
 	Far []string `json:"far_from_prior,omitempty"`
 
-	Sampler *Sampler `json:"sampler,omitempty"` // absent if the draws are the Gaussian's
+	Sampler *Sampler `json:"sampler,omitempty"` // absent unless chains gave the draws
+	Pool    *Pool    `json:"pool,omitempty"`    // absent unless the nested estimator did
+	Modes   []Mode   `json:"modes,omitempty"`   // absent unless several were found
+}
+
+// Mode is one of several peaks of a posterior.
+type Mode struct {
+	Share  float64            `json:"share"` // of the posterior's mass
+	Misfit float64            `json:"misfit"`
+	Values map[string]float64 `json:"values,omitempty"` // of the scalars
 }
 
 // Settled reports whether what the draws come from has converged: the chains, or
-// else the search for the MAP point.
+// else the search for the MAP point, which a pool does not rest on.
 func (f *Fit) Settled() bool {
 	if f.Sampler != nil {
 		return f.Sampler.Converged
 	}
-	return f.Converged
+	return f.Converged || f.Pool != nil
 }
 
 // Sampler says how far to trust the chains. EffectiveDraws and RHat are those of the

@@ -14,6 +14,7 @@ type Plan struct {
 type Run struct {
 	Design         []float64         `json:"design"`
 	Sensors        []string          `json:"sensors,omitempty"`
+	Route          [][]string        `json:"route,omitempty"`
 	StaticDesign   []float64         `json:"static_design"`
 	UniformDesign  []float64         `json:"uniform_design"`
 	RealisedGain   float64           `json:"realised_gain"` // from the subject's own scans
@@ -26,17 +27,19 @@ type Run struct {
 
 // Stage is the advice before one scan.
 type Stage struct {
-	NextDay   float64   `json:"next_day"`
-	NextDate  string    `json:"next_date,omitempty"`
-	Best      []float64 `json:"best"` // past scans included
-	Sensors   []string  `json:"sensors,omitempty"`
-	Scanned   []float64 `json:"scanned"`
-	GainSoFar float64   `json:"gain_so_far"`
-	Goal      *Goal     `json:"goal,omitempty"` // for that criterion
-	Separated bool      `json:"separated"`      // the best leads every rival by over two standard errors
-	*Cover              // under a limit on risk
+	NextDay   float64    `json:"next_day"`
+	NextDate  string     `json:"next_date,omitempty"`
+	Best      []float64  `json:"best"`              // past scans included
+	Sensors   []string   `json:"sensors,omitempty"` // of the next scan, if they move
+	Route     [][]string `json:"route,omitempty"`   // the sensors of each scan in Best, if they move
+	Scanned   []float64  `json:"scanned"`
+	GainSoFar float64    `json:"gain_so_far"`
+	Goal      *Goal      `json:"goal,omitempty"` // for that criterion
+	Separated bool       `json:"separated"`      // the best leads every rival by over two standard errors
+	*Cover               // under a limit on risk
 	Solves
-	Designs  []Design      `json:"designs"` // best first
+	Pool     *Pool         `json:"pool,omitempty"` // for the nested estimator
+	Designs  []Design      `json:"designs"`        // best first
 	Verified *Verification `json:"verified,omitempty"`
 }
 
@@ -90,11 +93,12 @@ func (p *Plan) Options() []Option {
 
 // Design is what the samples say of one design.
 type Design struct {
-	Days    []float64 `json:"days"`
-	Sensors []string  `json:"sensors,omitempty"`
-	Samples int       `json:"samples"` // 0 for a rival by delay, whose gain is not computed
-	CEIG    float64   `json:"ceig"`
-	StdErr  float64   `json:"stderr"`
+	Days    []float64  `json:"days"`
+	Sensors []string   `json:"sensors,omitempty"`
+	Route   [][]string `json:"route,omitempty"`
+	Samples int        `json:"samples"` // 0 for a rival by delay, whose gain is not computed
+	CEIG    float64    `json:"ceig"`
+	StdErr  float64    `json:"stderr"`
 
 	// What the scans to come add to the gain so far.
 	Added       float64 `json:"added"`
@@ -116,6 +120,22 @@ type Design struct {
 	// the inner samples counted.
 	LaplaceError     *Mean   `json:"laplace_error,omitempty"`
 	EffectiveSamples float64 `json:"effective_sample_size,omitempty"`
+
+	// For the nested estimator. A design that only the linear one has scored has none.
+	Bounds *Bounds `json:"bounds,omitempty"`
+}
+
+// Bounds enclose a cEIG, up to their standard errors.
+type Bounds struct {
+	Lower Mean `json:"lower"`
+	Upper Mean `json:"upper"`
+}
+
+// Pool describes the weighted draws that stand for a posterior.
+type Pool struct {
+	Draws     int     `json:"draws"` // that were solved for it
+	Failed    int     `json:"failed_draws"`
+	Effective float64 `json:"effective_draws"`
 }
 
 // Verification is FEM's opinion on designs that the surrogate ranked.
@@ -126,14 +146,15 @@ type Verification struct {
 
 // Verified is a design whose estimates were corrected by FEM.
 type Verified struct {
-	Days       []float64 `json:"days"`
-	Sensors    []string  `json:"sensors,omitempty"`
-	Samples    int       `json:"samples"`    // on which both backends scored it
-	FEM        float64   `json:"fem"`        // the mean gain on those
-	Surrogate  float64   `json:"surrogate"`  // likewise
-	Correction Mean      `json:"correction"` // FEM minus the surrogate
-	CEIG       float64   `json:"ceig"`
-	StdErr     float64   `json:"stderr"`
-	Gap        float64   `json:"gap"` // behind the surrogate's best; negative if FEM prefers this one
-	GapStdErr  float64   `json:"gap_stderr"`
+	Days       []float64  `json:"days"`
+	Sensors    []string   `json:"sensors,omitempty"`
+	Route      [][]string `json:"route,omitempty"`
+	Samples    int        `json:"samples"`    // on which both backends scored it
+	FEM        float64    `json:"fem"`        // the mean gain on those
+	Surrogate  float64    `json:"surrogate"`  // likewise
+	Correction Mean       `json:"correction"` // FEM minus the surrogate
+	CEIG       float64    `json:"ceig"`
+	StdErr     float64    `json:"stderr"`
+	Gap        float64    `json:"gap"` // behind the surrogate's best; negative if FEM prefers this one
+	GapStdErr  float64    `json:"gap_stderr"`
 }

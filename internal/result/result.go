@@ -23,6 +23,7 @@ type Record struct {
 	Backend       string   `json:"backend"`
 	Simulator     string   `json:"simulator,omitempty"` // the name of the model that stands in place of FEM
 	Settings      Settings `json:"settings"`
+	Choice        string   `json:"choice,omitempty"` // of the settings that were left open, and why
 	ModelSHA256   string   `json:"model_sha256,omitempty"`
 	Space
 	Start         string          `json:"start,omitempty"`          // the date of day 0
@@ -86,6 +87,7 @@ type Settings struct {
 	ErrorRate    float64   `json:"error_rate"`
 	InnerSamples int       `json:"inner_samples"`
 	LeastGap     float64   `json:"least_gap,omitempty"`
+	Repeats      int       `json:"repeats,omitempty"`
 }
 
 // ByDelay reports whether the criterion is the delay.

@@ -33,6 +33,8 @@ type Goal struct {
 func (l *Loader) LoadDesign() {
 	design, s := l.Common.Design, l.Study
 	l.loadCandidates()
+	Within(l.Document, "design.repeats", design.Repeats, 1, maxRepeats)
+	s.Repeats = design.Repeats
 	l.loadCount()
 	l.loadSampling()
 	Within(l.Document, "design.least_gap", design.LeastGap, 0, MaxMagnitude)
@@ -40,7 +42,7 @@ func (l *Loader) LoadDesign() {
 	Within(l.Document, "design.rank", design.Rank, 1, maxRank)
 	l.OneOf("design.backend", design.Backend, "exact", "lano", "fem")
 	l.OneOf("design.search", design.Search, "exhaustive", "race", "greedy", "swap")
-	l.OneOf("design.estimator", design.Estimator, "map", "linear", "importance")
+	l.OneOf("design.estimator", design.Estimator, "map", "linear", "importance", "nested")
 	l.OneOf("design.policy", design.Policy, "terminal", "static", "myopic")
 	l.OneOf("design.criterion", design.Criterion, "eig", "a-optimal", "goal", Delay)
 	s.LeastGap, s.Samples, s.Rank, s.Backend = design.LeastGap, design.Samples, design.Rank, design.Backend
@@ -79,10 +81,20 @@ func (l *Loader) loadCount() {
 		l.FailAt(l.Line("design"), errors.New("[design] needs scans or remaining"))
 	}
 	// A past scan counts among the scans, though its day need be no candidate.
-	if s.Scans > len(s.Candidates)+len(l.Common.Visits) || s.Remaining > len(s.Candidates) {
-		l.Failf(name, "is %d, more than the %d candidate days", s.Scans, len(s.Candidates))
+	if s.Scans > s.room()+len(l.Common.Visits) || s.Remaining > s.room() {
+		l.Failf(name, "is %d, more than the %s", s.Scans, s.roomInWords())
 	}
-	Within(l.Document, name, s.Scans, 1, len(s.Candidates)+len(l.Common.Visits))
+	Within(l.Document, name, s.Scans, 1, s.room()+len(l.Common.Visits))
+}
+
+// room returns the most scans that the candidate days hold.
+func (s *Study) room() int { return len(s.Candidates) * s.Repeats }
+
+func (s *Study) roomInWords() string {
+	if s.Repeats > 1 {
+		return fmt.Sprintf("%d that fit on %d candidate days with repeats = %d", s.room(), len(s.Candidates), s.Repeats)
+	}
+	return fmt.Sprintf("%d candidate days", len(s.Candidates))
 }
 
 // LoadGoal reads the day of a [goal] that has one.

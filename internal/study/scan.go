@@ -38,7 +38,7 @@ func (s *Study) ReadScan(day float64, path string) (scan Scan, err error) {
 	if err := s.Tables.CheckDay(day); err != nil {
 		return scan, fault.Input(err)
 	}
-	if i := slices.IndexFunc(s.Visits, func(visit Scan) bool { return SameDay(visit.Day, day) }); i >= 0 {
+	if i := slices.IndexFunc(s.Visits, func(visit Scan) bool { return SameDay(visit.Day, day) }); i >= 0 && CountOn(day, s.Visits) >= s.Repeats {
 		return scan, fault.Inputf("%s has a scan already: %s, under [[visits]] in %s", s.DayName(day), s.Visits[i].File, s.Path)
 	}
 	err = s.read(path, func(file *formats.File) error {
@@ -46,4 +46,9 @@ func (s *Study) ReadScan(day float64, path string) (scan Scan, err error) {
 		return err
 	})
 	return scan, err
+}
+
+// CountOn returns how many of the scans are on a day.
+func CountOn(day float64, scans []Scan) int {
+	return len(slices.DeleteFunc(slices.Clone(scans), func(scan Scan) bool { return !SameDay(scan.Day, day) }))
 }

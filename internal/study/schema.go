@@ -9,6 +9,7 @@ const Version = 1
 const (
 	maxStudyBytes = 1 << 20
 	maxCandidates = 1_000
+	maxRepeats    = 100
 	maxSamples    = 1_000_000
 	maxRank       = 2_048
 	MaxSensors    = 10_000
@@ -36,6 +37,8 @@ type Common struct {
 		File          string  `toml:"file"`
 		Count         int     `toml:"count"`
 		NoiseVariance float64 `toml:"noise_variance"`
+		Reach         float64 `toml:"reach"`
+		Start         Literal `toml:"start"`
 	} `toml:"sensors"`
 	LANO lanoTable `toml:"lano"`
 }
@@ -50,6 +53,7 @@ type designTable struct {
 	Scans      int     `toml:"scans"`
 	Remaining  int     `toml:"remaining"`
 	LeastGap   float64 `toml:"least_gap"`
+	Repeats    int     `toml:"repeats"`
 	Backend    string  `toml:"backend"`
 	Samples    int     `toml:"samples"`
 	Rank       int     `toml:"rank"`
@@ -83,7 +87,7 @@ type lanoTable struct {
 // defaults holds the values of the keys that may be left out.
 func defaults() Common {
 	return Common{
-		Version: Version, Seed: 1, Design: designTable{Samples: 128, Rank: DefaultRank, Chains: 32, Gradients: 600},
+		Version: Version, Seed: 1, Design: designTable{Repeats: 1, Samples: 128, Rank: DefaultRank, Chains: 32, Gradients: 600},
 		LANO: lanoTable{WeightDecay: lano.DefaultOptions().WeightDecay},
 	}
 }

@@ -26,6 +26,12 @@ type sensorColumns struct {
 }
 
 func findSensorColumns(t *table.Table, dim int) (sensorColumns, error) {
+	if dim == 0 { // with no mesh, the table says how many axes there are
+		axes := formats.FindAxes(t, 2)
+		if dim = len(axes.Found()); dim == 0 {
+			return sensorColumns{}, fmt.Errorf("its header %q has no column x", t.Header)
+		}
+	}
 	if t.Header == nil {
 		if t.Width() != dim {
 			return sensorColumns{}, fmt.Errorf("its %d columns are ambiguous for a %dD mesh without a header; "+
@@ -45,7 +51,7 @@ func findSensorColumns(t *table.Table, dim int) (sensorColumns, error) {
 	return c, nil
 }
 
-// ReadSensors places the sensors of a file on the mesh.
+// ReadSensors places the sensors of a file, on the mesh if there is one.
 func (s *Study) ReadSensors(file *formats.File, defaultNoise float64) error {
 	t, err := file.Points()
 	if err != nil {
@@ -54,13 +60,18 @@ func (s *Study) ReadSensors(file *formats.File, defaultNoise float64) error {
 	if len(t.Rows) > MaxSensors {
 		return fmt.Errorf("%d sensors are more than the limit of %d", len(t.Rows), MaxSensors)
 	}
-	columns, err := findSensorColumns(t, s.Domain.Mesh.Dim)
+	dim, contains := 0, func([]float64) bool { return true }
+	if s.Domain != nil {
+		locator := mesh.NewLocator(s.Domain.Mesh)
+		dim, contains = s.Domain.Mesh.Dim, func(point []float64) bool { _, _, inside := locator.Locate(point); return inside }
+	}
+	columns, err := findSensorColumns(t, dim)
 	if err != nil {
 		return err
 	}
 	file.Warn(t.Warnings...)
 	file.Warn(columns.axes.Warnings(s.Domain)...)
-	locator, lines := mesh.NewLocator(s.Domain.Mesh), map[string]int{}
+	lines := map[string]int{}
 	for i, row := range t.Rows {
 		name := strconv.Itoa(i + 1)
 		if columns.name >= 0 && row.Cells[columns.name] != "" {
@@ -74,7 +85,7 @@ func (s *Study) ReadSensors(file *formats.File, defaultNoise float64) error {
 		if err != nil {
 			return err
 		}
-		if _, _, inside := locator.Locate(sensor.Position); !inside {
+		if !contains(sensor.Position) {
 			lower, upper := s.Domain.Mesh.Bounds()
 			return fmt.Errorf("line %d: sensor %q at %g is outside the mesh, which lies within %.6g to %.6g",
 				row.Line, name, sensor.Position, lower, upper)

@@ -12,6 +12,7 @@ import (
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/warning"
+	"github.com/sboed/sboed/numerics/design"
 )
 
 // Study is a checked model and the design that is sought for it.
@@ -41,6 +42,7 @@ type Study struct {
 	Scans, Remaining int
 	Samples, Rank    int
 	LeastGap         float64      // days between two scans
+	Repeats          int          // the most scans on one day
 	Goal             *Goal        // nil without [goal]
 	Progression      *Progression // nil without [progression]
 	// These five are "" unless the file sets them.
@@ -50,7 +52,8 @@ type Study struct {
 
 	Sensors     []Sensor // nil unless a file places them
 	SensorNames []string
-	SensorCount int // how many to choose
+	SensorCount int           // how many to choose
+	Reach       *design.Reach // nil unless they move
 
 	// Inputs lists every file read so far, also by ReadParameter and ReadScan.
 	Inputs []formats.Input
@@ -76,8 +79,8 @@ func (s *Study) Override(samples, scans *int, seed *uint64) error {
 	if samples != nil && (*samples < minSamples || *samples > maxSamples) {
 		return fault.Inputf("--samples is %d, but must be from %d to %d", *samples, minSamples, maxSamples)
 	}
-	if scans != nil && (*scans < 1 || *scans > len(s.Candidates)+len(s.Visits)) {
-		return fault.Inputf("--scans is %d, but must be from 1 to the %d candidate days of %s", *scans, len(s.Candidates), s.Path)
+	if scans != nil && (*scans < 1 || *scans > s.room()+len(s.Visits)) {
+		return fault.Inputf("--scans is %d, but must be from 1 to the %s of %s", *scans, s.roomInWords(), s.Path)
 	}
 	replace(&s.Samples, samples)
 	if replace(&s.Scans, scans); scans != nil {

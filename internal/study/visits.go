@@ -27,10 +27,10 @@ func (l *Loader) CheckVisits() {
 				l.FailAt(l.Line(name), fmt.Errorf("%s: %w", name, err))
 			}
 		}
-		if twin := slices.IndexFunc(l.Visits, func(other Visit) bool { return SameDay(other.Day, v.Day) }); twin >= 0 {
-			l.Failf(name, "is %s, which the visit on line %d has too", l.Study.DayName(v.Day), l.Line(l.Visits[twin].Table))
+		if twins := slices.DeleteFunc(slices.Clone(l.Visits), func(other Visit) bool { return !SameDay(other.Day, v.Day) }); len(twins) >= max(l.Study.Repeats, 1) {
+			l.Failf(name, "is %s, which the visit on line %d has too; repeats under [design] allows more on one day", l.Study.DayName(v.Day), l.Line(twins[0].Table))
 		}
 		l.Visits = append(l.Visits, v)
 	}
-	slices.SortFunc(l.Visits, func(a, b Visit) int { return cmp.Compare(a.Day, b.Day) })
+	slices.SortStableFunc(l.Visits, func(a, b Visit) int { return cmp.Compare(a.Day, b.Day) })
 }

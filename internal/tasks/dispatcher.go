@@ -12,6 +12,7 @@ import (
 	"github.com/sboed/sboed/actors/task"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/tasks/wire"
+	"github.com/sboed/sboed/numerics/pool"
 )
 
 // Dispatcher issues the tasks of one view of an experiment to a coordinator. It
@@ -24,8 +25,10 @@ type Dispatcher struct {
 	cache       *Cache
 	shipped     shippedStage
 
-	mutex sync.Mutex
-	cost  Cost
+	mutex   sync.Mutex
+	cost    Cost
+	pool    *pool.Pool
+	poolKey [2]uint64 // its size and seed
 }
 
 // address tells an executor which view an order is for.
@@ -33,6 +36,7 @@ type address struct {
 	definition, model string // blob hashes
 	coupled           bool
 
+	rank                     int     // of a posterior
 	sharedBytes, workerBytes float64 // that a node needs
 
 	// past stands for definition in a fit of scans on no day after lastPast.
@@ -49,7 +53,7 @@ func NewDispatcher(ctx context.Context, coordinator *actors.Coordinator, cache *
 	blob := encodeDefinition(definition)
 	hash := coordinator.Put(blob)
 	view, err := cache.view(ctx, oneBlob(blob), hash, "")
-	at := address{definition: hash, sharedBytes: definition.Memory.Shared, workerBytes: definition.WorkerBytes(rank)}
+	at := address{definition: hash, rank: rank, sharedBytes: definition.Memory.Shared, workerBytes: definition.WorkerBytes(rank)}
 	return &Dispatcher{View: view, address: at, coordinator: coordinator, cache: cache}, err
 }
 

@@ -36,11 +36,13 @@ func decodeMatrix(m *wire.Matrix) kernel.Matrix {
 }
 
 func encodeDesign(d design.Design) *wire.Design {
-	return &wire.Design{Days: each.Convert[int32](d.Days), Sensors: each.Convert[int32](d.Sensors)}
+	route := each.Map(d.Route, func(sensors []int) *wire.Stop { return &wire.Stop{Sensors: each.Convert[int32](sensors)} })
+	return &wire.Design{Days: each.Convert[int32](d.Days), Sensors: each.Convert[int32](d.Sensors), Route: route}
 }
 
 func decodeDesign(d *wire.Design) design.Design {
-	return design.Design{Days: each.Convert[int](d.GetDays()), Sensors: each.Convert[int](d.GetSensors())}
+	route := each.Map(d.GetRoute(), func(stop *wire.Stop) []int { return each.Convert[int](stop.GetSensors()) })
+	return design.Design{Days: each.Convert[int](d.GetDays()), Sensors: each.Convert[int](d.GetSensors()), Route: route}
 }
 
 func encodeStage(s *design.Stage) *wire.Stage {

@@ -31,6 +31,8 @@ const (
 	solveKind     = "solve"     // the states at one parameter
 	varianceKind  = "variance"  // of the prior
 	drawKind      = "draw"      // posterior draws, pushed forward
+	outcomesKind  = "outcomes"  // the outputs at some points
+	modesKind     = "modes"     // of a posterior, from some starts
 	examineKind   = "examine"   // the error of the discretisation at one parameter
 )
 
@@ -94,7 +96,7 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
-	case conditionKind, approachKind, excessKind, expectKind, scoreKind, projectKind:
+	case conditionKind, approachKind, excessKind, expectKind, scoreKind, projectKind, outcomesKind, modesKind:
 		return e.invert(kind, a), nil
 	case chainsKind:
 		return e.advance(ctx, blobs, a)

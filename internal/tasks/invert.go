@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/sboed/sboed/actors/task"
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -34,6 +35,10 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 		return &wire.Row{Values: []float64{sampler.Excess(worker.Inverter(a.stage.Options), a.stage.Scans, a.stage.Posterior)}}
 	case expectKind:
 		return expect(worker, a)
+	case outcomesKind:
+		return outcomesOf(worker, a)
+	case modesKind:
+		return &wire.Found{Modes: each.Map(worker.Modes(a.stage.Draws, a.stage.Scans, a.stage.Options), encodePosterior)}
 	case projectKind:
 		projection, err := worker.Project(a.stage, int(a.GetSample()))
 		if err != nil {

@@ -488,6 +488,7 @@ type Design struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Days          []int32                `protobuf:"varint,1,rep,packed,name=days,proto3" json:"days,omitempty"`
 	Sensors       []int32                `protobuf:"varint,2,rep,packed,name=sensors,proto3" json:"sensors,omitempty"`
+	Route         []*Stop                `protobuf:"bytes,3,rep,name=route,proto3" json:"route,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -536,6 +537,172 @@ func (x *Design) GetSensors() []int32 {
 	return nil
 }
 
+func (x *Design) GetRoute() []*Stop {
+	if x != nil {
+		return x.Route
+	}
+	return nil
+}
+
+// Stop has the sensors of one scan of a route.
+type Stop struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Sensors       []int32                `protobuf:"varint,1,rep,packed,name=sensors,proto3" json:"sensors,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Stop) Reset() {
+	*x = Stop{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Stop) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Stop) ProtoMessage() {}
+
+func (x *Stop) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Stop.ProtoReflect.Descriptor instead.
+func (*Stop) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Stop) GetSensors() []int32 {
+	if x != nil {
+		return x.Sensors
+	}
+	return nil
+}
+
+// Found has the outcomes at a stage's draws, or the modes that searches from them find.
+type Found struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Outcomes      []*Solved              `protobuf:"bytes,1,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
+	Modes         []*Posterior           `protobuf:"bytes,2,rep,name=modes,proto3" json:"modes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Found) Reset() {
+	*x = Found{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Found) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Found) ProtoMessage() {}
+
+func (x *Found) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Found.ProtoReflect.Descriptor instead.
+func (*Found) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Found) GetOutcomes() []*Solved {
+	if x != nil {
+		return x.Outcomes
+	}
+	return nil
+}
+
+func (x *Found) GetModes() []*Posterior {
+	if x != nil {
+		return x.Modes
+	}
+	return nil
+}
+
+// Solved mirrors laplace.Outcome.
+type Solved struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Outputs       *Matrix                `protobuf:"bytes,1,opt,name=outputs,proto3" json:"outputs,omitempty"`
+	Goal          float64                `protobuf:"fixed64,2,opt,name=goal,proto3" json:"goal,omitempty"`
+	Failure       string                 `protobuf:"bytes,3,opt,name=failure,proto3" json:"failure,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Solved) Reset() {
+	*x = Solved{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Solved) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Solved) ProtoMessage() {}
+
+func (x *Solved) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Solved.ProtoReflect.Descriptor instead.
+func (*Solved) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Solved) GetOutputs() *Matrix {
+	if x != nil {
+		return x.Outputs
+	}
+	return nil
+}
+
+func (x *Solved) GetGoal() float64 {
+	if x != nil {
+		return x.Goal
+	}
+	return 0
+}
+
+func (x *Solved) GetFailure() string {
+	if x != nil {
+		return x.Failure
+	}
+	return ""
+}
+
 type Matrix struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Rows          int32                  `protobuf:"varint,1,opt,name=rows,proto3" json:"rows,omitempty"`
@@ -547,7 +714,7 @@ type Matrix struct {
 
 func (x *Matrix) Reset() {
 	*x = Matrix{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[6]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -559,7 +726,7 @@ func (x *Matrix) String() string {
 func (*Matrix) ProtoMessage() {}
 
 func (x *Matrix) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[6]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -572,7 +739,7 @@ func (x *Matrix) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Matrix.ProtoReflect.Descriptor instead.
 func (*Matrix) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{6}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Matrix) GetRows() int32 {
@@ -614,7 +781,7 @@ type Posterior struct {
 
 func (x *Posterior) Reset() {
 	*x = Posterior{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[7]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -626,7 +793,7 @@ func (x *Posterior) String() string {
 func (*Posterior) ProtoMessage() {}
 
 func (x *Posterior) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[7]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -639,7 +806,7 @@ func (x *Posterior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Posterior.ProtoReflect.Descriptor instead.
 func (*Posterior) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{7}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Posterior) GetEigenvalueTerm() float64 {
@@ -728,7 +895,7 @@ type Scores struct {
 
 func (x *Scores) Reset() {
 	*x = Scores{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[8]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -740,7 +907,7 @@ func (x *Scores) String() string {
 func (*Scores) ProtoMessage() {}
 
 func (x *Scores) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[8]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -753,7 +920,7 @@ func (x *Scores) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Scores.ProtoReflect.Descriptor instead.
 func (*Scores) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{8}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Scores) GetInformationGains() []float32 {
@@ -818,7 +985,7 @@ type Projection struct {
 
 func (x *Projection) Reset() {
 	*x = Projection{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[9]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -830,7 +997,7 @@ func (x *Projection) String() string {
 func (*Projection) ProtoMessage() {}
 
 func (x *Projection) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[9]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -843,7 +1010,7 @@ func (x *Projection) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Projection.ProtoReflect.Descriptor instead.
 func (*Projection) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{9}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Projection) GetHessians() []*Matrix {
@@ -895,7 +1062,7 @@ type Accuracy struct {
 
 func (x *Accuracy) Reset() {
 	*x = Accuracy{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[10]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -907,7 +1074,7 @@ func (x *Accuracy) String() string {
 func (*Accuracy) ProtoMessage() {}
 
 func (x *Accuracy) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[10]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -920,7 +1087,7 @@ func (x *Accuracy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Accuracy.ProtoReflect.Descriptor instead.
 func (*Accuracy) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{10}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Accuracy) GetStateErrors() []float64 {
@@ -963,7 +1130,7 @@ type Inversion struct {
 
 func (x *Inversion) Reset() {
 	*x = Inversion{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[11]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -975,7 +1142,7 @@ func (x *Inversion) String() string {
 func (*Inversion) ProtoMessage() {}
 
 func (x *Inversion) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[11]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -988,7 +1155,7 @@ func (x *Inversion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Inversion.ProtoReflect.Descriptor instead.
 func (*Inversion) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{11}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Inversion) GetFem() *Posterior {
@@ -1023,7 +1190,7 @@ type Rows struct {
 
 func (x *Rows) Reset() {
 	*x = Rows{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[12]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1035,7 +1202,7 @@ func (x *Rows) String() string {
 func (*Rows) ProtoMessage() {}
 
 func (x *Rows) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[12]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1048,7 +1215,7 @@ func (x *Rows) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rows.ProtoReflect.Descriptor instead.
 func (*Rows) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{12}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Rows) GetRows() []*Row {
@@ -1074,7 +1241,7 @@ type Row struct {
 
 func (x *Row) Reset() {
 	*x = Row{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[13]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1086,7 +1253,7 @@ func (x *Row) String() string {
 func (*Row) ProtoMessage() {}
 
 func (x *Row) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[13]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1099,7 +1266,7 @@ func (x *Row) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Row.ProtoReflect.Descriptor instead.
 func (*Row) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{13}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Row) GetValues() []float64 {
@@ -1130,7 +1297,7 @@ type Draws struct {
 
 func (x *Draws) Reset() {
 	*x = Draws{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1142,7 +1309,7 @@ func (x *Draws) String() string {
 func (*Draws) ProtoMessage() {}
 
 func (x *Draws) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1155,7 +1322,7 @@ func (x *Draws) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Draws.ProtoReflect.Descriptor instead.
 func (*Draws) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{14}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Draws) GetFailure() string {
@@ -1220,7 +1387,7 @@ type Team struct {
 
 func (x *Team) Reset() {
 	*x = Team{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1232,7 +1399,7 @@ func (x *Team) String() string {
 func (*Team) ProtoMessage() {}
 
 func (x *Team) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1245,7 +1412,7 @@ func (x *Team) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Team.ProtoReflect.Descriptor instead.
 func (*Team) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{15}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Team) GetPoints() *Matrix {
@@ -1289,7 +1456,7 @@ type Round struct {
 
 func (x *Round) Reset() {
 	*x = Round{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1301,7 +1468,7 @@ func (x *Round) String() string {
 func (*Round) ProtoMessage() {}
 
 func (x *Round) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1314,7 +1481,7 @@ func (x *Round) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Round.ProtoReflect.Descriptor instead.
 func (*Round) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{16}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Round) GetSeed() uint64 {
@@ -1366,7 +1533,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1378,7 +1545,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1391,7 +1558,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{17}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Record) GetTeam() *Team {
@@ -1454,7 +1621,7 @@ type Examination struct {
 
 func (x *Examination) Reset() {
 	*x = Examination{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1466,7 +1633,7 @@ func (x *Examination) String() string {
 func (*Examination) ProtoMessage() {}
 
 func (x *Examination) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1479,7 +1646,7 @@ func (x *Examination) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Examination.ProtoReflect.Descriptor instead.
 func (*Examination) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{18}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Examination) GetUndershoot() float64 {
@@ -1597,10 +1764,20 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\vObservation\x12\x10\n" +
 	"\x03day\x18\x01 \x01(\x05R\x03day\x12\x18\n" +
 	"\aoutputs\x18\x02 \x03(\x05R\aoutputs\x12\x16\n" +
-	"\x06values\x18\x03 \x03(\x02R\x06values\"6\n" +
+	"\x06values\x18\x03 \x03(\x02R\x06values\"^\n" +
 	"\x06Design\x12\x12\n" +
 	"\x04days\x18\x01 \x03(\x05R\x04days\x12\x18\n" +
-	"\asensors\x18\x02 \x03(\x05R\asensors\"H\n" +
+	"\asensors\x18\x02 \x03(\x05R\asensors\x12&\n" +
+	"\x05route\x18\x03 \x03(\v2\x10.sboed.wire.StopR\x05route\" \n" +
+	"\x04Stop\x12\x18\n" +
+	"\asensors\x18\x01 \x03(\x05R\asensors\"d\n" +
+	"\x05Found\x12.\n" +
+	"\boutcomes\x18\x01 \x03(\v2\x12.sboed.wire.SolvedR\boutcomes\x12+\n" +
+	"\x05modes\x18\x02 \x03(\v2\x15.sboed.wire.PosteriorR\x05modes\"d\n" +
+	"\x06Solved\x12,\n" +
+	"\aoutputs\x18\x01 \x01(\v2\x12.sboed.wire.MatrixR\aoutputs\x12\x12\n" +
+	"\x04goal\x18\x02 \x01(\x01R\x04goal\x12\x18\n" +
+	"\afailure\x18\x03 \x01(\tR\afailure\"H\n" +
 	"\x06Matrix\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x05R\x04rows\x12\x12\n" +
 	"\x04cols\x18\x02 \x01(\x05R\x04cols\x12\x16\n" +
@@ -1705,7 +1882,7 @@ func file_internal_tasks_wire_wire_proto_rawDescGZIP() []byte {
 	return file_internal_tasks_wire_wire_proto_rawDescData
 }
 
-var file_internal_tasks_wire_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_internal_tasks_wire_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_internal_tasks_wire_wire_proto_goTypes = []any{
 	(*Order)(nil),       // 0: sboed.wire.Order
 	(*Lesson)(nil),      // 1: sboed.wire.Lesson
@@ -1713,51 +1890,58 @@ var file_internal_tasks_wire_wire_proto_goTypes = []any{
 	(*Stage)(nil),       // 3: sboed.wire.Stage
 	(*Observation)(nil), // 4: sboed.wire.Observation
 	(*Design)(nil),      // 5: sboed.wire.Design
-	(*Matrix)(nil),      // 6: sboed.wire.Matrix
-	(*Posterior)(nil),   // 7: sboed.wire.Posterior
-	(*Scores)(nil),      // 8: sboed.wire.Scores
-	(*Projection)(nil),  // 9: sboed.wire.Projection
-	(*Accuracy)(nil),    // 10: sboed.wire.Accuracy
-	(*Inversion)(nil),   // 11: sboed.wire.Inversion
-	(*Rows)(nil),        // 12: sboed.wire.Rows
-	(*Row)(nil),         // 13: sboed.wire.Row
-	(*Draws)(nil),       // 14: sboed.wire.Draws
-	(*Team)(nil),        // 15: sboed.wire.Team
-	(*Round)(nil),       // 16: sboed.wire.Round
-	(*Record)(nil),      // 17: sboed.wire.Record
-	(*Examination)(nil), // 18: sboed.wire.Examination
+	(*Stop)(nil),        // 6: sboed.wire.Stop
+	(*Found)(nil),       // 7: sboed.wire.Found
+	(*Solved)(nil),      // 8: sboed.wire.Solved
+	(*Matrix)(nil),      // 9: sboed.wire.Matrix
+	(*Posterior)(nil),   // 10: sboed.wire.Posterior
+	(*Scores)(nil),      // 11: sboed.wire.Scores
+	(*Projection)(nil),  // 12: sboed.wire.Projection
+	(*Accuracy)(nil),    // 13: sboed.wire.Accuracy
+	(*Inversion)(nil),   // 14: sboed.wire.Inversion
+	(*Rows)(nil),        // 15: sboed.wire.Rows
+	(*Row)(nil),         // 16: sboed.wire.Row
+	(*Draws)(nil),       // 17: sboed.wire.Draws
+	(*Team)(nil),        // 18: sboed.wire.Team
+	(*Round)(nil),       // 19: sboed.wire.Round
+	(*Record)(nil),      // 20: sboed.wire.Record
+	(*Examination)(nil), // 21: sboed.wire.Examination
 }
 var file_internal_tasks_wire_wire_proto_depIdxs = []int32{
 	5,  // 0: sboed.wire.Order.designs:type_name -> sboed.wire.Design
 	1,  // 1: sboed.wire.Order.lesson:type_name -> sboed.wire.Lesson
-	16, // 2: sboed.wire.Order.round:type_name -> sboed.wire.Round
+	19, // 2: sboed.wire.Order.round:type_name -> sboed.wire.Round
 	4,  // 3: sboed.wire.Stage.scans:type_name -> sboed.wire.Observation
-	7,  // 4: sboed.wire.Stage.posterior:type_name -> sboed.wire.Posterior
-	6,  // 5: sboed.wire.Stage.draws:type_name -> sboed.wire.Matrix
-	6,  // 6: sboed.wire.Posterior.eigenvectors:type_name -> sboed.wire.Matrix
-	6,  // 7: sboed.wire.Projection.hessians:type_name -> sboed.wire.Matrix
-	6,  // 8: sboed.wire.Projection.jacobians:type_name -> sboed.wire.Matrix
-	6,  // 9: sboed.wire.Projection.weight:type_name -> sboed.wire.Matrix
-	6,  // 10: sboed.wire.Projection.goal:type_name -> sboed.wire.Matrix
-	11, // 11: sboed.wire.Accuracy.inversions:type_name -> sboed.wire.Inversion
-	7,  // 12: sboed.wire.Inversion.fem:type_name -> sboed.wire.Posterior
-	7,  // 13: sboed.wire.Inversion.surrogate:type_name -> sboed.wire.Posterior
-	13, // 14: sboed.wire.Rows.rows:type_name -> sboed.wire.Row
-	13, // 15: sboed.wire.Draws.quantities:type_name -> sboed.wire.Row
-	6,  // 16: sboed.wire.Draws.states:type_name -> sboed.wire.Matrix
-	6,  // 17: sboed.wire.Draws.passes:type_name -> sboed.wire.Matrix
-	6,  // 18: sboed.wire.Draws.readings:type_name -> sboed.wire.Matrix
-	6,  // 19: sboed.wire.Team.points:type_name -> sboed.wire.Matrix
-	15, // 20: sboed.wire.Record.team:type_name -> sboed.wire.Team
-	6,  // 21: sboed.wire.Record.draws:type_name -> sboed.wire.Matrix
-	6,  // 22: sboed.wire.Record.watched:type_name -> sboed.wire.Matrix
-	9,  // 23: sboed.wire.Examination.whole_step:type_name -> sboed.wire.Projection
-	9,  // 24: sboed.wire.Examination.half_step:type_name -> sboed.wire.Projection
-	25, // [25:25] is the sub-list for method output_type
-	25, // [25:25] is the sub-list for method input_type
-	25, // [25:25] is the sub-list for extension type_name
-	25, // [25:25] is the sub-list for extension extendee
-	0,  // [0:25] is the sub-list for field type_name
+	10, // 4: sboed.wire.Stage.posterior:type_name -> sboed.wire.Posterior
+	9,  // 5: sboed.wire.Stage.draws:type_name -> sboed.wire.Matrix
+	6,  // 6: sboed.wire.Design.route:type_name -> sboed.wire.Stop
+	8,  // 7: sboed.wire.Found.outcomes:type_name -> sboed.wire.Solved
+	10, // 8: sboed.wire.Found.modes:type_name -> sboed.wire.Posterior
+	9,  // 9: sboed.wire.Solved.outputs:type_name -> sboed.wire.Matrix
+	9,  // 10: sboed.wire.Posterior.eigenvectors:type_name -> sboed.wire.Matrix
+	9,  // 11: sboed.wire.Projection.hessians:type_name -> sboed.wire.Matrix
+	9,  // 12: sboed.wire.Projection.jacobians:type_name -> sboed.wire.Matrix
+	9,  // 13: sboed.wire.Projection.weight:type_name -> sboed.wire.Matrix
+	9,  // 14: sboed.wire.Projection.goal:type_name -> sboed.wire.Matrix
+	14, // 15: sboed.wire.Accuracy.inversions:type_name -> sboed.wire.Inversion
+	10, // 16: sboed.wire.Inversion.fem:type_name -> sboed.wire.Posterior
+	10, // 17: sboed.wire.Inversion.surrogate:type_name -> sboed.wire.Posterior
+	16, // 18: sboed.wire.Rows.rows:type_name -> sboed.wire.Row
+	16, // 19: sboed.wire.Draws.quantities:type_name -> sboed.wire.Row
+	9,  // 20: sboed.wire.Draws.states:type_name -> sboed.wire.Matrix
+	9,  // 21: sboed.wire.Draws.passes:type_name -> sboed.wire.Matrix
+	9,  // 22: sboed.wire.Draws.readings:type_name -> sboed.wire.Matrix
+	9,  // 23: sboed.wire.Team.points:type_name -> sboed.wire.Matrix
+	18, // 24: sboed.wire.Record.team:type_name -> sboed.wire.Team
+	9,  // 25: sboed.wire.Record.draws:type_name -> sboed.wire.Matrix
+	9,  // 26: sboed.wire.Record.watched:type_name -> sboed.wire.Matrix
+	12, // 27: sboed.wire.Examination.whole_step:type_name -> sboed.wire.Projection
+	12, // 28: sboed.wire.Examination.half_step:type_name -> sboed.wire.Projection
+	29, // [29:29] is the sub-list for method output_type
+	29, // [29:29] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_internal_tasks_wire_wire_proto_init() }
@@ -1771,7 +1955,7 @@ func file_internal_tasks_wire_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_internal_tasks_wire_wire_proto_rawDesc), len(file_internal_tasks_wire_wire_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   19,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

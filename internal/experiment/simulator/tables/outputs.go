@@ -78,9 +78,7 @@ func (l loader) chooseOutputs() {
 // placeOutputs reads a file of sensors, which has a row for each output.
 func (l loader) placeOutputs() {
 	s, m := l.study, l.study.Simulator
-	if s.Domain == nil {
-		l.Failf("sensors.file", "places the outputs on a [mesh], and the study has none; name them with names under [observation]")
-	} else if m.OutputNames != nil || len(m.Noise.Variances) > 1 {
+	if m.OutputNames != nil || len(m.Noise.Variances) > 1 {
 		l.Failf("sensors.file", "gives each output its name and noise, so [observation] cannot list them too")
 	}
 	file := l.Open("sensors.file", l.Common.Sensors.File)
@@ -101,4 +99,18 @@ func (l loader) placeOutputs() {
 		l.Failf("sensors.file", "has a noise_variance for some sensors but not for %.60q, and [sensors] gives no default", s.SensorNames[missing])
 	}
 	m.countOutputs(file.Path+": each column", len(s.Sensors))
+}
+
+// loadReach notes that outputs without names must be as many as the start takes them to be.
+func (l loader) loadReach() {
+	if l.LoadReach(); l.Err != nil || !l.Has("sensors.start") {
+		return
+	}
+	last, place := slices.Max(l.study.Reach.Start), l.placeOf("sensors.start")
+	l.study.Simulator.outputUses = append(l.study.Simulator.outputUses, func(outputs int) error {
+		if last >= outputs {
+			return fmt.Errorf("%s has output %d, but the simulator has %d outputs a day", place, last+1, outputs)
+		}
+		return nil
+	})
 }

@@ -1,0 +1,77 @@
+package command
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/sboed/sboed/internal/check"
+	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/tasks"
+	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/numerics/pool"
+)
+
+// fewestEffective asks a pool for no more draws than tempering leaves, which serves
+// a result that is averaged over many subjects.
+const fewestEffective = 1
+
+// fitPool returns the belief of the nested estimator, in which so many draws count.
+func fitPool(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans laplace.Data, effective int) (belief, error) {
+	draws, err := backend.Pool(r.Options.InnerSamples, r.Options.Seed).Given(ctx, backend.ReduceScans(scans), effective)
+	if err != nil {
+		return belief{}, fmt.Errorf("fitting the scans of days %v: %w", r.daysAt(scans.Days()), err)
+	}
+	gaussian := draws.Gaussian()
+	return belief{scans: scans, Posterior: backend.Expand(gaussian), reduced: tasks.Belief{Gaussian: gaussian}, pool: draws}, nil
+}
+
+// believePool adds the pool's draws and its modes, of which the highest is the MAP point.
+func believePool(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans laplace.Data) (belief, error) {
+	const leastDraws = 4096 // for intervals, which cost no solve
+	b, err := fitPool(ctx, backend, r, scans, r.Options.EffectiveDraws)
+	if err != nil {
+		return b, err
+	}
+	b.reduced.Draws = b.pool.Draws(max(r.Draws, leastDraws))
+	modes, shares, err := b.pool.Modes(ctx)
+	b.adopt(backend, modes, shares)
+	return b, err
+}
+
+// InformationGain is the pool's, where there is one.
+func (b belief) InformationGain() float64 {
+	if b.pool != nil {
+		return b.pool.Gain
+	}
+	return b.Posterior.InformationGain()
+}
+
+// judgePool describes the draws of the nested estimator, or returns nil for any other.
+func judgePool(lab *Lab, draws *pool.Belief) *result.Pool {
+	if draws == nil {
+		return nil
+	}
+	lab.warn(check.Pool(draws.Effective, lab.Options.EffectiveDraws), check.FailedDraws(draws.Failed, draws.Solves, draws.Failure))
+	return &result.Pool{Draws: draws.Solves, Failed: draws.Failed, Effective: math.Round(draws.Effective)}
+}
+
+// judgeEstimator warns where the best design's gain is in doubt.
+func judgeEstimator(ctx context.Context, lab *Lab, where string, plan *design.Plan, scans laplace.Data) {
+	best := plan.Ranking[0]
+	switch lab.Options.Estimator {
+	case design.Nested:
+		lab.warn(check.Bounds(where, *best.Bounds))
+		return
+	case design.Importance:
+		lab.warn(check.Importance(where, best.EffectiveSamples, lab.Options.InnerSamples))
+	default:
+	}
+	if lab.Study.Served != "" && plan.Scanned == len(lab.belief.scans) {
+		shares, err := modesAfter(ctx, lab, plan, scans)
+		if !lab.spare(where+": the search for further modes", err) {
+			lab.warn(check.HiddenModes(where, shares))
+		}
+	}
+}
