@@ -22,13 +22,13 @@ type Correction struct {
 
 // draws are samples z of q: a Laplace posterior, bent to follow the model.
 type draws struct {
-	logWeights  []float64 // log likelihood − log q/prior; −∞ where the model failed
-	logRatios   []float64 // log q/prior, up to a constant
-	goals       []float64
-	offsets     kernel.Matrix // z − MAP
-	straight    kernel.Matrix // the same before they were bent
-	laplaceGain float64       // the mean of logRatios before they were bent
-	failure     error         // the first
+	logWeights []float64 // log likelihood − log q/prior; −∞ where the model failed
+	logRatios  []float64 // log q/prior, up to a constant
+	goals      []float64
+	offsets    kernel.Matrix // z − MAP
+	straight   kernel.Matrix // the same before they were bent
+	laplace    *draws        // the logarithms of the same draws for the Laplace posterior, before they were bent
+	failure    error         // the first
 }
 
 // Correct weighs count draws from p, the Laplace posterior for data, by the true
@@ -38,15 +38,11 @@ type draws struct {
 // a linear model. A draw that cannot be solved has no weight.
 func (v *Inverter) Correct(p *Posterior, data Data, count int, rng *rand.Rand) (Correction, error) {
 	d := v.probe.draw(p, data, count, rng)
-	logTotal := floats.LogSumExp(d.logWeights)
-	if !isFinite(logTotal) {
+	if !isFinite(floats.LogSumExp(d.logWeights)) {
 		return Correction{}, cmp.Or(d.failure, errNotFinite)
 	}
-	weights, even := make([]float64, count), slices.Repeat([]float64{1 / float64(count)}, count)
-	for i, logWeight := range d.logWeights {
-		weights[i] = math.Exp(logWeight - logTotal)
-	}
-	c := Correction{InformationGain: d.gain() - d.laplaceGain, EffectiveSamples: 1 / floats.Dot(weights, weights)}
+	weights, even := d.weights(), d.laplace.weights()
+	c := Correction{InformationGain: d.gain() - d.laplace.gain(), EffectiveSamples: 1 / floats.Dot(weights, weights)}
 	if v.Variance {
 		c.VarianceReduction = v.probe.spread(even, d.straight) - v.probe.spread(weights, d.offsets)
 	}
@@ -61,11 +57,20 @@ func (v *probe) draw(p *Posterior, data Data, count int, rng *rand.Rand) draws {
 		logWeights: make([]float64, count), logRatios: make([]float64, count), goals: make([]float64, count),
 		offsets: kernel.NewMatrix(count, v.dims.Parameters), straight: kernel.NewMatrix(count, v.dims.Parameters),
 	}
-	points := d.offsets
-	FillNormal(rng, points.Data)
+	d.laplace = &draws{logWeights: make([]float64, count), logRatios: make([]float64, count)}
+	// In few dimensions, draws can be spread evenly, and widely enough to reach a longer tail.
+	points, widening := d.offsets, 1.0
+	if points.Cols <= fewParameters {
+		FillEvenly(rng, points)
+		widening += 1 / math.Sqrt(float64(points.Cols))
+	} else {
+		FillNormal(rng, points.Data)
+	}
 	for i := range count {
 		d.logRatios[i] = -kernel.Dot(points.Row(i), points.Row(i)) / 2
+		d.laplace.logWeights[i] = (widening - 1) * d.logRatios[i]
 	}
+	kernel.Scale(float32(math.Sqrt(widening)), points.Data)
 	p.Transform(points)
 	d.straight.CopyFrom(points)
 	v.bend(p, data, points)
@@ -78,7 +83,7 @@ func (v *probe) draw(p *Posterior, data Data, count int, rng *rand.Rand) draws {
 		for row := range batch.Rows {
 			z, i := batch.Row(row), first+row
 			misfit, _ := v.toResidual(data, outputs, row)
-			d.laplaceGain += (d.logRatios[i] + kernel.Dot(d.straight.Row(i), d.straight.Row(i))/2) / float64(count)
+			d.laplace.logRatios[i] = d.logRatios[i] + kernel.Dot(d.straight.Row(i), d.straight.Row(i))/2
 			d.logRatios[i] += kernel.Dot(z, z) / 2
 			d.logWeights[i] = -misfit/2 - d.logRatios[i]
 			if err := failureOf(failures, row, misfit); err != nil {
@@ -89,6 +94,15 @@ func (v *probe) draw(p *Posterior, data Data, count int, rng *rand.Rand) draws {
 		}
 	}
 	return d
+}
+
+// weights add up to 1.
+func (d draws) weights() []float64 {
+	weights, logTotal := slices.Clone(d.logWeights), floats.LogSumExp(d.logWeights)
+	for i, logWeight := range weights {
+		weights[i] = math.Exp(logWeight - logTotal)
+	}
+	return weights
 }
 
 // gain returns Σ w·r + Σ w·log(count·w), less the jackknife's estimate of its

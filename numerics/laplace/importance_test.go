@@ -38,7 +38,8 @@ func TestCorrectionFollowsACurvedPosterior(t *testing.T) {
 	}
 }
 
-// Where half of a posterior cannot be solved, the other half gains log 2 more.
+// Where half of a posterior cannot be solved, the other half gains log 2 more. Of draws with
+// twice its variance, √3/2 count.
 func TestAFailedDrawHasNoWeight(t *testing.T) {
 	model := laplace.Explicit{Parameters: 1, Days: 1, Outputs: 1, Evaluate: func(_ int, z, y []float64, jacobian [][]float64) error {
 		if y[0], jacobian[0][0] = z[0], 1; z[0] < 0 {
@@ -48,7 +49,7 @@ func TestAFailedDrawHasNoWeight(t *testing.T) {
 	}}
 	inverter, data := laplace.NewInverter(model, laplace.Options{Rank: 1}), laplace.Data{{Values: []float32{0}}}
 	c, err := inverter.Correct(inverter.Fit(data), data, 4000, laplace.NewStream(1))
-	if err != nil || math.Abs(c.InformationGain-math.Ln2) > 0.05 || math.Abs(c.EffectiveSamples-2000) > 100 {
+	if err != nil || math.Abs(c.InformationGain-math.Ln2) > 0.05 || math.Abs(c.EffectiveSamples-2000*math.Sqrt(3)/2) > 100 {
 		t.Errorf("got %+v and %v", c, err)
 	}
 }

@@ -4,6 +4,13 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distmv"
+	"gonum.org/v1/gonum/stat/samplemv"
+
+	"github.com/sboed/sboed/numerics/kernel"
 )
 
 // NewStream returns the random stream named by seed and keys. Streams with
@@ -21,5 +28,16 @@ func NewStream(seed uint64, keys ...uint64) *rand.Rand {
 func FillNormal(rng *rand.Rand, x []float32) {
 	for i := range x {
 		x[i] = float32(rng.NormFloat64())
+	}
+}
+
+// FillEvenly overwrites each row with a standard normal draw. They are scrambled Halton
+// points, which in few dimensions cover the distribution more evenly than chance does.
+func FillEvenly(rng *rand.Rand, rows kernel.Matrix) {
+	normal, _ := distmv.NewNormal(make([]float64, rows.Cols), mat.NewDiagDense(rows.Cols, slices.Repeat([]float64{1}, rows.Cols)), nil)
+	even := mat.NewDense(rows.Rows, rows.Cols, nil)
+	samplemv.Halton{Kind: samplemv.Owen, Q: normal, Src: rng}.Sample(even)
+	for i := range rows.Rows {
+		convert(rows.Row(i), even.RawRowView(i))
 	}
 }

@@ -13,10 +13,6 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distmv"
-	"gonum.org/v1/gonum/stat/samplemv"
-
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
@@ -100,18 +96,12 @@ func (p *Pool) after(ctx context.Context, scans laplace.Data, least int) (*cloud
 	})
 }
 
-// drawPrior takes scrambled Halton points, which cover the prior more evenly than chance.
 func (p *Pool) drawPrior(ctx context.Context) (*cloud, error) {
 	if p.prior != nil {
 		return p.prior, nil
 	}
-	d := p.dims.Parameters
-	normal, _ := distmv.NewNormal(make([]float64, d), mat.NewDiagDense(d, slices.Repeat([]float64{1}, d)), nil)
-	even, points := mat.NewDense(p.size, d, nil), kernel.NewMatrix(p.size, d)
-	samplemv.Halton{Kind: samplemv.Owen, Q: normal, Src: laplace.NewStream(p.seed, priorStream)}.Sample(even)
-	for i := range p.size {
-		convert(points.Row(i), even.RawRowView(i))
-	}
+	points := kernel.NewMatrix(p.size, p.dims.Parameters)
+	laplace.FillEvenly(laplace.NewStream(p.seed, priorStream), points)
 	outcomes, err := p.source.Outcomes(ctx, points)
 	if err != nil {
 		return nil, err

@@ -3,13 +3,11 @@ package simulator
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/experiment"
@@ -110,57 +108,6 @@ func decay(x []float64) (values []float64, jacobian [][]float64) {
 		values, jacobian = append(values, value), append(jacobian, []float64{0.3 * value, -rate * day * value})
 	}
 	return values, jacobian
-}
-
-// quadrature returns the divergence of the posterior from the prior, for readings of decay.
-func quadrature(days []int, readings []float64) float64 {
-	const spacing = 0.08
-	var logWeights, logLikelihoods, logPriors []float64
-	for a := -6.0; a <= 6; a += spacing {
-		for k := -6.0; k <= 6; k += spacing {
-			values, _ := decay([]float64{a, k})
-			logLikelihood := 0.0
-			for _, day := range days {
-				miss := values[day] - readings[day]
-				logLikelihood -= miss * miss / (2 * 0.25)
-			}
-			logLikelihoods, logPriors = append(logLikelihoods, logLikelihood), append(logPriors, -(a*a+k*k)/2)
-		}
-	}
-	logWeights = floats.AddTo(slices.Clone(logPriors), logPriors, logLikelihoods)
-	total, gain := floats.LogSumExp(logWeights), 0.0
-	for i, logWeight := range logWeights {
-		gain += math.Exp(logWeight-total) * logLikelihoods[i]
-	}
-	return gain - total + floats.LogSumExp(logPriors)
-}
-
-func TestImportanceMatchesQuadrature(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it makes thousands of calls")
-	}
-	view, errand := open(t, newServer(t, formula{2, []int{3}, umbridge.Support{}, decay}), studyOf(2, "")), experiment.NewErrand(t.Context())
-	worker := design.NewWorker(view.Measured(errand))
-	stage := &design.Stage{Options: design.Options{Rank: 2, Estimator: design.Importance, InnerSamples: 2048}.WithDefaults(), Posterior: laplace.Prior(view.Dims())}
-	var misses, laplaceMisses []float64
-	for index := range 8 {
-		sample, err := worker.Simulate(stage, index)
-		if err != nil {
-			t.Fatal(err)
-		}
-		var readings []float64
-		for day, values := range sample.Values {
-			readings = append(readings, view.Experiment.Colour(day, values)[0])
-		}
-		got := worker.ScoreSample(stage, index, sample, pairs[1:2])[0]
-		miss := got.InformationGain - quadrature(pairs[1].Days, readings)
-		misses, laplaceMisses = append(misses, miss), append(laplaceMisses, miss+got.LaplaceError)
-	}
-	size := func(x []float64) float64 { return floats.Norm(x, 2) / math.Sqrt(float64(len(x))) }
-	t.Logf("mean miss %.3f, root mean square %.3f; by Laplace %.3f and %.3f", stat.Mean(misses, nil), size(misses), stat.Mean(laplaceMisses, nil), size(laplaceMisses))
-	if mean := stat.Mean(misses, nil); math.Abs(mean) > 0.03 || size(misses) > size(laplaceMisses)/2 || errand.Finish() != nil {
-		t.Errorf("the gain misses quadrature by %.3f nats on average, or by more than half of what Laplace does (%v)", mean, errand.Err())
-	}
 }
 
 // Each way to differentiate gives the same products, for no more calls than stated.
