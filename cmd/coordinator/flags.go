@@ -51,12 +51,14 @@ const fewestDraws, mostDraws = 16, 1 << 16
 // subjectFlags are those of the commands that forecast a real subject.
 type subjectFlags struct {
 	scanFlags
-	Draws int `default:"256" placeholder:"N" help:"Posterior draws behind the forecast (default: ${default})."`
+	Draws *int `placeholder:"N" help:"Posterior draws behind the forecast (default: 256, or 2048 by the nested estimator)."`
 }
 
 func (f *subjectFlags) addTo(r *command.Request) error {
-	r.Draws = f.Draws
-	return cmp.Or(inRange("--draws", f.Draws, fewestDraws, mostDraws), r.ReadScans(f.Scan, f.Until))
+	if r.Forecasts, r.DrawsAreOpen = true, f.Draws == nil; !r.DrawsAreOpen {
+		r.Draws = *f.Draws
+	}
+	return cmp.Or(inRange("--draws", r.Draws, fewestDraws, mostDraws), r.ReadScans(f.Scan, f.Until))
 }
 
 // searchFlags choose how designs are found and valued.

@@ -74,3 +74,12 @@ func FailedDraws(failed, draws int, cause error) string {
 	}
 	return Dropped("the pool of draws", failed, draws, cause)
 }
+
+// Gaussian warns of one that stands for a posterior of another shape.
+func Gaussian(serves bool) string {
+	if serves {
+		return ""
+	}
+	return `the posterior is far from the Gaussian that stands for it, so intervals and forecasts may be biased; ` +
+		`--posterior sampled, or estimator = "nested" under [design], draws from the posterior itself, for many more calls`
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/study"
@@ -22,6 +23,7 @@ type belief struct {
 	chains  *sampler.Diagnostics // nil unless chains gave its draws
 	pool    *pool.Belief         // nil unless the estimator is nested
 	modes   []mode               // where they were sought, the highest first
+	doubt   string               // of a Gaussian that is used for want of gradients
 }
 
 // fit returns the Gaussian belief after scans, or a rough pool, or the prior if there are none.
@@ -59,6 +61,10 @@ func believe(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans l
 	}
 	if chains != nil {
 		b.reduced.Draws, b.chains = chains.Draws, &chains.Diagnostics
+	} else if r.definition.Differenced && r.Study.Sampling.Posterior == "" && b.Stop == laplace.Converged {
+		serves, err := backend.Serves(ctx, backend.ReduceScans(scans), b.reduced.Gaussian)
+		b.doubt = check.Gaussian(serves)
+		return b, err
 	}
 	return b, nil
 }

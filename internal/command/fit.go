@@ -73,7 +73,7 @@ func describeBelief(lab *Lab, b belief) *result.Fit {
 		}
 		lab.warn(check.Chains(*d), check.RoughMAP(b.Summary))
 	} else if f.Pool = judgePool(lab, b.pool); f.Pool == nil {
-		lab.warn(check.Convergence(b.Summary))
+		lab.warn(check.Convergence(b.Summary), b.doubt)
 	}
 	f.Modes = describeModes(lab, b)
 	if f.Poor = !f.Settled(); f.Poor {

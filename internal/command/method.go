@@ -91,6 +91,9 @@ func (r *Request) chooseMethod(ctx context.Context, coordinator *actors.Coordina
 	}
 	if r.Options.Estimator == design.Nested {
 		r.chooseSearch(mostListedScores / float64(r.Options.Samples))
+		if r.DrawsAreOpen && len(r.fitted) > 0 {
+			r.Draws = max(r.Draws, r.Options.EffectiveDraws) // half a pool's calls more make the ends of intervals sharp
+		}
 	}
 	return r.checkMemory()
 }

@@ -44,6 +44,8 @@ type Request struct {
 	Stages int
 	// BackendIsOpen says that Backend is only the command's default, which a simulator's cost may overturn.
 	BackendIsOpen bool
+	// DrawsAreOpen says the same of Draws.
+	DrawsAreOpen bool
 
 	asked   design.Options // Options before any default
 	designs float64        // how many the next stage has
@@ -62,7 +64,7 @@ type Request struct {
 	givenModel    *training.File
 }
 
-// defaultDraws serve the commands that have no flag for them.
+// defaultDraws serve where no flag sets them.
 const defaultDraws = 256
 
 // NewRequest takes the design options from a study, except those set in flags.

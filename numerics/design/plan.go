@@ -105,10 +105,17 @@ func (t *table) estimate(r, best *row) Estimate {
 		LaplaceError:      MeanOf(t.values(r, laplaceError)),
 		EffectiveSamples:  MeanOf(t.values(r, effectiveSamples)).Value,
 	}
+	shared := Mean{}
+	if t.pool != nil && len(r.Days) > 0 {
+		shared.StdErr = t.pool.belief.StdErr
+	}
+	if e.CEIG = e.CEIG.plus(shared); r != t.now {
+		e.Added = e.Added.plus(shared)
+	}
 	if r.isTight {
 		e.EffectiveSamples, e.Bounds = MeanOf(t.tight(r, effectiveSamples)).Value, newBounds(e.CEIG, t.tight(r, slack))
 	} else if t.stage.Estimator == Nested {
-		e.Bounds = newBounds(mean(informationGain), t.values(r, slack))
+		e.Bounds = newBounds(mean(informationGain).plus(shared), t.values(r, slack))
 	}
 	return e
 }

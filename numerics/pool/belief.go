@@ -19,6 +19,7 @@ type Belief struct {
 	Weights []float64     // which add up to 1
 
 	Gain      float64 // the Kullback-Leibler divergence from the prior, in nats
+	StdErr    float64 // of that, and of every price, since all samples share the draws
 	Effective float64 // how many of the draws count: (Σw)² / Σw²
 	// Of all the Solves behind it, some may have Failed. They have no weight.
 	Solves, Failed int
@@ -53,6 +54,11 @@ func (p *Pool) newBelief(c *cloud) *Belief {
 		copy(b.Points.Row(i), m.z)
 		b.meanLog += weights[i] * b.logDensity(m)
 	}
+	variance := float64(min(len(c.scans), 1)) // of the weights, in the evidence
+	for i, m := range b.members {
+		variance += weights[i] * math.Pow(b.logDensity(m)-b.meanLog, 2)
+	}
+	b.StdErr = math.Sqrt(variance / b.Effective)
 	return b
 }
 
