@@ -17,7 +17,11 @@ const (
 )
 
 // The edge lengths that the built-in slice may have.
-const FinestBrain, DefaultBrain, CoarsestBrain = 0.004, 0.25, 2.0
+const (
+	FinestBrain   = 0.004
+	DefaultBrain  = 0.25
+	CoarsestBrain = 2.0
+)
 
 // Brain returns the built-in slice.
 func Brain(resolution float64) *grid.Domain {
