@@ -8,9 +8,10 @@ import (
 
 // diffusion is one step of it, in each lane.
 type diffusion struct {
-	implicit stepFactor // or nil, and then:
-	rules    [kernel.Lanes]*rule
-	scales   []kernel.PerLane // h·τ·D over the prior's D, for each group
+	implicit  stepFactor // or nil, and then:
+	rules     [kernel.Lanes]*rule
+	scales    []kernel.PerLane // h·τ·D over the prior's D, for each group
+	distances []int            // of each run from the first state, for a step that leaves the far ones empty
 	// Where a rule blends into the next:
 	share, pace kernel.PerLane
 	pulls       []kernel.PerLane // the derivative of log stiffness in each group's log D
@@ -56,7 +57,7 @@ func (d *diffuser) diffuse(dst, u kernel.Field, step *diffusion) {
 	}
 	stages, summed := step.shape()
 	if summed {
-		d.sumSeries(dst, u, step, stages)
+		d.sumSeries(dst, u, step, func(k int) int { return k + 1 })
 		return
 	}
 	d.eachStage(dst, u, stages, func(k int, next, last kernel.Field) { step.fill(d.products.add(next, last, last, u), k) })
@@ -81,16 +82,31 @@ func (d *diffuser) eachStage(dst, u kernel.Field, stages int, queue func(k int, 
 	d.products.finish()
 }
 
-func (d *diffuser) sumSeries(dst, u kernel.Field, step *diffusion, stages int) {
+// sumSeries takes stage k only where the first state is within reach(k) edges, if the
+// step knows how far that is.
+func (d *diffuser) sumSeries(dst, u kernel.Field, step *diffusion, reach func(k int) int) {
+	stages, _ := step.shape()
+	if step.distances != nil {
+		for i := range 3 {
+			clear(d.field(i))
+		}
+		copy(dst, u)
+	}
 	last, earlier, sum, ofSum := u, u, u, step.weights(0)
 	for k := range stages {
-		next, nextSum := d.field(k%2), d.field(2)
+		next, nextSum, weights := d.field(k%2), d.field(2), step.weights(k+1)
 		if k == stages-1 {
 			nextSum = dst
 		}
-		step.fill(d.products.add(next, last, earlier, u), k)
-		d.products.finish()
-		kernel.Mix(nextSum, d.ones, step.weights(k+1), next, ofSum, sum)
+		p := d.products.alone(next, last, earlier, u)
+		step.fill(&p.stage, k)
+		for run := range d.flow.runs {
+			if step.distances == nil || step.distances[run] <= reach(k) {
+				d.products.take(p, run)
+				lo, hi := d.products.span(run, u)
+				kernel.Mix(nextSum[lo:hi], d.ones, weights, next[lo:hi], ofSum, sum[lo:hi])
+			}
+		}
 		last, earlier, sum, ofSum = next, last, nextSum, whole
 	}
 }

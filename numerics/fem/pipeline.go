@@ -3,7 +3,7 @@ package fem
 import "github.com/sboed/sboed/numerics/kernel"
 
 // pipelineDepth is how many products go through the nodes together.
-const pipelineDepth = 4
+const pipelineDepth = 12
 
 // pipeline takes successive products with a flow. Each follows the one before it
 // through the nodes, just far enough behind, and so finds its operands in the
@@ -44,21 +44,45 @@ func (p *pipeline) measure(dst, x, y, z kernel.Field, weights diagonal, sums []k
 	return stage
 }
 
+// alone returns a product that the caller takes itself, run by run. None may be waiting.
+func (p *pipeline) alone(dst, x, y, z kernel.Field) *product {
+	p.add(dst, x, y, z)
+	p.count = 0
+	return &p.waiting[0]
+}
+
 // finish takes the products that wait.
 func (p *pipeline) finish() {
-	runs, lag := p.flow.runs, p.flow.lag
-	for front := range len(runs) + (p.count-1)*lag {
+	runs, lag := len(p.flow.runs), p.flow.lag
+	for front := range runs + (p.count-1)*lag {
 		for k := range p.count {
-			switch run, w := front-k*lag, &p.waiting[k]; {
-			case run < 0 || run >= len(runs):
-			case w.sums != nil:
-				runs[run].Measure(w.dst, w.x, w.y, w.z, &w.stage, w.weights, w.sums)
-			case p.packed:
-				runs[run].ApplyOne(w.dst, w.x, w.y, w.z, &w.stage)
-			default:
-				runs[run].Apply(w.dst, w.x, w.y, w.z, &w.stage)
+			if run := front - k*lag; run >= 0 && run < runs {
+				p.take(&p.waiting[k], run)
 			}
 		}
 	}
 	p.count = 0
+}
+
+func (p *pipeline) take(w *product, run int) {
+	if w.stage.Z == none {
+		w.z = w.x // which is in the cache
+	}
+	switch rows := &p.flow.runs[run]; {
+	case w.sums != nil:
+		rows.Measure(w.dst, w.x, w.y, w.z, &w.stage, w.weights, w.sums)
+	case p.packed:
+		rows.ApplyOne(w.dst, w.x, w.y, w.z, &w.stage)
+	default:
+		rows.Apply(w.dst, w.x, w.y, w.z, &w.stage)
+	}
+}
+
+// span returns where the values of a run lie in a field.
+func (p *pipeline) span(run int, f kernel.Field) (lo, hi int) {
+	size := rowsPerRun * kernel.Lanes
+	if p.packed {
+		size = rowsPerRun
+	}
+	return run * size, min((run+1)*size, len(f))
 }

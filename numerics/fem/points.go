@@ -55,9 +55,11 @@ func (s *split) newTail() laneTail { return make(laneTail, s.tail.size()+2) }
 func (s *split) newPoints() *points {
 	p := &points{split: s, deviations: s.newTail(), factors: s.newTail(), settings: make([]setting, len(s.moves)), rules: rules{}}
 	p.smoothRules, p.pulls = smoothRules{}, make([]kernel.PerLane, len(s.groupEntries))
+	distances := s.distances
 	for i, mv := range s.moves {
 		if mv.diffuses {
 			p.settings[i].diffusion = diffusion{implicit: s.implicit[i], scales: make([]kernel.PerLane, len(s.groupEntries)), pulls: p.pulls}
+			p.settings[i].diffusion.distances, distances = distances, nil
 		} else if mv.parts != nil {
 			p.settings[i].dosed = new(kernel.DosedLogistic)
 		}

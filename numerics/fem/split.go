@@ -11,10 +11,11 @@ import (
 // split is the split scheme for one problem: its moves, and how each is taken.
 type split struct {
 	*Model
-	flow     *flow
-	moves    []move
-	dayEnds  []int        // the number of moves up to each day
-	implicit []stepFactor // of each move, or nil
+	flow      *flow
+	moves     []move
+	dayEnds   []int        // the number of moves up to each day
+	implicit  []stepFactor // of each move, or nil
+	distances []int        // for the first diffusion
 	// The entry of the tail that scales D in each group, and how many of the
 	// first groups have a D or a τ that is unknown.
 	groupEntries  []int
@@ -47,6 +48,7 @@ func newSplit(m *Model) (*split, error) {
 		s.varyingGroups = len(s.groupEntries)
 	}
 	s.moves = s.joinGrowth(moves)
+	s.distances = s.firstDistances()
 	s.chooseImplicitSteps()
 	for i, mv := range s.moves {
 		if mv.day >= 0 {

@@ -81,5 +81,5 @@ func (s *splitSolver) adjointDiffusion(at *points, step *diffusion, frames [][]f
 			s.inLogD[group][lane] = float64(change)
 		}
 	}
-	s.diffuse(s.u, s.u, step)
+	s.diffuseTransposed(s.u, step)
 }
