@@ -18,7 +18,8 @@ import (
 type trials struct {
 	name    string
 	planner *design.Planner // nil for a fixed schedule
-	fixed   []int
+	first   *design.Plan    // of the planner, which all subjects share
+	fixed   design.Design
 
 	days                      [][]int
 	gains, errors, goalErrors []float64
@@ -45,18 +46,26 @@ func compareGains(ctx context.Context, lab *Lab, subjects int) (policies []resul
 	for _, policy := range []design.Policy{design.Terminal, design.Static, design.Myopic} {
 		all = append(all, &trials{name: string(policy), planner: new(lab.planner(policy))})
 	}
-	past := lab.belief.scans
-	spread := &trials{name: "uniform", fixed: uniform(lab, design.Design{}).Days}
-	even := &trials{name: "even", fixed: lab.calendar.Even(lab.backend.Dims(), past, lab.Options.Scans-len(past))}
+	static, spread, even := all[1], &trials{name: "uniform"}, &trials{name: "even"}
 	all = append(all, spread, even)
 	if lab.Options.Criterion == design.Goal {
 		eig := &trials{name: string(design.EIG), planner: new(lab.planner(design.Terminal))}
 		eig.planner.Criterion = design.EIG
 		all = append(all, eig)
 	}
+	var tally design.Tally
+	for _, t := range all {
+		if err := t.begin(ctx, lab, &tally); err != nil {
+			return nil, result.Solves{}, err
+		}
+	}
+	// The fixed schedules have the sensors of the static policy, which are fixed too.
+	past, like := lab.belief.scans, static.first.Best()
+	spread.fixed, even.fixed = uniform(lab, like), like.On(lab.calendar.Even(lab.backend.Dims(), past, lab.Options.Scans-len(past)))
+	judgePool(lab, all[0].first.Belief)
+	judgeEstimator(ctx, lab, "policies", all[0].first, past)
 	bar := progress.Start("subjects", subjects)
 	defer bar.Close()
-	var tally design.Tally
 	for index := range subjects {
 		if err := trySubject(ctx, lab, index, all, &tally); err != nil {
 			return nil, result.Solves{}, err
@@ -70,27 +79,34 @@ func compareGains(ctx context.Context, lab *Lab, subjects int) (policies []resul
 	return policies, solves(tally), nil
 }
 
+// begin plans the first stage. Later ones, of which each subject has its own, get by with a rougher pool.
+func (t *trials) begin(ctx context.Context, lab *Lab, tally *design.Tally) (err error) {
+	if t.planner == nil {
+		return nil
+	}
+	if t.first, err = t.planner.Plan(ctx, lab.backend.ReduceScans(lab.belief.scans)); err == nil {
+		addTally(tally, t.first.Tally)
+	}
+	t.planner.EffectiveDraws /= 8
+	return err
+}
+
 func trySubject(ctx context.Context, lab *Lab, index int, all []*trials, tally *design.Tally) error {
 	s, err := newSubject(ctx, lab, index)
 	if err != nil {
 		return err
 	}
-	var sensors []int // those of the first policy serve the fixed schedules
-	for i, t := range all {
-		chosen := design.Design{Days: t.fixed, Sensors: sensors}
+	for _, t := range all {
+		chosen := t.fixed
 		if t.planner != nil {
-			course, err := follow(ctx, lab, *t.planner, s)
+			course, err := t.planner.Follow(ctx, t.first, lab.backend.ReduceScans(lab.belief.scans), s.scanner(lab))
 			if err != nil {
 				return err
 			}
-			for stage, plan := range course.Stages {
-				if index == 0 || stage > 0 { // all subjects share the first stage
-					addTally(tally, plan.Tally)
-				}
+			for _, plan := range course.Stages[1:] {
+				addTally(tally, plan.Tally)
 			}
-			if chosen = course.Design; i == 0 {
-				sensors = chosen.Sensors
-			}
+			chosen = course.Design
 		}
 		b, err := fit(ctx, lab.backend, lab.Request, s.Data(chosen, lab.belief.scans))
 		if err != nil {

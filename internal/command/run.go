@@ -22,7 +22,7 @@ func Run(ctx context.Context, lab *Lab, verify Verify) (*result.Run, *result.Fie
 	}
 	past := lab.belief.scans
 	survey := startSurvey(ctx, lab, usableDays(lab))
-	course, err := follow(ctx, lab, lab.planner(lab.Options.Policy), s)
+	course, err := lab.planner(lab.Options.Policy).Resume(ctx, lab.backend.ReduceScans(past), s.scanner(lab))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -71,7 +71,8 @@ func staticDesign(ctx context.Context, lab *Lab, course *design.Course) (design.
 		return course.Stages[0].Best(), nil
 	}
 	planner, past := lab.planner(design.Static), lab.backend.ReduceScans(lab.belief.scans)
-	if errors.Is(planner.Check(lab.backend.Dims(), past), design.ErrTooManyDesigns) {
+	designs, _ := planner.Count(lab.backend.Dims(), past) // Plan gives the same error
+	if errors.Is(planner.Check(lab.backend.Dims(), past), design.ErrTooManyDesigns) || planner.Estimator == design.Nested && designs*float64(planner.Samples) > mostListedScores {
 		planner.Search = design.Swap
 	}
 	plan, err := planner.Plan(ctx, past)

@@ -58,11 +58,6 @@ func (b belief) subject(view *experiment.View, seed uint64, index int) []float32
 	return z.Data
 }
 
-// follow runs a planner on a subject, from the real scans on.
-func follow(ctx context.Context, lab *Lab, planner design.Planner, s *subject) (*design.Course, error) {
-	return planner.Resume(ctx, lab.backend.ReduceScans(lab.belief.scans), s.scanner(lab))
-}
-
 // scanner makes the subject's scans for one course.
 func (s *subject) scanner(lab *Lab) design.Subject {
 	var days []int
