@@ -19,6 +19,7 @@ type planPage struct {
 	Subject  subject
 	Timeline *chart.Chart
 	Pictures *pictures
+	Route    *route
 }
 
 func newPlanPage(plan *result.Plan, fields *result.Fields) planPage {
@@ -43,6 +44,7 @@ func newPlanPage(plan *result.Plan, fields *result.Fields) planPage {
 			Record:   plan.Record,
 		},
 		Stage: s, Timeline: line.chart(plan.Record), Pictures: pictures, Options: plan.Options(),
+		Route:   newRoute(plan.Best, plan.Route, len(plan.Scanned), fields),
 		Subject: subject{Fit: plan.Fit, Outlook: plan.Forecast, Pictures: pictures, Record: plan.Record, planned: plan.Best[len(plan.Scanned):]},
 	}
 	if p := page.Subject.Progression(); p != nil {
@@ -60,6 +62,7 @@ type runPage struct {
 	Subject  subject
 	Timeline *chart.Chart
 	Pictures *pictures
+	Route    *route
 }
 
 // Coming returns the days of a design that are not yet scanned.
@@ -73,6 +76,7 @@ func newRunPage(run *result.Run, fields *result.Fields) runPage {
 		frame:    frame{Sensors: run.Sensors, Record: run.Record, Discretisation: run.Discretisation},
 		Subject:  subject{Fit: &result.Fit{Scalars: run.Scalars, Sampler: run.Sampler}},
 		Pictures: newPictures(fields, run.Design, run.Design),
+		Route:    newRoute(run.Design, run.Route, len(run.Stages[0].Scanned), fields),
 	}
 	line := newTimeline(run.Settings.Candidates)
 	for i, raw := range run.Stages {

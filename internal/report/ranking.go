@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/result"
 )
 
@@ -15,11 +16,12 @@ var rankingHeader = []string{
 	"stage", "rank", "days", "sensors", "samples", "ceig", "stderr", "gap", "gap_stderr",
 	"variance", "variance_stderr", "laplace_error", "laplace_error_stderr", "effective_sample_size",
 	"added", "added_stderr", "goal_width", "goal_width_stderr", "risk", "expected_delay", "expected_delay_stderr",
+	"route", "ceig_lower", "ceig_upper",
 }
 
 // WriteRanking writes CSV with a row for each design of each stage, both counted
-// from 1. Days are separated by spaces and sensors by semicolons. A column that
-// does not apply is empty.
+// from 1. Days are separated by spaces, sensors by semicolons and the scans of a route by
+// " > ". A column that does not apply is empty.
 func WriteRanking(w io.Writer, stages []result.Stage) error {
 	out := csv.NewWriter(w)
 	if err := out.Write(rankingHeader); err != nil {
@@ -27,7 +29,7 @@ func WriteRanking(w io.Writer, stages []result.Stage) error {
 	}
 	for s, stage := range stages {
 		for rank, design := range stage.Designs {
-			if err := out.Write(rankingRow(s+1, rank+1, design)); err != nil {
+			if err := out.Write(append(rankingRow(s+1, rank+1, design), routeAndBounds(design)...)); err != nil {
 				return err
 			}
 		}
@@ -41,16 +43,12 @@ func rankingRow(stage, rank int, d result.Design) []string {
 	for i, day := range d.Days {
 		days[i] = exact(day)
 	}
-	sensors := make([]string, len(d.Sensors))
-	for i, name := range d.Sensors {
-		sensors[i] = inert(name)
-	}
 	row := append(make([]string, 0, len(rankingHeader)),
-		strconv.Itoa(stage), strconv.Itoa(rank), strings.Join(days, " "), strings.Join(sensors, ";"),
+		strconv.Itoa(stage), strconv.Itoa(rank), strings.Join(days, " "), sensorList(d.Sensors),
 		strconv.Itoa(d.Samples), exact(d.CEIG), exact(d.StdErr), exact(d.Gap), exact(d.GapStdErr))
 	row = appendMean(appendMean(row, d.Variance), d.LaplaceError)
 	effective := ""
-	if d.LaplaceError != nil {
+	if d.LaplaceError != nil || d.Bounds != nil {
 		effective = exact(d.EffectiveSamples)
 	}
 	row = appendMean(append(row, effective, exact(d.Added), exact(d.AddedStdErr)), d.GoalWidth)
@@ -63,6 +61,16 @@ func rankingRow(stage, rank int, d result.Design) []string {
 		}
 	}
 	return append(row, exact(d.Risk), exact(d.ExpectedDelay), exact(d.DelayStdErr))
+}
+
+func sensorList(names []string) string { return strings.Join(each.Map(names, inert), ";") }
+
+func routeAndBounds(d result.Design) []string {
+	route := strings.Join(each.Map(d.Route, sensorList), " > ")
+	if d.Bounds == nil {
+		return []string{route, "", ""}
+	}
+	return []string{route, exact(d.Bounds.Lower.Value), exact(d.Bounds.Upper.Value)}
 }
 
 func appendMean(row []string, mean *result.Mean) []string {

@@ -24,11 +24,12 @@ func TestRanking(t *testing.T) {
 	second := result.Stage{Designs: []result.Design{{
 		Days: []float64{0.5, 3}, Sensors: []string{"a", "b, c"}, Samples: 8, CEIG: 1.0 / 3, EffectiveSamples: 41.5,
 		Variance: &result.Mean{Value: 5, StdErr: 0.1}, LaplaceError: &result.Mean{Value: -0.03, StdErr: 0.01},
+		Route: [][]string{{"a"}, {"b", "c"}}, Bounds: &result.Bounds{Lower: result.Mean{Value: 0.25}, Upper: result.Mean{Value: 0.5}},
 	}}}
-	want := `stage,rank,days,sensors,samples,ceig,stderr,gap,gap_stderr,variance,variance_stderr,laplace_error,laplace_error_stderr,effective_sample_size,added,added_stderr,goal_width,goal_width_stderr,risk,expected_delay,expected_delay_stderr
-1,1,2,,128,1,0.46,0,0,,,,,,0,0,,,,,
-1,2,1,,128,0.5,0.46,0.5,0.025,,,,,,0,0,,,,,
-2,1,0.5 3,"a;b, c",8,0.3333333333333333,0,0,0,5,0.1,-0.03,0.01,41.5,0,0,,,,,
+	want := `stage,rank,days,sensors,samples,ceig,stderr,gap,gap_stderr,variance,variance_stderr,laplace_error,laplace_error_stderr,effective_sample_size,added,added_stderr,goal_width,goal_width_stderr,risk,expected_delay,expected_delay_stderr,route,ceig_lower,ceig_upper
+1,1,2,,128,1,0.46,0,0,,,,,,0,0,,,,,,,,
+1,2,1,,128,0.5,0.46,0.5,0.025,,,,,,0,0,,,,,,,,
+2,1,0.5 3,"a;b, c",8,0.3333333333333333,0,0,0,5,0.1,-0.03,0.01,41.5,0,0,,,,,,a > b;c,0.25,0.5
 `
 	if diff := cmp.Diff(want, ranking(t, newStage(2, 1), second)); diff != "" {
 		t.Error(diff)

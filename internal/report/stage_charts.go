@@ -69,7 +69,7 @@ func (s stage) leaderNames() []string {
 	fits := true
 	for rank, d := range s.Leaders() {
 		name := strings.Join(dayTexts(d.Days[len(s.Scanned):]), " ")
-		fits = fits && len(name) <= chart.RowRunes && len(d.Sensors) == 0
+		fits = fits && len(name) <= chart.RowRunes && len(d.Sensors)+len(d.Route) == 0
 		byDays, byRank = append(byDays, name), append(byRank, fmt.Sprint("Rank ", rank+1))
 	}
 	if fits {

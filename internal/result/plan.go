@@ -1,5 +1,7 @@
 package result
 
+import "fmt"
+
 // Plan is the result of plan.
 type Plan struct {
 	Stage
@@ -129,6 +131,14 @@ type Design struct {
 type Bounds struct {
 	Lower Mean `json:"lower"`
 	Upper Mean `json:"upper"`
+}
+
+// Text returns "1.25 to 1.50", or "" if there are none.
+func (b *Bounds) Text() string {
+	if b == nil {
+		return ""
+	}
+	return fmt.Sprintf("%.2f to %.2f", b.Lower.Value, b.Upper.Value)
 }
 
 // Pool describes the weighted draws that stand for a posterior.

@@ -64,9 +64,12 @@ func (p *Pool) newBelief(c *cloud) *Belief {
 
 func (b *Belief) logDensity(m member) float64 { return m.logPrior - (m.past+m.last)/2 - b.logEvidence }
 
-// pick returns the position of sample number index. Steps of the golden ratio spread
-// any number of samples evenly over the weights.
+// pick returns the position of sample number index. The first draws from the prior cover
+// it evenly. After scans, steps of the golden ratio spread the samples over the weights.
 func (b *Belief) pick(index int) int {
+	if len(b.cloud.scans) == 0 {
+		return index % len(b.members)
+	}
 	first := laplace.NewStream(b.cloud.seed, pickStream, uint64(len(b.cloud.scans))).Float64()
 	_, share := math.Modf(first + float64(index)*math.Phi)
 	return quantileOf(b.sums, share)

@@ -68,7 +68,7 @@ func Policies(p *result.Policies) string {
 	if len(p.Policies) > 0 {
 		parts = append(parts, gains(p))
 	}
-	return strings.Join(parts, "\n")
+	return strings.Join(parts, "\n") + choice(p.Record)
 }
 
 func gains(p *result.Policies) string {

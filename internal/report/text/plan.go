@@ -22,14 +22,17 @@ func Plan(p *result.Plan) string {
 	if unsettled := advice.Unsettled(p.Fit); unsettled != "" {
 		text = fmt.Sprintf("%s, so %s is only a guess at the next scan.\n", unsettled, p.DayName(p.NextDay))
 	}
+	if p.Route != nil {
+		text += fmt.Sprintf("Read %s.\n", names(p.Sensors))
+	}
 	text += paragraph(advice.Doubts(p.Fit)...) + reasons + "\n" + worth(p) + "\n" + stage(p.Stage, p.Record, shown)
 	if p.Fit != nil {
-		text += unknowns(p.Fit.Scalars, p.Fit.FrontSpeeds) + sampling(p.Fit)
+		text += unknowns(p.Fit.Scalars, p.Fit.FrontSpeeds) + modes(p.Fit) + sampling(p.Fit)
 	}
 	if p.Forecast != nil {
 		text += checks(p.Forecast.Checks)
 	}
-	return text + discretisation(p.Discretisation)
+	return text + discretisation(p.Discretisation) + choice(p.Record)
 }
 
 func worth(p *result.Plan) string {
@@ -74,7 +77,10 @@ func Run(r *result.Run) string {
 	if len(r.Sensors) > 0 {
 		text += fmt.Sprintf("Sensors:         %s\n", names(r.Sensors))
 	}
-	return text + fmt.Sprintf("Realised gain:   %.2f nats\n", r.RealisedGain) + paragraph(advice.Sampling(r.Sampler)...) + discretisation(r.Discretisation)
+	if r.Route != nil {
+		text += fmt.Sprintf("Route:           %s\n", route(r.Route))
+	}
+	return text + fmt.Sprintf("Realised gain:   %.2f nats\n", r.RealisedGain) + paragraph(advice.Sampling(r.Sampler)...) + discretisation(r.Discretisation) + choice(r.Record)
 }
 
 // column is part of a ranking if present.
@@ -108,6 +114,7 @@ func stage(s result.Stage, r result.Record, shown int) string {
 	rows := tabulate(ranks, s.Designs, []column{
 		{"days", true, func(d result.Design) string { return days(d.Days) }},
 		{"cEIG (nats)", gains, func(d result.Design) string { return plusMinus(d.CEIG, d.StdErr) }},
+		{"bounds", best.Bounds != nil, func(d result.Design) string { return d.Bounds.Text() }},
 		{"added", gains && len(s.Scanned) > 0, func(d result.Design) string { return plusMinus(d.Added, d.AddedStdErr) }},
 		{"goal's interval", best.GoalWidth != nil, func(d result.Design) string { return mean(*d.GoalWidth) }},
 		{"variance", best.Variance != nil, func(d result.Design) string { return mean(*d.Variance) }},
@@ -117,6 +124,7 @@ func stage(s result.Stage, r result.Record, shown int) string {
 		{"Laplace error", gains && best.LaplaceError != nil, func(d result.Design) string { return mean(*d.LaplaceError) }},
 		{"effective samples", gains && best.LaplaceError != nil, func(d result.Design) string { return fmt.Sprintf("%.0f", d.EffectiveSamples) }},
 		{"sensors", len(best.Sensors) > 0, func(d result.Design) string { return names(d.Sensors) }},
+		{"route", best.Route != nil, func(d result.Design) string { return route(d.Route[len(s.Scanned):]) }},
 	})
 	text := table(rows...) + fmt.Sprintf("  Designs scored: %d (%s).\n", len(s.Designs), solves(s.Solves))
 	if !s.Separated {
@@ -134,4 +142,14 @@ func verification(v *result.Verification, exact result.Exact) string {
 		rows = append(rows, []string{days(d.Days), mean(d.Correction), plusMinus(d.CEIG, d.StdErr), plusMinus(d.Gap, d.GapStdErr)})
 	}
 	return fmt.Sprintf("  Verified by %s on %d samples (%s):\n", exact, v.Designs[0].Samples, solves(v.Solves)) + table(rows...)
+}
+
+func route(stops [][]string) string { return strings.Join(each.Map(stops, names), " → ") }
+
+// choice says which settings were left open, and why they are what they are.
+func choice(r result.Record) string {
+	if r.Choice == "" {
+		return ""
+	}
+	return "\n" + paragraph(r.Choice)
 }

@@ -23,6 +23,9 @@ func Inference(r *result.Inference) string {
 		{"eigenvalues", fmt.Sprintf("%.4g", r.Eigenvalues[:min(shown, len(r.Eigenvalues))])},
 		{"MAP point", fmt.Sprintf("%s after %d Newton and %d CG iterations", outcome, r.NewtonIterations, r.CGIterations)},
 	}
+	if r.Pool != nil {
+		rows[1][1] = fmt.Sprintf("%.2f nats, by a pool in which %.0f draws count", r.InformationGain, r.Pool.Effective)
+	}
 	switch {
 	case r.NoiseVariance > 0:
 		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g, estimated", r.NoiseVariance)})
@@ -31,11 +34,11 @@ func Inference(r *result.Inference) string {
 	default:
 		rows = append(rows, []string{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)})
 	}
-	text := paragraph(advice.Doubts(&r.Fit)...) + table(rows...) + unknowns(r.Scalars, r.FrontSpeeds) + sampling(&r.Fit)
+	text := paragraph(advice.Doubts(&r.Fit)...) + table(rows...) + unknowns(r.Scalars, r.FrontSpeeds) + modes(&r.Fit) + sampling(&r.Fit)
 	if r.Forecast != nil {
 		text += checks(r.Forecast.Checks)
 	}
-	return text + discretisation(r.Discretisation)
+	return text + discretisation(r.Discretisation) + choice(r.Record)
 }
 
 func unknowns(scalars map[string]result.Scalar, speeds map[string]result.Interval) string {
@@ -87,7 +90,7 @@ func Forecast(f *result.Forecast) string {
 			rows[i+1] = append(rows[i+1], amount(b.Mean), span(b))
 		}
 	}
-	return fmt.Sprintf("%s, by %d draws:\n", text, f.Draws-f.FailedDraws) + table(rows...) + checks(f.Checks) + sampling(f.Fit) + discretisation(f.Discretisation)
+	return fmt.Sprintf("%s, by %d draws:\n", text, f.Draws-f.FailedDraws) + table(rows...) + checks(f.Checks) + sampling(f.Fit) + discretisation(f.Discretisation) + choice(f.Record)
 }
 
 func sampling(f *result.Fit) string {
