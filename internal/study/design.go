@@ -81,10 +81,14 @@ func (l *Loader) loadCount() {
 		l.FailAt(l.Line("design"), errors.New("[design] needs scans or remaining"))
 	}
 	// A past scan counts among the scans, though its day need be no candidate.
-	if s.Scans > s.room()+len(l.Common.Visits) || s.Remaining > s.room() {
+	past := len(l.Common.Visits)
+	if l.Has(readingsKey) {
+		past += maxLogged // until the table is read
+	}
+	if s.Scans > s.room()+past || s.Remaining > s.room() {
 		l.Failf(name, "is %d, more than the %s", s.Scans, s.roomInWords())
 	}
-	Within(l.Document, name, s.Scans, 1, s.room()+len(l.Common.Visits))
+	Within(l.Document, name, s.Scans, 1, s.room()+past)
 }
 
 // room returns the most scans that the candidate days hold.

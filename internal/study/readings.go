@@ -1,78 +1,78 @@
 package study
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 
 	"github.com/sboed/sboed/internal/formats"
-	"github.com/sboed/sboed/internal/formats/table"
+	"github.com/sboed/sboed/internal/formats/logbook"
 )
 
-// ParseReadings reads one day's readings from a CSV file of sensor and value, by
-// position in Sensors. A sensor goes by its name, or else by its row in the sensor
-// file, counted from 1.
-func (s *Study) ParseReadings(file *formats.File) (map[int]float64, error) {
+func (s *Study) logbookReader() logbook.Reader {
+	return logbook.Reader{
+		Names: s.SensorNames, Find: s.sensorFinder(), Limit: s.Gauge.statedLimit, Start: s.Start, DayLength: s.Gauge.DayLength, InOrder: s.Gauge.Count != nil,
+	}
+}
+
+// ReadingsIn reads one day's readings from a table. Its error does not name the file.
+func (s *Study) ReadingsIn(day float64, file *formats.File) (Scan, error) {
 	t, err := file.Table()
 	if err != nil {
-		return nil, err
+		return Scan{}, err
 	}
-	file.Warn(t.Warnings...)
-	name, value := t.Column(NameHeadings...), t.Column("value", "reading")
-	if t.Width() == 2 && (name < 0 || value < 0) {
-		if name, value = 0, 1; t.Column(NameHeadings...) == 1 || t.Column("value", "reading") == 0 {
-			name, value = 1, 0
-		}
+	book, err := s.logbookReader().Day(t, day)
+	if err != nil {
+		return Scan{}, err
 	}
-	if name < 0 || value < 0 {
-		return nil, fmt.Errorf("readings need the two columns sensor and value, but it has %d columns and the header %q", t.Width(), t.Header)
-	}
-	for _, row := range t.Preamble {
-		if name < len(row.Cells) && slices.Contains(s.SensorNames, row.Cells[name]) {
-			return nil, fmt.Errorf("line %d: %.60q names a sensor but has no number as its reading", row.Line, row.Cells)
-		}
-	}
-	readings := map[int]float64{}
-	for _, row := range t.Rows {
-		sensor, err := s.FindSensor(row.Cells[name])
-		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", row.Line, err)
-		}
-		if _, repeated := readings[sensor]; repeated {
-			return nil, fmt.Errorf("line %d: sensor %q is read twice", row.Line, row.Cells[name])
-		}
-		if readings[sensor], err = row.Finite(value); err != nil {
-			return nil, fmt.Errorf("%w; leave out a sensor that was not read", err)
-		}
-	}
-	return readings, nil
+	return s.ScanOf(file, book)
 }
 
-// FindSensor returns the position of a sensor or an output.
-func (s *Study) FindSensor(name string) (int, error) {
-	if s.SensorNames == nil {
-		return numberedOutput(name)
-	}
-	if i := slices.Index(s.SensorNames, name); i >= 0 {
-		return i, nil
-	}
-	// Where sensors are named by other numbers, a row number would be a guess.
-	number, err := strconv.ParseFloat(name, 64)
-	if err == nil && number == math.Trunc(number) && number >= 1 && number <= float64(len(s.SensorNames)) {
-		i := int(number) - 1
-		if s.SensorNames[i] == strconv.Itoa(i+1) || !table.IsNumber(s.SensorNames[i]) {
-			return i, nil
+// ScanOf returns the one scan that a file holds.
+func (s *Study) ScanOf(file *formats.File, book logbook.Book) (Scan, error) {
+	lines := map[int]int{}
+	for _, e := range book.Entries {
+		if first, repeated := lines[e.Sensor]; repeated {
+			return Scan{}, fmt.Errorf("line %d: %s is read twice, first on line %d; a table of several scans goes under [observation] as readings", e.Line, s.sensorName(e.Sensor), first)
 		}
+		lines[e.Sensor] = e.Line
 	}
-	return 0, fmt.Errorf("there is no sensor %.60q; the nearest name is %q", name, Nearest(name, s.SensorNames))
+	scans, err := s.scansOf(file, book)
+	if err != nil || scans == nil {
+		return Scan{}, cmp.Or(err, errors.New("it must have at least one reading"))
+	}
+	return scans[0], nil
 }
 
-// numberedOutput finds one that has no name.
-func numberedOutput(name string) (int, error) {
-	number, err := strconv.Atoi(name)
-	if err != nil || number < 1 {
-		return 0, fmt.Errorf("there is no output %.60q; outputs are numbered from 1, unless [observation] gives their names", name)
+// scansOf makes a scan of each day's readings. A sensor's second reading of a day goes into a second scan, and so on.
+func (s *Study) scansOf(file *formats.File, book logbook.Book) (scans []Scan, err error) {
+	if file.Warn(book.Warnings...); book.Count > 0 && s.Gauge.Count != nil {
+		s.Gauge.Count(file.Path, book.Count)
 	}
-	return number - 1, nil
+	for _, e := range book.Entries {
+		if err := s.Gauge.take(e); err != nil {
+			return nil, fmt.Errorf("%s: %w", e.Place(), err)
+		}
+	}
+	entries := slices.Clone(book.Entries)
+	slices.SortStableFunc(entries, func(a, b logbook.Entry) int { return cmp.Compare(a.Day, b.Day) })
+	var first int        // of the day's scans
+	var read map[int]int // how often each sensor was, on that day
+	for _, e := range entries {
+		if scans == nil || e.Day != scans[first].Day && !SameDay(e.Day, scans[first].Day) {
+			first, read = len(scans), map[int]int{}
+		}
+		if first+read[e.Sensor] == len(scans) {
+			scans = append(scans, Scan{Day: e.Day, File: file.Path})
+		}
+		scans[first+read[e.Sensor]].insert(e.Sensor, e.Value/cmp.Or(s.Gauge.FullScale, 1), e.Below)
+		read[e.Sensor]++
+	}
+	return scans, nil
+}
+
+func (s *Scan) insert(sensor int, value float64, below bool) {
+	at, _ := slices.BinarySearch(s.Sensors, sensor)
+	s.Sensors, s.Values, s.Below = slices.Insert(s.Sensors, at, sensor), slices.Insert(s.Values, at, value), slices.Insert(s.Below, at, below)
 }

@@ -30,6 +30,10 @@ type Common struct {
 	Time struct {
 		Start Literal `toml:"start"`
 	} `toml:"time"`
+	Observation struct {
+		Readings       string  `toml:"readings"`
+		DetectionLimit Literal `toml:"detection_limit"`
+	} `toml:"observation"`
 	Design      designTable      `toml:"design"`
 	Goal        goalTable        `toml:"goal"`
 	Progression progressionTable `toml:"progression"`

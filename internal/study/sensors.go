@@ -16,13 +16,15 @@ type Sensor struct {
 	NoiseVariance float64
 }
 
-// NameHeadings are those of a column of sensors' names.
-var NameHeadings = []string{"name", "sensor", "id", "label"}
-
 // sensorColumns holds positions in a table, or -1.
 type sensorColumns struct {
 	axes        formats.Axes
 	name, noise int
+}
+
+func isNoise(heading string) bool {
+	at, _ := table.NewNames("noise_variance").Find(heading)
+	return at == 0 || table.Normalize(heading) == "noise_variance"
 }
 
 func findSensorColumns(t *table.Table, dim int) (sensorColumns, error) {
@@ -39,7 +41,7 @@ func findSensorColumns(t *table.Table, dim int) (sensorColumns, error) {
 		}
 		return sensorColumns{formats.FindAxes(t, dim), -1, -1}, nil
 	}
-	c := sensorColumns{formats.FindAxes(t, dim), t.Column(NameHeadings...), t.Column("noise_variance")}
+	c := sensorColumns{formats.FindAxes(t, dim), t.Column("name", "sensor", "id", "label"), slices.IndexFunc(t.Headings, isNoise)}
 	if axis := slices.Index(c.axes.Columns[:dim], -1); axis >= 0 {
 		return c, fmt.Errorf("its header %q has no column %c, which a %dD mesh needs", t.Header, "xyz"[axis], dim)
 	}

@@ -54,6 +54,7 @@ type Study struct {
 	SensorNames []string
 	SensorCount int           // how many to choose
 	Reach       *design.Reach // nil unless they move
+	Gauge       Gauge
 
 	// Inputs lists every file read so far, also by ReadParameter and ReadScan.
 	Inputs []formats.Input

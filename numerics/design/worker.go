@@ -37,8 +37,9 @@ func (w *Worker) Inverter(o Options) *laplace.Inverter {
 }
 
 func (w *Worker) sketch(stage *Stage, z []float32) (*laplace.Sketch, error) {
+	const fewSensors = 512 // an image's Jacobians would be too large, and its gaps matter little
 	inverter := w.Inverter(stage.Options)
-	if slices.ContainsFunc(stage.Scans, func(o laplace.Observation) bool { return o.Outputs != nil }) {
+	if w.dims.Sensors() <= fewSensors && slices.ContainsFunc(stage.Scans, func(o laplace.Observation) bool { return o.Outputs != nil }) {
 		inverter.Selective = true // a past scan may have gaps, though no design chooses sensors
 	}
 	if len(stage.Days) == 0 {

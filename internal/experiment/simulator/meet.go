@@ -53,6 +53,7 @@ func (k *Kind) meet(ctx context.Context, from *tables.Study, days []float64) (*s
 		return nil, nil, err
 	}
 	encodeNoise(spec, m.Noise, len(names))
+	spec.Limits = from.Gauge.Limits(len(names))
 	if names, err = aim(spec, from, l, names, days); err != nil {
 		return nil, nil, fault.Inputf("%s: %w", from.Path, err)
 	}

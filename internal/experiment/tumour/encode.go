@@ -14,6 +14,7 @@ type subject struct {
 	regionNames []string // in the order of the problem's
 	drugNames   []string
 	sensors     []fem.Sensor
+	limits      []float64 // of detection, for each sensor; or nil
 	threshold   float64
 	protocol    *imaging.Protocol // nil if scans are plain densities or readings
 
@@ -48,6 +49,7 @@ func (s subject) encode() *wire.Problem {
 			Doses: each.Map(d.Doses, encodeDose),
 		})
 	}
+	m.Limits = s.limits
 	s.encodeClinic(m)
 	return m
 }
@@ -81,7 +83,7 @@ func decode(m *wire.Problem) subject {
 		sensors: each.Map(m.GetSensors(), func(s *wire.Sensor) fem.Sensor {
 			return fem.Sensor{Position: s.GetPosition(), NoiseVariance: s.GetNoiseVariance()}
 		}),
-		threshold: m.GetThreshold(), goalQuantity: m.GetGoal().GetQuantity(), goalDay: int(m.GetGoal().GetDay()),
+		limits: m.GetLimits(), threshold: m.GetThreshold(), goalQuantity: m.GetGoal().GetQuantity(), goalDay: int(m.GetGoal().GetDay()),
 	}
 	s.decodeClinic(m)
 	return s

@@ -38,7 +38,7 @@ func (*Kind) Takes(s *study.Study) bool { return tables.Of(s) != nil }
 // Define encodes the study's problem, on the days of the setup.
 func (*Kind) Define(_ context.Context, of *study.Study, setup experiment.Setup) (experiment.Definition, error) {
 	from := tables.Of(of)
-	s := subject{problem: from.Problem, drugNames: from.DrugNames, threshold: study.DefaultThreshold}
+	s := subject{problem: from.Problem, drugNames: from.DrugNames, limits: from.Gauge.Limits(len(from.Sensors)), threshold: study.DefaultThreshold}
 	s.sensors = each.Map(from.Sensors, func(sensor study.Sensor) fem.Sensor { return fem.Sensor(sensor) })
 	s.regionNames = each.Map(s.problem.Regions, func(r fem.Region) string { return from.RegionNames[r.Tag] })
 	if len(setup.Days) > len(from.Candidates) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/experiment/readings"
 	"github.com/sboed/sboed/internal/experiment/tumour/imaging"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
@@ -32,6 +33,9 @@ func newTumour(s subject, model *fem.Model) (_ experiment.Experiment, err error)
 	t := &tumour{Fields: model, subject: s, model: model, volumes: s.problem.Mesh.NodeMeasures()}
 	if len(s.sensors) > 0 {
 		t.likelihood.Rows, err = model.SensorRows(s.sensors)
+	}
+	if s.limits != nil {
+		t.likelihood.Link = t.censored()
 	}
 	if s.protocol != nil {
 		t.link()
@@ -89,11 +93,21 @@ func (t *tumour) Observe(day int, scan study.Scan) laplace.Observation {
 	if t.sensors == nil {
 		return laplace.Observation{Day: day, Values: t.Whiten(day, scan.Values)}
 	}
-	readings := make([]float32, len(t.sensors))
-	for i, sensor := range scan.Sensors {
-		readings[sensor] = float32(scan.Values[i] / math.Sqrt(t.sensors[sensor].NoiseVariance))
+	if t.limits != nil {
+		return t.censored().Observe(day, scan)
 	}
-	return laplace.Observation{Day: day, Outputs: scan.Sensors, Values: readings}
+	values := make([]float32, len(t.sensors))
+	for i, sensor := range scan.Sensors {
+		values[sensor] = float32(scan.Values[i] / math.Sqrt(t.sensors[sensor].NoiseVariance))
+	}
+	return laplace.Observation{Day: day, Outputs: scan.Sensors, Values: values}
+}
+
+// censored returns the link of sensors that have limits of detection.
+func (t *tumour) censored() readings.Link {
+	return readings.Link{Limits: t.limits, Scales: each.Map(t.sensors, func(s fem.Sensor) readings.Scale {
+		return readings.Scale{Distribution: readings.Gaussian, Deviation: math.Sqrt(s.NoiseVariance)}
+	})}
 }
 
 func (t *tumour) Show(state []float64, like study.Scan) []float64 {

@@ -20,11 +20,11 @@ func Normalize(heading string) string {
 }
 
 func (r Row) hasNumber() bool {
-	return slices.ContainsFunc(r.Cells, func(cell string) bool { return IsNumber(cell) || failedCell.MatchString(cell) })
+	return slices.ContainsFunc(r.Cells, func(cell string) bool { return isValue(cell) || failedCell.MatchString(cell) })
 }
 
 func (r Row) hasWord() bool {
-	return slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && !IsNumber(cell) })
+	return slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && !isValue(cell) })
 }
 
 // isComment spares a row of data whose first cell is a name such as #3, or #N/A.

@@ -14,7 +14,8 @@ var (
 	thousands = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2},\d{3}$`)
 )
 
-func parseNumber(cell string) (float64, bool) {
+// ParseNumber reads a cell. A mark for a missing number, such as NA, is NaN.
+func ParseNumber(cell string) (float64, bool) {
 	switch strings.ToUpper(cell) {
 	case "NA", "N/A", "#N/A", "NULL", ".":
 		return math.NaN(), true
@@ -25,8 +26,24 @@ func parseNumber(cell string) (float64, bool) {
 
 // IsNumber reports whether a cell holds a number, or a mark for a missing one.
 func IsNumber(cell string) bool {
-	_, ok := parseNumber(cell)
+	_, ok := ParseNumber(cell)
 	return ok
+}
+
+// CutBelow parts a cell such as "<0.05" into its limit and its sign.
+func CutBelow(cell string) (limit string, below bool) {
+	for _, sign := range []string{"<=", "<", "≤", "＜"} {
+		if limit, below = strings.CutPrefix(cell, sign); below {
+			break
+		}
+	}
+	return strings.TrimSpace(limit), below
+}
+
+// isValue reports whether a cell holds a number, or says that one lies below a limit.
+func isValue(cell string) bool {
+	limit, _ := CutBelow(cell)
+	return IsNumber(limit)
 }
 
 // Number returns the value in a column. An empty cell, or a mark such as NA, is NaN.
@@ -35,7 +52,7 @@ func (r Row) Number(column int) (float64, error) {
 	if cell == "" {
 		return math.NaN(), nil
 	}
-	x, ok := parseNumber(cell)
+	x, ok := ParseNumber(cell)
 	if !ok {
 		return 0, fmt.Errorf("line %d, column %d: %.40q is not a plain number, with no unit and no thousands separator", r.Line, column+1, cell)
 	}
@@ -68,6 +85,7 @@ func (t *Table) checkDecimalMarks(separator rune) error {
 	decimalComma := separator == ';'
 	for _, row := range t.Rows {
 		for _, cell := range row.Cells {
+			cell, _ = CutBelow(cell)
 			switch comma := strings.Contains(cell, ","); {
 			case comma && IsNumber(cell):
 				decimalComma = decimalComma || !thousands.MatchString(cell)

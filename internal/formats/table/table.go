@@ -85,8 +85,10 @@ var quotedOrComment = regexp.MustCompile(`"[^"]*"|^\s*#.*`)
 func findSeparator(data []byte, separators string) rune {
 	counts, lines := map[rune]int{}, 0
 	var last []byte // settles a tie, since titles come first
+	const digits = "0123456789"
+	hasDigits := bytes.ContainsAny(data, digits) // readings may all be words, such as BLQ
 	for line := range bytes.Lines(data) {
-		if !bytes.ContainsAny(line, "0123456789") {
+		if hasDigits && !bytes.ContainsAny(line, digits) {
 			continue
 		}
 		if line = bytes.TrimSpace(quotedOrComment.ReplaceAll(line, nil)); len(line) == 0 {

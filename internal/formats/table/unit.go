@@ -19,6 +19,8 @@ const (
 var (
 	// anyUnit matches products and ratios such as mg/m², 1/day and mg_per_kg.
 	anyUnit = regexp.MustCompile(`^(?:1/|per[ _.])?` + oneUnit + `(?:(?:[ _./·*]+|[ _.]per[ _.])` + oneUnit + `)*$`)
+	// squared matches the unit of a variance, such as (mg/L)^2.
+	squared = regexp.MustCompile(`^\((.+)\)\^?2$`)
 	// noUnit is what a row of units has under names and dates.
 	noUnit    = regexp.MustCompile(`^(?:-*|[ymd]{2,4}[-/.][ymd]{2,3}[-/.][ymd]{2,4}|hh:?mm)$`)
 	bracketed = regexp.MustCompile(`\s*[(\[]\s*(.*?)\s*[)\]]$`)
@@ -27,7 +29,9 @@ var (
 )
 
 // IsUnit reports whether text is a usual unit of measurement.
-func IsUnit(text string) bool { return anyUnit.MatchString(strings.ToLower(norm.NFKC.String(text))) }
+func IsUnit(text string) bool {
+	return anyUnit.MatchString(squared.ReplaceAllString(strings.ToLower(norm.NFKC.String(text)), "$1"))
+}
 
 // cutBrackets parts "dose (Gy)" into its name and unit.
 func cutBrackets(heading string) (name, unit string) {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,6 +26,32 @@ func (t *Table) Straighten(fits func(n int) bool) {
 	}
 }
 
+// placeholder matches the labels that R, pandas, MATLAB and spreadsheets give to what has no name.
+var placeholder = regexp.MustCompile(`(?i)^(|values?|(v|x|var|col|column|row|unnamed:)?[ _.]?\d*|\[,?\d+,?\])$`)
+
+// IsPlaceholder reports whether a label, such as V1, says nothing of what it labels.
+func IsPlaceholder(label string) bool { return placeholder.MatchString(label) }
+
+// Counts reports whether the row is like "0,1,2" or ",0,1".
+func (r Row) Counts() bool {
+	numbers := r.Cells
+	if numbers[0] == "" {
+		numbers = numbers[1:]
+	}
+	for i, cell := range numbers {
+		if cell != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// HeadRowNames gives the heading "" to a first column that names or numbers the rows, as pandas and R write one.
+func (t *Table) HeadRowNames() {
+	t.adoptNumberedHeader(func(int) bool { return false })
+	t.nameRowColumn()
+}
+
 // adoptNumberedHeader takes a first row such as ",0,1" as the header: pandas numbers
 // the columns that have no names.
 func (t *Table) adoptNumberedHeader(fits func(n int) bool) {
@@ -32,14 +59,9 @@ func (t *Table) adoptNumberedHeader(fits func(n int) bool) {
 		return
 	}
 	first := t.Rows[0].Cells
-	numbers, indexed := first, first[0] == ""
-	if indexed {
-		numbers = first[1:]
-	}
-	for i, cell := range numbers {
-		if cell != strconv.Itoa(i) {
-			return
-		}
+	indexed := first[0] == ""
+	if !t.Rows[0].Counts() {
+		return
 	}
 	oneTooMany := fits(len(t.Rows)-1) && !fits(len(t.Rows)) && len(first) != 2
 	if !indexed && !oneTooMany && (len(t.Rows) != 2 || !fits(len(first))) {

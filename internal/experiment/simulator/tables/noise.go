@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sboed/sboed/internal/experiment/readings"
+	"github.com/sboed/sboed/internal/formats/logbook"
 	"github.com/sboed/sboed/internal/study"
 )
 
@@ -152,12 +153,16 @@ func (l loader) settleNoise() {
 }
 
 // checkReading refuses one that the distribution cannot give.
-func (n Noise) checkReading(value float64) error {
+func (n Noise) checkReading(e logbook.Entry) error {
 	switch {
-	case n.Distribution == readings.Lognormal && value <= 0:
-		return fmt.Errorf(`the reading is %g, but distribution = "lognormal" needs readings above 0; write one that was not detected as below its limit, such as <0.05`, value)
-	case n.Distribution == readings.Poisson && (value < 0 || value != math.Trunc(value)):
-		return fmt.Errorf(`the reading is %g, but distribution = "poisson" needs counts: whole numbers from 0`, value)
+	case n.Distribution == readings.Poisson && e.Below:
+		return errors.New(`a count has no limit of detection, so none can go with distribution = "poisson"`)
+	case n.Distribution == readings.Poisson && (e.Value < 0 || e.Value != math.Trunc(e.Value)):
+		return fmt.Errorf(`the reading is %g, but distribution = "poisson" needs counts: whole numbers from 0`, e.Value)
+	case n.Distribution == readings.Lognormal && e.Value <= 0 && e.Below:
+		return fmt.Errorf(`the limit is %g, but distribution = "lognormal" needs one above 0`, e.Value)
+	case n.Distribution == readings.Lognormal && e.Value <= 0:
+		return fmt.Errorf(`the reading is %g, but distribution = "lognormal" needs readings above 0; write one that was not detected as below its limit, such as <0.05`, e.Value)
 	}
 	return nil
 }

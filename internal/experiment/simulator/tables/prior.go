@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -88,7 +89,7 @@ func (l loader) loadVectorPrior() {
 func (l loader) numbers(name string, value study.Literal) []float64 {
 	values := value.Numbers()
 	if value.IsText() {
-		values = l.arrayIn(name, value.Text, readVector)
+		values = l.arrayIn(name, value.Text, func(file *formats.File) ([]float64, error) { return l.labelsOf(name).vector(file, name) })
 	}
 	if len(values) == 0 {
 		l.Failf(name, "must be a number, a list of numbers, or the name of a file of them")
@@ -106,6 +107,14 @@ func (l loader) vector(name string, value study.Literal) []float64 {
 		l.Failf(name, "has %g as its value number %d, but all must be finite", values[i], i+1)
 	}
 	return values
+}
+
+// labelsOf returns the names of the values of a key.
+func (l loader) labelsOf(name string) labels {
+	if strings.HasPrefix(name, "prior.") {
+		return labels{l.keys.Prior.Names, "prior.names"}
+	}
+	return labels{l.keys.Observation.Names, "observation.names"}
 }
 
 func (l loader) positives(name string, value study.Literal) []float64 {
@@ -146,7 +155,7 @@ func (l loader) covarianceRoot(count int) (root []float64) {
 	}
 	var values []float64
 	if l.keys.Prior.Covariance.IsText() {
-		values = l.arrayIn(name, l.keys.Prior.Covariance.Text, func(file *formats.File) ([]float64, error) { return readSquare(file, count) })
+		values = l.arrayIn(name, l.keys.Prior.Covariance.Text, func(file *formats.File) ([]float64, error) { return l.labelsOf(name).square(file, count) })
 	}
 	for _, item := range l.keys.Prior.Covariance.Items {
 		if row := item.Numbers(); len(row) == count {

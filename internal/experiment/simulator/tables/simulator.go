@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sboed/sboed/internal/formats/calendar"
 	"github.com/sboed/sboed/internal/study"
 )
 
@@ -46,6 +47,7 @@ type simulatorTable struct {
 	Timeout     float64        `toml:"timeout"`
 	Derivatives string         `toml:"derivatives"`
 	Step        float64        `toml:"step"`
+	TimeUnit    string         `toml:"time_unit"`
 }
 
 func (l loader) loadSimulator() {
@@ -69,11 +71,27 @@ func (l loader) loadSimulator() {
 		Derivatives: t.Derivatives, Step: t.Step,
 	}
 	l.study.Served = l.study.Simulator.Name
+	l.loadTimeUnit()
 	for _, name := range []string{"initial", "tumour", "radiotherapy", "chemotherapy", "time.end", "time.step"} {
 		if l.Has(name) {
 			l.Warnf(name, "is ignored: it describes the built-in model, which [simulator] replaces")
 		}
 	}
+}
+
+// loadTimeUnit reads what the simulator's "days" are. Those that have dates are days.
+func (l loader) loadTimeUnit() {
+	const name = "simulator.time_unit"
+	length, known := calendar.Length(l.keys.Simulator.TimeUnit)
+	switch {
+	case l.Has(name) && !known:
+		l.Failf(name, "is %.60q, but must be week, day, hour, minute or second", l.keys.Simulator.TimeUnit)
+	case l.Has(name) && length != 1 && l.study.Start != nil:
+		l.Failf(name, "cannot go with time.start, whose dates count days")
+	case l.study.Start != nil:
+		length = 1
+	}
+	l.study.Gauge.DayLength = length
 }
 
 // keepingPoints rewrites a value of TOML so that 2.0 does not become 2 in JSON.

@@ -69,6 +69,6 @@ func (l loader) Steps() []func() {
 	l.study.Tables = l.study
 	return []func(){
 		l.LoadStart, l.loadSimulator, l.LoadDesign, l.loadSimulatorDays, l.LoadLANO, l.nameOutputs, l.loadNoise, l.loadSimulatorGoal,
-		l.CheckVisits, l.loadPrior, l.chooseOutputs, l.loadReach, l.settleNoise, l.loadSimulatorVisits,
+		l.CheckVisits, l.loadPrior, l.chooseOutputs, l.loadReach, l.settleNoise, l.loadGauge, l.loadSimulatorVisits,
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/sboed/sboed/internal/formats/logbook"
 	"github.com/sboed/sboed/internal/study"
 )
 
@@ -55,6 +56,7 @@ func (l loader) guessNoise() {
 func (l loader) loadSensors() {
 	s := l.study
 	if !l.Has("sensors") {
+		l.Forbid("observation", "needs [sensors], whose readings it is about", "readings", "detection_limit")
 		return
 	}
 	l.Require("sensors", "file")
@@ -63,6 +65,7 @@ func (l loader) loadSensors() {
 	if l.Err != nil || !l.Keep(file.Blame(s.ReadSensors(file, l.Common.Sensors.NoiseVariance))) {
 		return
 	}
+	l.loadGauge()
 	if s.SensorCount = len(s.Sensors); l.Has("sensors.count") {
 		study.Within(l.Document, "sensors.count", l.Common.Sensors.Count, 1, len(s.Sensors))
 		s.SensorCount = l.Common.Sensors.Count
@@ -75,4 +78,21 @@ func (l loader) loadSensors() {
 		}
 		s.Problem.NoiseVariance = s.Problem.Mesh.Measure() / precision
 	}
+}
+
+func (l loader) loadGauge() {
+	s := l.study
+	s.Gauge = study.Gauge{FullScale: s.fullScale, DayLength: 1, Check: func(e logbook.Entry) error {
+		if e.Unit == "%" && s.fullScale == 1 {
+			return errors.New("the reading is in percent, which needs full_scale = 100 under [observation]")
+		}
+		return nil
+	}}
+	if limits := l.LoadLimits(); limits > 1 && limits != len(s.Sensors) {
+		l.Failf(study.LimitKey, "has %d values, but there are %d sensors", limits, len(s.Sensors))
+	}
+}
+
+func (l loader) loadLogbook() {
+	l.LoadLogbook(func(scan study.Scan) error { return l.study.checkRange(scan, false) })
 }

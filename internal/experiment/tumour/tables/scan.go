@@ -2,7 +2,6 @@ package tables
 
 import (
 	"errors"
-	"maps"
 	"slices"
 
 	"github.com/sboed/sboed/internal/each"
@@ -82,7 +81,8 @@ func (s *Study) readScan(day float64, from source) (scan study.Scan, err error) 
 		err = s.draw(&scan, from)
 		return scan, err
 	case s.Sensors != nil:
-		scan.Sensors, scan.Values, err = s.readings(from.file)
+		scan, err = s.ReadingsIn(day, from.file)
+		err = from.file.Blame(err)
 	default:
 		scan.Values, err = s.field(from, formats.Fit)
 	}
@@ -131,14 +131,4 @@ func (s *Study) field(from source, mapping formats.Mapping) ([]float64, error) {
 		values[node] /= s.fullScale
 	}
 	return values, err
-}
-
-// readings returns positions in Sensors, ascending, and their densities.
-func (s *Study) readings(file *formats.File) (sensors []int, values []float64, err error) {
-	readings, err := s.ParseReadings(file)
-	sensors = slices.Sorted(maps.Keys(readings))
-	for _, sensor := range sensors {
-		values = append(values, readings[sensor]/s.fullScale)
-	}
-	return sensors, values, file.Blame(err)
 }

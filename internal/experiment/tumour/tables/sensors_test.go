@@ -8,6 +8,7 @@ import (
 
 	"github.com/sboed/sboed/internal/formats"
 	check "github.com/sboed/sboed/internal/formats/formatstest"
+	"github.com/sboed/sboed/internal/formats/logbook"
 	"github.com/sboed/sboed/internal/study"
 )
 
@@ -64,17 +65,30 @@ func TestReadings(t *testing.T) {
 		}
 	}
 	for csv, want := range map[string]string{
-		"Resume,1\n":                     `line 1: there is no sensor "Resume"; the nearest name is "Résumé"`,
-		"0,1\n":                          `no sensor "0"`,
-		"2,1\nRésumé,1\n":                "read twice",
-		"1,0.5\nRésumé,NaN\n":            "line 2, column 2",
-		"Résumé,oops\n1,0.5\n":           `"oops"`,
-		"Résumé,\n1,0.5\n":               "line 1",
-		"sensor,value\nRésumé,\n1,0.5\n": "line 2, column 2",
-		"0.5\n0.25\n":                    "two columns",
+		"Resume,1\n":                `line 1: there is no sensor "Resume"; the nearest name is "Résumé"`,
+		"0,1\n":                     `no sensor "0"`,
+		"2,1\nRésumé,1\n":           "read twice",
+		"1,0.5\nRésumé,high\n":      "line 2, column 2",
+		"Résumé,oops\n1,0.5\n":      `"oops"`,
+		"sensor,value\nRésumé,\n":   "at least one reading",
+		"sensor,value (%)\n1,0.5\n": "full_scale = 100",
+		"0.5\n0.25\n":               "two columns",
 	} {
 		_, err := s.ReadScan(1, check.Write(t, dir, "r.csv", csv))
 		check.Refused(t, err, "r.csv", want)
+	}
+}
+
+func TestATableOfAllReadings(t *testing.T) {
+	check.Warnings(t)
+	path := check.Write(t, t.TempDir(), "all.csv", "time (h),RÉSUMÉ,1\n0,10,10\n12,50,<5\n24,,25\n")
+	s := check.Must(loadSensors(t, "noise_variance = 1\n[observation]\nfull_scale = 100\nreadings = "+quote(path), sensorFile))
+	want := []study.Scan{
+		{Day: 0.5, File: path, Sensors: []int{0, 1}, Values: []float64{0.05, 0.5}, Below: []bool{true, false}},
+		{Day: 1, File: path, Sensors: []int{0}, Values: []float64{0.25}, Below: []bool{false}},
+	}
+	if diff := cmp.Diff(want, s.Visits); diff != "" || s.Gauge.Limits(2)[0] != 0.05 {
+		t.Errorf("%s\nthe limits are %v", diff, s.Gauge.Limits(2))
 	}
 }
 
@@ -93,8 +107,9 @@ func FuzzSensors(f *testing.F) {
 		if s.ReadSensors(holding(sensors), 1) != nil {
 			return
 		}
-		if values, _ := s.ParseReadings(holding(readings)); len(values) > len(s.Sensors) {
-			t.Errorf("%d readings of %d sensors", len(values), len(s.Sensors))
+		s.Gauge = study.Gauge{Check: func(logbook.Entry) error { return nil }}
+		if scan, _ := s.ReadingsIn(1, holding(readings)); len(scan.Values) > len(s.Sensors) {
+			t.Errorf("%d readings of %d sensors", len(scan.Values), len(s.Sensors))
 		}
 	})
 }

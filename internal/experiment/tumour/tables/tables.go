@@ -84,7 +84,7 @@ func (l loader) Steps() []func() {
 		l.LoadStart, l.loadTime, l.loadTumour, l.LoadDesign, l.loadDays, l.loadGoal, l.checkRegions, l.LoadLANO,
 		l.loadOutlines, l.checkVisits, l.checkObservation, l.loadRadiotherapy, l.loadDrugs, l.checkMaps,
 		l.CheckMesh, l.openInitial, l.loadMesh, l.loadInitial, l.crop, l.loadRegions, l.FitRank,
-		l.loadBaseline, l.guessNoise, l.loadSensors, l.LoadReach, l.loadVisits, l.checkDrawn, l.loadSeed, l.loadMaps,
+		l.loadBaseline, l.guessNoise, l.loadSensors, l.LoadReach, l.loadVisits, l.loadLogbook, l.checkDrawn, l.loadSeed, l.loadMaps,
 		l.study.checkRegistration, l.checkCavities, l.checkProgression,
 	}
 }

@@ -42,8 +42,10 @@ type Problem struct {
 	Seed                *Seed                  `protobuf:"bytes,16,opt,name=seed,proto3" json:"seed,omitempty"`
 	Auxiliaries         []*Scalar              `protobuf:"bytes,17,rep,name=auxiliaries,proto3" json:"auxiliaries,omitempty"`
 	Protocol            *Protocol              `protobuf:"bytes,18,opt,name=protocol,proto3" json:"protocol,omitempty"`
-	unknownFields       protoimpl.UnknownFields
-	sizeCache           protoimpl.SizeCache
+	// Limits has that of detection for each sensor, or −∞. It is empty if none has any.
+	Limits        []float64 `protobuf:"fixed64,19,rep,packed,name=limits,proto3" json:"limits,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Problem) Reset() {
@@ -198,6 +200,13 @@ func (x *Problem) GetAuxiliaries() []*Scalar {
 func (x *Problem) GetProtocol() *Protocol {
 	if x != nil {
 		return x.Protocol
+	}
+	return nil
+}
+
+func (x *Problem) GetLimits() []float64 {
+	if x != nil {
+		return x.Limits
 	}
 	return nil
 }
@@ -1104,7 +1113,7 @@ var File_internal_experiment_tumour_wire_tumour_proto protoreflect.FileDescripto
 
 const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\n" +
-	",internal/experiment/tumour/wire/tumour.proto\x12\fsboed.tumour\"\x87\x06\n" +
+	",internal/experiment/tumour/wire/tumour.proto\x12\fsboed.tumour\"\x9f\x06\n" +
 	"\aProblem\x12/\n" +
 	"\aanatomy\x18\x01 \x01(\v2\x15.sboed.tumour.AnatomyR\aanatomy\x12\x16\n" +
 	"\x06scheme\x18\x02 \x01(\tR\x06scheme\x12\x12\n" +
@@ -1124,7 +1133,8 @@ const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\tsurgeries\x18\x0f \x03(\v2\x15.sboed.tumour.SurgeryR\tsurgeries\x12&\n" +
 	"\x04seed\x18\x10 \x01(\v2\x12.sboed.tumour.SeedR\x04seed\x126\n" +
 	"\vauxiliaries\x18\x11 \x03(\v2\x14.sboed.tumour.ScalarR\vauxiliaries\x122\n" +
-	"\bprotocol\x18\x12 \x01(\v2\x16.sboed.tumour.ProtocolR\bprotocol\"\xe5\x01\n" +
+	"\bprotocol\x18\x12 \x01(\v2\x16.sboed.tumour.ProtocolR\bprotocol\x12\x16\n" +
+	"\x06limits\x18\x13 \x03(\x01R\x06limits\"\xe5\x01\n" +
 	"\aAnatomy\x12\x10\n" +
 	"\x03dim\x18\x01 \x01(\x05R\x03dim\x12\x16\n" +
 	"\x06points\x18\x02 \x03(\x01R\x06points\x12\x14\n" +
