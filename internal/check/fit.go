@@ -35,12 +35,12 @@ func Convergence(s laplace.Summary) string {
 }
 
 // Misfit warns of a sum of squares that is far from its expected value. Mapping
-// voxels to nodes averages their noise, so a smoothed scan's may be low.
-func Misfit(misfit, expected float64, smoothed bool) string {
+// voxels to nodes averages their noise, so a smoothed scan's may be low. key sets the noise.
+func Misfit(misfit, expected float64, smoothed bool, key string) string {
 	if !isFarFromNoise(misfit, expected) || misfit < expected && smoothed {
 		return ""
 	}
-	return fmt.Sprintf("the misfit of the scans is %.3g times what the noise allows: check noise_variance, and the scans' units and orientation", misfit/expected)
+	return fmt.Sprintf("the misfit of the scans is %.3g times what the noise allows: check %s, and the scans' units and orientation", misfit/expected, key)
 }
 
 // isFarFromNoise compares a sum of squares with χ².

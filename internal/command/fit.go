@@ -1,8 +1,11 @@
 package command
 
 import (
+	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/each"
@@ -24,6 +27,13 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 	f := describeBelief(lab, b)
 	if lab.Study.EstimateNoise {
 		f.NoiseFactor = lab.exact.NoiseFactor()
+	}
+	if lab.experiment.Unknowns().Noise > 0 { // the cost has the logarithm of such a noise too
+		f.Misfit = f.ExpectedMisfit
+		if states != nil {
+			misses := missesOf(lab, states)
+			f.Misfit = floats.Dot(misses, misses) / float64(len(misses))
+		}
 	}
 	if states == nil {
 		return f
@@ -82,7 +92,7 @@ func describeBelief(lab *Lab, b belief) *result.Fit {
 	// A noise that is an unknown suits any misfit, and counts near 0 or readings below a limit have little.
 	if likelihood := lab.exact.Likelihood(); !lab.Study.EstimateNoise && likelihood.Own.Rows == 0 {
 		smoothed := likelihood.Link != nil || slices.ContainsFunc(lab.fitted, func(s study.Scan) bool { return s.Image != nil })
-		noisy := check.Misfit(misfit, expected, smoothed)
+		noisy := check.Misfit(misfit, expected, smoothed, cmp.Or(lab.definition.NoiseKey, "noise_variance"))
 		lab.warn(noisy)
 		f.Poor = noisy != "" && misfit > expected
 	}
@@ -99,13 +109,20 @@ func describeBelief(lab *Lab, b belief) *result.Fit {
 // a fit takes up one for each degree of freedom.
 func (b belief) noiseLeft(count int) float64 { return max(float64(count)-b.DegreesOfFreedom(), 1) }
 
-func unexplained(lab *Lab, states [][]float64) float64 {
-	var misses, values []float64
+// missesOf returns those of every scan at the MAP point.
+func missesOf(lab *Lab, states [][]float64) (misses []float64) {
 	for _, scan := range lab.belief.scans {
 		misses = append(misses, lab.exact.Likelihood().Misses(scan, lab.experiment.Whiten(scan.Day, states[scan.Day]), lab.belief.MAP)...)
+	}
+	return misses
+}
+
+func unexplained(lab *Lab, states [][]float64) float64 {
+	var values []float64
+	for _, scan := range lab.belief.scans {
 		values = append(values, each.Convert[float64](scan.Values)...)
 	}
-	return noise.Unexplained(misses, values)
+	return noise.Unexplained(missesOf(lab, states), values)
 }
 
 func judgeRank(lab *Lab, eigenvalues []float64) string {

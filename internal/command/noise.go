@@ -54,8 +54,11 @@ func residuals(view *experiment.View, r *Request, scans laplace.Data, z []float3
 		return levels
 	}
 	bySensor := make([][]float64, len(scans[0].Values))
-	for _, scan := range scans {
+	for k, scan := range scans {
 		for i, miss := range view.Likelihood().Misses(scan, view.Experiment.Whiten(scan.Day, states[scan.Day]), z) {
+			if r.fitted[k].IsBelow(i) {
+				continue // it has no miss to measure
+			}
 			if scan.Outputs != nil {
 				i = scan.Outputs[i]
 			}

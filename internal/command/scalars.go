@@ -17,6 +17,7 @@ func describeScalars(gaussian *laplace.Posterior, draws [][]float32, all []exper
 		r := result.Scalar{Value: s.At(gaussian.MAP), Mean: i.Value, Low: i.Low, High: i.High}
 		_, r.Std = s.Moments(s.Linear(gaussian.MAP), gaussian.DeviationAlong(s.Gradient))
 		r.PriorMean, r.PriorStd = s.Prior()
+		r.PriorCurve = s.PriorCurve()
 		scalars[s.Name] = r
 	}
 	return scalars

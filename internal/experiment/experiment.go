@@ -120,6 +120,7 @@ type Definition struct {
 	Treatments []result.Treatment
 	// Extensions names what the study could add to a model that fits badly.
 	Extensions []string
+	NoiseKey   string // that sets most of the noise, if that is not noise_variance
 	// Differenced says that each derivative takes a solve for every unknown.
 	Differenced bool
 	Memory      Memory

@@ -44,6 +44,17 @@ func (s Scalar) Prior() (mean, std float64) {
 	return s.Moments(s.Mean, math.Sqrt(kernel.Dot(s.Gradient, s.Gradient)))
 }
 
+// PriorCurve returns some values of a warped scalar, each with its prior density. It is nil without a warp.
+func (s Scalar) PriorCurve() (curve [][2]float64) {
+	const reach, step = 3.25, 0.125
+	spread := math.Sqrt(kernel.Dot(s.Gradient, s.Gradient))
+	for z := -reach; z < reach && s.Warp != nil; z += step {
+		from, to := s.Warp(s.Mean+spread*z), s.Warp(s.Mean+spread*(z+step))
+		curve = append(curve, [2]float64{(from + to) / 2, (distuv.UnitNormal.CDF(z+step) - distuv.UnitNormal.CDF(z)) / (to - from)})
+	}
+	return curve
+}
+
 // Moments returns those of a smooth function of a standard normal, by the trapezoid rule.
 func Moments(f func(z float64) float64) (mean, std float64) {
 	const reach, step = 8, 0.25

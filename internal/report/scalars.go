@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -37,16 +38,30 @@ func (s scalar) Left() float64 { return s.Spread() / s.PriorStd }
 func (s subject) Densities() (charts []*chart.Chart) {
 	all := s.Scalars()
 	for _, one := range all[:min(len(all), chartedScalars)] {
+		prior, posterior := one.curves()
 		charts = append(charts, &chart.Chart{
 			Title: one.Key, Class: "slim", Y: chart.Axis{Zero: true, Bare: true},
 			Alt: fmt.Sprintf("%s: %s before the scans, and %s after.", one.Key, number.Estimate(one.PriorMean, one.PriorStd), number.Estimate(one.Mean, one.Spread())),
 			Series: []chart.Series{
-				{Name: "prior", Colour: chart.Grey, Style: chart.Dashes, Points: bell(one.PriorMean, one.PriorStd)},
-				{Name: "posterior", Colour: chart.Blue, Style: chart.Line, Points: bell(one.Mean, one.Spread())},
+				{Name: "prior", Colour: chart.Grey, Style: chart.Dashes, Points: prior},
+				{Name: "posterior", Colour: chart.Blue, Style: chart.Line, Points: posterior},
 			},
 		})
 	}
 	return charts
+}
+
+// curves returns the two densities. Those of a bounded unknown end at its prior's ends.
+func (s scalar) curves() (prior, posterior []chart.Point) {
+	if posterior = bell(s.Mean, s.Spread()); s.PriorCurve == nil {
+		return bell(s.PriorMean, s.PriorStd), posterior
+	}
+	peak := slices.MaxFunc(s.PriorCurve, func(a, b [2]float64) int { return cmp.Compare(a[1], b[1]) })[1]
+	for _, point := range s.PriorCurve {
+		prior = append(prior, chart.Point{X: point[0], Y: point[1] / peak})
+	}
+	low, high := min(prior[0].X, s.Low), max(prior[len(prior)-1].X, s.High)
+	return prior, slices.DeleteFunc(posterior, func(p chart.Point) bool { return p.X < low || p.X > high })
 }
 
 // bell returns a Gaussian density, scaled to a peak of 1.

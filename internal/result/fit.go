@@ -87,6 +87,8 @@ type Scalar struct {
 	High      float64 `json:"high"`
 	PriorMean float64 `json:"prior_mean"`
 	PriorStd  float64 `json:"prior_std"`
+	// PriorCurve has values and their densities, ascending, if the prior is not Gaussian.
+	PriorCurve [][2]float64 `json:"-"`
 }
 
 // Spread returns the standard deviation of a Gaussian with as wide an interval.

@@ -74,7 +74,7 @@ func (k *Kind) Define(ctx context.Context, of *study.Study, setup experiment.Set
 		Fingerprint: fingerprint(s.spec), Dims: s.Dims(), Sensors: names[:s.measured()], Quantities: names, Goal: s.spec.GetGoal().GetName(),
 		Fingerprinted: "the simulator's name, config and answers at two points, the prior, the days of candidates and scans, and the noise",
 		Memory:        s.memory(), Differenced: !s.spec.GetModel().GetGradient(),
-		Extensions: from.Simulator.Noise.Extensions(),
+		Extensions: from.Simulator.Noise.Extensions(), NoiseKey: from.Simulator.Noise.Key(),
 	}
 	if d.Encoded, err = (proto.MarshalOptions{Deterministic: true}).Marshal(s.spec); err == nil {
 		k.study, k.days, k.definition = from, slices.Clone(setup.Days), d

@@ -46,12 +46,20 @@ func (n Noise) Unknowns() (count int) {
 // Extensions names the settings that would let the readings tell their own noise.
 func (n Noise) Extensions() (missing []string) {
 	if n.Distribution != readings.Poisson && !n.EstimateVariance {
-		missing = append(missing, `noise_variance = "estimate"`)
+		missing = append(missing, `noise_variance = "estimate" under [observation]`)
 	}
 	if n.Distribution != readings.Lognormal && !n.EstimateShare {
-		missing = append(missing, `noise_share = "estimate"`)
+		missing = append(missing, `noise_share = "estimate" under [observation]`)
 	}
 	return missing
+}
+
+// Key names the one that can widen the noise at every level, unless that is noise_variance.
+func (n Noise) Key() string {
+	if n.Distribution == readings.Poisson || n.Shares != nil {
+		return "noise_share"
+	}
+	return ""
 }
 
 type observationTable struct {
