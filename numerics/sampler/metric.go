@@ -10,18 +10,22 @@ import (
 const (
 	// faint is an eigenvalue that changes a direction's scale by too little to matter.
 	faint = 0.1
-	// A metric takes more eigenpairs, up to mostRank, while its last is above stiff.
+	// A metric takes the eigenpairs above stiff, whatever the rank of the gains, up to mostRank.
 	stiff               = 1
 	leastRank, mostRank = 2 * kernel.Lanes, 16 * kernel.Lanes
 )
 
-// metric is a Gaussian N(centre, (I + H)⁻¹) that resembles the posterior. Chains move
-// in w = (I + H)^½ (z − centre), where it is N(0, I). A poor one slows them, and no more.
+// metric maps the posterior to one that resembles N(0, I). Chains move in w, with
+//
+//	z = anchor + (I + H)^−½ (x + the bends at x),  x = w + centre.
+//
+// A poor metric slows them, and does no other harm.
 type metric struct {
-	centre  []float32
-	values  []float64
-	vectors kernel.Matrix
-	along   kernel.Matrix
+	anchor, centre []float32
+	values         []float64
+	vectors        kernel.Matrix
+	bends          []bend
+	along          kernel.Matrix
 }
 
 func newMetric(p *laplace.Posterior) *metric {
@@ -29,16 +33,16 @@ func newMetric(p *laplace.Posterior) *metric {
 	for count < len(p.Eigenvalues) && p.Eigenvalues[count] > faint {
 		count++
 	}
-	return &metric{centre: p.MAP, values: p.Eigenvalues[:count], vectors: p.Eigenvectors.RowRange(0, count)}
+	return &metric{anchor: p.MAP, centre: make([]float32, len(p.MAP)), values: p.Eigenvalues[:count], vectors: p.Eigenvectors.RowRange(0, count)}
 }
 
 // rankAfter returns the rank to ask for next, given the eigenvalues of the last time.
 func rankAfter(eigenvalues []float64) int {
 	rank := 0
-	for rank < len(eigenvalues) && eigenvalues[rank] > stiff/2. {
+	for rank < len(eigenvalues) && eigenvalues[rank] > stiff {
 		rank++
 	}
-	if rank == len(eigenvalues) && rank > 0 && eigenvalues[rank-1] > stiff {
+	if rank > 0 && rank == len(eigenvalues) && eigenvalues[rank-1] > 2*stiff {
 		rank *= 2
 	}
 	return min(max((rank+kernel.Lanes-1)/kernel.Lanes*kernel.Lanes, leastRank), mostRank)
@@ -60,29 +64,61 @@ func (m *metric) scale(rows kernel.Matrix, power float64) {
 	kernel.AddMul(rows, m.along, m.vectors)
 }
 
-// whiten sets w for the points z.
-func (m *metric) whiten(w, z kernel.Matrix) {
-	w.CopyFrom(z)
-	addToRows(w, -1, m.centre)
-	m.scale(w, 0.5)
+// place returns a bend's ξ at w.
+func (m *metric) place(b bend, w []float32) float64 {
+	return kernel.Dot(b.along, w) + kernel.Dot(b.along, m.centre)
 }
 
-// colour undoes whiten.
+// colour sets z for the points w.
 func (m *metric) colour(z, w kernel.Matrix) {
 	z.CopyFrom(w)
-	m.scale(z, -0.5)
 	addToRows(z, 1, m.centre)
+	for i := range z.Rows {
+		for _, b := range m.bends {
+			kernel.Axpy(float32(b.offset(m.place(b, w.Row(i)))), b.across, z.Row(i))
+		}
+	}
+	m.scale(z, -0.5)
+	addToRows(z, 1, m.anchor)
 }
 
-// recentre moves the centre to where the cost's gradient would vanish if it were
-// linear: z̄ − (I + H)⁻¹ḡ. The mean of the points alone would leave their scatter in
-// every direction, as a force that chains pay for in shorter steps.
-func (m *metric) recentre(points, gradients kernel.Matrix) {
-	step := kernel.View(1, points.Cols, meanRow(gradients))
-	m.scale(step, -0.5)
-	m.scale(step, -0.5)
-	m.centre = meanRow(points)
-	kernel.Axpy(-1, step.Data, m.centre)
+// whiten undoes colour.
+func (m *metric) whiten(w, z kernel.Matrix) {
+	w.CopyFrom(z)
+	addToRows(w, -1, m.anchor)
+	m.scale(w, 0.5)
+	addToRows(w, -1, m.centre)
+	for i := range w.Rows {
+		for _, b := range m.bends {
+			kernel.Axpy(float32(-b.offset(m.place(b, w.Row(i)))), b.across, w.Row(i))
+		}
+	}
+}
+
+// toForces turns the cost's gradients by z into −∇(cost − ½‖w‖²), by w.
+func (m *metric) toForces(gradients, w kernel.Matrix) {
+	m.scale(gradients, -0.5)
+	for i := range gradients.Rows {
+		gradient := gradients.Row(i)
+		shares := make([]float64, len(m.bends))
+		for j, b := range m.bends {
+			shares[j] = b.slope(m.place(b, w.Row(i))) * kernel.Dot(b.across, gradient)
+		}
+		for j, b := range m.bends {
+			kernel.Axpy(float32(shares[j]), b.along, gradient)
+		}
+		kernel.Scale(-1, gradient)
+		kernel.Axpy(1, w.Row(i), gradient)
+	}
+}
+
+// recentre moves the centre so that the forces on some points cancel. Any force that
+// is common to all would be paid for in shorter steps.
+func (m *metric) recentre(w, forces kernel.Matrix) {
+	shift := meanRow(forces)
+	kernel.Axpy(1, shift, m.centre)
+	addToRows(w, -1, shift)
+	addToRows(forces, -1, shift)
 }
 
 func addToRows(rows kernel.Matrix, factor float32, x []float32) {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
@@ -17,12 +19,13 @@ const (
 	GoodDivergences    = 0.02
 )
 
-// warmUp has the trajectories of the first rounds. They are short, since chains that are
-// far from the posterior's mass get on fastest just after new eigenpairs.
-var warmUp = []int{2, 3, 4}
+// The trajectories of a round. Those of the warm-up are few, since chains that are far
+// from the posterior's mass get on fastest just after new eigenpairs.
+const warmUpLength, roundLength = 3, 12
 
-// roundLength is the number of trajectories of each later round.
-const roundLength = 8
+// The warm-up lasts for at least fewestWarmUps rounds, and then until no watched quantity's mean
+// moves by more than settled of its deviations in a round, or half the budget is spent.
+const fewestWarmUps, settled = 2, 0.75
 
 // Options are the choices of Run.
 type Options struct {
@@ -63,11 +66,9 @@ func (d Diagnostics) Converged() bool {
 func Run(ctx context.Context, start *laplace.Posterior, o Options, move Mover) (*Result, error) {
 	teams, gradients := slices.Repeat([]Team{firstTeam(start, o.Chains)}, o.Teams), make([]int, o.Teams)
 	var history [][]Record
-	for index := 0; ; index++ {
-		round := Round{Seed: o.Seed, Index: index, Trajectories: roundLength}
-		if index < len(warmUp) {
-			round.Trajectories, round.WarmUp = warmUp[index], true
-		}
+	var last []Record
+	round, rounds := Round{Seed: o.Seed, Trajectories: warmUpLength, WarmUp: true}, 0
+	for ; ; round.Index++ {
 		moved, records, err := move(ctx, teams, round)
 		if teams = moved; err != nil {
 			return nil, err
@@ -76,11 +77,14 @@ func Run(ctx context.Context, start *laplace.Posterior, o Options, move Mover) (
 			gradients[i] += record.Gradients
 		}
 		if round.WarmUp {
+			if round.Index+1 >= fewestWarmUps && (drift(last, records, o.Chains) <= settled || 2*slices.Max(gradients) >= o.Budget) {
+				round.Trajectories, round.WarmUp = roundLength, false
+			}
+			last = records
 			continue
 		}
 		// The first third of the rounds counts as more warm-up.
-		history = append(history, records)
-		rounds := index + 1 - len(warmUp)
+		history, rounds = append(history, records), rounds+1
 		history = slices.Delete(history, 0, len(history)-(rounds-rounds/3))
 		d := diagnose(history, o.Chains)
 		if d.Gradients = slices.Max(gradients); o.AfterRound != nil {
@@ -113,19 +117,39 @@ func eachTime(history [][]Record, chains int, of func(Record) kernel.Matrix, vis
 	}
 }
 
+// series returns a watched quantity of every chain at one time, then at the next.
+func series(history [][]Record, chains, quantity int) (values []float64) {
+	eachTime(history, chains, func(r Record) kernel.Matrix { return r.Watched }, func(rows kernel.Matrix) {
+		for i := range rows.Rows {
+			values = append(values, float64(rows.Row(i)[quantity]))
+		}
+	})
+	return values
+}
+
+// drift returns how far a quantity's mean has moved at most between the ends of two rounds,
+// in its deviations.
+func drift(before, after []Record, chains int) (most float64) {
+	for quantity := range after[0].Watched.Cols {
+		atEnd := func(records []Record) (mean, deviation float64) {
+			values := series([][]Record{records}, chains, quantity)
+			return stat.MeanStdDev(values[len(values)-chains*len(records):], nil)
+		}
+		was, _ := atEnd(before)
+		if mean, deviation := atEnd(after); mean != was {
+			most = max(most, math.Abs(mean-was)/deviation)
+		}
+	}
+	return most
+}
+
 func diagnose(history [][]Record, chains int) Diagnostics {
 	d := Diagnostics{Chains: chains * len(history[0]), Mixing: Mixing{RHat: 1, EffectiveDraws: math.Inf(1)}}
 	for _, record := range slices.Concat(history...) {
 		d.Trajectories, d.Divergences = d.Trajectories+record.Watched.Rows, d.Divergences+record.Divergences
 	}
 	for quantity := range history[0][0].Watched.Cols {
-		var values []float64
-		eachTime(history, chains, func(r Record) kernel.Matrix { return r.Watched }, func(rows kernel.Matrix) {
-			for i := range rows.Rows {
-				values = append(values, float64(rows.Row(i)[quantity]))
-			}
-		})
-		m := MixingOf(values, d.Chains)
+		m := MixingOf(series(history, chains, quantity), d.Chains)
 		d.RHat, d.EffectiveDraws = max(d.RHat, m.RHat), min(d.EffectiveDraws, m.EffectiveDraws)
 	}
 	return d

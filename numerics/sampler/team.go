@@ -37,8 +37,7 @@ type Round struct {
 	Seed         uint64
 	Team, Index  int
 	Trajectories int
-	// WarmUp asks for no draws. The step is then tuned after each trajectory, and at the
-	// end stragglers are moved to where others are.
+	// WarmUp asks for no draws. The step is then tuned after each trajectory.
 	WarmUp bool
 }
 
@@ -46,7 +45,7 @@ type Round struct {
 type Record struct {
 	// Draws has the point of each chain after the first trajectory, then after the next.
 	Draws kernel.Matrix
-	// Watched has a row for each draw: its misfit, and its product with each row that is watched.
+	// Watched has a row for each such point, in the warm-up too: its misfit, and its product with each row that is watched.
 	Watched kernel.Matrix
 	// Gradients counts those of the team as a whole, and Divergences those of each chain.
 	Gradients, Divergences int
@@ -54,37 +53,36 @@ type Record struct {
 
 // Advance takes a team through a round. Its result depends on its arguments alone.
 func Advance(inverter *laplace.Inverter, data laplace.Data, watch kernel.Matrix, team Team, round Round) (Team, Record, error) {
-	g, rank, err := newIntegrator(inverter, data, team)
+	g, rank, err := newIntegrator(inverter, data, watch, team)
 	if err != nil {
 		return Team{}, Record{}, err
 	}
 	chains, rng := team.Points.Rows, laplace.NewStream(round.Seed, stream, uint64(round.Team), uint64(round.Index))
 	next := Team{Points: g.now.z, Rank: rank, Step: team.Step}
-	var record Record
+	record := Record{Watched: kernel.NewMatrix(round.Trajectories*chains, 1+watch.Rows)}
 	if !round.WarmUp {
-		record.Draws, record.Watched = kernel.NewMatrix(round.Trajectories*chains, team.Points.Cols), kernel.NewMatrix(round.Trajectories*chains, 1+watch.Rows)
+		record.Draws = kernel.NewMatrix(round.Trajectories*chains, team.Points.Cols)
 	}
 	moves, accepted := make([]int, chains), 0.0
 	for t := range round.Trajectories {
 		outcomes := g.travel(next.Step, rng)
-		if record.count(outcomes, moves); round.WarmUp {
+		record.count(outcomes, moves)
+		if record.watch(t*chains, g.now, watch); round.WarmUp {
 			next.Step = tuned(next.Step, acceptance(outcomes))
 		} else {
 			accepted += acceptance(outcomes) / float64(round.Trajectories)
-			record.keep(t*chains, g.now, watch)
+			record.Draws.RowRange(t*chains, (t+1)*chains).CopyFrom(g.now.z)
 		}
 	}
-	if record.Gradients = g.gradients; round.WarmUp {
-		rescue(g.now, moves, rng)
-		next.Anchor = meanRow(g.now.z)
-	} else {
-		next.Anchor, next.Step = meanRow(record.Draws), tuned(next.Step, accepted)
+	rescue(g.now, moves, round.WarmUp, rng)
+	if record.Gradients, next.Anchor = g.gradients, meanRow(g.now.z); !round.WarmUp {
+		next.Anchor, next.Step = meanRow(record.Draws.RowRange(record.Draws.Rows/2, record.Draws.Rows)), tuned(next.Step, accepted)
 	}
 	return next, record, nil
 }
 
 // newIntegrator finds the metric at the team's anchor, and the rank for the next one.
-func newIntegrator(inverter *laplace.Inverter, data laplace.Data, team Team) (_ *integrator, rank int, err error) {
+func newIntegrator(inverter *laplace.Inverter, data laplace.Data, watch kernel.Matrix, team Team) (_ *integrator, rank int, err error) {
 	inverter.Options = laplace.Options{Rank: min(team.Rank, team.Points.Cols)}
 	gaussian := inverter.Expect(team.Anchor, data)
 	if gaussian.Err != nil {
@@ -92,17 +90,18 @@ func newIntegrator(inverter *laplace.Inverter, data laplace.Data, team Team) (_ 
 	}
 	chains, parameters := team.Points.Rows, team.Points.Cols
 	g := &integrator{
-		objective: inverter.Objective(data), metric: newMetric(gaussian), anchor: team.Anchor, gradients: 1,
+		objective: inverter.Objective(data), metric: newMetric(gaussian), gradients: 1,
 		now: newPhase(chains, parameters), next: newPhase(chains, parameters),
 		velocity: kernel.NewMatrix(chains, parameters), kept: kernel.NewMatrix(1, parameters),
 	}
+	g.metric.bends = g.metric.findBends(g.objective, watch)
 	g.now.z.CopyFrom(team.Points)
 	if err := cmp.Or(g.objective.Evaluate(g.now.z, g.now.misfits, g.now.force)...); err != nil {
 		return nil, 0, fmt.Errorf("at a chain's point: %w", err)
 	}
-	g.metric.recentre(g.now.z, g.now.force)
 	g.metric.whiten(g.now.w, g.now.z)
-	g.toForce(g.now)
+	g.metric.toForces(g.now.force, g.now.w)
+	g.metric.recentre(g.now.w, g.now.force)
 	return g, rankAfter(gaussian.Eigenvalues), nil
 }
 
@@ -117,9 +116,8 @@ func (r *Record) count(outcomes []outcome, moves []int) {
 	}
 }
 
-func (r *Record) keep(first int, p phase, watch kernel.Matrix) {
+func (r *Record) watch(first int, p phase, watch kernel.Matrix) {
 	for i, misfit := range p.misfits {
-		copy(r.Draws.Row(first+i), p.z.Row(i))
 		values := r.Watched.Row(first + i)
 		values[0] = float32(misfit)
 		for j := range watch.Rows {
@@ -147,14 +145,15 @@ func tuned(step, accepted float64) float64 {
 	return min(step*math.Exp(gain*(accepted-wantedAcceptance)), longestStep)
 }
 
-// rescue moves each chain that never moved, or fits far worse than most, to another's point.
-func rescue(p phase, moves []int, rng *rand.Rand) {
+// rescue gives another's point to each chain that never moved in a round, and in the
+// warm-up to each that fits far worse than most.
+func rescue(p phase, moves []int, warmUp bool, rng *rand.Rand) {
 	const quartileRanges = 4
 	sorted := slices.Sorted(slices.Values(p.misfits))
 	lower, upper := stat.Quantile(0.25, stat.Empirical, sorted, nil), stat.Quantile(0.75, stat.Empirical, sorted, nil)
 	var sound, stragglers []int
 	for i, misfit := range p.misfits {
-		if moves[i] > 0 && misfit <= upper+quartileRanges*(upper-lower) {
+		if moves[i] > 0 && (!warmUp || misfit <= upper+quartileRanges*(upper-lower)) {
 			sound = append(sound, i)
 		} else {
 			stragglers = append(stragglers, i)

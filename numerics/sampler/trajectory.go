@@ -44,7 +44,6 @@ func (p phase) cost(i int) float64 { return (p.misfits[i] + kernel.Dot(p.z.Row(i
 type integrator struct {
 	objective laplace.Objective
 	metric    *metric
-	anchor    []float32
 
 	now, next      phase
 	velocity, kept kernel.Matrix
@@ -55,13 +54,6 @@ type integrator struct {
 type outcome struct {
 	chance          float64 // of being accepted
 	moved, diverged bool
-}
-
-// toForce turns the gradients that p.force holds into the force.
-func (g *integrator) toForce(p phase) {
-	g.metric.scale(p.force, -0.5)
-	kernel.Scale(-1, p.force.Data)
-	kernel.Axpy(1, p.w.Data, p.force.Data)
 }
 
 // travel proposes a new point for each chain, and accepts it by Metropolis's rule. Each has
@@ -106,14 +98,14 @@ func (g *integrator) leap(steps, energies []float64, outcomes []outcome) {
 	}
 	g.metric.colour(next.z, next.w)
 	for i := range outcomes {
-		if o := &outcomes[i]; o.diverged || !isNear(next.z.Row(i), g.anchor) {
+		if o := &outcomes[i]; o.diverged || !isNear(next.z.Row(i), g.metric.anchor) {
 			o.diverged = true
 			next.take(i, g.now, i)
 		}
 	}
 	failures := g.objective.Evaluate(next.z, next.misfits, next.force)
 	g.gradients++
-	g.toForce(next)
+	g.metric.toForces(next.force, next.w)
 	for i, step := range steps {
 		g.kick(i, step/2)
 		outcomes[i].diverged = outcomes[i].diverged || failures[i] != nil || !(g.energy(i)-energies[i] < lostEnergy)
