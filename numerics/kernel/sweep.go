@@ -40,13 +40,23 @@ func (b *sweepBlock) reserve(more int) {
 	}
 }
 
+// newLargeBlock has room for all its entries.
+func newLargeBlock() (b sweepBlock) {
+	b.columns, b.weights = make([]uint32, columnMargin, entriesPerCall+2*columnMargin)[columnMargin:], make([][PanelRows]float32, 0, entriesPerCall)
+	preferLargePages(b.columns)
+	preferLargePages(b.weights)
+	return b
+}
+
 // Append adds the panel x[row+r] ← Σ_k weights[k][r] · x[columns[k]].
 func (s *Sweep) Append(row int, columns []int32, weights [][PanelRows]float32) {
 	if row < 0 || row+PanelRows > MaxNodes || len(columns) != len(weights) {
 		panic("kernel: bad panel")
 	}
-	if len(s.blocks) == 0 || len(s.blocks[len(s.blocks)-1].columns) >= entriesPerCall {
+	if len(s.blocks) == 0 {
 		s.blocks = append(s.blocks, sweepBlock{})
+	} else if len(s.blocks[len(s.blocks)-1].columns)+len(columns)+2 > entriesPerCall {
+		s.blocks = append(s.blocks, newLargeBlock())
 	}
 	b := &s.blocks[len(s.blocks)-1]
 	b.reserve(len(columns) + 2)
