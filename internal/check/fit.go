@@ -80,6 +80,16 @@ func PoorFit(unexplained float64, lacks []string) string {
 		"and check that they are registered%s", 100*unexplained, suggest(lacks))
 }
 
+// MoreNoise is an item of what a model lacks, where the noise variance was estimated.
+func MoreNoise(estimate float64) string {
+	return fmt.Sprintf("a higher noise_variance than the estimated %.2g", estimate)
+}
+
+// EnoughNoise is one where the stated noise variance is known to be too low.
+func EnoughNoise(needed float64, source result.NoiseSource) string {
+	return fmt.Sprintf(`enough noise: going by %s, noise_variance should be about %.2g, or "estimate"`, source.Words(), needed)
+}
+
 func suggest(lacks []string) string {
 	if len(lacks) == 0 {
 		return ""

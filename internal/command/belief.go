@@ -7,6 +7,7 @@ import (
 	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/numerics/design"
@@ -24,6 +25,8 @@ type belief struct {
 	pool    *pool.Belief         // nil unless the estimator is nested
 	modes   []mode               // where they were sought, the highest first
 	doubt   string               // of a Gaussian that is used for want of gradients
+
+	noiseSource result.NoiseSource // of an estimated noise
 }
 
 // fit returns the Gaussian belief after scans, or a rough pool, or the prior if there are none.
@@ -104,11 +107,14 @@ func (b belief) parameter(e experiment.Experiment) []float64 {
 // the journal then has it.
 func fitSubject(ctx context.Context, backend *tasks.Dispatcher, r *Request) (b belief, fitter *tasks.Dispatcher, err error) {
 	scans := each.Map(r.fitted, func(s study.Scan) laplace.Observation { return backend.Experiment.Observe(r.position(s.Day), s) })
+	var source result.NoiseSource
 	if fitter = backend; r.Study.EstimateNoise && len(scans) > 0 {
-		if fitter, err = estimateNoise(ctx, backend, r, scans); err != nil {
+		reader := noiseReader{backend: backend, fitted: r.fitted, scans: scans, options: r.Options}
+		if fitter, source, err = reader.estimate(ctx); err != nil {
 			return b, nil, fmt.Errorf("estimating the noise: %w", err)
 		}
 	}
 	b, err = believe(ctx, fitter, r, scans)
+	b.noiseSource = source
 	return b, fitter, err
 }

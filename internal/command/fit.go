@@ -26,7 +26,7 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 	}
 	f := describeBelief(lab, b)
 	if lab.Study.EstimateNoise {
-		f.NoiseFactor = lab.exact.NoiseFactor()
+		f.NoiseFactor, f.NoiseSource = lab.exact.NoiseFactor(), b.noiseSource
 	}
 	if lab.experiment.Unknowns().Noise > 0 { // the cost has the logarithm of such a noise too
 		f.Misfit = f.ExpectedMisfit

@@ -1,49 +1,144 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/sboed/sboed/internal/check"
+	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/study"
 
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/noise"
 	"github.com/sboed/sboed/internal/tasks"
+	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// estimateNoise fits roughly and estimates the noise in turn. It returns a
-// dispatcher with that noise, which starts from the last fit.
-func estimateNoise(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans laplace.Data) (*tasks.Dispatcher, error) {
+// noiseEstimate is a factor on the experiment's noise variance, and what called for it.
+type noiseEstimate struct {
+	factor float64
+	source result.NoiseSource
+}
+
+func (e noiseEstimate) atLeast(factor float64, source result.NoiseSource) noiseEstimate {
+	if factor > e.factor {
+		return noiseEstimate{factor, source}
+	}
+	return e
+}
+
+// noiseReader reads the signs of the noise in fits of the user's scans.
+type noiseReader struct {
+	backend *tasks.Dispatcher
+	fitted  []study.Scan
+	scans   laplace.Data // the same, as observations
+	options design.Options
+
+	mesh *float64 // what its error calls for, once that is known
+}
+
+// estimate fits roughly and reads the noise in turn, and then tries the latest scan against
+// the earlier ones. It returns a dispatcher with that noise, which starts from the last fit.
+func (n *noiseReader) estimate(ctx context.Context) (*tasks.Dispatcher, result.NoiseSource, error) {
 	const mostRounds, settled = 5, 1.25
-	for round, fitter := 1, backend.WithNoise(1); ; round++ {
-		near, err := fitter.Approach(ctx, fitter.ReduceScans(scans), r.Options.Rank)
-		if err != nil {
-			return nil, err
+	for round, fitter := 1, n.backend; ; round++ {
+		near, err := fitter.Approach(ctx, fitter.ReduceScans(n.scans), n.options.Rank)
+		if err != nil || near.Stop == laplace.Failed {
+			return nil, "", cmp.Or(err, near.Err)
 		}
-		if near.Stop == laplace.Failed {
-			return nil, near.Err
+		e, states, err := n.read(ctx, fitter.Expand(near))
+		if err != nil || e.factor == 0 {
+			return fitter.StartingAt(near.MAP), "", err
 		}
-		states, err := backend.Solve(ctx, experiment.Parameter(backend.Experiment, backend.Expand(near).MAP))
-		if err != nil {
-			return nil, err
-		}
-		levels := residuals(backend.View, r, scans, backend.Expand(near).MAP, states)
-		if levels == nil {
-			return fitter.StartingAt(near.MAP), nil
-		}
-		factor := noise.Factor(levels, near.DegreesOfFreedom())
-		isSettled := math.Abs(math.Log(factor/fitter.NoiseFactor())) < math.Log(settled)
-		if fitter = backend.WithNoise(factor).StartingAt(near.MAP); isSettled || round == mostRounds {
-			return fitter, nil
+		isSettled := math.Abs(math.Log(e.factor/fitter.NoiseFactor())) < math.Log(settled)
+		if fitter = fitter.WithNoise(e.factor).StartingAt(near.MAP); isSettled || round == mostRounds {
+			miss, err := n.missOfLatest(ctx, fitter, states)
+			e = e.atLeast(noise.AfterMiss(e.factor, miss), result.FromForecast)
+			return fitter.WithNoise(e.factor), e.source, err
 		}
 	}
 }
 
+// read returns what the residuals of a fit and the error of the mesh call for, and the states
+// of that fit. The factor is 0 if no scan tells of the noise.
+func (n *noiseReader) read(ctx context.Context, fit *laplace.Posterior) (noiseEstimate, [][]float64, error) {
+	parameter := experiment.Parameter(n.backend.Experiment, fit.MAP)
+	states, err := n.backend.Solve(ctx, parameter)
+	if err != nil {
+		return noiseEstimate{}, nil, err
+	}
+	levels := n.residuals(fit.MAP, states)
+	if levels == nil {
+		return noiseEstimate{}, states, nil
+	}
+	if n.mesh == nil {
+		squares, err := n.meshError(ctx, parameter, states)
+		if n.mesh = new(noise.Hiding(squares)); err != nil {
+			return noiseEstimate{}, nil, err
+		}
+	}
+	return noiseEstimate{noise.Factor(levels, fit.DegreesOfFreedom()), result.FromResiduals}.atLeast(*n.mesh, result.FromMesh), states, nil
+}
+
+// meshError returns the sum of squares by which a finer mesh moves the densities that were
+// scanned, in units of the experiment's noise. It is that of the worst scan.
+func (n *noiseReader) meshError(ctx context.Context, parameter []float64, states [][]float64) (squares float64, err error) {
+	finer, err := n.backend.Finer(ctx, parameter, n.scans)
+	if finer == nil {
+		return 0, err
+	}
+	e := n.backend.Experiment
+	for i, scan := range n.scans {
+		if n.fitted[i].Day > 0 && n.fitted[i].HasDensity() {
+			change := floats.SubTo(make([]float64, len(states[scan.Day])), finer[scan.Day], states[scan.Day])
+			measured := n.backend.Likelihood().Read(e.FieldToOutput(change))
+			squares = max(squares, kernel.Dot(measured, measured))
+		}
+	}
+	return squares, nil
+}
+
+// missOfLatest returns how far a fit without the latest scan lies from one with it, whose
+// states are given, in the first quantity on that day. The unit is the earlier fit's deviation.
+func (n *noiseReader) missOfLatest(ctx context.Context, fitter *tasks.Dispatcher, states [][]float64) (float64, error) {
+	last := len(n.scans) - 1
+	if last == 0 || n.fitted[last-1].Day == 0 {
+		return 0, nil
+	}
+	early, err := fitter.Condition(ctx, fitter.ReduceScans(n.scans[:last]), n.options)
+	if err != nil || early.Stop == laplace.Failed {
+		return 0, err
+	}
+	e, day := fitter.Experiment, n.scans[last].Day
+	foreseen, err := fitter.Solve(ctx, experiment.Parameter(e, fitter.Expand(early).MAP))
+	if err != nil {
+		return 0, err
+	}
+	draws, err := fitter.Draw(ctx, tasks.Belief{Gaussian: early}, n.options.Seed, 2*kernel.Lanes, nil)
+	if err != nil || len(draws.Solved) < kernel.Lanes {
+		return 0, err
+	}
+	var values []float64
+	for quantities := range slices.Chunk(draws.Quantities[day], len(draws.Quantities[day])/len(draws.Solved)) {
+		values = append(values, quantities[0])
+	}
+	return (e.Quantities(states[day])[0] - e.Quantities(foreseen[day])[0]) / stat.StdDev(values, nil), nil
+}
+
 // residuals returns those of all scans in units of the experiment's noise, summed
 // over ever larger blocks: of the mesh, or else of each sensor's days.
-func residuals(view *experiment.View, r *Request, scans laplace.Data, z []float32, states [][]float64) [][]float64 {
+func (n *noiseReader) residuals(z []float32, states [][]float64) [][]float64 {
+	view, scans := n.backend.View, n.scans
 	var levels [][]float64
 	if pictures, ok := experiment.PicturesOf(view.Experiment); ok {
-		for i, scan := range r.fitted {
+		for i, scan := range n.fitted {
 			for level, blocks := range pictures.Residuals(states[scans[i].Day], scan) {
 				if level == len(levels) {
 					levels = append(levels, nil)
@@ -56,7 +151,7 @@ func residuals(view *experiment.View, r *Request, scans laplace.Data, z []float3
 	bySensor := make([][]float64, len(scans[0].Values))
 	for k, scan := range scans {
 		for i, miss := range view.Likelihood().Misses(scan, view.Experiment.Whiten(scan.Day, states[scan.Day]), z) {
-			if r.fitted[k].IsBelow(i) {
+			if n.fitted[k].IsBelow(i) {
 				continue // it has no miss to measure
 			}
 			if scan.Outputs != nil {
@@ -66,4 +161,22 @@ func residuals(view *experiment.View, r *Request, scans laplace.Data, z []float3
 		}
 	}
 	return noise.Runs(bySensor)
+}
+
+// remedies returns what the study could be given, now that its intervals have missed a scan.
+// Where the noise that it states is too low, that is all.
+func remedies(ctx context.Context, lab *Lab) []string {
+	const tooLow = 2
+	pictures, whole := experiment.PicturesOf(lab.experiment)
+	if !whole || len(lab.fitted) == 0 {
+		return lab.definition.Extensions
+	}
+	if lab.Study.EstimateNoise {
+		return append([]string{check.MoreNoise(lab.exact.NoiseFactor() * pictures.NoiseVariance())}, lab.definition.Extensions...)
+	}
+	reader := noiseReader{backend: lab.backend, fitted: lab.fitted, scans: lab.belief.scans}
+	if e, _, err := reader.read(ctx, lab.belief.Posterior); err == nil && e.factor > tooLow {
+		return []string{check.EnoughNoise(e.factor*pictures.NoiseVariance(), e.source)}
+	}
+	return lab.definition.Extensions
 }

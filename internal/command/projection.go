@@ -50,11 +50,11 @@ func project(ctx context.Context, lab *Lab) (*result.Outlook, projection, error)
 	if err != nil {
 		return nil, p, err
 	}
-	return p.describe(lab), p, nil
+	return p.describe(ctx, lab), p, nil
 }
 
 // describe gives the bands, and checks them on every scan.
-func (p projection) describe(lab *Lab) *result.Outlook {
+func (p projection) describe(ctx context.Context, lab *Lab) *result.Outlook {
 	const fewestTimes = 4
 	draws := p.Draws
 	o := &result.Outlook{Days: lab.days, Draws: lab.Draws, FailedDraws: lab.Draws - len(draws.Solved), Treatments: lab.definition.Treatments, Checks: []result.Check{}}
@@ -89,8 +89,12 @@ func (p projection) describe(lab *Lab) *result.Outlook {
 			missed = append(missed, p.hold(lab, scan, tail))
 		}
 	}
-	lab.warn(check.Fitted(missed, lab.definition.Extensions))
-	lab.warn(check.Forecast(o.Checks, lab.definition.Extensions)...)
+	var lacks []string
+	if missed != nil || slices.ContainsFunc(o.Checks, func(c result.Check) bool { return !c.Inside }) {
+		lacks = remedies(ctx, lab)
+	}
+	lab.warn(check.Fitted(missed, lacks))
+	lab.warn(check.Forecast(o.Checks, lacks)...)
 	return o
 }
 

@@ -85,6 +85,9 @@ type Inspected interface {
 type Discretised interface {
 	// Examine measures that error at a parameter.
 	Examine(parameter []float64) (Resolution, error)
+	// Finer returns the states at a parameter on a mesh twice as fine, at the nodes of this
+	// one, on the first so many days. It is nil if that mesh is too dear.
+	Finer(parameter []float64, days int) [][]float64
 	// HalfStep returns the experiment with time steps half as long.
 	HalfStep() (Experiment, error)
 }

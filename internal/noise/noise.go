@@ -1,4 +1,4 @@
-// Package noise tells from the residuals of a fit how noisy its data are.
+// Package noise tells how noisy data are, with all that a model of them misses counted as noise.
 package noise
 
 import (
@@ -38,9 +38,31 @@ func Factor(levels [][]float64, freedom float64) float64 {
 			factor = variance
 		}
 	}
-	// Rounding spares the journal a new fit for a change in the last digits.
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(max(factor, leastFactor), 'g', 2, 64), 64)
-	return rounded
+	return rounded(max(factor, leastFactor))
+}
+
+// rounded spares the journal a new fit for a change in the last digits.
+func rounded(factor float64) float64 {
+	short, _ := strconv.ParseFloat(strconv.FormatFloat(factor, 'g', 2, 64), 64)
+	return short
+}
+
+// Hiding returns the factor under which an error of the model, with this sum of squares in
+// units of the noise, moves no estimate by more than a few of its standard deviations.
+// A fit takes up such an error and leaves no residual, so Factor cannot see it.
+func Hiding(squares float64) float64 {
+	const deviations = 3
+	return rounded(squares / (deviations * deviations))
+}
+
+// AfterMiss returns the factor that is called for when a fit with some factor has missed the
+// next scan by so many of its forecast's standard deviations. Those grow with its root.
+func AfterMiss(factor, deviations float64) float64 {
+	const mostGrowth = 100
+	if !(deviations*deviations > distuv.ChiSquared{K: 1}.Quantile(1-byChance)) {
+		return factor
+	}
+	return rounded(factor * min(deviations*deviations, mostGrowth))
 }
 
 // Runs returns the levels of several series: sums over runs of 1, 2, 4, … values.

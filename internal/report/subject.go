@@ -43,7 +43,7 @@ func newInferencePage(r *result.Inference, fields *result.Fields) subjectPage {
 		{number.Short(r.Misfit / r.ExpectedMisfit), "times the misfit that the noise explains"},
 	}
 	if r.NoiseVariance > 0 {
-		page.Tiles[2] = tile{number.Short(r.NoiseVariance), "noise variance, estimated from the residuals"}
+		page.Tiles[2] = tile{number.Short(r.NoiseVariance), "noise variance, estimated from " + r.NoiseSource.Words()}
 	}
 	if regions := slices.Sorted(maps.Keys(r.FrontSpeeds)); len(regions) > 0 {
 		page.Tiles = append(page.Tiles, tile{number.Short(r.Length().Factor*r.FrontSpeeds[regions[0]].Value) + r.Length().Suffix(), "a day: the front’s speed in " + regions[0]})

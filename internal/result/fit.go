@@ -29,8 +29,9 @@ type Fit struct {
 
 	// Where the noise is estimated: its variance as a multiple of the first guess,
 	// and for whole scans the variance itself.
-	NoiseFactor   float64 `json:"noise_factor,omitempty"`
-	NoiseVariance float64 `json:"noise_variance,omitempty"`
+	NoiseFactor   float64     `json:"noise_factor,omitempty"`
+	NoiseVariance float64     `json:"noise_variance,omitempty"`
+	NoiseSource   NoiseSource `json:"noise_source,omitempty"`
 
 	Scalars     map[string]Scalar   `json:"scalars,omitempty"`     // by their keys in the study
 	FrontSpeeds map[string]Interval `json:"front_speed,omitempty"` // 2√(D·rate), by region
@@ -51,6 +52,27 @@ type Mode struct {
 	Share  float64            `json:"share"` // of the posterior's mass
 	Misfit float64            `json:"misfit"`
 	Values map[string]float64 `json:"values,omitempty"` // of the scalars
+}
+
+// NoiseSource says which sign of the noise was the largest, and so gave its estimate.
+type NoiseSource string
+
+// The signs.
+const (
+	FromResiduals NoiseSource = "residuals"
+	FromMesh      NoiseSource = "mesh"
+	FromForecast  NoiseSource = "forecast"
+)
+
+// Words returns what the noise was estimated from.
+func (s NoiseSource) Words() string {
+	switch s {
+	case FromMesh:
+		return "the error of the mesh"
+	case FromForecast:
+		return "how far the earlier scans missed the latest"
+	}
+	return "the residuals"
 }
 
 // Settled reports whether what the draws come from has converged: the chains, or

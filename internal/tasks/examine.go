@@ -60,6 +60,22 @@ func (d *Dispatcher) Examine(ctx context.Context, parameter []float64, days []in
 	return x, decodeError(m.GetFailure())
 }
 
+// Finer is [experiment.Discretised.Finer] as a task, up to the last of some scans. It is nil
+// for an experiment without a mesh.
+func (d *Dispatcher) Finer(ctx context.Context, parameter []float64, scans laplace.Data) ([][]float64, error) {
+	order := d.orderFor(scans)
+	order.Parameter, order.Sample = d.coordinator.Put(marshal(&wire.Row{Values: parameter})), int64(scans[len(scans)-1].Day)
+	defer d.coordinator.Release(order.Parameter)
+	return d.rows(ctx, "solving on a finer mesh", finerKind, order)
+}
+
+func finer(a assignment) [][]float64 {
+	if discretised, ok := a.exact.Experiment.(experiment.Discretised); ok {
+		return discretised.Finer(a.parameter, int(a.GetSample())+1)
+	}
+	return nil
+}
+
 func (e *executor) examine(a assignment) *wire.Examination {
 	discretised, ok := a.exact.Experiment.(experiment.Discretised)
 	if !ok {

@@ -29,6 +29,7 @@ const (
 	accuracyKind  = "accuracy"  // a surrogate beside FEM on one sample
 	timingKind    = "timing"    // a batch of forward solves
 	solveKind     = "solve"     // the states at one parameter
+	finerKind     = "finer"     // those of the first days, on a mesh twice as fine
 	varianceKind  = "variance"  // of the prior
 	drawKind      = "draw"      // posterior draws, pushed forward
 	outcomesKind  = "outcomes"  // the outputs at some points
@@ -111,6 +112,8 @@ func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assi
 	case solveKind:
 		states, err := e.solve(a)
 		return &wire.Rows{Rows: encodeRows(states), Failure: encodeError(err)}, nil
+	case finerKind:
+		return &wire.Rows{Rows: encodeRows(finer(a))}, nil
 	case varianceKind:
 		return &wire.Rows{Rows: []*wire.Row{{Values: a.exact.Experiment.PriorVariance()}}}, nil
 	case drawKind:

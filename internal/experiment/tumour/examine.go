@@ -9,6 +9,7 @@ import (
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/numerics/fem"
+	"github.com/sboed/sboed/numerics/mesh"
 )
 
 const (
@@ -64,22 +65,38 @@ func (t *tumour) Examine(parameter []float64) (experiment.Resolution, error) {
 	return r, nil
 }
 
-// refine returns how the states and their sizes change on a mesh twice as fine.
-func (t *tumour) refine(parameter []float64, states [][]float64) (stateChange, sizeChange float64) {
+// onFinerMesh returns the states of the first days on a mesh twice as fine, and that mesh.
+// Both are nil if it is too dear, or cannot be solved on.
+func (t *tumour) onFinerMesh(parameter []float64, days int) ([][]float64, *mesh.Mesh) {
 	p := t.problem
 	if shared, _ := fem.Memory(fem.Sizes{Scheme: p.Scheme, Dim: p.Mesh.Dim, Nodes: p.Mesh.NumNodes() << p.Mesh.Dim}); shared > finestBytes {
-		return 0, 0
+		return nil, nil
 	}
 	fine, prolong := p.Refined()
+	fine.Days, fine.CandidateSteps = p.Days[:min(days, len(p.Days))], p.CandidateSteps[:min(days, len(p.CandidateSteps))]
 	model, err := fem.New(fine)
 	if err != nil {
-		return 0, 0
+		return nil, nil
 	}
 	finer, err := model.States(prolong(parameter))
 	if err != nil {
+		return nil, nil
+	}
+	return finer, fine.Mesh
+}
+
+func (t *tumour) Finer(parameter []float64, days int) [][]float64 {
+	finer, _ := t.onFinerMesh(parameter, days)
+	return each.Map(finer, func(state []float64) []float64 { return state[:len(t.volumes)] })
+}
+
+// refine returns how the states and their sizes change on a mesh twice as fine.
+func (t *tumour) refine(parameter []float64, states [][]float64) (stateChange, sizeChange float64) {
+	finer, fine := t.onFinerMesh(parameter, len(states))
+	if finer == nil {
 		return 0, 0
 	}
-	volumes := fine.Mesh.NodeMeasures()
+	volumes := fine.NodeMeasures()
 	for day, state := range states {
 		if size := floats.Dot(volumes, finer[day]); size > 0 {
 			sizeChange = max(sizeChange, math.Abs(floats.Dot(t.volumes, state)/size-1))

@@ -28,9 +28,9 @@ func Inference(r *result.Inference) string {
 	}
 	switch {
 	case r.NoiseVariance > 0:
-		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g, estimated", r.NoiseVariance)})
+		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g, estimated from %s", r.NoiseVariance, r.NoiseSource.Words())})
 	case r.NoiseFactor > 0:
-		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g times the first guess, estimated", r.NoiseFactor)})
+		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g times the first guess, estimated from %s", r.NoiseFactor, r.NoiseSource.Words())})
 	default:
 		rows = append(rows, []string{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)})
 	}
