@@ -9,6 +9,7 @@ import (
 	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -77,6 +78,7 @@ func (s *survey) finish(measured laplace.Data, gain float64) (*result.Fields, *r
 		return fields, f, discretisation
 	}
 	fields.MAP = experiment.Parameter(lab.experiment, lab.belief.MAP)[:fields.Mesh.NumNodes()]
+	fields.Sides, fields.Anatomy = lab.Study.Domain.Sides(), voxel.NewBackdrop(lab.Study.Background, lab.Study.Domain)
 	s.addPictures(fields, s.beliefs)
 	for i, sensor := range lab.Study.Sensors {
 		fields.Sensors = append(fields.Sensors, result.Sensor{Name: lab.Study.SensorNames[i], Position: sensor.Position})

@@ -53,7 +53,7 @@ func (p *pictures) Domain() *domain {
 	lower, upper := p.Mesh.Bounds()
 	var ranges []string
 	for axis := range lower {
-		ranges = append(ranges, fmt.Sprintf("%c from %s to %s", 'x'+axis, number.Short(lower[axis]), number.Short(upper[axis])))
+		ranges = append(ranges, fmt.Sprintf("%c from %s to %s", 'x'+axis, number.Short(lower[axis]*p.length.Factor), number.Short(upper[axis]*p.length.Factor)+p.length.Suffix()))
 	}
 	d.Extent = strings.Join(ranges, ", ")
 	if p.View.Through != nil {

@@ -51,13 +51,35 @@ func (s subject) tumourCurves() []*chart.Chart {
 	o := s.Outlook
 	volume := s.tumourCurve(s.Extent(), o.Volume, o.InitialVolume, func(a result.Agreement) *float64 { return a.Volume })
 	volume.Caption = fmt.Sprintf("Where tumour cells fill more than %s of the tissue.", number.Percent(o.Threshold))
+	if o.Outlines != nil {
+		volume.Caption = fmt.Sprintf("Within the outline “%s”.", o.Outlines[0].Name)
+	}
 	size := s.tumourCurve("Size", o.Size, o.InitialSize, func(a result.Agreement) *float64 { return a.Size })
 	size.Caption = "The room that the tumour’s cells would take if they were packed full: the integral of their density."
 	s.addLimit(volume, "volume")
-	if s.addLimit(size, "size"); s.watches("size") {
+	if s.addLimit(size, "size"); s.watches("size") || o.Outlines == nil && !s.watches("volume") {
 		return []*chart.Chart{size, volume}
+	} else if len(o.Outlines) > 1 {
+		return []*chart.Chart{volume, s.innerCurve()}
 	}
 	return []*chart.Chart{volume, size}
+}
+
+// innerCurve shows the outline that is watched, or else the innermost.
+func (s subject) innerCurve() *chart.Chart {
+	outlines := s.Outlook.Outlines
+	inner := outlines[len(outlines)-1]
+	if at := slices.IndexFunc(outlines, func(o result.Outline) bool { return s.watches("volume." + o.Name) }); at >= 0 {
+		inner = outlines[at]
+	}
+	c := s.tumourCurve(s.Extent()+" of “"+inner.Name+"”", inner.Volume, 0, func(a result.Agreement) *float64 {
+		if at := slices.IndexFunc(a.Outlines, func(o result.OutlineScore) bool { return o.Name == inner.Name }); at >= 0 {
+			return &a.Outlines[at].Volume
+		}
+		return nil
+	})
+	s.addLimit(c, "volume."+inner.Name)
+	return c
 }
 
 // tumourCurve shows a quantity from day 0 on, with what each scan measured of it, and the doses.

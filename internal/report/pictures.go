@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,6 +21,8 @@ type pictures struct {
 	View          *picture.View
 	design, taken []float64 // the days of all scans, and of those made
 	shares        []float64 // of the mesh's measure, for each node
+	length        result.Unit
+	backdrop      func() backdrop
 }
 
 // gallery is some pictures on one colour scale.
@@ -33,17 +36,35 @@ type gallery struct {
 type panel struct {
 	Title, Note, Alt string
 	Image            picture.Image
+	Marks            marks
 }
 
-func newPictures(f *result.Fields, design, taken []float64) *pictures {
+// marks are written on a picture: the subject's sides, and a ruler.
+type marks struct {
+	*picture.View
+	Ruler  string // its length, or "" for none
+	Pixels int
+}
+
+func (p *pictures) marks(view *picture.View) marks {
+	if p.length.Name == "" {
+		return marks{View: view}
+	}
+	length, pixels := view.Ruler(p.length.Factor)
+	return marks{view, number.Plain(length) + p.length.Suffix(), pixels}
+}
+
+func newPictures(f *result.Fields, design, taken []float64, record result.Record) *pictures {
 	if f == nil || f.Mesh == nil {
 		return nil
 	}
+	// A solid is cut through the tumour of the last scan, or of the first day.
 	var tumour []float64
 	if len(f.Growth) > 0 {
-		tumour = f.Growth[0]
+		tumour = f.Growth[max(slices.Index(f.Days, slices.Max(append([]float64{0}, taken...))), 0)]
 	}
-	p := &pictures{Fields: f, View: picture.NewView(f.Mesh, tumour), design: design, taken: taken}
+	p := &pictures{Fields: f, View: picture.NewView(f.Mesh, tumour, f.Sides), design: design, taken: taken, length: record.Length()}
+	p.backdrop = sync.OnceValue(p.newBackdrop)
 	p.shares = f.Mesh.NodeMeasures()
 	floats.Scale(1/floats.Sum(p.shares), p.shares)
 	return p
@@ -65,7 +86,7 @@ func (p *pictures) average(field []float64) float64 { return floats.Dot(p.shares
 
 func (p *pictures) add(g *gallery, title, note string, field []float64, step int) {
 	alt := fmt.Sprintf("%s, %s: from %s to %s.", g.Quantity, title, number.Short(slices.Min(field)), number.Short(slices.Max(field)))
-	g.Panels = append(g.Panels, panel{Title: title, Note: note, Alt: alt, Image: p.View.Field(field, g.Scale, step)})
+	g.Panels = append(g.Panels, panel{Title: title, Note: note, Alt: alt, Image: p.View.Field(field, g.Scale, step), Marks: marks{View: p.View}})
 }
 
 // Tumour shows the state on some of the candidate days.

@@ -33,7 +33,7 @@ func newPlanPage(plan *result.Plan, fields *result.Fields) planPage {
 			}
 		}
 	}
-	pictures := newPictures(fields, plan.Best, plan.Scanned)
+	pictures := newPictures(fields, plan.Best, plan.Scanned, plan.Record)
 	page := planPage{
 		frame: frame{
 			Headline: "Scan next on " + plan.DayName(plan.NextDay),
@@ -75,7 +75,7 @@ func newRunPage(run *result.Run, fields *result.Fields) runPage {
 	page := runPage{
 		frame:    frame{Sensors: run.Sensors, Record: run.Record, Discretisation: run.Discretisation},
 		Subject:  subject{Fit: &result.Fit{Scalars: run.Scalars, Sampler: run.Sampler}},
-		Pictures: newPictures(fields, run.Design, run.Design),
+		Pictures: newPictures(fields, run.Design, run.Design, run.Record),
 		Route:    newRoute(run.Design, run.Route, len(run.Stages[0].Scanned), fields),
 	}
 	line := newTimeline(run.Settings.Candidates)

@@ -10,6 +10,7 @@ import (
 	"html/template"
 	"io"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/sboed/sboed/internal/report/internal/advice"
@@ -73,7 +74,7 @@ var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
 		"count": number.Count, "short": number.Short, "plain": number.Plain, "percent": number.Percent,
 		"seconds": number.Seconds, "estimate": number.Estimate, "mean": mean, "meanPercent": meanPercent,
-		"counted": counted, "days": dayList, "onDays": dayPhrase, "brief": brief, "band": band, "interval": interval,
+		"counted": counted, "days": dayList, "onDays": dayPhrase, "brief": brief, "band": band, "overlap": overlap, "lower": strings.ToLower, "interval": interval,
 		"checkedBy": func(exact result.Exact, designs []result.Verified) verified { return verified{exact, designs} },
 		"when":      advice.When, "dates": advice.Dates, "chance": advice.Chance, "chances": chances, "span": advice.Span, "every": advice.Every, "sampling": advice.Sampling,
 		"ordinal": func(index int) int { return index + 1 },
@@ -117,6 +118,7 @@ func checkFields(f *result.Fields) error {
 	nodal := slices.Concat([][]float64{f.MAP}, f.Growth, f.Probabilities)
 	for _, scan := range f.Scans {
 		nodal = append(nodal, scan.Seen, scan.Model)
+		nodal = slices.Concat(nodal, scan.Outlines, scan.ModelOutlines)
 	}
 	if f.Truth != nil {
 		nodal = append(nodal, f.Truth)

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sboed/sboed/internal/report/internal/chart"
 	"github.com/sboed/sboed/internal/report/internal/number"
@@ -26,10 +27,25 @@ type scalar struct {
 func (s subject) Scalars() (all []scalar) {
 	for _, key := range slices.Sorted(maps.Keys(s.Fit.Scalars)) {
 		name, natural := s.Fit.Scalars[key].Natural(key)
-		all = append(all, scalar{s.Fit.Scalars[key], key, name, natural})
+		all = append(all, scalar{s.Fit.Scalars[key], key, s.unitOf(name).Title(name), natural})
 	}
 	return all
 }
+
+// unitOf returns the unit of a tumour's number, by the end of its name.
+func (s subject) unitOf(name string) result.Unit {
+	if s.Record.Dim == 0 {
+		return result.Unit{}
+	}
+	units := map[string]string{"alpha": "per Gy", "sensitivity": "per day"}
+	if length := string(s.Record.Unit); length != "" {
+		units["diffusion"], units["speed"] = length+"² a day", length+" a day"
+	}
+	return result.Unit{Name: units[name[strings.LastIndex(name, ".")+1:]]}
+}
+
+// SpeedUnit returns that of a front's speed.
+func (s subject) SpeedUnit() string { return s.unitOf("speed").Name }
 
 // Left returns the share of the prior's deviation that remains.
 func (s scalar) Left() float64 { return s.Spread() / s.PriorStd }

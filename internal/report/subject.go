@@ -30,7 +30,7 @@ func newSubjectPage(fit *result.Fit, outlook *result.Outlook, fields *result.Fie
 	if fit != nil {
 		scanned = fit.Days
 	}
-	return subjectPage{frame{Record: record}, subject{Fit: fit, Outlook: outlook, Pictures: newPictures(fields, nil, scanned), Record: record}}
+	return subjectPage{frame{Record: record}, subject{Fit: fit, Outlook: outlook, Pictures: newPictures(fields, nil, scanned, record), Record: record}}
 }
 
 func newInferencePage(r *result.Inference, fields *result.Fields) subjectPage {
@@ -77,7 +77,7 @@ func newForecastPage(f *result.Forecast, fields *result.Fields) subjectPage {
 		page.Tiles = append(page.Tiles, tile{fmt.Sprintf("%d of %d", page.Subject.inside(), len(f.Checks)), "later scans inside their 90% intervals"})
 	}
 	if p := page.Subject.Progression(); p != nil {
-		page.Headline, page.Lead, page.Reasons, page.Tiles = p.Headline(), append(p.Waiting(), p.Meaning()...), [][]string{page.Lead}, p.tiles()
+		page.Headline, page.Lead, page.Reasons, page.Tiles = p.Headline(), p.Outlook(), [][]string{page.Lead}, p.tiles()
 	}
 	page.doubt(f.Fit, "this forecast is only a guess")
 	page.Discretisation = f.Discretisation
@@ -99,10 +99,14 @@ func (s subject) checked() []string {
 		return nil
 	}
 	last := s.Outlook.Checks[len(s.Outlook.Checks)-1]
-	text := fmt.Sprintf("Of %s that were not fitted, %d fell inside the forecast’s interval. On day %s its error is %s",
-		counted(len(s.Outlook.Checks), "later scan"), s.inside(), number.Plain(last.Day), number.Percent(last.Error))
-	if last.UnchangedError != nil {
-		text += ", against " + number.Percent(*last.UnchangedError) + " for assuming no change"
+	text := fmt.Sprintf("Of %s that were not fitted, %d fell inside the forecast’s interval. On day %s its ",
+		counted(len(s.Outlook.Checks), "later scan"), s.inside(), number.Plain(last.Day))
+	figure, value, unchanged, write := "error is %s", last.Error, last.UnchangedError, number.Percent
+	if last.Outlines != nil {
+		figure, value, unchanged, write = "outline overlaps the scan’s by %s, where 1 is perfect", *last.Dice, last.UnchangedDice, overlap
+	}
+	if text += fmt.Sprintf(figure, write(value)); unchanged != nil {
+		text += ", against " + write(*unchanged) + " for assuming no change"
 	}
 	return []string{text + "."}
 }

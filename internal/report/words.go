@@ -46,6 +46,8 @@ func counted(n int, noun string) string {
 	return number.Count(n) + " " + noun
 }
 
+func overlap(dice float64) string { return fmt.Sprintf("%.2f", dice) }
+
 func mean(m result.Mean) string { return number.Estimate(m.Value, m.StdErr) }
 
 func meanPercent(m result.Mean) string { return number.Estimate(100*m.Value, 100*m.StdErr) + "%" }

@@ -1,13 +1,18 @@
 package result
 
-import "github.com/sboed/sboed/numerics/mesh"
+import (
+	"github.com/sboed/sboed/internal/formats/voxel"
+	"github.com/sboed/sboed/numerics/mesh"
+)
 
 // Fields are the nodal results behind a report, for pictures and VTU.
 type Fields struct {
 	Mesh        *mesh.Mesh
 	RegionNames map[int32]string
-	Sensors     []Sensor // the candidates, if the study has sensors
-	Route       *Route   // if they move, and have positions
+	Sensors     []Sensor        // the candidates, if the study has sensors
+	Route       *Route          // if they move, and have positions
+	Sides       [][2]string     // of the subject, at the low and high end of each axis, if they are known
+	Anatomy     *voxel.Backdrop // or nil
 
 	Days   []float64   // the model's
 	Growth [][]float64 // the state on each: the subject's in a run, else the MAP point's

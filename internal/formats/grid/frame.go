@@ -19,7 +19,7 @@ var Identity = Frame{Axes: [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}
 // axes are the two axes of space that lie closest to it, so in a plane of
 // constant x, y or z the coordinates are the other two.
 func Plane(point, normal [3]float64) Frame {
-	dropped := floats.MaxIdx([]float64{math.Abs(normal[0]), math.Abs(normal[1]), math.Abs(normal[2])})
+	dropped := nearestAxis(normal)
 	var f Frame
 	floats.ScaleTo(f.Origin[:], floats.Dot(point[:], normal[:]), normal[:])
 	f.Axes[2] = normal
@@ -58,7 +58,30 @@ func (f *Frame) FromSpace(place [3]float64) (point [3]float64) {
 // Along returns, of a factor for each axis of space, that for each mesh coordinate.
 func (f *Frame) Along(factors [3]float64) (along [3]float64) {
 	for i, axis := range f.Axes {
-		along[i] = factors[floats.MaxIdx([]float64{math.Abs(axis[0]), math.Abs(axis[1]), math.Abs(axis[2])})]
+		along[i] = factors[nearestAxis(axis)]
 	}
 	return along
+}
+
+// Sides returns, for each of the mesh's axes, the letters of the subject's sides at its
+// low and its high end, such as L and R. It is nil if the mesh declares no anatomy.
+func (d *Domain) Sides() (sides [][2]string) {
+	ends := map[Anatomy][][2]string{RAS: {{"L", "R"}, {"P", "A"}, {"I", "S"}}, LPS: {{"R", "L"}, {"A", "P"}, {"I", "S"}}}[d.Space.Anatomy]
+	if ends == nil {
+		return nil
+	}
+	for _, axis := range d.Frame.Axes[:d.Mesh.Dim] {
+		nearest := nearestAxis(axis)
+		side := ends[nearest]
+		if axis[nearest] < 0 {
+			side[0], side[1] = side[1], side[0]
+		}
+		sides = append(sides, side)
+	}
+	return sides
+}
+
+// nearestAxis returns the axis of space that lies closest to a direction.
+func nearestAxis(direction [3]float64) int {
+	return floats.MaxIdx([]float64{math.Abs(direction[0]), math.Abs(direction[1]), math.Abs(direction[2])})
 }

@@ -53,8 +53,12 @@ func worth(p *result.Plan) string {
 		{"risk at each", watched, func(d result.Design) string { return strings.Join(each.Map(d.Risks, advice.Chance), ", ") }},
 		{"expected delay", watched, func(d result.Design) string { return advice.Span(d.ExpectedDelay) }},
 	})
+	note := ""
+	if watched {
+		note = "  A delay lasts from progression to the scan that finds it, or else to the end of the forecast.\n"
+	}
 	if p.Settings.ByDelay() {
-		return table(rows...)
+		return table(rows...) + note
 	}
 	inHand := []string{"in hand", days(p.Scanned), fmt.Sprintf("%.2f", p.GainSoFar)}
 	if p.Goal != nil {
@@ -63,7 +67,7 @@ func worth(p *result.Plan) string {
 	if watched {
 		inHand = append(inHand, "", "")
 	}
-	return table(slices.Insert(rows, 1, inHand)...)
+	return table(slices.Insert(rows, 1, inHand)...) + note
 }
 
 // Run gives the design and how each stage led to it.

@@ -70,7 +70,7 @@ func Forecast(f *result.Forecast) string {
 		text = "Forecast from the scans of days " + days(f.Fit.Days)
 	}
 	if teller := advice.Of(&f.Outlook, f.Record); teller != nil {
-		text = teller.Headline() + ".\n" + paragraph(append(teller.Waiting(), teller.Meaning()...)...) + "\n" + text
+		text = teller.Headline() + ".\n" + paragraph(teller.Outlook()...) + "\n" + text
 	}
 	if text = paragraph(advice.Doubts(f.Fit)...) + text; advice.Unsettled(f.Fit) != "" {
 		text = advice.Unsettled(f.Fit) + ", so this is only a guess.\n" + text
@@ -84,9 +84,8 @@ func Forecast(f *result.Forecast) string {
 		rows = append(rows, []string{f.DayName(day)})
 	}
 	for _, column := range columns {
-		rows[0] = append(rows[0], f.Measure().Title(names([]string{column.Name})), "90% interval")
+		rows[0] = append(rows[0], result.Unit{Name: f.OwnMeasure()}.Title(names([]string{column.Name})), "90% interval")
 		for i, b := range column.Bands {
-			b = f.Measure().Of(b)
 			rows[i+1] = append(rows[i+1], amount(b.Mean), span(b))
 		}
 	}

@@ -2,6 +2,7 @@ package advice
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sboed/sboed/internal/report/internal/number"
 )
@@ -24,8 +25,19 @@ func (t Teller) Headline() string {
 	return fmt.Sprintf("The chance of %s by %s is %s", t.event(), t.when(horizon), Chance(last))
 }
 
-// Waiting says what a later scan would risk, if one is due.
-func (t Teller) Waiting() []string {
+// renewal says that a scan has shown progression before, if one has.
+func (t Teller) renewal() []string {
+	if t.RenewedDay == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("The scan of %s already showed progression, so the count starts afresh there.", t.when(*t.RenewedDay))}
+}
+
+// Outlook returns all that follows the headline of a forecast.
+func (t Teller) Outlook() []string { return slices.Concat(t.renewal(), t.waiting(), t.meaning()) }
+
+// waiting says what a later scan would risk, if one is due.
+func (t Teller) waiting() []string {
 	const month = 30
 	if t.Later == nil || t.Passed {
 		return nil
@@ -34,15 +46,12 @@ func (t Teller) Waiting() []string {
 	if t.Later.Day-*t.DueDay == month {
 		longer = "a month"
 	}
-	return []string{fmt.Sprintf("Waiting %s longer, until %s, raises the chance to %s, and progression would then have gone unseen for %s on average.",
+	return []string{fmt.Sprintf("waiting %s longer, until %s, raises the chance to %s, and progression would then have gone unseen for %s on average.",
 		longer, t.when(t.Later.Day), Chance(t.Later.Probability), Span(t.Later.Unseen))}
 }
 
-// Meaning says what counts as progression, and when it is expected.
-func (t Teller) Meaning() (sentences []string) {
-	if t.RenewedDay != nil {
-		sentences = append(sentences, fmt.Sprintf("The scan of %s showed progression, so the count starts afresh there.", t.when(*t.RenewedDay)))
-	}
+// meaning says what counts as progression, and when it is expected.
+func (t Teller) meaning() (sentences []string) {
 	switch rise := number.Percent(t.Increase); {
 	case t.Increase == 0:
 		sentences = append(sentences, fmt.Sprintf("Progression means that %s passes %s.", t.Noun(), t.Amount(*t.Limit)))

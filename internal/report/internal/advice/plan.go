@@ -19,7 +19,7 @@ func Of(o *result.Outlook, r result.Record) *Teller {
 // Plan returns the answer of a plan, and paragraphs of reasons.
 func (t Teller) Plan(s result.Stage) (headline string, reasons [][]string) {
 	best, next := s.Designs[0], t.when(s.NextDay)
-	headline, risks := t.Headline(), t.Waiting()
+	headline, risks := t.Headline(), t.waiting()
 	switch overdue := s.Cover != nil && s.Overdue; {
 	case t.Passed && overdue:
 		risks = []string{fmt.Sprintf("Scan as soon as possible: the first candidate is %s.", next)}
@@ -32,7 +32,7 @@ func (t Teller) Plan(s result.Stage) (headline string, reasons [][]string) {
 	case t.DueDay == nil:
 		headline = fmt.Sprintf("Scan next on %s: the chance of %s by then is %s", next, t.event(), Chance(best.Risk))
 	}
-	reasons = [][]string{risks, append([]string{t.choice(s)}, t.cover(s)...), t.Meaning()}
+	reasons = [][]string{append(t.renewal(), risks...), append([]string{t.choice(s)}, t.cover(s)...), t.meaning()}
 	return headline, slices.DeleteFunc(reasons, func(sentences []string) bool { return sentences == nil })
 }
 
@@ -45,11 +45,16 @@ func (t Teller) choice(s result.Stage) string {
 	case s.Goal != nil:
 		aim = "narrows the goal’s forecast most"
 	}
-	among := "the candidate days"
 	if s.Cover != nil && !t.Passed {
-		among += " that the risk allows"
+		aim = "within the risk, that " + aim
+	} else {
+		aim = "that " + aim
 	}
-	return fmt.Sprintf("The plan is to scan on %s: of %s, that %s.", Dates(t.Record, s.Best[len(s.Scanned):]), among, aim)
+	days := t.when(s.NextDay)
+	if later := s.Best[len(s.Scanned)+1:]; len(later) > 0 {
+		days += ", and then on " + Dates(t.Record, later)
+	}
+	return fmt.Sprintf("Of the candidate days, scan next on %s: %s.", days, aim)
 }
 
 // cover says where the plan stops keeping to the risk, and what to do about it.
@@ -60,7 +65,7 @@ func (t Teller) cover(s result.Stage) (sentences []string) {
 	coming, risk := s.Best[len(s.Scanned):], number.Percent(t.Risk)
 	for i, chance := range s.Designs[0].Risks {
 		if i > 0 && chance > t.Risk+1e-9 {
-			sentences = append(sentences, fmt.Sprintf("If the scan of %s finds none, the chance is %s at the next, since no candidate follows sooner.",
+			sentences = append(sentences, fmt.Sprintf("If the scan of %s finds no progression, the chance is %s at the next, since no candidate follows sooner.",
 				t.when(coming[i-1]), Chance(chance)))
 			break
 		}
@@ -71,5 +76,5 @@ func (t Teller) cover(s result.Stage) (sentences []string) {
 	if *s.NextDue == coming[len(coming)-1] {
 		return append(sentences, fmt.Sprintf("The plan does not keep the risk below %s beyond its last scan. Plan again after each.", risk))
 	}
-	return append(sentences, fmt.Sprintf("The plan does not last: if it finds no progression, another scan is due by %s. Plan again after each.", t.when(*s.NextDue)))
+	return append(sentences, fmt.Sprintf("If the plan finds no progression, another scan is due by %s, so plan again after each.", t.when(*s.NextDue)))
 }

@@ -28,10 +28,7 @@ func (m Image) URL() (template.URL, error) {
 // Where the field is NaN the picture is clear.
 func (v *View) Field(values []float64, scale Scale, step int) Image {
 	return v.paint(scale.Ramp(), step, false, func(p pixel) (int, bool) {
-		value := 0.0
-		for i, node := range v.mesh.Cell(int(p.cell)) {
-			value += float64(p.weights[i]) * values[node]
-		}
+		value := v.valueAt(p, values)
 		return scale.level(value), !math.IsNaN(value)
 	})
 }

@@ -26,7 +26,7 @@ func read(m picture.Image, s picture.Scale, at picture.Spot) float64 {
 func TestAFlatMeshKeepsItsShapeAndValues(t *testing.T) {
 	m := mesh.Box([]float64{3, 2}, []int{5, 4})
 	field := nodal(m, func(x []float64) float64 { return x[0] + 2*x[1] })
-	view, scale := picture.NewView(m, nil), picture.NewScale(picture.Sea, field)
+	view, scale := picture.NewView(m, nil, nil), picture.NewScale(picture.Sea, field)
 	if ratio := float64(view.Width) / float64(view.Height); math.Abs(ratio-1.5) > 0.01 {
 		t.Errorf("the aspect ratio is %v", ratio)
 	}
@@ -42,7 +42,7 @@ func TestAFlatMeshKeepsItsShapeAndValues(t *testing.T) {
 func TestASolidMeshIsCutThroughThePeak(t *testing.T) {
 	m := mesh.Box([]float64{4, 3, 2}, []int{8, 6, 4})
 	distance := func(x []float64) float64 { return math.Hypot(math.Hypot(x[0]-3, x[1]-1), x[2]-0.5) }
-	view := picture.NewView(m, nodal(m, func(x []float64) float64 { return -distance(x) }))
+	view := picture.NewView(m, nodal(m, func(x []float64) float64 { return math.Exp(-4 * distance(x) * distance(x)) }), nil)
 	if distance(view.Through) > 0.5 {
 		t.Fatalf("the cut is through %v", view.Through)
 	}
@@ -61,7 +61,7 @@ func TestASolidMeshIsCutThroughThePeak(t *testing.T) {
 
 func TestWhatIsOutsideOrUnknownIsClear(t *testing.T) {
 	m := &mesh.Mesh{Dim: 2, Points: []float64{0, 0, 1, 0, 0, 1}, Cells: []int32{0, 1, 2}, Tags: []int32{1}}
-	view, scale := picture.NewView(m, nil), picture.NewScale(picture.Ember, []float64{7, math.NaN()})
+	view, scale := picture.NewView(m, nil, nil), picture.NewScale(picture.Ember, []float64{7, math.NaN()})
 	opaque := func(field []float64, point ...float64) bool {
 		at := view.Project(point)[0]
 		_, _, _, alpha := view.Field(field, scale, 1).At(at.X, at.Y).RGBA()
@@ -88,6 +88,28 @@ func TestRampsChangeEvenlyInLightness(t *testing.T) {
 			if want := first + (last-first)*float64(i)/float64(len(colours)-1); math.Abs(lightness(c)-want) > 1 {
 				t.Errorf("%s %d: the lightness is %.1f, not %.1f", name, i, lightness(c), want)
 			}
+		}
+	}
+}
+
+func TestTheSubjectsRightIsOnTheLeftInEitherFrame(t *testing.T) {
+	m := mesh.Box([]float64{3, 2}, []int{6, 4})
+	// Both fields are high at the subject's right and front.
+	for frame, c := range map[string]struct {
+		sides [][2]string
+		field []float64
+	}{
+		"RAS": {[][2]string{{"L", "R"}, {"P", "A"}}, nodal(m, func(x []float64) float64 { return min(x[0]-2, x[1]-1) })},
+		"LPS": {[][2]string{{"R", "L"}, {"A", "P"}}, nodal(m, func(x []float64) float64 { return min(1-x[0], 1-x[1]) })},
+	} {
+		view := picture.NewView(m, nil, c.sides)
+		image := view.Overlay(view.Shade(nil), []picture.Contour{{Field: c.field, Colour: color.RGBA{R: 255, A: 255}}}, nil)
+		tinted := func(x, y int) bool { r, g, _, _ := image.At(x, y).RGBA(); return r > g }
+		if !tinted(5, 5) || tinted(view.Width-5, 5) || tinted(5, view.Height-5) {
+			t.Errorf("%s: the right front is not at the top left alone", frame)
+		}
+		if l := view.Letters(); l[0].Text+l[1].Text+l[2].Text != "RLA" || l[0].X > l[1].X {
+			t.Errorf("%s: the letters are %v", frame, l)
 		}
 	}
 }

@@ -3,6 +3,10 @@ package picture
 
 import (
 	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/sboed/sboed/numerics/mesh"
 )
@@ -19,15 +23,19 @@ type View struct {
 	Width, Height int
 	Through       []float64 // the point where the planes of a 3D mesh meet
 
-	mesh   *mesh.Mesh
-	lower  []float64
-	pitch  float64 // the side of a pixel
-	planes []plane
-	pixels []pixel
+	mesh         *mesh.Mesh
+	lower, upper []float64
+	sides        [][2]string
+	pitch        float64 // the side of a pixel
+	planes       []plane
+	pixels       []pixel
 }
 
 // plane is a rectangle of a view, and the mesh's axes along its sides.
-type plane struct{ across, up, left, top, width, height int }
+type plane struct {
+	across, up, left, top, width, height int
+	mirrored, upended                    bool // the axis runs leftward, or downward
+}
 
 type pixel struct {
 	inside  bool
@@ -35,81 +43,111 @@ type pixel struct {
 	weights [4]float32
 }
 
-// NewView samples a mesh. In 3D it cuts through the cell where focus, a nodal
-// field that may be nil, is greatest.
-func NewView(m *mesh.Mesh, focus []float64) *View {
-	v := &View{mesh: m, planes: []plane{{across: 0, up: 1}}}
+// NewView samples a mesh. In 3D it cuts through the middle of where focus, a nodal field
+// that may be nil, is great. If the subject's sides at the ends of each axis are given, it
+// is shown as radiologists do: with the right, or else the front, on the left.
+func NewView(m *mesh.Mesh, focus []float64, sides [][2]string) *View {
+	v := &View{mesh: m, sides: sides, planes: []plane{{across: 0, up: 1}}}
 	if m.Dim == 3 {
-		v.Through = peak(m, focus)
+		v.Through = middle(m, focus)
 		v.planes = append(v.planes, plane{across: 0, up: 2}, plane{across: 1, up: 2})
 	}
-	v.layOut()
-	v.pixels = make([]pixel, v.Width*v.Height)
-	locator := mesh.NewLocator(m)
-	for _, p := range v.planes {
-		v.sample(p, locator)
+	for i, p := range v.planes {
+		if sides != nil {
+			v.planes[i].mirrored, v.planes[i].upended = strings.Contains("RA", sides[p.across][1]), strings.Contains("PI", sides[p.up][1])
+		}
 	}
-	return v
+	return v.Widened(m.Bounds())
 }
 
-// peak returns the centroid of the cell where a field is greatest; of equals, the
-// one nearest the middle of the mesh.
-func peak(m *mesh.Mesh, field []float64) []float64 {
-	lower, upper := m.Bounds()
-	best, highest, nearest := 0, math.Inf(-1), math.Inf(1)
-	for cell := range m.NumCells() {
-		height := 0.0
-		if field != nil {
-			for _, node := range m.Cell(cell) {
-				height += field[node]
-			}
+// Widened returns the view of the same planes within another box.
+func (v *View) Widened(lower, upper []float64) *View {
+	w := &View{Through: v.Through, mesh: v.mesh, lower: lower, upper: upper, sides: v.sides, planes: slices.Clone(v.planes)}
+	w.layOut()
+	w.pixels = make([]pixel, w.Width*w.Height)
+	locator := mesh.NewLocator(w.mesh)
+	w.visit(func(at int, point []float64) {
+		if cell, b, ok := locator.Locate(point); ok {
+			w.pixels[at] = pixel{inside: true, cell: int32(cell), weights: [4]float32{float32(b[0]), float32(b[1]), float32(b[2]), float32(b[3])}}
 		}
-		if !(height >= highest) {
+	})
+	return w
+}
+
+// middle returns, of the cells in the upper half of a field's range, the centroid that is
+// nearest to their centre. Without a field, all cells count.
+func middle(m *mesh.Mesh, field []float64) []float64 {
+	heights := make([]float64, m.NumCells())
+	for cell := 0; cell < len(heights) && field != nil; cell++ {
+		for _, node := range m.Cell(cell) {
+			heights[cell] += field[node]
+		}
+	}
+	half := (floats.Min(heights) + floats.Max(heights)) / 2
+	centre, volume := make([]float64, m.Dim), 0.0
+	for cell, height := range heights {
+		if !(height < half) {
+			floats.AddScaled(centre, m.Volume(cell), m.Centroid(cell))
+			volume += m.Volume(cell)
+		}
+	}
+	floats.Scale(1/volume, centre)
+	best, nearest := 0, math.Inf(1)
+	for cell, height := range heights {
+		if height < half {
 			continue
 		}
-		distance := 0.0
-		for axis, x := range m.Centroid(cell) {
-			distance = math.Hypot(distance, x-(lower[axis]+upper[axis])/2)
-		}
-		if height > highest || distance < nearest {
-			best, highest, nearest = cell, height, distance
+		if distance := floats.Distance(m.Centroid(cell), centre, 2); distance < nearest {
+			best, nearest = cell, distance
 		}
 	}
 	return m.Centroid(best)
 }
 
 func (v *View) layOut() {
-	lower, upper := v.mesh.Bounds()
+	extent := floats.SubTo(make([]float64, len(v.lower)), v.upper, v.lower)
 	var wide, tall float64
 	for _, p := range v.planes {
-		wide, tall = wide+upper[p.across]-lower[p.across], max(tall, upper[p.up]-lower[p.up])
+		wide, tall = wide+extent[p.across], max(tall, extent[p.up])
 	}
-	v.lower, v.pitch = lower, max(math.Sqrt(wide*tall/viewPixels), max(wide, tall)/longestSide)
+	v.pitch = max(math.Sqrt(wide*tall/viewPixels), max(wide, tall)/longestSide)
 	span := func(length float64) int { return max(1, int(math.Round(length/v.pitch))) }
 	v.Width, v.Height = -gutter, span(tall)
 	for i := range v.planes {
 		p := &v.planes[i]
-		p.width, p.height = span(upper[p.across]-lower[p.across]), span(upper[p.up]-lower[p.up])
+		p.width, p.height = span(extent[p.across]), span(extent[p.up])
 		p.left, p.top = v.Width+gutter, (v.Height-p.height)/2
 		v.Width = p.left + p.width
 	}
 }
 
-func (v *View) sample(p plane, locator *mesh.Locator) {
-	_, upper := v.mesh.Bounds()
-	along := func(axis int, share float64) float64 { return v.lower[axis] + share*(upper[axis]-v.lower[axis]) }
+// visit calls do with the position and the centre of each pixel of each plane.
+func (v *View) visit(do func(at int, point []float64)) {
+	along := func(axis, pixel, pixels int, reversed bool) float64 {
+		if reversed {
+			pixel = pixels - 1 - pixel
+		}
+		return v.lower[axis] + (float64(pixel)+0.5)/float64(pixels)*(v.upper[axis]-v.lower[axis])
+	}
 	point := make([]float64, v.mesh.Dim)
-	copy(point, v.Through)
-	for row := range p.height {
-		point[p.up] = along(p.up, 1-(float64(row)+0.5)/float64(p.height))
-		for column := range p.width {
-			point[p.across] = along(p.across, (float64(column)+0.5)/float64(p.width))
-			if cell, w, ok := locator.Locate(point); ok {
-				weights := [4]float32{float32(w[0]), float32(w[1]), float32(w[2]), float32(w[3])}
-				v.pixels[(p.top+row)*v.Width+p.left+column] = pixel{inside: true, cell: int32(cell), weights: weights}
+	for _, p := range v.planes {
+		copy(point, v.Through)
+		for row := range p.height {
+			point[p.up] = along(p.up, row, p.height, !p.upended)
+			for column := range p.width {
+				point[p.across] = along(p.across, column, p.width, p.mirrored)
+				do((p.top+row)*v.Width+p.left+column, point)
 			}
 		}
 	}
+}
+
+// valueAt interpolates a nodal field at a pixel that is inside.
+func (v *View) valueAt(p pixel, field []float64) (value float64) {
+	for i, node := range v.mesh.Cell(int(p.cell)) {
+		value += float64(p.weights[i]) * field[node]
+	}
+	return value
 }
 
 // Spot is a place in a view, in pixels from its top left corner.
@@ -119,8 +157,14 @@ type Spot struct{ X, Y int }
 func (v *View) Project(point []float64) []Spot {
 	spots := make([]Spot, len(v.planes))
 	for i, p := range v.planes {
-		offset := func(axis int) int { return int(math.Round((point[axis] - v.lower[axis]) / v.pitch)) }
-		spots[i] = Spot{X: p.left + offset(p.across), Y: p.top + p.height - offset(p.up)}
+		offset := func(axis, pixels int, reversed bool) int {
+			forward := int(math.Round((point[axis] - v.lower[axis]) / v.pitch))
+			if reversed {
+				return pixels - forward
+			}
+			return forward
+		}
+		spots[i] = Spot{X: p.left + offset(p.across, p.width, p.mirrored), Y: p.top + offset(p.up, p.height, !p.upended)}
 	}
 	return spots
 }
