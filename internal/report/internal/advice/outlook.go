@@ -43,10 +43,10 @@ func (t Teller) waiting() []string {
 		return nil
 	}
 	longer := Span(t.Later.Day - *t.DueDay)
-	if t.Later.Day-*t.DueDay == month {
+	if t.Later.Day-*t.DueDay == month && t.Record.Start != "" {
 		longer = "a month"
 	}
-	return []string{fmt.Sprintf("waiting %s longer, until %s, raises the chance to %s, and progression would then have gone unseen for %s on average.",
+	return []string{fmt.Sprintf("Waiting %s longer, until %s, raises the chance to %s, and progression would then have gone unseen for %s on average.",
 		longer, t.when(t.Later.Day), Chance(t.Later.Probability), Span(t.Later.Unseen))}
 }
 

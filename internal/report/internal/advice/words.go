@@ -38,7 +38,7 @@ func Dates(r result.Record, days []float64) string {
 	case last < 1:
 		return strings.Join(texts, "")
 	case last >= mostDays:
-		return fmt.Sprintf("%d days from %s to %s", len(days), texts[0], texts[last])
+		return fmt.Sprintf("%s, %s and %d others between them", texts[0], texts[last], last-1)
 	}
 	return strings.Join(texts[:last], ", ") + " and " + texts[last]
 }
