@@ -217,3 +217,19 @@ func TestThirtyTwoNodesFinishARun(t *testing.T) {
 	c.nodes(32)
 	mustMatchLonePlan(t, coordinator)
 }
+
+func TestProgressionHasTheSameDigitsOnACluster(t *testing.T) {
+	c := newRealCluster(t)
+	watched := filepath.Join(t.TempDir(), "study.toml")
+	text := string(must(os.ReadFile(study))(t)) + "\n[progression]\nquantity = \"size\"\nincrease = 1\nrisk = 0.3\n"
+	if err := os.WriteFile(watched, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	c.nodes(2)
+	plan := []string{"plan", watched, "--backend", "exact", "--criterion", "delay", "--samples", "4", "--json"}
+	got := c.coordinator(plan, "--min-nodes", "2").exits(0)
+	want := start(t, exec.Command(c.Coordinator, append(plan, "--workers", "1", "--out", t.TempDir())...)).exits(0)
+	if got != want || !strings.Contains(got, `"expected_delay"`) {
+		t.Errorf("the cluster found\n%s\nand one process\n%s", got, want)
+	}
+}

@@ -219,6 +219,8 @@ func pages() map[string]writer {
 		"goal plan":          planWriter(goalPlan(newForecast("gray")), scannedFields(12, 8)),
 		"solid inference":    inferenceWriter(newForecast("gray"), scannedFields(6, 4, 4)),
 		"hostile forecast":   forecastWriter(newForecast(hostile+strings.Repeat("W", 300)), scannedFields(6, 4)),
+		"watched plan":       planWriter(watchedPlan(), outlinedFields()),
+		"hostile follow-up":  policiesWriter(followedPolicies()),
 		"bare plan":          planWriter(newPlan(10, 4), nil),
 		"comparison":         comparisonWriter(newComparison()),
 		"hostile comparison": comparisonWriter(comparison),

@@ -45,9 +45,12 @@ func (t Teller) choice(s result.Stage) string {
 	case s.Goal != nil:
 		aim = "narrows the goal’s forecast most"
 	}
-	if s.Cover != nil && !t.Passed {
+	switch {
+	case s.Cover != nil && s.Overdue:
+		aim = "no plan can begin sooner"
+	case s.Cover != nil && t.DueDay != nil:
 		aim = "within the risk, that " + aim
-	} else {
+	default:
 		aim = "that " + aim
 	}
 	days := t.when(s.NextDay)

@@ -27,7 +27,7 @@ func dateTicks(start time.Time, low, high float64) (marks plot.ConstantTicks) {
 			layout = "Jan"
 		}
 		if date.Year() != year {
-			layout, year = layout+"\n2006", date.Year()
+			layout, year = layout+" 2006", date.Year()
 		}
 		marks = append(marks, plot.Tick{Value: at, Label: date.Format(layout)})
 	}
