@@ -1,100 +1,114 @@
-// Command calibration counts how often 95% intervals hold the truth, over subjects
-// that are simulated from a study's own prior and noise. From the repository's root:
+// Command calibration counts how often the program's intervals hold the truth, over
+// subjects that come from a study's own prior and noise. From the repository's root:
 //
-//	go run ./bench/calibration testdata/treated/study.toml --days 20,50,80
+//	make && go run ./bench/calibration bench/calibration/rough.toml --days 20,40,60
 package main
 
 import (
 	"cmp"
 	"context"
+	"encoding/json"
+	"errors"
 	"fmt"
-	"math"
 	"os"
-	"slices"
+	"os/exec"
+	"path/filepath"
+	"strconv"
 	"text/tabwriter"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/sboed/sboed/internal/cli"
-	"github.com/sboed/sboed/internal/experiment/tumour/tables"
-	"github.com/sboed/sboed/numerics/design"
-	"github.com/sboed/sboed/numerics/fem"
-	"github.com/sboed/sboed/numerics/laplace"
+	"github.com/sboed/sboed/internal/formats/npy"
+	"github.com/sboed/sboed/internal/progress"
+	"github.com/sboed/sboed/internal/result"
 )
 
 type benchmark struct {
-	Study    string    `arg:"" type:"existingfile" help:"A study with unknown scalars."`
-	Days     []float64 `required:"" help:"The days of the scans."`
-	Subjects int       `default:"100" help:"How many subjects to simulate."`
-	Seed     uint64    `default:"2" help:"Of the subjects."`
+	Study     string    `arg:"" type:"existingfile" help:"The study of a tumour."`
+	Days      []float64 `required:"" help:"The days of the scans, which are candidates."`
+	Subjects  int       `default:"100" help:"How many subjects to take."`
+	Seed      uint64    `default:"2" help:"Of the subjects."`
+	Given     string    `type:"existingfile" placeholder:"NPZ" help:"Subjects that another solver made: their scans, sizes and scalars."`
+	Program   string    `default:"bin/sboed-coordinator" type:"existingfile" help:"The coordinator to run."`
+	Posterior string    `help:"Its flag of that name."`
 }
 
 func main() {
-	os.Exit(cli.Main("calibration", "Count how often each scalar's 95% interval holds the truth.", &benchmark{}))
+	os.Exit(cli.Main("calibration", "Count how often each interval holds the truth.", &benchmark{}))
 }
 
-// misses holds, for each scalar and subject, (truth − estimate) / standard deviation.
-type misses [][]float64
+// tally counts the subjects whose truth an interval held, and those whose truth lay below it.
+type tally struct{ held, below int }
 
-func (m misses) add(unknowns []fem.Unknown, truth []float32, p *laplace.Posterior) {
-	for i, u := range unknowns {
-		m[i] = append(m[i], float64(truth[u.Position]-p.MAP[u.Position])/p.Deviation(u.Position))
+func (t *tally) add(truth, low, high float64) {
+	if truth < low {
+		t.below++
+	} else if truth <= high {
+		t.held++
 	}
-}
-
-func (m misses) describe(scalar int) string {
-	held := slices.DeleteFunc(slices.Clone(m[scalar]), func(miss float64) bool { return math.Abs(miss) > 1.96 })
-	mean, deviation := stat.MeanStdDev(m[scalar], nil)
-	return fmt.Sprintf("%d of %d\t%+.2f ± %.2f", len(held), len(m[scalar]), mean, deviation)
 }
 
 func (b *benchmark) Run(ctx context.Context) error {
-	s, err := tables.Load(b.Study)
+	cohort, err := b.cohort(ctx)
 	if err != nil {
 		return err
 	}
-	s.Problem.Days = slices.Sorted(slices.Values(b.Days))
-	model, err := fem.New(s.Problem)
-	if err != nil {
-		return err
+	sizes, scalars := make([]tally, len(cohort.days)), make([]tally, len(cohort.scalars))
+	var sampled, unsettled, gradients int
+	bar := progress.Start("subjects", len(cohort.subjects))
+	defer bar.Close()
+	for number, s := range cohort.subjects {
+		f, err := b.forecast(ctx, s)
+		if err != nil {
+			return fmt.Errorf("subject %d: %w", number+1, err)
+		}
+		for day, size := range s.sizes {
+			sizes[day].add(size, f.Size[day].Low, f.Size[day].High)
+		}
+		for i, name := range cohort.scalars {
+			scalars[i].add(s.scalars[i], f.Fit.Scalars[name].Low, f.Fit.Scalars[name].High)
+		}
+		if bar.Add(1); !f.Fit.Settled() {
+			unsettled++
+		}
+		if f.Fit.Sampler != nil {
+			sampled, gradients = sampled+1, gradients+f.Fit.Sampler.Gradients
+		}
 	}
-	worker, unknowns := design.NewWorker(model), model.Unknowns()
-	stage := &design.Stage{Options: design.Options{Rank: s.Rank, Seed: b.Seed}, Posterior: laplace.Prior(model.Dims())}
-	atMAP, atMean, unconverged := make(misses, len(unknowns)), make(misses, len(unknowns)), 0
-	for index := range b.Subjects {
-		subject, err := worker.Simulate(stage, index)
-		if err := cmp.Or(ctx.Err(), err); err != nil {
-			return err
-		}
-		scans := subject.Data(design.Design{Days: model.Dims().AllDays()}, nil)
-		posterior := worker.Condition(scans, stage.Options)
-		centred := worker.Recentre(posterior, scans, stage.Options)
-		if centred.Stop == laplace.Failed {
-			return fmt.Errorf("subject %d: %w", index, centred.Err)
-		}
-		if posterior.Stop != laplace.Converged || centred.Stop != laplace.Converged {
-			unconverged++
-		}
-		atMAP.add(unknowns, subject.Parameter, posterior)
-		atMean.add(unknowns, subject.Parameter, centred)
-	}
-
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 3, ' ', 0)
-	fmt.Fprintln(table, "scalar\theld at the MAP point\tmiss, in deviations\theld at the mean\tmiss, in deviations")
-	for i, u := range unknowns {
-		fmt.Fprintf(table, "%s\t%s\t%s\n", name(s, u), atMAP.describe(i), atMean.describe(i))
+	fmt.Fprintln(table, "interval\theld\ttruth below it")
+	for day, t := range sizes {
+		fmt.Fprintf(table, "90%% of the size on day %v\t%d\t%d\n", cohort.days[day], t.held, t.below)
 	}
-	fmt.Fprintf(table, "\n%d subjects did not converge, and are counted too.\n", unconverged)
+	for i, t := range scalars {
+		fmt.Fprintf(table, "95%% of %s\t%d\t%d\n", cohort.scalars[i], t.held, t.below)
+	}
+	fmt.Fprintf(table, "\nOf %d subjects, %d were sampled, in %d gradients on average. %d did not converge, and are counted too.\n",
+		len(cohort.subjects), sampled, gradients/max(sampled, 1), unsettled)
 	return table.Flush()
 }
 
-func name(s *tables.Study, u fem.Unknown) string {
-	switch u.Kind {
-	case fem.Diffusion:
-		return "diffusion in " + s.RegionNames[s.Problem.Regions[u.Index].Tag]
-	case fem.Sensitivity:
-		return "sensitivity to " + s.DrugNames[u.Index]
-	default:
-		return map[fem.Kind]string{fem.Capacity: "capacity", fem.GrowthShift: "growth shift", fem.Alpha: "radiosensitivity"}[u.Kind]
+// forecast runs the program on a subject's scans, as a user would.
+func (b *benchmark) forecast(ctx context.Context, s subject) (*result.Forecast, error) {
+	dir, err := os.MkdirTemp("", "calibration")
+	if err != nil {
+		return nil, err
 	}
+	defer os.RemoveAll(dir)
+	args := []string{"forecast", b.Study, "--json", "--out", dir, "--posterior=" + b.Posterior}
+	for i, scan := range s.scans {
+		file, err := os.Create(filepath.Join(dir, strconv.Itoa(i)+".npy"))
+		if err != nil {
+			return nil, err
+		}
+		if err := errors.Join(npy.Write(file, scan), file.Close()); err != nil {
+			return nil, err
+		}
+		args = append(args, "--scan", fmt.Sprint(b.Days[i], "=", file.Name()))
+	}
+	output, err := exec.CommandContext(ctx, b.Program, args...).Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		return nil, fmt.Errorf("%w: %s", err, exit.Stderr)
+	}
+	var f result.Forecast
+	return &f, cmp.Or(err, json.Unmarshal(output, &f))
 }

@@ -50,3 +50,11 @@ func TestUnexplainedLooksThroughWhiteNoise(t *testing.T) {
 		}
 	}
 }
+
+func TestAMissRaisesTheNoiseOnlyBeyondChance(t *testing.T) {
+	for deviations, want := range map[float64]float64{0: 2, -2.5: 2, math.NaN(): 2, 4: 32, -5: 50, math.Inf(1): 200} {
+		if got := AfterMiss(2, deviations); got != want {
+			t.Errorf("after a miss of %v deviations: got %v, want %v", deviations, got, want)
+		}
+	}
+}

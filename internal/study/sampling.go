@@ -12,7 +12,7 @@ const (
 type Sampling struct {
 	Posterior string // "" samples unless the Gaussian serves
 	Chains    int
-	Gradients int // that each chain may take to converge
+	Gradients int // that each chain may take to converge; 0 unless the file sets it
 }
 
 func (l *Loader) loadSampling() {

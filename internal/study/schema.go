@@ -91,7 +91,7 @@ type lanoTable struct {
 // defaults holds the values of the keys that may be left out.
 func defaults() Common {
 	return Common{
-		Version: Version, Seed: 1, Design: designTable{Repeats: 1, Samples: 128, Rank: DefaultRank, Chains: 32, Gradients: 600},
+		Version: Version, Seed: 1, Design: designTable{Repeats: 1, Samples: 128, Rank: DefaultRank, Chains: 32},
 		LANO: lanoTable{WeightDecay: lano.DefaultOptions().WeightDecay},
 	}
 }

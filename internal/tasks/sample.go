@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -24,7 +25,7 @@ type Sampling struct {
 	// Chains are shared out among teams of one batch each.
 	Chains int
 	Draws  int
-	Budget int // as in [sampler.Options]
+	Budget int // as in [sampler.Options]; 0 goes by the size of the model
 }
 
 // SamplingBy returns a dispatcher that samples so.
@@ -42,6 +43,15 @@ func (d *Dispatcher) patience() int {
 		return 0
 	}
 	return max(least, work/d.Dims().Parameters)
+}
+
+// budget gives a small model more gradients, unless its points are solved one by one.
+func (d *Dispatcher) budget() int {
+	const least, most, work = 600, 4000, 4e6
+	if dims := d.Dims(); dims.Batch > 1 {
+		return cmp.Or(d.sampling.Budget, min(max(least, work/dims.Parameters), most))
+	}
+	return cmp.Or(d.sampling.Budget, least)
 }
 
 // Serves reports whether the Gaussian that Condition gave for scans can stand for their posterior.
@@ -77,7 +87,7 @@ func (d *Dispatcher) Chains(ctx context.Context, scans laplace.Data, gaussian *l
 	stage := d.coordinator.Put(marshal(encodeStage(&design.Stage{Scans: scans, Draws: d.watched(gaussian)})))
 	defer d.coordinator.Release(stage)
 	state := "warming up"
-	o := sampler.Options{Seed: seed, Teams: s.Chains / kernel.Lanes, Chains: kernel.Lanes, Draws: s.Draws, Budget: s.Budget}
+	o := sampler.Options{Seed: seed, Teams: s.Chains / kernel.Lanes, Chains: kernel.Lanes, Draws: s.Draws, Budget: d.budget()}
 	o.AfterRound = func(now sampler.Diagnostics) {
 		state = fmt.Sprintf("R-hat %.2f, %.0f effective draws", now.RHat, now.EffectiveDraws)
 		d.coordinator.Metrics().SetChains(metrics.Chains{Count: now.Chains, RHat: now.RHat, EffectiveDraws: now.EffectiveDraws})
