@@ -89,6 +89,21 @@ func TestVectorsAsProgramsWriteThem(t *testing.T) {
 	}
 }
 
+func TestMATLABTextAndEmptyArraysAreNoNumbers(t *testing.T) {
+	for _, path := range []string{"testdata/fields/others.mat", "testdata/fields/others73.mat"} {
+		if got, err := check.Must(new(Files).Open(path)).Array(); err != nil || !slices.Equal(got.Values, []float64{1, 2, 3}) {
+			t.Errorf("%s: got %v, %v", path, got, err)
+		}
+		for _, name := range []string{"label", "nothing", "scan.note", "scan.none", "text"} {
+			if got, err := check.Must(new(Files).Open(path + "#" + name)).Array(); err == nil || !strings.Contains(err.Error(), `its arrays are ["u"]`) {
+				t.Errorf("%s#%s: got %v, %v", path, name, got, err)
+			}
+		}
+	}
+	_, err := check.Must(new(Files).Open("testdata/fields/image.mat")).Image()
+	check.Refused(t, err, "no geometry", "--voxel-size")
+}
+
 func TestArrayFields(t *testing.T) {
 	dir := t.TempDir()
 	d := check.Must(readMesh(check.Write(t, dir, "a.msh", square), ""))

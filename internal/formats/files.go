@@ -98,7 +98,7 @@ func readLimited(path string) ([]byte, error) {
 		return nil, errors.New("it is a device, not a file")
 	}
 	if info.IsDir() {
-		return nil, errors.New("it is a directory; for DICOM, " + byDcm2niix)
+		return nil, explainFolder(file)
 	}
 	if err := raw.CheckCount("bytes", int(info.Size()), raw.MaxFileBytes); err != nil {
 		return nil, err

@@ -88,6 +88,9 @@ func foreignHDF5(data []byte) error {
 
 // foreign names the file's format, if it is a common one that is not read.
 func (f *File) foreign() error {
+	if f.content().hasArrays { // its extension may be that of an older version
+		return nil
+	}
 	start := raw.Start(f.Data, sniffBytes)
 	if err := nameForeign(foreignFormats, start, ""); err != nil {
 		return err

@@ -28,6 +28,18 @@ func (f *File) bareImage() *raw.Array {
 	return array
 }
 
+// explainArrays says why a file of bare arrays is no image.
+func (f *File) explainArrays() error {
+	array, err := f.array(isImageShape)
+	switch {
+	case err != nil:
+		return err
+	case f.files.VoxelSize == nil:
+		return errors.New("it is a bare array, with no geometry: it says neither how large its voxels are nor where they lie; " + asImage)
+	}
+	return fmt.Errorf("its shape is %v, but an image is a whole array of 2 or 3 axes", array.Shape)
+}
+
 // Image reads the volume of an image that the file's part names, or its only one.
 func (f *File) Image() (*voxel.Image, error) {
 	image, err := f.volume()
@@ -48,7 +60,9 @@ func (f *File) volumes() (*voxel.Image, error) {
 		return voxel.FromArray(array, f.files.VoxelSize)
 	}
 	parse := f.content().image
-	if parse == nil {
+	if parse == nil && f.content().hasArrays && f.content().err == nil {
+		return nil, f.explainArrays()
+	} else if parse == nil {
 		return nil, cmp.Or(f.content().err, f.foreign(), errors.New("not an image in a known format: NIfTI, NRRD, MetaImage or MGH; "+asImage))
 	}
 	image, err := parse()

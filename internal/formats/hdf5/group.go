@@ -119,7 +119,13 @@ func (f *File) Read(path string) (array *raw.Array, err error) {
 }
 
 // Variables lists the datasets and links in all groups, by path without the first slash.
-func (f *File) Variables() (variables []raw.Variable, err error) {
+func (f *File) Variables() ([]raw.Variable, error) {
+	return f.Select(func(string, Attributes) error { return nil })
+}
+
+// Select is Variables, but asks a judge about each group and dataset. It leaves out one
+// that is [raw.ErrNotNumbers], and lists one with another fault as a variable that fails.
+func (f *File) Select(judge func(path string, attributes Attributes) error) (variables []raw.Variable, err error) {
 	root, err := f.begin()
 	if err != nil {
 		return nil, err
@@ -139,11 +145,19 @@ func (f *File) Variables() (variables []raw.Variable, err error) {
 			if len(name) > maxName {
 				return nil, errCircle
 			}
-			// What cannot be read is listed too, and says why when it is asked for.
 			o, err := f.object(m.address)
-			if err != nil || m.link != "" || o.messages[datatypeMessage] != nil {
+			var attributes Attributes
+			if err == nil {
+				attributes = o.readAttributes()
+			}
+			// What cannot be read is listed too, and says why when it is asked for.
+			switch verdict := judge(name, attributes); {
+			case errors.Is(verdict, raw.ErrNotNumbers):
+			case verdict != nil:
+				variables = append(variables, raw.Variable{Name: name, Read: func() (*raw.Array, error) { return nil, verdict }})
+			case err != nil || m.link != "" || o.messages[datatypeMessage] != nil:
 				variables = append(variables, raw.Variable{Name: name, Read: func() (*raw.Array, error) { return f.Read(name) }})
-			} else if !visited[m.address] {
+			case !visited[m.address]:
 				visited[m.address], queue = true, append(queue, group{name, o})
 			}
 		}

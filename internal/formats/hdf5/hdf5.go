@@ -24,6 +24,7 @@ const (
 	externalMessage     = 0x07
 	layoutMessage       = 0x08
 	filterMessage       = 0x0b
+	attributeMessage    = 0x0c
 	continuationMessage = 0x10
 	symbolTableMessage  = 0x11
 )
@@ -108,7 +109,8 @@ func unsigned(c *raw.Cursor, length int) int {
 // object is the header of a group or dataset.
 type object struct {
 	messages map[int][]byte // by type
-	links    [][]byte       // the one type that repeats
+
+	links, attributes [][]byte // the types that repeat
 }
 
 // readPrefix returns an object's first block of messages, and the bytes before each.
@@ -141,6 +143,8 @@ func (f *File) object(address int) (*object, error) {
 				return nil, unsupported("shared messages (a committed datatype)")
 			case kind == linkMessage:
 				o.links = append(o.links, o.messages[kind])
+			case kind == attributeMessage:
+				o.attributes = append(o.attributes, o.messages[kind])
 			case kind == continuationMessage:
 				body := newCursor(o.messages[kind])
 				next := f.at(body.Int(raw.Uint64))

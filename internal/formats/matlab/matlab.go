@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sboed/sboed/internal/formats/hdf5"
 	"github.com/sboed/sboed/internal/formats/raw"
 )
 
@@ -41,7 +40,7 @@ type parser struct {
 	inflated  int // bytes so far
 }
 
-// Parse lists a file's arrays. Those in a structure are named as in scan.tumour.
+// Parse lists a file's arrays of numbers that are not empty. Those in a structure are named as in scan.tumour.
 func Parse(data []byte) ([]raw.Variable, error) {
 	if !Detect(data) {
 		return nil, errors.New("not a MAT-file")
@@ -68,27 +67,7 @@ func Parse(data []byte) ([]raw.Variable, error) {
 	return p.variables, c.Err()
 }
 
-// parseHDF5 reads version 7.3, which keeps each array with its axes reversed.
-func parseHDF5(data []byte) (variables []raw.Variable, err error) {
-	file, err := hdf5.Open(data)
-	if err != nil {
-		return nil, err
-	}
-	datasets, err := file.Variables()
-	for _, dataset := range datasets {
-		if strings.HasPrefix(dataset.Name, "#") { // the contents of cells and objects
-			continue
-		}
-		variables = append(variables, raw.Variable{Name: strings.ReplaceAll(dataset.Name, "/", "."), Read: func() (*raw.Array, error) {
-			array, err := dataset.Read()
-			if err != nil {
-				return nil, err
-			}
-			return array.Transposed(), nil
-		}})
-	}
-	return variables, err
-}
+func sparse(name string) error { return fmt.Errorf("it is sparse; save full(%s)", name) }
 
 func (p *parser) cursor(data []byte) *raw.Cursor {
 	c := raw.NewCursor(data)
@@ -148,6 +127,9 @@ func (p *parser) readMatrix(content []byte, name string, depth int) error {
 	for _, n := range raw.Uint32.DecodeAll(axes, p.order) {
 		shape = append(shape, int(n))
 	}
+	if raw.Product(shape...) == 0 {
+		return c.Err()
+	}
 	if class == structClass {
 		if raw.Product(shape...) != 1 || depth == maxDepth {
 			return c.Err()
@@ -158,7 +140,7 @@ func (p *parser) readMatrix(content []byte, name string, depth int) error {
 	p.variables = append(p.variables, raw.Variable{Name: name, Read: func() (*raw.Array, error) {
 		switch t, n := types[kind], raw.Product(shape...); {
 		case class == sparseClass:
-			return nil, fmt.Errorf("it is sparse; save full(%s)", name)
+			return nil, sparse(name)
 		case flags&complexFlag != 0 || !t.Valid():
 			return nil, raw.ErrNotNumbers
 		case n > raw.MaxValues || n != len(stored)/t.Size:

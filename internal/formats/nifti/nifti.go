@@ -54,7 +54,8 @@ func appendFloat32(data []byte, x float64) []byte {
 	return binary.LittleEndian.AppendUint32(data, math.Float32bits(float32(x)))
 }
 
-// Write writes the first volume as a .nii.gz file of float32 voxels, with an sform.
+// Write writes the first volume as a .nii.gz file of float32 voxels. It has the
+// transforms of the NIfTI file that its grid came from, or else an sform.
 func Write(w io.Writer, m *voxel.Image) error {
 	l, size := version1, m.Size()
 	if max(size[0], size[1], size[2]) > math.MaxInt16 {
@@ -75,10 +76,14 @@ func Write(w io.Writer, m *voxel.Image) error {
 	putInts(0, l.size)
 	putInts(l.dim, min(len(m.Shape), 3), size[0], size[1], size[2], 1, 1, 1, 1)
 	putInts(l.datatype, float32Code, 32)
-	putInts(l.codes, 0, alignedCode)
-	putFloats(l.pixdim, 1, m.Affine.Spacing(0), m.Affine.Spacing(1), m.Affine.Spacing(2))
+	placed := cmp.Or(m.Stored, &voxel.Transforms{
+		Codes: [2]int{0, alignedCode}, Pixdim: [4]float64{1, m.Affine.Spacing(0), m.Affine.Spacing(1), m.Affine.Spacing(2)}, Sform: m.Affine,
+	})
+	putInts(l.codes, placed.Codes[:]...)
+	putFloats(l.pixdim, placed.Pixdim[:]...)
 	putFloats(l.offset, float64(len(data)))
-	for i, row := range cmp.Or(m.Stored, &m.Affine) {
+	putFloats(l.geo, placed.Qform[:]...)
+	for i, row := range placed.Sform {
 		putFloats(l.geo+sformOffset+16*i, row[:]...)
 	}
 	data[l.units] = byte(max(0, slices.Index(units, m.Unit)))

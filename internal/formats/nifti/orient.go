@@ -15,9 +15,13 @@ func (h *header) orient(image *voxel.Image) {
 	hasQform, hasSform := codes[0] > 0, codes[1] > 0
 	qform, righted := fromQuaternion(geo, pixdim)
 	image.Anatomy = grid.RAS
+	image.Stored = &voxel.Transforms{
+		Codes: [2]int{int(codes[0]), int(codes[1])}, Pixdim: [4]float64(pixdim), Qform: [6]float64(geo),
+		Sform: voxel.Affine{[4]float64(geo[6:]), [4]float64(geo[10:]), [4]float64(geo[14:])},
+	}
 	switch {
 	case hasSform:
-		image.Affine = voxel.Affine{[4]float64(geo[6:]), [4]float64(geo[10:]), [4]float64(geo[14:])}
+		image.Affine = image.Stored.Sform
 		if image.Size()[2] == 1 && image.Affine.Spacing(2) == 0 {
 			image.Affine[2][2] = 1
 		}

@@ -32,6 +32,18 @@ func ReadInflated(r io.Reader, size int) ([]byte, error) {
 	return data, nil
 }
 
+// ReadToEnd reads all that a decompressor has, which must be at most limit bytes.
+func ReadToEnd(r io.Reader, limit int) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
+	if err != nil {
+		return nil, fmt.Errorf("the compressed data is damaged or cut short after %d bytes: %w", len(data), err)
+	}
+	if len(data) > limit {
+		return nil, fmt.Errorf("the compressed data holds more than the %d bytes that its header leaves room for", limit)
+	}
+	return data, nil
+}
+
 // Inflate decompresses a zlib or gzip stream of size bytes.
 func Inflate(compressed []byte, size int) ([]byte, error) {
 	r, err := Inflater(compressed)

@@ -16,6 +16,7 @@ const (
 	MaxInflatedBytes = 2 << 30
 	MaxNodes         = 10_000_000
 	MaxCells         = 60_000_000
+	MaxVisits        = 1000
 	MaxValues        = 5 * MaxCells // in one array
 )
 

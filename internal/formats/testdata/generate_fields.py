@@ -76,6 +76,16 @@ def arrays() -> None:
         write.table({frame}, "r-frame.txt")"""], check=True)
 
 
+def matlab_others() -> None:
+    """What version 7.3 stores as numbers, though it is none."""
+    others = {"label": "abc", "nothing": np.zeros((0, 3)), "scan": {"note": "xyz", "none": np.zeros((0, 0))}}
+    scipy.io.savemat("fields/others.mat", {"u": [1.0, 2.0, 3.0], **others})
+    hdf5storage.savemat("fields/others73.mat", {"u": np.array([1.0, 2.0, 3.0]), **others}, store_python_metadata=False)
+    with h5py.File("fields/others73.mat", "a") as file:  # as MATLAB keeps "text", which hdf5storage cannot write
+        file["text"] = np.array([[0xDD000000, 2, 1, 1, 1, 1]], "u4")
+        file["text"].attrs.update(MATLAB_class=np.bytes_("string"), MATLAB_object_decode=np.int32(3))
+
+
 def hdf5_features() -> None:
     table = np.arange(900).reshape(300, 3)
     for name, version in ("features", "earliest"), ("latest", "latest"):
@@ -111,4 +121,5 @@ if __name__ == "__main__":
         os.makedirs(folder, exist_ok=True)
     images()
     arrays()
+    matlab_others()
     hdf5_features()

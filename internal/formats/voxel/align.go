@@ -29,7 +29,7 @@ func (m *Image) SettlePixdim(trust bool) {
 			floats.Mul(m.Affine[i][:3], m.Pixdim[:])
 		}
 		if _, ok := m.Affine.Inverse(); ok {
-			m.Stored, verdict = &stored, "pixdim is used"
+			verdict = "pixdim is used"
 		} else {
 			m.Affine = stored
 		}

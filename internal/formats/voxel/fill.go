@@ -24,8 +24,11 @@ const (
 	Text
 )
 
-// AtEnd is the number of bytes to skip where plain voxels are the last in their file.
+// AtEnd is the number of bytes to skip where the voxels are the last of the decoded data.
 const AtEnd = -1
+
+// maxHeaderBytes is the most that may then come before compressed voxels.
+const maxHeaderBytes = 16 << 20
 
 // Fill completes an image whose header has been read. It checks the shape and the
 // affine, and takes the voxels that follow skip bytes of the decoded data.
@@ -40,10 +43,7 @@ func (m *Image) Fill(data []byte, encoding Encoding, skip int) (err error) {
 	if _, ok := m.Affine.Inverse(); !ok {
 		return fmt.Errorf("the affine %g gives the voxels no volume", m.Affine)
 	}
-	if skip == AtEnd && encoding == Plain {
-		skip = max(0, len(data)-size)
-	}
-	if err := raw.CheckCount("bytes before the voxels", skip, raw.MaxFileBytes); err != nil {
+	if err := raw.CheckCount("bytes before the voxels", skip, raw.MaxFileBytes); err != nil && (skip != AtEnd || encoding >= Hex) {
 		return err
 	}
 	var r io.Reader
@@ -57,11 +57,16 @@ func (m *Image) Fill(data []byte, encoding Encoding, skip int) (err error) {
 	case Hex:
 		r, skip = hex.NewDecoder(bytes.NewReader(bytes.Join(bytes.Fields(data[min(skip, len(data)):]), nil))), 0
 	}
-	if r != nil {
+	if r != nil && skip == AtEnd {
+		data, err = raw.ReadToEnd(r, size+maxHeaderBytes)
+	} else if r != nil {
 		data, err = raw.ReadInflated(r, skip+size)
 	}
 	if err != nil {
 		return err
+	}
+	if skip == AtEnd {
+		skip = max(0, len(data)-size)
 	}
 	if len(data) < skip+size {
 		return fmt.Errorf("the file is cut short: shape %v needs %d bytes, and it has %d", m.Shape, skip+size, len(data))

@@ -22,8 +22,8 @@ type Image struct {
 	Corrections []string
 	// Pixdim is the voxel size in a NIfTI header, where it contradicts the affine.
 	Pixdim *[3]float64
-	// Stored is the file's affine, where Affine has been changed since.
-	Stored *Affine
+	// Stored is how a NIfTI header places these voxels, for an image that is written on the same.
+	Stored *Transforms
 
 	// A voxel's value is Slope · stored + Intercept.
 	Data             []byte
@@ -32,6 +32,15 @@ type Image struct {
 	Slope, Intercept float64
 
 	rounded bool
+}
+
+// Transforms are the fields of a NIfTI header that place its voxels. Programs differ
+// in which of the two they go by.
+type Transforms struct {
+	Codes  [2]int     // of the qform and the sform
+	Pixdim [4]float64 // the qform's handedness and the voxel size
+	Qform  [6]float64 // a quaternion's last three parts, and an offset
+	Sform  Affine
 }
 
 // New returns an image of one volume.
