@@ -64,10 +64,10 @@ func (c *initCommand) text() ([]byte, error) {
 		return tables.Starter(c.Dir, tables.Source{
 			File: c.Mesh, Labels: c.Labels, Slice: c.Slice, Axis: c.Axis, Resolution: c.Resolution, VoxelSize: c.VoxelSize,
 		})
-	case c.Mesh != "" || c.Labels != "" || c.Slice != nil || c.VoxelSize != nil:
-		return nil, fault.Inputf("--mesh, --labels, --slice and --voxel-size cannot go with --patient, whose record names the mask")
+	case c.Mesh != "" || c.Labels != "" || c.Slice != nil:
+		return nil, fault.Inputf("--mesh, --labels and --slice cannot go with --patient, whose record names the mask")
 	}
-	return tables.PatientStarter(c.Dir, c.Patient, c.Resolution)
+	return tables.PatientStarter(c.Dir, c.Patient, c.Resolution, c.VoxelSize...)
 }
 
 func checkVoxelSize(edges []float64) error {

@@ -18,6 +18,7 @@ import (
 	check "github.com/sboed/sboed/internal/formats/formatstest"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/voxel"
+	"github.com/sboed/sboed/internal/study"
 )
 
 // inputCase is a command on files that have a trait which users of this field have reported.
@@ -31,7 +32,8 @@ type inputCase struct {
 type inputResult struct {
 	Dimension, Nodes, Cells int
 	Measure, Min, Max       float64
-	Lower, Upper, Size      []float64
+	Lower, Upper            []float64
+	Size                    sizes
 	Regions                 []grid.Region
 	Shape                   []int
 	Affine                  [][]float64
@@ -41,7 +43,28 @@ type inputResult struct {
 	VoxelSizeMM             []float64              `json:"voxel_size_mm"`
 	ElementSets             map[string]grid.Region `json:"element_sets"`
 	Positions               [][]float64            // of the sensors
+	Visits                  []study.VisitSummary
+	Until                   float64
+	InitialSize             float64 `json:"initial_size"`
+	Checks                  []struct{ Size float64 }
+	InformationGain         float64 `json:"information_gain"`
+	Scalars                 map[string]inputScalar
 	Warnings                []string
+}
+
+// sizes are those of simulate. A forecast has an object by that name, which no case gives.
+type sizes []float64
+
+func (s *sizes) UnmarshalJSON(data []byte) error {
+	if data[0] == '{' {
+		return nil
+	}
+	return json.Unmarshal(data, (*[]float64)(s))
+}
+
+type inputScalar struct {
+	Value    float64
+	PriorStd float64 `json:"prior_std"`
 }
 
 // The cases that are refused, and those whose files do not tell the right result,
@@ -58,17 +81,18 @@ func TestUsersFiles(t *testing.T) {
 	for _, path := range check.Must(filepath.Glob("testdata/inputs/*/case.json")) {
 		name := filepath.Base(filepath.Dir(path))
 		t.Run(name, func(t *testing.T) {
-			var c inputCase
-			if err := json.Unmarshal(check.Must(os.ReadFile(path)), &c); err != nil {
-				t.Fatal(err)
-			}
+			c := readCase(t, path)
 			if testing.Short() && !strings.HasPrefix(name, "silent") {
 				t.Skip("each case starts a process")
 			}
 			if t.Parallel(); name == "silent-thin-label-lost" {
 				c.Command += " --resolution 3" // the finer one that init picks keeps the label
 			}
-			got, said, status := c.run(t, filepath.Dir(path))
+			dir := t.TempDir()
+			if err := os.CopyFS(dir, os.DirFS(filepath.Dir(path))); err != nil {
+				t.Fatal(err)
+			}
+			got, said, status := c.runIn(t, dir)
 			refused, warned := slices.Contains(refusedInputs, name), slices.Contains(warnedInputs, name)
 			if mustSay := refused || warned || strings.HasPrefix(name, "silent"); mustSay && !regexp.MustCompile(c.OrSays).MatchString(said) {
 				t.Errorf("%q does not match %q", said, c.OrSays)
@@ -85,14 +109,21 @@ func TestUsersFiles(t *testing.T) {
 	}
 }
 
-// run returns what the command says: the warnings in its JSON, or without that its log.
-func (c *inputCase) run(t *testing.T, dir string) (got inputResult, said string, status int) {
-	var stdout, stderr bytes.Buffer
-	command := exec.Command("coordinator", strings.Fields(c.Command)[1:]...)
-	command.Dir, command.Stdout, command.Stderr = t.TempDir(), &stdout, &stderr
-	if err := os.CopyFS(command.Dir, os.DirFS(dir)); err != nil {
+func readCase(t *testing.T, path string) (c inputCase) {
+	if err := json.Unmarshal(check.Must(os.ReadFile(path)), &c); err != nil {
 		t.Fatal(err)
 	}
+	return c
+}
+
+// runIn returns what the command says: the warnings in its JSON, or without that its log.
+func (c *inputCase) runIn(t *testing.T, dir string) (got inputResult, said string, status int) {
+	var stdout, stderr bytes.Buffer
+	command := exec.Command("coordinator")
+	for _, word := range regexp.MustCompile(`'[^']*'|\S+`).FindAllString(c.Command, -1)[1:] {
+		command.Args = append(command.Args, strings.Trim(word, "'"))
+	}
+	command.Dir, command.Stdout, command.Stderr = dir, &stdout, &stderr
 	if err := command.Run(); err != nil || !strings.Contains(c.Command, "--json") {
 		return got, stderr.String(), command.ProcessState.ExitCode()
 	}

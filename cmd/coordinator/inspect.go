@@ -15,17 +15,19 @@ import (
 
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/experiment/kinds"
+	"github.com/sboed/sboed/internal/experiment/tumour/tables"
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats"
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/voxel"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/warning"
 )
 
 const undeclared = "not declared"
 
 type inspectCommand struct {
-	File      string    `arg:"" help:"A mesh, an image, a model, or a study (.toml), which is checked and whose mesh or simulator is shown."`
+	File      string    `arg:"" help:"A mesh, an image, a model, a patient's record (.json), or a study (.toml), which is checked and whose mesh or simulator is shown."`
 	Labels    string    `placeholder:"FILE" help:"A second file with the mesh's region tags."`
 	VoxelSize []float64 `placeholder:"LENGTH" help:"The edge of a voxel, or one for each axis, for an image that is a bare array."`
 	JSON      bool      `help:"Print one JSON object."`
@@ -56,7 +58,13 @@ func (c *inspectCommand) inspect(ctx context.Context, w io.Writer) error {
 		if s.Served != "" || c.Given() {
 			return c.showSimulator(ctx, w, s)
 		}
-		return c.showMesh(w, s.Domain, s.Warnings)
+		return c.showMesh(w, s.Domain, understood(s), s.Warnings)
+	case strings.EqualFold(filepath.Ext(c.File), ".json"):
+		s, err := tables.LoadRecord(c.File, c.VoxelSize...)
+		if err != nil {
+			return err
+		}
+		return c.showMesh(w, s.Domain, understood(s), s.Warnings)
 	case isSafetensors(file.Data):
 		return describeModel(c.File, c.JSON)
 	case file.IsImage():
@@ -66,7 +74,7 @@ func (c *inspectCommand) inspect(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return c.showMesh(w, domain, files.Warnings)
+	return c.showMesh(w, domain, study.Understood{}, files.Warnings)
 }
 
 // isSafetensors looks for a 64-bit length, far below 2³², before a JSON object.
@@ -89,15 +97,16 @@ type meshSummary struct {
 	Frame       grid.Anatomy  `json:"frame,omitempty"`
 	Unit        grid.Unit     `json:"unit,omitempty"`
 	Pieces      int           `json:"pieces"`
-	Warnings    []string      `json:"warnings"`
+	study.Understood
+	Warnings []string `json:"warnings"`
 }
 
-func (c *inspectCommand) showMesh(w io.Writer, d *grid.Domain, warnings *warning.List) error {
+func (c *inspectCommand) showMesh(w io.Writer, d *grid.Domain, subject study.Understood, warnings *warning.List) error {
 	m := d.Mesh
 	s := meshSummary{
 		Dimension: m.Dim, Nodes: m.NumNodes(), UnusedNodes: d.NumFileNodes - m.NumNodes(), Cells: m.NumCells(), Measure: m.Measure(),
 		Regions: d.Regions(), TagSource: d.TagSource, PointArrays: d.PointArrays, CellArrays: d.CellArrays,
-		Frame: d.Space.Anatomy, Unit: d.Space.Unit, Pieces: len(grid.Pieces(m)), Warnings: warnings.All(),
+		Frame: d.Space.Anatomy, Unit: d.Space.Unit, Pieces: len(grid.Pieces(m)), Understood: subject, Warnings: warnings.All(),
 	}
 	if s.Lower, s.Upper = m.Bounds(); c.JSON {
 		return cli.WriteJSON(w, s)
@@ -131,6 +140,7 @@ func (c *inspectCommand) showMesh(w io.Writer, d *grid.Domain, warnings *warning
 	for _, r := range s.Regions {
 		fmt.Fprintf(t, "%d\t%d\t%.6g\t%s\n", r.Tag, r.Cells, r.Measure, printable(r.Name))
 	}
+	showSubject(t, subject, measure)
 	return t.Flush()
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -29,12 +30,12 @@ type schedule struct {
 // in any order. Scans after the day until, unless that is "", are held out.
 func (r *Request) ReadScans(arguments []string, until string) error {
 	scans := slices.Clone(r.Study.Visits)
+	first, last := math.Inf(1), math.Inf(1)
 	if until != "" {
-		day, err := r.Study.ParseDay(until)
-		if err != nil {
+		var err error
+		if first, last, err = r.Study.ParseSpan(until); err != nil {
 			return fault.Inputf("--until %s: %w", until, err)
-		}
-		if r.until = &day; !(day >= 0) {
+		} else if !(last >= 0) {
 			return fault.Inputf("--until %s: that is before day 0", until)
 		}
 	}
@@ -47,11 +48,16 @@ func (r *Request) ReadScans(arguments []string, until string) error {
 	}
 	slices.SortStableFunc(scans, func(a, b study.Scan) int { return cmp.Compare(a.Day, b.Day) })
 	for _, scan := range scans {
-		if r.until == nil || scan.Day < *r.until || study.SameDay(scan.Day, *r.until) {
-			r.fitted = append(r.fitted, scan)
-		} else {
-			r.heldOut = append(r.heldOut, scan)
+		if scan.Day < last || study.SameDay(scan.Day, last) {
+			r.fitted, first = append(r.fitted, scan), max(first, scan.Day)
+			continue
 		}
+		if r.heldOut = append(r.heldOut, scan); !strings.Contains(until, ":") && r.Study.SameDate(scan.Day, last) {
+			r.Study.Warnings.Addf("--until %s leaves out the scan of %s, later on that date; to fit it, give the date", until, r.Study.DayName(scan.Day))
+		}
+	}
+	if until != "" {
+		r.until = new(max(first, 0))
 	}
 	r.scanFiles = arguments
 	return nil

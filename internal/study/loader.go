@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 
@@ -44,7 +45,7 @@ func Load(path string, kinds ...Kind) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := raw.CheckCount("bytes in a study", len(file.Data), maxStudyBytes); err != nil {
+	if err := raw.CheckCount("bytes in a study", len(file.Data), MaxBytes); err != nil {
 		return nil, file.Blame(err)
 	}
 	files.Dir = filepath.Dir(path)
@@ -55,6 +56,7 @@ func Load(path string, kinds ...Kind) (*Study, error) {
 func Parse(path string, data []byte, files *formats.Files, kinds ...Kind) (*Study, error) {
 	data, _ = text.Clean(data) // a wrong guess at a code page can only garble comments and names
 	d := newDocument(path, data)
+	d.warnings = cmp.Or(files.Warnings, d.warnings)
 	s := &Study{Path: path, Text: string(data), Warnings: d.warnings}
 	l := &Loader{Document: d, Common: defaults(), Files: files, Study: s}
 	readers := each.Map(kinds, func(kind Kind) Reader { return kind(l) })

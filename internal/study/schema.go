@@ -7,7 +7,7 @@ const Version = 1
 
 // Limits on a study, far above any that could finish.
 const (
-	maxStudyBytes = 1 << 20
+	MaxBytes      = 1 << 20
 	maxCandidates = 1_000
 	maxRepeats    = 100
 	maxSamples    = 1_000_000

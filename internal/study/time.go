@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/sboed/sboed/internal/fault"
 	"github.com/sboed/sboed/internal/formats/calendar"
@@ -12,6 +13,22 @@ import (
 func (s *Study) ParseDay(text string) (float64, error) {
 	day, err := calendar.OrderOf([]string{text}).Day(text, s.Start)
 	return day, fault.Input(err)
+}
+
+// ParseSpan is ParseDay, and also returns the last moment that a text means. A date
+// without a time of day lasts until its midnight.
+func (s *Study) ParseSpan(text string) (first, last float64, err error) {
+	const second = 1.0 / (24 * 60 * 60)
+	first, err = s.ParseDay(text)
+	if _, notDate := calendar.Parse(text); notDate != nil || strings.Contains(text, ":") {
+		return first, first, err
+	}
+	return first, first + 1 - second, err
+}
+
+// SameDate reports whether two days have a date, and the same one.
+func (s *Study) SameDate(a, b float64) bool {
+	return s.Start != nil && s.Start.AddDays(a).Midnight() == s.Start.AddDays(b).Midnight()
 }
 
 // Date returns the date of a day, with its time unless that is midnight. It

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"github.com/sboed/sboed/internal/formats/raw"
 )
 
 // Visit is a [[visits]] table whose day is checked.
@@ -16,6 +18,9 @@ type Visit struct {
 
 // CheckVisits sorts the visits by day, before any of their files is read. Day 0 is left to the kind.
 func (l *Loader) CheckVisits() {
+	if l.FailAt(0, raw.CheckCount("visits", len(l.Common.Visits), raw.MaxVisits)); l.Err != nil {
+		return
+	}
 	for i, t := range l.Common.Visits {
 		v := Visit{Table: ItemName("visits", i), Index: i, File: t.File}
 		if l.Require(v.Table, "day"); l.Err != nil {

@@ -8,117 +8,151 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/voxel"
 )
 
-// nonEnhancingDensity is taken where the tumour does not enhance, since oedema
-// there raises the ADC whatever the cells do.
-const nonEnhancingDensity = 0.16
+const (
+	// nonEnhancingDensity is taken where the tumour does not enhance, since oedema
+	// there raises the ADC whatever the cells do.
+	nonEnhancingDensity = 0.16
+	// bodyWater is the ADC of free water at the body's temperature, in µm²/s.
+	bodyWater = 3000
+)
 
-// waters are the ways in which images store 3·10⁻³ mm²/s.
-var waters = []float64{3000, 3, 0.003}
-
-// Water returns the ADC of free water in the unit of a map. Tissue lies between a
-// tenth of it and all of it, and the units are a thousand apart.
-func Water(adc *voxel.Image) (float64, error) {
-	var positive []float64
-	for i := range adc.Len() {
-		if x := adc.At(i); x > 0 && !math.IsInf(x, 0) {
-			positive = append(positive, x)
-		}
-	}
-	if positive == nil {
-		return 0, errors.New("the ADC map has no value above 0")
-	}
-	slices.Sort(positive)
-	// The upper quartile is tissue even amid a background of faint noise.
-	typical := positive[len(positive)*3/4]
-	for _, water := range waters {
-		if typical > water/15 && typical < 2*water {
-			return water, nil
-		}
-	}
-	return 0, fmt.Errorf("its typical value of %.3g is an ADC in no known unit: water must be stored as 3000, 3 or 0.003", typical)
+// Map is what an ADC map says of a tumour.
+type Map struct {
+	// Density is 1 − ADC/water, within 0 to 1, in the enhancing outline, a fixed
+	// density in the rest of the other one, and 0 elsewhere.
+	Density []float64
+	// Missing lists the enhancing voxels that have no ADC. They get the typical one.
+	Missing []int
+	Summary
 }
 
-// Density returns 1 − ADC/water, within 0 to 1, in the enhancing outline, a fixed
-// density in the rest of the other one, and 0 elsewhere. The outlines come from
-// [Outline], and the second may be nil.
-func Density(adc *voxel.Image, water float64, enhancing, nonEnhancing []bool) []float64 {
-	density := make([]float64, adc.Len())
-	for i := range density {
+// Summary has values in the map's own unit. A typical one is a median, or 0 if there is none.
+type Summary struct {
+	Water   float64
+	Typical float64 // in the enhancing outline
+	Tissue  float64 // typical outside both outlines
+	Voxels  int     // in the enhancing outline
+	Volume  float64 // of both outlines together; an area if the map is one slice
+
+	upper float64 // quartile, in the enhancing outline
+}
+
+// Read judges a map inside its outlines, which come from [Outline]. The second may
+// be nil. Water, unless it is 0, is the ADC of free water in any of the usual units.
+func Read(image *voxel.Image, water float64, enhancing, nonEnhancing []bool) (*Map, error) {
+	var inside, outside []float64
+	outlined := 0
+	for i := range image.Len() {
+		isOutlined := enhancing[i] || nonEnhancing != nil && nonEnhancing[i]
+		if x := image.At(i); x > 0 && raw.Finite(x) && enhancing[i] {
+			inside = append(inside, x)
+		} else if x > 0 && raw.Finite(x) && !isOutlined {
+			outside = append(outside, x)
+		}
+		if isOutlined {
+			outlined++
+		}
+	}
+	slices.Sort(inside)
+	slices.Sort(outside)
+	m := &Map{Summary: Summary{Volume: float64(outlined) * image.VoxelMeasure()}}
+	if slices.Contains(enhancing, true) {
+		var err error
+		if m.Water, err = waterIn(inside, outside, water); err != nil {
+			return nil, err
+		}
+	}
+	limit := padding(outside, image.Len(), m.Water)
+	if inside = between(inside, 0, limit); m.Water > 0 && len(inside) == 0 {
+		return nil, errNoValue
+	}
+	// Faint noise around the body is no tissue.
+	m.Typical, m.upper = quantile(inside, 0.5), quantile(inside, 0.75)
+	m.Tissue = quantile(between(outside, m.Typical/10, limit), 0.5)
+	m.fill(image, enhancing, nonEnhancing, limit)
+	return m, nil
+}
+
+var errNoValue = errors.New("it has no ADC inside the outline, only zeros, negative values or padding; check that the two are registered")
+
+func (m *Map) fill(image *voxel.Image, enhancing, nonEnhancing []bool, limit float64) {
+	m.Density = make([]float64, image.Len())
+	for i := range m.Density {
 		if enhancing[i] {
-			density[i] = min(max(1-adc.At(i)/water, 0), 1) // NaN stays missing
+			x := image.At(i)
+			if m.Voxels++; !(x > 0 && x < limit) {
+				x, m.Missing = m.Typical, append(m.Missing, i)
+			}
+			m.Density[i] = max(1-x/m.Water, 0)
 		} else if nonEnhancing != nil && nonEnhancing[i] {
-			density[i] = nonEnhancingDensity
+			m.Density[i] = nonEnhancingDensity
 		}
-	}
-	return density
-}
-
-// maxLevels is the most values that an outline may have: more are a picture's.
-const maxLevels = 16
-
-// Outline returns which voxels of a map lie in a mask, which may have another grid.
-func Outline(mask, adc *voxel.Image) ([]bool, error) {
-	level, err := threshold(mask)
-	if err != nil {
-		return nil, err
-	}
-	inside := make([]bool, adc.Len())
-	if math.IsInf(level, 0) {
-		return inside, nil
-	}
-	locate := func(i int) int { return i }
-	if mask.Size() != adc.Size() || mask.Affine != adc.Affine {
-		locate = locator(adc, mask)
-	}
-	for i := range inside {
-		at := locate(i)
-		inside[i] = at >= 0 && mask.At(at) >= level
-	}
-	if !slices.Contains(inside, true) {
-		return nil, errors.New("the outline lies wholly outside the ADC map; register the two, in the same units")
-	}
-	return inside, nil
-}
-
-// locator returns the map from the voxels of one image to those of another that they lie in, or to -1.
-func locator(from, to *voxel.Image) func(int) int {
-	affine := from.Affine.Convert(from.Space(), to.Space())
-	inverse, _ := to.Affine.Inverse() // its reader has checked it
-	size, toSize := from.Size(), to.Size()
-	return func(i int) (at int) {
-		index := inverse.Apply(affine.Apply([3]float64{float64(i % size[0]), float64(i / size[0] % size[1]), float64(i / size[0] / size[1])}))
-		for axis, x := range slices.Backward(index[:]) {
-			if x = math.Round(x); x < 0 || x >= float64(toSize[axis]) {
-				return -1
-			}
-			at = at*toSize[axis] + int(x)
-		}
-		return at
 	}
 }
 
-// threshold returns the least value inside a mask: half its lowest label, or a half
-// if it was interpolated between 0 and 1. It is infinite for an empty mask.
-func threshold(mask *voxel.Image) (float64, error) {
-	var levels []float64
-	greatest := 0.0
-	for i := range mask.Len() {
-		if x := mask.At(i); x > 0 {
-			if greatest = max(greatest, x); len(levels) <= maxLevels && !slices.Contains(levels, x) {
-				levels = append(levels, x)
-			}
+// waterIn returns the ADC of free water in a map's unit, from ascending values. Tissue lies
+// between a tenth of it and all of it, and the units are a thousand apart.
+func waterIn(inside, outside []float64, stated float64) (float64, error) {
+	if len(inside) == 0 {
+		return 0, errNoValue
+	}
+	// The highest value may be padding. Other tissue settles it only for a tumour that is packed with cells.
+	typical := quantile(between(inside, 0, inside[len(inside)-1]), 0.5)
+	if typical == 0 {
+		typical = inside[0]
+	}
+	waters := []float64{bodyWater, bodyWater / 1e3, bodyWater / 1e6, bodyWater / 1e12}
+	if stated > 0 {
+		waters = []float64{stated, stated / 1e3, stated / 1e6, stated / 1e9, stated / 1e12, stated * 1e3, stated * 1e6}
+	}
+	for _, value := range []float64{typical, quantile(outside, 0.75)} {
+		if i := slices.IndexFunc(waters, func(water float64) bool { return value > water/15 && value < 2*water }); i >= 0 {
+			return waters[i], nil
 		}
 	}
-	switch {
-	case levels == nil:
-		return math.Inf(1), nil
-	case greatest < 1.5:
-		return greatest / 2, nil
-	case len(levels) > maxLevels:
-		return 0, fmt.Errorf("it has many values, up to %.3g, but an outline is a mask with 0 outside the tumour", greatest)
+	return 0, fmt.Errorf("its typical value inside the outline, %.3g, is an ADC in no known unit: free water is taken to be %g, or that over "+
+		"a power of 1000; set adc_water, under [observation] or in the record, to the value of free water in the maps", typical, waters[0])
+}
+
+// padding returns the least value that is no measurement: three times water's, or the
+// highest if that is above water's and fills a tenth of the map.
+func padding(outside []float64, voxels int, water float64) float64 {
+	if n := len(outside); n > voxels/10 && outside[n-1] == outside[n-1-voxels/10] && outside[n-1] > 1.2*water {
+		return min(outside[n-1], 3*water)
 	}
-	return slices.Min(levels) / 2, nil
+	return 3 * water
+}
+
+// between returns the ascending values from least on that are below limit.
+func between(values []float64, least, limit float64) []float64 {
+	from, _ := slices.BinarySearch(values, least)
+	to, _ := slices.BinarySearch(values, limit)
+	return values[from:max(from, to)]
+}
+
+// quantile takes ascending values, and returns 0 for none.
+func quantile(values []float64, p float64) float64 {
+	if len(values) == 0 {
+		return 0
+	}
+	return values[int(p*float64(len(values)))]
+}
+
+// Doubt returns a warning if a map seems to have another scale than an earlier one, or "". Treatment
+// moves a tumour's ADC far, so the tissue around it is the judge wherever both maps show it.
+func (s Summary) Doubt(earlier Summary, earlierName string) string {
+	where, value, other, usual := "outside the tumour", s.Tissue, earlier.Tissue, 1.3
+	if value == 0 || other == 0 {
+		where, value, other, usual = "in the tumour's upper quarter", s.upper, earlier.upper, 2
+	}
+	factor := math.Exp(math.Abs(math.Log(value / s.Water * earlier.Water / other)))
+	if !(factor > usual) {
+		return ""
+	}
+	return fmt.Sprintf("its typical ADC %s is %.4g, and that of %s is %.4g, which differ by a factor of %.2g; "+
+		"if the two maps have different scales, the tumour's growth is misread, so convert all with one program", where, value, earlierName, other, factor)
 }

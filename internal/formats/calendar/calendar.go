@@ -40,6 +40,11 @@ func (d Date) Midnight() Date {
 // Time returns the date as it is written, in UTC.
 func (d Date) Time() time.Time { return d.clock }
 
+// IsWeekend reports whether the date is a Saturday or a Sunday.
+func (d Date) IsWeekend() bool {
+	return d.clock.Weekday() == time.Saturday || d.clock.Weekday() == time.Sunday
+}
+
 // String returns the date for people, with its time unless that is midnight.
 func (d Date) String() string {
 	if d == d.Midnight() {

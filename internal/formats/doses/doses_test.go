@@ -11,15 +11,24 @@ import (
 
 // read returns a table's doses as text, for a study that starts on 3 March 2025.
 func read(kind Kind, text string) (string, error) {
-	given, _, err := Table{Start: new(check.Must(calendar.Parse("2025-03-03"))), Drug: "tmz"}.Parse([]byte(text))
+	got, _, err := readAs(kind, map[Kind]string{Drug: "tmz"}[kind], text)
+	return got, err
+}
+
+func readAs(kind Kind, name, text string) (got, warnings string, err error) {
+	list, treatments, err := ParseTable([]byte(text), new(check.Must(calendar.Parse("2025-03-03"))))
 	if err == nil {
-		err = kind.Standardize(given)
+		treatments, err = list.Choose(kind, name, treatments)
 	}
+	if err != nil {
+		return "", "", err
+	}
+	given, err := list.Doses(kind, treatments...)
 	var pairs []string
 	for _, dose := range given {
-		pairs = append(pairs, fmt.Sprintf("%g:%g", dose.Day, dose.Amount))
+		pairs = append(pairs, fmt.Sprintf("%.5g:%.5g", dose.Day, dose.Amount))
 	}
-	return strings.Join(pairs, " "), err
+	return strings.Join(pairs, " "), strings.Join(append(list.Warnings, kind.Doubts(given)...), "\n"), err
 }
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
@@ -65,7 +74,7 @@ func TestBadTables(t *testing.T) {
 		{Radiation, "day,dose\n1,2\n2,-2\n", "line 3: the dose is -2, but cannot be negative"},
 		{Radiation, "day,dose,unit\n1,2,mg\n", `line 2: the unit "mg" is unknown`},
 		{Radiation, "day,dose (Sv)\n1,2\n", `the unit "Sv" is unknown`},
-		{Radiation, "time (months),dose\n1,2\n", `the unit "months" of column 1 is unknown`},
+		{Radiation, "time (months),dose\n1,2\n", `column 1: the unit "months" is unknown`},
 		{Radiation, "day,dose\n1,200\n", "if it is in cGy"},
 		{Radiation, "day,dose\n1,2\n2,\n", "line 3, column 2"},
 		{Radiation, "day,dose\n1,2\n,2\n", "line 3, column 1"},
@@ -78,7 +87,8 @@ func TestBadTables(t *testing.T) {
 		{Radiation, "1,2,3\n", "ambiguous without a header"},
 		{Drug, "day,dose,unit\n1,75,mg/m2\n2,140,mg\n", "line 3: the dose has mg and the first has mg/m2"},
 		{Drug, "day;dose\n1;1.400\n2;750\n", "line 2: the point in 1.400 is ambiguous"},
-		{Drug, "date,dose\n2025-03-04,2 mg\n2025-03-05,2\n", `line 2: ["2025-03-04" "2 mg"] needs its dose as a plain number`},
+		{Drug, "date,dose\n2025-03-04,2 mg\n2025-03-05,2\n", "line 3: the dose has no unit and the first has mg"},
+		{Drug, "2025-03-04,2 mg\n2025-03-05,2\n", `line 1: ["2025-03-04" "2 mg"] needs its dose as a plain number`},
 		{Drug, "day,dose,unit\n1,2,tablets\n", `the unit "tablets" is unknown`},
 		{Drug, "day,drug,dose\n1,a,1\n2,b,1\n", `none is "tmz"`},
 	} {
@@ -91,9 +101,15 @@ func TestBadTables(t *testing.T) {
 func FuzzTable(f *testing.F) {
 	f.Add("Date,Time,Dose (mg),Units,drug\n04/03/2025,00:00,180,g,tmz\n24/03/2025,12:00,2,,x\n")
 	f.Add("time_h;dose\n(d);(mg)\n1,5;2\n")
+	for _, c := range plainCourses {
+		f.Add(c.text)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if got, err := read(Drug, text); err == nil && (strings.Contains(got, "NaN") || strings.Contains(got, ":-") && !strings.Contains(got, ":-0")) {
-			t.Errorf("got %s", got)
+		for _, kind := range []Kind{Radiation, Drug} {
+			got, err := read(kind, text)
+			if err == nil && (strings.Contains(got, "NaN") || strings.Contains(got, "Inf") || strings.Contains(got, ":-") && !strings.Contains(got, ":-0")) {
+				t.Errorf("got %s", got)
+			}
 		}
 	})
 }

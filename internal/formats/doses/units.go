@@ -1,4 +1,3 @@
-// Package doses reads tables of treatment, and knows the units of a dose.
 package doses
 
 import (
@@ -9,6 +8,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/sboed/sboed/internal/formats/raw"
 )
 
 // Kind is what is given.
@@ -22,6 +23,9 @@ const (
 
 // maxGray is above any single dose that is given, and below a usual one in cGy.
 const maxGray = 100
+
+// likeACourse is a dose in Gy above those that people or animals get at once.
+const likeACourse = 40
 
 // Dose is one administration as a file gives it.
 type Dose struct {
@@ -61,6 +65,9 @@ func (k Kind) unit(name string) (unit, error) {
 // Standardize checks doses and gives them one unit, in place. Radiation is put in
 // Gy. A drug keeps its unit, or is put in mg if it has several.
 func (k Kind) Standardize(doses []Dose) error {
+	if err := raw.CheckCount("doses", len(doses), MaxDoses); err != nil {
+		return err
+	}
 	found := make([]unit, len(doses))
 	for i, dose := range doses {
 		var err error
@@ -77,6 +84,15 @@ func (k Kind) Standardize(doses []Dose) error {
 		}
 	}
 	return nil
+}
+
+// Doubts returns the warnings about doses that have been standardized.
+func (k Kind) Doubts(doses []Dose) []string {
+	i := slices.IndexFunc(doses, func(dose Dose) bool { return dose.Amount > likeACourse })
+	if k != Radiation || i < 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s: %g Gy is given at once, but looks like a whole course; if it is one, list its fractions", doses[i].Place, doses[i].Amount)}
 }
 
 func (k Kind) check(amount float64, u, first unit) error {

@@ -32,7 +32,7 @@ type Surgery struct {
 type clinicLayout struct {
 	Labels  map[string]json.RawMessage `json:"labels"`
 	Surgery []struct {
-		Time   string `json:"time"`
+		Time   string `json:"time" also:"date"`
 		Cavity string `json:"cavity"`
 	} `json:"surgery"`
 	DoseMap     string `json:"dose_map"`

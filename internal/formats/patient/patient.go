@@ -3,21 +3,21 @@
 package patient
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/sboed/sboed/internal/formats/calendar"
 	"github.com/sboed/sboed/internal/formats/doses"
-	"github.com/sboed/sboed/internal/formats/table"
+	"github.com/sboed/sboed/internal/formats/raw"
 	"github.com/sboed/sboed/internal/formats/text"
 )
+
+// maxBytes leaves room for the most visits and doses.
+const maxBytes = 16 << 20
 
 // Record is a checked record. Its paths start from its own folder, unless they are absolute.
 type Record struct {
@@ -25,8 +25,10 @@ type Record struct {
 	Mask   string
 	Start  calendar.Date // of the first visit, which is day 0
 	Visits []Visit       // by ascending day
+	Water  float64       // the ADC of free water in its maps; 0 for the usual one
 
-	Radiotherapy, Chemotherapy []doses.Dose
+	Radiotherapy []doses.Dose
+	Chemotherapy []Drug
 	Clinic
 }
 
@@ -42,80 +44,69 @@ type layout struct {
 	BrainMask  string `json:"brainmask"`
 	BreastMask string `json:"breastmask"`
 	Visits     []struct {
-		Time         string `json:"time"`
+		Time         string `json:"time" also:"date"`
 		ADC          string `json:"adc"`
-		Enhancing    string `json:"roi_enhance"`
-		NonEnhancing string `json:"roi_nonenhance"`
+		Enhancing    string `json:"roi_enhance" also:"roi roi_enhancing"`
+		NonEnhancing string `json:"roi_nonenhance" also:"roi_nonenhancing"`
 		Segmentation string `json:"segmentation"`
 	} `json:"visits"`
-	Radiotherapy []treatment `json:"radiotherapy"`
-	Chemotherapy []treatment `json:"chemotherapy"`
+	Radiotherapy []item  `json:"radiotherapy" also:"radiation radiation_therapy rt"`
+	Chemotherapy []item  `json:"chemotherapy" also:"chemo"`
+	Water        float64 `json:"adc_water"`
 	clinicLayout
-}
-
-type treatment struct {
-	Time  string          `json:"time"`
-	Dose  json.RawMessage `json:"dose"` // a number, in quotes or not
-	Units string          `json:"units"`
-	Unit  string          `json:"unit"`
 }
 
 // Parse reads a record.
 func Parse(data []byte) (record *Record, warnings []string, err error) {
+	if err := raw.CheckCount("bytes in a record", len(data), maxBytes); err != nil {
+		return nil, nil, err
+	}
+	var d decoder
 	data, guessed := text.Clean(data)
 	if guessed {
-		warnings = append(warnings, "the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong")
+		d.warnings = append(d.warnings, "the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong")
 	}
 	var l layout
-	if err := json.Unmarshal(data, &l); err != nil {
-		return nil, nil, explain(err, data)
+	if err := d.decode(data, &l); err != nil {
+		return nil, nil, err
 	}
-	record = &Record{Organ: "brain", Mask: resolve(cmp.Or(l.BrainMask, l.BreastMask))}
+	record = &Record{Organ: "brain", Mask: resolve(cmp.Or(l.BrainMask, l.BreastMask)), Water: l.Water}
 	switch {
 	case (l.BrainMask == "") == (l.BreastMask == ""):
 		return nil, nil, errors.New("a record needs one of brainmask and breastmask")
+	case l.Water < 0:
+		return nil, nil, fmt.Errorf("adc_water is %g, but must be above 0", l.Water)
 	case l.BreastMask != "":
 		record.Organ = "breast"
 	}
-	order := l.order()
+	dates := l.dates()
+	order := calendar.OrderOf(dates)
 	if err := record.readVisits(&l, order); err != nil {
 		return nil, nil, err
 	}
 	if err := record.readClinic(&l.clinicLayout, order); err != nil {
 		return nil, nil, err
 	}
-	if record.Radiotherapy, err = record.readDoses("radiotherapy", l.Radiotherapy, doses.Radiation, order); err != nil {
+	ofRadiation, err := record.readRadiotherapy(l.Radiotherapy, dates)
+	if err != nil {
 		return nil, nil, err
 	}
-	record.Chemotherapy, err = record.readDoses("chemotherapy", l.Chemotherapy, doses.Drug, order)
-	return record, warnings, err
+	ofDrugs, err := record.readChemotherapy(l.Chemotherapy, dates)
+	return record, slices.Concat(d.warnings, ofRadiation, ofDrugs), err
 }
 
-// explain gives a decoding error its line.
-func explain(err error, data []byte) error {
-	line := func(offset int64) int { return 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n")) }
-	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		wanted := map[reflect.Kind]string{reflect.String: "text in quotes", reflect.Slice: "a list", reflect.Struct: "an object in braces"}
-		return fmt.Errorf("line %d: %s must be %s", line(wrong.Offset), cmp.Or(wrong.Field, "a record"), wanted[wrong.Type.Kind()])
-	}
-	if wrong, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fmt.Errorf("line %d is not valid JSON: %w", line(wrong.Offset), err)
-	}
-	return err
-}
-
-func (l *layout) order() calendar.Order {
-	var times []string
+// dates returns the record's texts that may be dates, any of which may show whether the day comes first.
+func (l *layout) dates() (texts []string) {
 	for _, visit := range l.Visits {
-		times = append(times, visit.Time)
+		texts = append(texts, visit.Time)
 	}
 	for _, given := range slices.Concat(l.Radiotherapy, l.Chemotherapy) {
-		times = append(times, given.Time)
+		texts = append(texts, given.cells...)
 	}
 	for _, surgery := range l.Surgery {
-		times = append(times, surgery.Time)
+		texts = append(texts, surgery.Time)
 	}
-	return calendar.OrderOf(times)
+	return texts
 }
 
 // resolve also takes a path as Windows writes it.
@@ -154,21 +145,4 @@ func (r *Record) readVisits(l *layout, order calendar.Order) error {
 	}
 	slices.SortFunc(r.Visits, func(a, b Visit) int { return cmp.Compare(a.Day, b.Day) })
 	return nil
-}
-
-func (r *Record) readDoses(name string, list []treatment, kind doses.Kind, order calendar.Order) (given []doses.Dose, err error) {
-	for i, t := range list {
-		place := fmt.Sprintf("dose %d of %s", i+1, name)
-		date, err := order.Parse(t.Time)
-		if err != nil {
-			return nil, fmt.Errorf("%s: its time %w", place, err)
-		}
-		written := strings.Trim(string(t.Dose), `" `)
-		amount, err := table.Row{Cells: []string{written}}.Finite(0)
-		if _, decimals, _ := strings.Cut(written, ","); err != nil || len(decimals) == 3 {
-			return nil, fmt.Errorf("%s: the dose %.40q must be a plain number, with no unit and no thousands separator", place, written)
-		}
-		given = append(given, doses.Dose{Day: date.DaysSince(r.Start), Amount: amount, Unit: cmp.Or(t.Units, t.Unit), Place: place})
-	}
-	return given, kind.Standardize(given)
 }

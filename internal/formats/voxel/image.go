@@ -3,6 +3,9 @@ package voxel
 import (
 	"encoding/binary"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/raw"
@@ -80,6 +83,19 @@ func (m *Image) Size() [3]int {
 	size := [3]int{1, 1, 1}
 	copy(size[:], m.Shape)
 	return size
+}
+
+// VoxelMeasure returns the volume of a voxel, or its area if the image is one slice.
+func (m *Image) VoxelMeasure() float64 {
+	var edges [3]r3.Vec
+	for axis := range edges {
+		edges[axis] = r3.Vec{X: m.Affine[0][axis], Y: m.Affine[1][axis], Z: m.Affine[2][axis]}
+	}
+	size := m.Size()
+	if flat := slices.Index(size[:], 1); flat >= 0 {
+		return r3.Norm(r3.Cross(edges[(flat+1)%3], edges[(flat+2)%3]))
+	}
+	return math.Abs(r3.Dot(edges[0], r3.Cross(edges[1], edges[2])))
 }
 
 // NumVolumes returns the length of the fourth and later axes together.

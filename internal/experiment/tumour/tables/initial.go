@@ -135,7 +135,7 @@ func (l loader) loadBump() {
 // loadBaseline keeps the scan of day 0, on the mesh as it is after cropping.
 func (l loader) loadBaseline() {
 	if s, from := l.study, l.origin; from.file != nil && !s.isUnknown {
-		s.Baseline = &study.Scan{File: from.file.Path, Values: s.Problem.Initial}
+		s.Baseline, s.maps[0] = &study.Scan{File: from.file.Path, Values: s.Problem.Initial}, from.adc
 		s.Baseline.Image, l.Err = s.newImage(from.source, s.Problem.Initial)
 	}
 }

@@ -18,7 +18,8 @@ func (l loader) checkObservation() {
 	const name = "observation.noise_variance"
 	s, noise := l.study, l.keys.Observation.NoiseVariance
 	l.Positive("observation.full_scale", l.keys.Observation.FullScale)
-	s.fullScale = cmp.Or(l.keys.Observation.FullScale, 1)
+	l.Positive("observation.adc_water", l.keys.Observation.ADCWater)
+	s.fullScale, s.adcWater = cmp.Or(l.keys.Observation.FullScale, 1), l.keys.Observation.ADCWater
 	switch variance, isNumber := noise.Number(); {
 	case isNumber:
 		l.Positive(name, variance)

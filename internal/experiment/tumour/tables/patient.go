@@ -11,6 +11,9 @@ import (
 	"github.com/sboed/sboed/internal/formats/grid"
 	"github.com/sboed/sboed/internal/formats/outline"
 	"github.com/sboed/sboed/internal/formats/patient"
+	"github.com/sboed/sboed/internal/formats/raw"
+	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/internal/warning"
 )
 
 // effort is what a study can afford.
@@ -29,6 +32,7 @@ type patientStarter struct {
 	*patient.Record
 	effort
 	Resolution, Margin float64 // the first is 0 for the mask's own
+	VoxelSize          []float64
 	Unit               grid.Unit
 	Days               []float64 // the candidates
 
@@ -39,8 +43,22 @@ type patientStarter struct {
 
 // PatientStarter returns a commented study of a patient's record, to be saved in
 // dir. It runs as it is. A resolution of 0 is the mask's own, if that fits a laptop.
-func PatientStarter(dir, path string, resolution float64) ([]byte, error) {
-	files := &formats.Files{TrustPixdim: true}
+// A voxel size is needed only for images that are bare arrays.
+func PatientStarter(dir, path string, resolution float64, voxelSize ...float64) ([]byte, error) {
+	return patientStudy(dir, path, resolution, &formats.Files{TrustPixdim: true, VoxelSize: voxelSize, Warnings: new(warning.List)})
+}
+
+// LoadRecord returns the study that [PatientStarter] would write.
+func LoadRecord(path string, voxelSize ...float64) (*study.Study, error) {
+	warnings := new(warning.List)
+	text, err := patientStudy(".", path, 0, &formats.Files{TrustPixdim: true, VoxelSize: voxelSize, Warnings: warnings})
+	if err != nil {
+		return nil, err
+	}
+	return study.Parse("the study of "+path, text, &formats.Files{Warnings: warnings}, Read)
+}
+
+func patientStudy(dir, path string, resolution float64, files *formats.Files) ([]byte, error) {
 	file, err := files.Open(path)
 	if err != nil {
 		return nil, err
@@ -56,7 +74,8 @@ func PatientStarter(dir, path string, resolution float64) ([]byte, error) {
 			file.Warn("radiotherapy before the first visit is left out, since that visit shows its effect")
 		}
 	}
-	p := &patientStarter{Record: record, Resolution: resolution}
+	p := &patientStarter{Record: record, Resolution: resolution, VoxelSize: files.VoxelSize}
+	file.Warn(p.guessedDecays()...)
 	files.Dir = filepath.Dir(path)
 	if err := p.chooseOutlines(files); err != nil {
 		return nil, file.Blame(err)
@@ -78,7 +97,8 @@ func PatientStarter(dir, path string, resolution float64) ([]byte, error) {
 	for _, path := range p.paths() {
 		rebase(path)
 	}
-	return write("patient", p)
+	text, err := write("patient", p)
+	return text, cmp.Or(err, file.Blame(raw.CheckCount("bytes in its study", len(text), study.MaxBytes)))
 }
 
 func (p *patientStarter) paths() []*string {
@@ -123,11 +143,6 @@ func (p *patientStarter) Doses(given []doses.Dose) (pairs []string) {
 		pairs = append(pairs, fmt.Sprintf("[%s, %v]", p.Date(dose.Day), dose.Amount))
 	}
 	return pairs
-}
-
-// ReferenceDose returns the drug's largest dose.
-func (p *patientStarter) ReferenceDose() float64 {
-	return cmp.Or(largest(ascending(p.Chemotherapy)), 1)
 }
 
 // Last writes the date of the last candidate.

@@ -50,6 +50,7 @@ func (p *patientStarter) measure(files *formats.Files) error {
 		return file.Blame(err)
 	}
 	whole := p.subject(domain)
+	whole.adcWater, whole.Warnings = p.Water, files.Warnings
 	kept, err := p.chooseMargin(files, whole)
 	if err == nil {
 		err = p.checkMaps(files, whole)

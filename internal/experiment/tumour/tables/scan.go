@@ -58,6 +58,7 @@ type source struct {
 	file   *formats.File
 	image  *voxel.Image // of densities; nil if the file is no image, or has outlines alone
 	sketch *sketch      // nil unless it has outlines that are measurements
+	adc    *judgedMap   // nil unless the density came from one
 }
 
 func (from source) isOutlines() bool { return from.image == nil && from.sketch != nil }

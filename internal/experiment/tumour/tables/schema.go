@@ -34,6 +34,7 @@ type schema struct {
 	} `toml:"time"`
 	Observation struct {
 		NoiseVariance study.Literal `toml:"noise_variance"`
+		ADCWater      float64       `toml:"adc_water"`
 		FullScale     float64       `toml:"full_scale"`
 		Patch         float64       `toml:"patch"`
 	} `toml:"observation"`

@@ -53,13 +53,13 @@ func (k *sketch) draw(file *formats.File, depth uint8) error {
 	if k.depths == nil {
 		k.depths, k.isCropped = mask.WithBytes(make([]uint8, mask.Len())), len(mask.Names) > 0
 	}
-	inside, err := adc.Outline(mask, k.depths)
+	inside, err := outlineOn(k.depths, mask, file)
 	for i, isInside := range inside {
 		if isInside {
 			k.depths.Data[i] = depth
 		}
 	}
-	return file.Blame(err)
+	return err
 }
 
 // mask returns the voxels whose depth passes a test.
@@ -92,7 +92,7 @@ func sketchOf(density *voxel.Image, labelled *sketch) (*sketch, error) {
 	if labelled == nil {
 		return &sketch{depths: density.WithBytes(depths)}, nil
 	}
-	cavity, err := adc.Outline(labelled.mask(func(depth uint8) bool { return depth == outline.InCavity }), density)
+	cavity, _, err := adc.Outline(labelled.mask(func(depth uint8) bool { return depth == outline.InCavity }), density)
 	for i, isInside := range cavity {
 		if isInside {
 			depths[i] = outline.InCavity

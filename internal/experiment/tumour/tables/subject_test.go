@@ -73,7 +73,7 @@ func TestBadSubjects(t *testing.T) {
 		{`"radiotherapy.csv"`, "2", "line 31: radiotherapy.doses must be a list"},
 		{`"radiotherapy.csv"`, `"absent.csv"`, "line 31: testdata/absent.csv: no such file"},
 		{"5 March 2025", "05/03/2025", `line 46: chemotherapy.another.doses: "05/03/2025" is ambiguous`},
-		{"decay_rate = 9.24", "", "line 33: [chemotherapy.tmz] needs decay_rate"},
+		{"[chemotherapy.tmz]", "[chemotherapy.x]\nlog_sensitivity = 0\ndoses = []\n[chemotherapy.tmz]", "line 33: [chemotherapy.x] needs decay_rate"},
 		{"start = 2025-03-03", "", "line 63: time.end: 2025-04-12 is a date, which needs start"},
 		{"start = 2025-03-03", "start = 3", `line 62: time.start: "3" is not a date`},
 		{"end = 2025-04-12", "end = 2025-03-01", "time.end is -2"},

@@ -34,6 +34,11 @@ type Study struct {
 	measures  []float64
 	grids     map[gridKey]*voxels
 
+	drugUnits []string // in the order of Problem.Drugs; "" where none is given
+	adcWater  float64  // 0 for the usual one
+	firstMap  *judgedMap
+	maps      map[float64]*judgedMap // by day
+
 	legend        outline.Legend
 	isUnknown     bool // the state of day 0
 	drawsOutlines bool // those of ADC maps are measurements too
@@ -65,13 +70,15 @@ type loader struct {
 
 // pending is what one step of loading leaves for a later one.
 type pending struct {
-	origin   origin
-	narrowed bool // whether an image was meshed only near the tumour
+	origin    origin
+	doseFiles map[string]*doseFile // by path
+	narrowed  bool                 // whether an image was meshed only near the tumour
 }
 
 // Read is the [study.Kind] of tumours.
 func Read(l *study.Loader) study.Reader {
-	return loader{anatomy.NewLoader(l), defaults(), &Study{Study: l.Study, fullScale: 1, grids: map[gridKey]*voxels{}}, new(pending)}
+	s := &Study{Study: l.Study, fullScale: 1, grids: map[gridKey]*voxels{}, maps: map[float64]*judgedMap{}}
+	return loader{anatomy.NewLoader(l), defaults(), s, &pending{doseFiles: map[string]*doseFile{}}}
 }
 
 func (loader) Subject() string  { return "a tumour" }
@@ -82,7 +89,7 @@ func (l loader) Steps() []func() {
 	l.study.Tables = l.study
 	return []func(){
 		l.LoadStart, l.loadTime, l.loadTumour, l.LoadDesign, l.loadDays, l.loadGoal, l.checkRegions, l.LoadLANO,
-		l.loadOutlines, l.checkVisits, l.checkObservation, l.loadRadiotherapy, l.loadDrugs, l.checkMaps,
+		l.loadOutlines, l.checkVisits, l.checkObservation, l.loadRadiotherapy, l.loadDrugs, l.checkDoseFiles, l.checkMaps,
 		l.CheckMesh, l.openInitial, l.loadMesh, l.loadInitial, l.crop, l.loadRegions, l.FitRank,
 		l.loadBaseline, l.guessNoise, l.loadSensors, l.LoadReach, l.loadVisits, l.loadLogbook, l.checkDrawn, l.loadSeed, l.loadMaps,
 		l.study.checkRegistration, l.checkCavities, l.checkProgression,

@@ -5,8 +5,6 @@ import (
 	"fmt"
 
 	"github.com/sboed/sboed/internal/formats"
-	"github.com/sboed/sboed/internal/formats/adc"
-	"github.com/sboed/sboed/internal/formats/voxel"
 	"github.com/sboed/sboed/internal/study"
 )
 
@@ -55,7 +53,7 @@ func (l loader) loadVisits() {
 		}
 		scan, err := l.study.readScan(v.Day, from)
 		l.FailAt(l.Line(v.Table), err)
-		l.study.Visits = append(l.study.Visits, scan)
+		l.study.Visits, l.study.maps[v.Day] = append(l.study.Visits, scan), from.adc
 	}
 }
 
@@ -98,39 +96,6 @@ func (s *Study) sourceOf(f scanFiles) (from source, err error) {
 	if err != nil || f.adc == nil {
 		return from, err
 	}
-	if from.image, err = f.density(from.sketch); err == nil && s.drawsOutlines {
-		from.sketch, err = sketchOf(from.image, from.sketch)
-		err = f.adc.Blame(err)
-	}
+	err = s.readADC(f, &from)
 	return from, err
-}
-
-// density takes the outlines of an ADC map from its labels, unless those are nil.
-func (f scanFiles) density(labelled *sketch) (*voxel.Image, error) {
-	image, err := f.adc.Image()
-	if err != nil {
-		return nil, err
-	}
-	water, err := adc.Water(image)
-	if err != nil {
-		return nil, f.adc.Blame(err)
-	}
-	var outlines [2][]bool
-	for i, file := range []*formats.File{cmp.Or(f.segmentation, f.enhancing), cmp.Or(f.segmentation, f.nonEnhancing)} {
-		var mask *voxel.Image
-		switch {
-		case file == nil:
-			continue
-		case labelled != nil:
-			mask = labelled.within([2]int{len(labelled.drawn) - 1, 0}[i])
-		default:
-			if mask, err = file.Mask(); err != nil {
-				return nil, err
-			}
-		}
-		if outlines[i], err = adc.Outline(mask, image); err != nil {
-			return nil, file.Blame(err)
-		}
-	}
-	return image.WithValues(adc.Density(image, water, outlines[0], outlines[1])), nil
 }
