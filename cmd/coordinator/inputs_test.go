@@ -52,11 +52,11 @@ type inputResult struct {
 	Warnings                []string
 }
 
-// sizes are those of simulate. A forecast has an object by that name, which no case gives.
+// sizes are those of simulate. A forecast has objects by that name, which no case gives.
 type sizes []float64
 
 func (s *sizes) UnmarshalJSON(data []byte) error {
-	if data[0] == '{' {
+	if bytes.ContainsRune(data, '{') {
 		return nil
 	}
 	return json.Unmarshal(data, (*[]float64)(s))

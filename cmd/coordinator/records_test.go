@@ -82,7 +82,7 @@ func TestUsersRecords(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			c, dir := readCase(t, path), recordFiles(t, name)
 			if strings.Contains(c.Command, "python3") {
-				c.Command = strings.Replace(c.Command, "python3", python(t), 1)
+				c.Command = strings.Replace(c.Command, "python3", python(t), 1) + " --posterior laplace" // as the right values are
 			} else if testing.Short() && !strings.HasPrefix(name, "silent") {
 				t.Skip("each case starts a process")
 			}

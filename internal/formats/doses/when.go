@@ -16,14 +16,9 @@ import (
 // firstSerial is 1927 in a spreadsheet's count of days, and 27 years in a study.
 const firstSerial = 10_000
 
-// dayUnits are in days.
-var dayUnits = map[string]float64{
-	"": 1, "d": 1, "day": 1, "h": 1.0 / 24, "hr": 1.0 / 24, "hour": 1.0 / 24, "min": 1.0 / 1440, "minute": 1.0 / 1440, "w": 7, "wk": 7, "week": 7,
-}
-
 func inDays(number float64, unit string) (float64, error) {
-	size := dayUnits[strings.TrimSuffix(strings.ToLower(unit), "s")]
-	if size == 0 || strings.EqualFold(unit, "s") {
+	size, known := calendar.Length(cmp.Or(unit, "d"))
+	if !known {
 		return 0, fmt.Errorf("the unit %.40q is unknown; times are in days, hours or weeks", unit)
 	}
 	return number * size, nil
@@ -34,9 +29,6 @@ func isDate(text string) bool {
 	return !errors.Is(err, calendar.ErrNoDate)
 }
 
-// exampleDates show the order of day and month that a heading such as "date (dd/mm/yyyy)" states.
-var exampleDates = map[string]string{"dd/mm/yyyy": "31/01/2000", "mm/dd/yyyy": "01/31/2000"}
-
 // settleTimes decides which columns give the day, and what the others of time then say.
 func (l *List) settleTimes() error {
 	candidates := slices.DeleteFunc([]role{dateRole, dayRole, daysRole, timeRole}, func(r role) bool { return !l.has(r) })
@@ -44,7 +36,7 @@ func (l *List) settleTimes() error {
 		candidates = candidates[1:]
 	}
 	l.when = candidates[0]
-	example := exampleDates[strings.ToLower(l.columns[l.when][0].unit)]
+	example := calendar.Example(l.columns[l.when][0].unit)
 	l.order = calendar.OrderOf(slices.Concat(l.Dates, l.texts(l.when), l.texts(lastRole), []string{example}))
 	l.lasting = l.when != daysRole && l.has(daysRole) && !l.repeatsDay(daysRole)
 	if l.when == timeRole || !l.has(timeRole) {

@@ -82,7 +82,7 @@ func Write(w io.Writer, m *voxel.Image) error {
 	putInts(l.codes, placed.Codes[:]...)
 	putFloats(l.pixdim, placed.Pixdim[:]...)
 	putFloats(l.offset, float64(len(data)))
-	putFloats(l.geo, placed.Qform[:]...)
+	putFloats(l.geo, append(placed.Quaternion[:], placed.Qform[0][3], placed.Qform[1][3], placed.Qform[2][3])...)
 	for i, row := range placed.Sform {
 		putFloats(l.geo+sformOffset+16*i, row[:]...)
 	}

@@ -16,7 +16,7 @@ func (h *header) orient(image *voxel.Image) {
 	qform, righted := fromQuaternion(geo, pixdim)
 	image.Anatomy = grid.RAS
 	image.Stored = &voxel.Transforms{
-		Codes: [2]int{int(codes[0]), int(codes[1])}, Pixdim: [4]float64(pixdim), Qform: [6]float64(geo),
+		Codes: [2]int{int(codes[0]), int(codes[1])}, Pixdim: [4]float64(pixdim), Quaternion: [3]float64(geo), Qform: qform,
 		Sform: voxel.Affine{[4]float64(geo[6:]), [4]float64(geo[10:]), [4]float64(geo[14:])},
 	}
 	switch {

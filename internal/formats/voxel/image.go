@@ -37,15 +37,6 @@ type Image struct {
 	rounded bool
 }
 
-// Transforms are the fields of a NIfTI header that place its voxels. Programs differ
-// in which of the two they go by.
-type Transforms struct {
-	Codes  [2]int     // of the qform and the sform
-	Pixdim [4]float64 // the qform's handedness and the voxel size
-	Qform  [6]float64 // a quaternion's last three parts, and an offset
-	Sform  Affine
-}
-
 // New returns an image of one volume.
 func New(size [3]int, affine Affine, values []float64) *Image {
 	image := &Image{Shape: size[:], Affine: affine, Anatomy: grid.RAS}

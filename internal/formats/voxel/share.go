@@ -114,7 +114,7 @@ func (m *Image) Covering(domain *grid.Domain, fill uint8) (covering *Image, off 
 		grown[axis] = int(last[axis]-first[axis]) + 1
 	}
 	covering = m.WithBytes(bytes.Repeat([]byte{fill}, raw.Product(grown[:]...)))
-	covering.Shape, covering.Stored = grown[:], nil
+	covering.Shape, covering.Stored = grown[:], m.Stored.from(first)
 	for axis, x := range m.Affine.Apply(first) {
 		covering.Affine[axis][3] = x
 	}

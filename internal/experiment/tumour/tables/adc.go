@@ -42,7 +42,7 @@ func (s *Study) readADC(f scanFiles, from *source) error {
 		return f.adc.Blame(err)
 	}
 	for _, i := range m.Missing {
-		from.sketch.depths.Data[i] = outline.Unmeasured
+		from.sketch.depths.Data[i] = outline.OffImage
 	}
 	return nil
 }

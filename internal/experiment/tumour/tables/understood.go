@@ -23,7 +23,7 @@ func (s *Study) Understood() (u study.Understood) {
 		removed := floats.Dot(s.nodeMeasures(), surgery.Cavity)
 		u.Surgeries = append(u.Surgeries, study.SurgerySummary{Moment: s.Moment(surgery.Day), Volume: removed})
 	}
-	if s.Baseline != nil {
+	if s.Baseline != nil && !s.isUnknown {
 		u.Visits = append(u.Visits, s.describeScan(*s.Baseline))
 	}
 	for _, scan := range s.Visits {
