@@ -70,8 +70,8 @@ func (b *benchmark) Run(ctx context.Context) error {
 		name  string
 		flags []string
 	}{
-		{"by the simulator", []string{"--backend=fem", "--out=direct"}},
-		{"by a surrogate, with its training", []string{"--out=first"}},
+		{"by the simulator", []string{"--backend=exact", "--estimator=map", "--out=direct"}},
+		{"by a surrogate, with its training", []string{"--backend=lano", "--out=first"}},
 		{"by that surrogate again", []string{"--model=first/model.safetensors", "--out=second"}},
 	} {
 		line, err := b.plan(ctx, dir, row.flags)
