@@ -40,12 +40,23 @@ func believePool(ctx context.Context, backend *tasks.Dispatcher, r *Request, sca
 	return b, err
 }
 
-// InformationGain is the pool's, where there is one.
+// InformationGain is that of the pool, if there is one. Where that cannot tell it from the
+// gain of a single Gaussian, the Gaussian's is taken, which has no sampling error.
 func (b belief) InformationGain() float64 {
-	if b.pool != nil {
-		return b.pool.Gain
+	gaussian := b.Posterior.InformationGain()
+	if b.pool == nil || len(b.modes) == 1 && math.Abs(b.pool.Gain-gaussian) <= 2*b.pool.StdErr {
+		return gaussian
 	}
-	return b.Posterior.InformationGain()
+	return b.pool.Gain
+}
+
+// gainOffset returns what a plan after so many scans must add to its gains, for them to begin
+// at the belief's.
+func (lab *Lab) gainOffset(scanned int) float64 {
+	if b := lab.belief; b.pool != nil && scanned == len(b.scans) && lab.Options.Policy != design.Static {
+		return b.InformationGain() - b.pool.Gain
+	}
+	return 0
 }
 
 // judgePool describes the draws of the nested estimator, or returns nil for any other.

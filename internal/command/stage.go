@@ -27,7 +27,7 @@ func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans lapla
 	stage := result.Stage{
 		NextDay: next, NextDate: lab.Study.Date(next), Best: lab.daysAt(best.Days), Sensors: lab.sensorNames(best.SensorsOf(plan.Scanned)),
 		Route: lab.routeNames(best.Design), Pool: judgePool(lab, plan.Belief),
-		Scanned: lab.daysAt(scans.Days()), GainSoFar: plan.Now.CEIG.Value, Separated: plan.Separated(), Solves: solves(plan.Tally),
+		Scanned: lab.daysAt(scans.Days()), GainSoFar: plan.Now.CEIG.Value + lab.gainOffset(plan.Scanned), Separated: plan.Separated(), Solves: solves(plan.Tally),
 	}
 	if lab.Options.Criterion == design.Goal {
 		goal := lab.experiment.Goal()
@@ -55,9 +55,12 @@ func describeStage(ctx context.Context, lab *Lab, plan *design.Plan, scans lapla
 }
 
 func describe(lab *Lab, e design.Estimate, scanned int) result.Design {
+	offset := func(m design.Mean) result.Mean {
+		return result.Mean{Value: m.Value + lab.gainOffset(scanned), StdErr: m.StdErr}
+	}
 	d := result.Design{
 		Days: lab.daysAt(e.Days), Sensors: lab.sensorNames(e.Sensors), Route: lab.routeNames(e.Design), Samples: e.Samples,
-		CEIG: e.CEIG.Value, StdErr: e.CEIG.StdErr, Added: e.Added.Value, AddedStdErr: e.Added.StdErr,
+		CEIG: offset(e.CEIG).Value, StdErr: e.CEIG.StdErr, Added: e.Added.Value, AddedStdErr: e.Added.StdErr,
 		Gap: e.Gap.Value, GapStdErr: e.Gap.StdErr, GoalWidth: goalWidth(lab, e),
 	}
 	if d.Catch = lab.watch.catch(d.Days, scanned); lab.Options.Criterion == design.AOptimal {
@@ -67,7 +70,7 @@ func describe(lab *Lab, e design.Estimate, scanned int) result.Design {
 		d.LaplaceError, d.EffectiveSamples = new(result.Mean(e.LaplaceError)), e.EffectiveSamples
 	}
 	if e.Bounds != nil {
-		d.Bounds, d.EffectiveSamples = &result.Bounds{Lower: result.Mean(e.Bounds.Lower), Upper: result.Mean(e.Bounds.Upper)}, e.EffectiveSamples
+		d.Bounds, d.EffectiveSamples = &result.Bounds{Lower: offset(e.Bounds.Lower), Upper: offset(e.Bounds.Upper)}, e.EffectiveSamples
 	}
 	return d
 }

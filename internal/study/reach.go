@@ -55,7 +55,7 @@ func (l *Loader) loadStart() (start []int) {
 		l.Study.SensorCount = max(len(start), 1)
 	}
 	if len(start) != l.Study.SensorCount {
-		l.Failf(name, "has %d names, but must have one for each of the %d sensors that are read", len(start), l.Study.SensorCount)
+		l.Failf(name, "must have a name for each of the %d sensors that are read, and has %d", l.Study.SensorCount, len(start))
 	}
 	return start
 }
