@@ -18,7 +18,8 @@ const smoothSeriesTolerance = 5e-7
 // plus share·perShare plus pace·perPace.
 type blend struct {
 	perShare, perPace []stage
-	gap               []float64 // the next rule less this one is Σ gap[j]·zEʲ
+	gap               []float64  // the next rule less this one is Σ gap[j]·zEʲ
+	change            *expansion // and this
 }
 
 // smoothRules holds the rules made so far, by their reach and whether they blend.
@@ -67,7 +68,7 @@ func (c convexShape) turningInto(next *rule) *rule {
 		gap[j] = above / c.parts
 	}
 	r := c.ruleOf(own)
-	r.blend = &blend{perShare: c.hornerChange(change), gap: gap}
+	r.blend = &blend{perShare: c.hornerChange(change), gap: gap, change: c.expand(change)}
 	r.slope.blend = &blend{perShare: c.hornerChange(c.derivative(change)), perPace: c.hornerChange(gap)}
 	return r
 }

@@ -92,23 +92,25 @@ func (d *diffuser) sumSeries(dst, u kernel.Field, step *diffusion, reach func(k 
 		}
 		copy(dst, u)
 	}
-	last, earlier, sum, ofSum := u, u, u, step.weights(0)
+	d.eachTerm(dst, u, stages, step.weights, func(k int, next, last, earlier kernel.Field) {
+		step.fill(d.products.add(next, last, earlier, u), k)
+		d.products.last().distances, d.products.last().reach = step.distances, reach(k)
+	})
+}
+
+// eachTerm is eachStage for dst = Σ weights(k)·Yₖ, by way of three scratch fields.
+func (d *diffuser) eachTerm(dst, u kernel.Field, stages int, weights func(k int) kernel.PerLane, queue func(k int, next, last, earlier kernel.Field)) {
+	last, earlier, sum, ofSum := u, u, u, weights(0)
 	for k := range stages {
-		next, nextSum, weights := d.field(k%2), d.field(2), step.weights(k+1)
+		next, nextSum := d.field(k%2), d.field(2)
 		if k == stages-1 {
 			nextSum = dst
 		}
-		p := d.products.alone(next, last, earlier, u)
-		step.fill(&p.stage, k)
-		for run := range d.flow.runs {
-			if step.distances == nil || step.distances[run] <= reach(k) {
-				d.products.take(p, run)
-				lo, hi := d.products.span(run, u)
-				kernel.Mix(nextSum[lo:hi], d.ones, weights, next[lo:hi], ofSum, sum[lo:hi])
-			}
-		}
+		queue(k, next, last, earlier)
+		d.products.last().then = tally{nextSum, sum, weights(k + 1), ofSum}
 		last, earlier, sum, ofSum = next, last, nextSum, whole
 	}
+	d.products.finish()
 }
 
 // shape returns the most stages of a lane, and whether any sums them.

@@ -7,9 +7,13 @@ import (
 )
 
 // diffuseBack takes w through a step in place. For each of the first groups, it finds
-// the inner product of w with the slope of the step of u.
+// the inner product of w with the slope of the step of u. A step is symmetric, so that is
+// also the product of u with the slope of the step of w.
 func (d *diffuser) diffuseBack(products [][kernel.Lanes]float64, w, u kernel.Field, step *diffusion) {
-	clear(products)
+	if clear(products); len(step.scales) == 1 {
+		d.measureTerms(&products[0], w, u, step)
+		return
+	}
 	if _, summed := step.shape(); summed {
 		// A series has too many stages to keep. The other lanes sit it out, and so keep their digits.
 		series, convex := *step, *step
@@ -34,7 +38,7 @@ func (d *diffuser) diffuseBack(products [][kernel.Lanes]float64, w, u kernel.Fie
 	d.measureStages(products, w, u, step)
 }
 
-// measures is the workspace of measureStages.
+// measures is the workspace of diffuseBack.
 type measures struct {
 	partners []kernel.Field // what the stages after each one make of u
 	// For each stage and group, the inner products of its partner with the
@@ -42,9 +46,46 @@ type measures struct {
 	ofStages, ofFirst []kernel.PerLane
 }
 
-// measureStages is diffuseBack for rules without weights. A step is symmetric, so the
-// product is also that of u with the slope of the step of w. Each stage adds its
-// flow to that slope, and the later stages can act on u instead.
+// measureTerms is diffuseBack for one group, whose slope is a sum of the flows of the terms.
+func (d *diffuser) measureTerms(products *[kernel.Lanes]float64, w, u kernel.Field, step *diffusion) {
+	stages, _ := step.shape()
+	m := &d.measures
+	m.ofStages = zeros(m.ofStages, stages)
+	d.eachTerm(w, w, stages, step.termWeights, func(k int, next, last, earlier kernel.Field) {
+		to := d.products.measure(next, last, u, earlier, d.mass, m.ofStages[k:])
+		for lane, r := range step.rules {
+			s := idle
+			if k < len(r.stages) {
+				s = r.terms.stages[k]
+			}
+			to.X[lane], to.Z[lane], to.Groups[0][lane] = s.ofLast, s.ofEarlier, s.ofFlow*step.scales[0][lane]
+		}
+	})
+	for lane, r := range step.rules {
+		for k, slope := range r.terms.slopes {
+			if r.blend != nil {
+				slope += float64(step.share[lane])*r.blend.change.slopes[k] + float64(step.pace[lane])*r.blend.gap[k]
+			}
+			products[lane] += slope * float64(step.scales[0][lane]) * float64(m.ofStages[k][lane])
+		}
+	}
+}
+
+func (step *diffusion) termWeights(k int) (weights kernel.PerLane) {
+	for lane, r := range step.rules {
+		switch {
+		case k > len(r.stages):
+		case r.blend != nil:
+			weights[lane] = float32(r.terms.weights[k] + float64(step.share[lane])*r.blend.change.weights[k])
+		default:
+			weights[lane] = float32(r.terms.weights[k])
+		}
+	}
+	return weights
+}
+
+// measureStages is diffuseBack for rules without weights. Each stage adds its flow to
+// the slope, and the later stages can act on u instead.
 func (d *diffuser) measureStages(products [][kernel.Lanes]float64, w, u kernel.Field, step *diffusion) {
 	stages, _ := step.shape()
 	if stages == 0 {
@@ -62,21 +103,10 @@ func (d *diffuser) measureStages(products [][kernel.Lanes]float64, w, u kernel.F
 	}
 }
 
-// commutes reports whether a lane has one flow and a fixed rule. Then u itself is every partner.
-func (step *diffusion) commutes(lane int) bool {
-	return len(step.scales) == 1 && step.rules[lane].blend == nil
-}
-
 func (d *diffuser) queuePartners(w, u kernel.Field, step *diffusion) {
-	m, own, blends := &d.measures, *step, false
-	for lane, r := range step.rules {
-		if blends = blends || r.blend != nil; step.commutes(lane) {
-			own.rules[lane] = resting
-		}
-	}
-	stages, _ := own.shape()
+	m, blends := &d.measures, slices.ContainsFunc(step.rules[:], func(r *rule) bool { return r.blend != nil })
 	for k := range slices.Backward(m.partners) {
-		if m.partners[k] = u; k >= stages-1 {
+		if m.partners[k] = u; k == len(m.partners)-1 {
 			continue
 		}
 		m.partners[k] = d.field(2 + k)
@@ -87,7 +117,7 @@ func (d *diffuser) queuePartners(w, u kernel.Field, step *diffusion) {
 		} else {
 			stage = d.products.add(next, last, last, last)
 		}
-		own.fill(stage, k+1)
+		step.fill(stage, k+1)
 		stage.Z = none
 	}
 }
@@ -96,9 +126,6 @@ func (m *measures) addProducts(products [][kernel.Lanes]float64, step *diffusion
 	r, groups, gap := step.rules[lane], len(step.scales), 0.0
 	for k := range r.stages {
 		share := float64(step.stage(k, lane).ofFlow)
-		if step.commutes(lane) {
-			share = r.flowShares[k]
-		}
 		for group, scales := range step.scales {
 			if group < len(products) {
 				products[group][lane] += share * float64(scales[lane]) * float64(m.ofStages[k*groups+group][lane])

@@ -5,6 +5,8 @@ import "github.com/sboed/sboed/numerics/kernel"
 // pipelineDepth is how many products go through the nodes together.
 const pipelineDepth = 12
 
+var runOfOnes = newDiagonal(rowsPerRun, func(int) float64 { return 1 })
+
 // pipeline takes successive products with a flow. Each follows the one before it
 // through the nodes, just far enough behind, and so finds its operands in the
 // cache. The digits are those of one product after another.
@@ -19,8 +21,22 @@ type pipeline struct {
 type product struct {
 	dst, x, y, z kernel.Field
 	stage        kernel.Stage
-	weights      diagonal
-	sums         []kernel.PerLane
+	extras
+}
+
+type extras struct {
+	weights diagonal
+	sums    []kernel.PerLane
+	then    tally
+	// With distances, runs that lie further than reach are left out.
+	distances []int
+	reach     int
+}
+
+// tally sets dst = ofResult·the product's result + ofFrom·from, unless dst is nil.
+type tally struct {
+	dst, from        kernel.Field
+	ofResult, ofFrom kernel.PerLane
 }
 
 // add queues a product, and returns its stage for the caller to fill.
@@ -30,7 +46,7 @@ func (p *pipeline) add(dst, x, y, z kernel.Field) *kernel.Stage {
 	}
 	next := &p.waiting[p.count]
 	p.count++
-	next.dst, next.x, next.y, next.z, next.sums = dst, x, y, z, nil
+	next.dst, next.x, next.y, next.z, next.extras = dst, x, y, z, extras{}
 	if next.stage.Groups == nil {
 		next.stage.Groups = make([]kernel.PerLane, len(p.flow.groupStiffness))
 	}
@@ -40,16 +56,11 @@ func (p *pipeline) add(dst, x, y, z kernel.Field) *kernel.Stage {
 // measure is add for a product that also sums the flows of x, weighted by y.
 func (p *pipeline) measure(dst, x, y, z kernel.Field, weights diagonal, sums []kernel.PerLane) *kernel.Stage {
 	stage := p.add(dst, x, y, z)
-	p.waiting[p.count-1].weights, p.waiting[p.count-1].sums = weights, sums
+	p.last().weights, p.last().sums = weights, sums
 	return stage
 }
 
-// alone returns a product that the caller takes itself, run by run. None may be waiting.
-func (p *pipeline) alone(dst, x, y, z kernel.Field) *product {
-	p.add(dst, x, y, z)
-	p.count = 0
-	return &p.waiting[0]
-}
+func (p *pipeline) last() *product { return &p.waiting[p.count-1] }
 
 // finish takes the products that wait.
 func (p *pipeline) finish() {
@@ -65,6 +76,9 @@ func (p *pipeline) finish() {
 }
 
 func (p *pipeline) take(w *product, run int) {
+	if w.distances != nil && w.distances[run] > w.reach {
+		return
+	}
 	if w.stage.Z == none {
 		w.z = w.x // which is in the cache
 	}
@@ -75,6 +89,10 @@ func (p *pipeline) take(w *product, run int) {
 		rows.ApplyOne(w.dst, w.x, w.y, w.z, &w.stage)
 	default:
 		rows.Apply(w.dst, w.x, w.y, w.z, &w.stage)
+	}
+	if t := &w.then; t.dst != nil {
+		lo, hi := p.span(run, t.dst)
+		kernel.Mix(t.dst[lo:hi], runOfOnes, t.ofResult, w.dst[lo:hi], t.ofFrom, t.from[lo:hi])
 	}
 }
 

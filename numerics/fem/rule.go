@@ -17,9 +17,15 @@ type rule struct {
 	stages  []stage
 	weights []float32
 	slope   *rule // z times the derivative in z
-	// Without weights, the slope is also Σ flowShares[k]·zYₖ.
-	flowShares []float64
-	blend      *blend // or nil
+	terms   *expansion
+	blend   *blend // or nil
+}
+
+// expansion is a rule as Σ weights[k]·Yₖ, whose slope is Σ slopes[k]·zYₖ. Its stages
+// make powers of E or Chebyshev's polynomials, and have no ofFirst.
+type expansion struct {
+	stages          []stage
+	weights, slopes []float64
 }
 
 type stage struct{ ofLast, ofEarlier, ofFirst, ofFlow float32 }
@@ -95,12 +101,7 @@ func (known rules) covering(stiffness float64) *rule {
 // rule returns Σ pₖEᵏ, where E = 1 + z/parts is an Euler step. For eᶻ, k would
 // have Poisson's distribution, and p has its first moments. As no pₖ is
 // negative, the rule keeps any bounds that E keeps.
-func (c convexShape) rule() *rule {
-	p := c.coefficients()
-	r := c.ruleOf(p)
-	r.flowShares = inStagesOf(p, c.derivative(p))
-	return r
-}
+func (c convexShape) rule() *rule { return c.ruleOf(c.coefficients()) }
 
 func (c convexShape) coefficients() []float64 {
 	p, counts := make([]float64, c.stages+1), [3]float64{float64(c.fewest), float64(c.fewest + 1), float64(c.stages)}
@@ -114,7 +115,11 @@ func (c convexShape) coefficients() []float64 {
 }
 
 func (c convexShape) ruleOf(p []float64) *rule {
-	return &rule{stages: c.horner(p), slope: &rule{stages: append(c.horner(c.derivative(p)), stage{ofFlow: 1})}}
+	return &rule{stages: c.horner(p), slope: &rule{stages: append(c.horner(c.derivative(p)), stage{ofFlow: 1})}, terms: c.expand(p)}
+}
+
+func (c convexShape) expand(p []float64) *expansion {
+	return &expansion{slices.Repeat([]stage{{ofLast: 1, ofFlow: float32(1 / c.parts)}}, len(p)-1), p, c.derivative(p)}
 }
 
 // derivative returns that in z of a polynomial in E.
@@ -124,17 +129,6 @@ func (c convexShape) derivative(p []float64) []float64 {
 		derivative[k] = float64(k+1) * p[k+1] / c.parts
 	}
 	return derivative
-}
-
-// inStagesOf writes a polynomial in E as a sum of the Yₖ that Horner's rule passes on
-// its way to p. Those are 1, and then the last k+1 coefficients of p.
-func inStagesOf(p, polynomial []float64) []float64 {
-	shares, last := slices.Clone(polynomial), len(p)-1
-	for k := len(shares) - 1; k > 0; k-- {
-		shares[k] /= p[last]
-		floats.AddScaled(shares[:k], -shares[k], p[last-k:last])
-	}
-	return shares
 }
 
 // horner returns the stages of a polynomial in E.

@@ -31,5 +31,15 @@ func seriesRule(reach, tolerance float64) *rule {
 	}
 	stages := slices.Repeat([]stage{{ofLast: 2, ofEarlier: -1, ofFlow: float32(4 / reach)}}, len(weights)-1)
 	stages[0] = stage{ofLast: 1, ofFlow: float32(2 / reach)}
-	return &rule{stages: stages, weights: narrow(weights), slope: &rule{stages: stages, weights: narrow(slopes)}}
+	return &rule{stages: stages, weights: narrow(weights), slope: &rule{stages: stages, weights: narrow(slopes)}, terms: &expansion{stages, weights, seriesDerivative(weights, reach)}}
+}
+
+// seriesDerivative returns the weights of the derivative in z.
+func seriesDerivative(weights []float64, reach float64) []float64 {
+	derivative := make([]float64, len(weights)+1)
+	for k := len(weights) - 1; k > 0; k-- {
+		derivative[k-1] = derivative[k+1] + 4*float64(k)/reach*weights[k]
+	}
+	derivative[0] /= 2
+	return derivative[:len(weights)-1]
 }

@@ -6388,10 +6388,10 @@ loop3:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 4(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6401,10 +6401,10 @@ loop3:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 12(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6414,10 +6414,10 @@ loop3:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 20(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6427,10 +6427,10 @@ loop3:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 28(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6440,10 +6440,10 @@ loop3:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 36(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6453,10 +6453,10 @@ loop3:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 44(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6518,10 +6518,10 @@ loop6:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 4(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6531,10 +6531,10 @@ loop6:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 12(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6544,10 +6544,10 @@ loop6:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 20(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6557,10 +6557,10 @@ loop6:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F23, F24)
 	FLDPQ 32(R8), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 28(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6622,10 +6622,10 @@ loop9:
 	ADD R10<<0, R3, R10
 	FLDPQ (R10), (F23, F24)
 	FLDPQ 32(R10), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 4(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6635,10 +6635,10 @@ loop9:
 	ADD R10<<0, R3, R10
 	FLDPQ (R10), (F23, F24)
 	FLDPQ 32(R10), (F25, F26)
-	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
-	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
-	WORD $0x4eb1d739 // fsub v25.4s, v25.4s, v17.4s
-	WORD $0x4eb2d75a // fsub v26.4s, v26.4s, v18.4s
+	WORD $0x4eb7d5f7 // fsub v23.4s, v15.4s, v23.4s
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	WORD $0x4eb9d639 // fsub v25.4s, v17.4s, v25.4s
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
 	FMOVS 12(R6), F27
 	WORD $0x4f9b12f3 // fmla v19.4s, v23.4s, v27.s[0]
 	WORD $0x4f9b1314 // fmla v20.4s, v24.4s, v27.s[0]
@@ -6710,10 +6710,10 @@ loop12:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 4(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6728,10 +6728,10 @@ loop12:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 16(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6746,10 +6746,10 @@ loop12:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 28(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6764,10 +6764,10 @@ loop12:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 40(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6782,10 +6782,10 @@ loop12:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 52(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6800,10 +6800,10 @@ loop12:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 64(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6882,10 +6882,10 @@ loop15:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 4(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6900,10 +6900,10 @@ loop15:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 16(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6918,10 +6918,10 @@ loop15:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 28(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -6936,10 +6936,10 @@ loop15:
 	ADD R8<<0, R3, R8
 	FLDPQ (R8), (F27, F28)
 	FLDPQ 32(R8), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 40(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7018,10 +7018,10 @@ loop18:
 	ADD R10<<0, R3, R10
 	FLDPQ (R10), (F27, F28)
 	FLDPQ 32(R10), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 4(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7036,10 +7036,10 @@ loop18:
 	ADD R10<<0, R3, R10
 	FLDPQ (R10), (F27, F28)
 	FLDPQ 32(R10), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 16(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7150,10 +7150,10 @@ loop3:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 4(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7163,10 +7163,10 @@ loop3:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 12(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7176,10 +7176,10 @@ loop3:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 20(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7189,10 +7189,10 @@ loop3:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 28(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7202,10 +7202,10 @@ loop3:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 36(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7215,10 +7215,10 @@ loop3:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 44(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7317,10 +7317,10 @@ loop6:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 4(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7330,10 +7330,10 @@ loop6:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 12(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7343,10 +7343,10 @@ loop6:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 20(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7356,10 +7356,10 @@ loop6:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F19, F20)
 	FLDPQ 32(R11), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 28(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7458,10 +7458,10 @@ loop9:
 	ADD R12<<0, R3, R12
 	FLDPQ (R12), (F19, F20)
 	FLDPQ 32(R12), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 4(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7471,10 +7471,10 @@ loop9:
 	ADD R12<<0, R3, R12
 	FLDPQ (R12), (F19, F20)
 	FLDPQ 32(R12), (F21, F22)
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	WORD $0x4eadd6b5 // fsub v21.4s, v21.4s, v13.4s
-	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4eb3d573 // fsub v19.4s, v11.4s, v19.4s
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4eb5d5b5 // fsub v21.4s, v13.4s, v21.4s
+	WORD $0x4eb6d5d6 // fsub v22.4s, v14.4s, v22.4s
 	FMOVS 12(R6), F23
 	WORD $0x4f97126f // fmla v15.4s, v19.4s, v23.s[0]
 	WORD $0x4f971290 // fmla v16.4s, v20.4s, v23.s[0]
@@ -7587,10 +7587,10 @@ loop12:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 4(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7605,10 +7605,10 @@ loop12:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 16(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7623,10 +7623,10 @@ loop12:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 28(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7641,10 +7641,10 @@ loop12:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 40(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7659,10 +7659,10 @@ loop12:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 52(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7677,10 +7677,10 @@ loop12:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 64(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7816,10 +7816,10 @@ loop15:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 4(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7834,10 +7834,10 @@ loop15:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 16(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7852,10 +7852,10 @@ loop15:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 28(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -7870,10 +7870,10 @@ loop15:
 	ADD R11<<0, R3, R11
 	FLDPQ (R11), (F27, F28)
 	FLDPQ 32(R11), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 40(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -8009,10 +8009,10 @@ loop18:
 	ADD R12<<0, R3, R12
 	FLDPQ (R12), (F27, F28)
 	FLDPQ 32(R12), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 4(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]
@@ -8027,10 +8027,10 @@ loop18:
 	ADD R12<<0, R3, R12
 	FLDPQ (R12), (F27, F28)
 	FLDPQ 32(R12), (F29, F30)
-	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
-	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4eb1d7bd // fsub v29.4s, v29.4s, v17.4s
-	WORD $0x4eb2d7de // fsub v30.4s, v30.4s, v18.4s
+	WORD $0x4ebbd5fb // fsub v27.4s, v15.4s, v27.4s
+	WORD $0x4ebcd61c // fsub v28.4s, v16.4s, v28.4s
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
 	FMOVS 16(R6), F31
 	WORD $0x4f9f1373 // fmla v19.4s, v27.4s, v31.s[0]
 	WORD $0x4f9f1394 // fmla v20.4s, v28.4s, v31.s[0]

@@ -14,7 +14,8 @@ type Stencil struct {
 }
 
 // stencilBlock is the work of one assembly call. Each row is its node and then
-// width entries: a column as a byte offset, and a weight for each of the groups.
+// width entries: a column as a byte offset, and a weight for each of the groups. That
+// is negated, since the assembly subtracts the column from the node as it reads it.
 type stencilBlock struct {
 	groups []int
 	width  int
@@ -55,7 +56,7 @@ func (s *Stencil) AppendShared(groups []int, adds bool, rows, columns []int32, w
 		for k := i * width; k < (i+1)*width; k++ {
 			packed = append(packed, checked(columns[k])*nodeBytes)
 			for _, weight := range weights[k*each:][:each] {
-				packed = append(packed, math.Float32bits(weight))
+				packed = append(packed, math.Float32bits(-weight))
 			}
 		}
 	}
@@ -110,15 +111,17 @@ func (s *Stencil) ApplyOne(dst, x, y, z []float32, stage *Stage) {
 	var c [5]PerLane
 	for _, b := range s.blocks {
 		z, step := b.prepare(&c, stage, dst, z), 1+len(b.groups)
-		ofX, ofY, ofZ, ofFirst, ofLast := c[0][0], c[1][0], c[2][0], c[3][0], c[4][0]*float32(len(b.groups)-1)
+		ofX, ofY, ofZ, ofFirst, ofSecond := c[0][0], c[1][0], c[2][0], c[3][0], c[4][0]
 		for rows := b.rows; len(rows) > 0; rows = rows[1+step*b.width:] {
-			i := rows[0]
-			var first, last float32
-			for e, centre := rows[1:1+step*b.width], x[i]; len(e) >= step; e = e[step:] {
-				difference := x[e[0]/nodeBytes] - centre
-				first, last = first+math.Float32frombits(e[1])*difference, last+math.Float32frombits(e[step-1])*difference
+			i, e, sum := rows[0], rows[1:1+step*b.width], float32(0)
+			centre := x[i]
+			for ; step == 2 && len(e) >= 4; e = e[4:] {
+				sum += math.Float32frombits(e[1])*(centre-x[e[0]/nodeBytes]) + math.Float32frombits(e[3])*(centre-x[e[2]/nodeBytes])
 			}
-			dst[i] = flushed(ofX*x[i] + ofY*y[i] + ofZ*z[i] + ofFirst*first + ofLast*last)
+			for sum *= ofFirst; len(e) >= 3; e = e[3:] {
+				sum += (ofFirst*math.Float32frombits(e[1]) + ofSecond*math.Float32frombits(e[2])) * (centre - x[e[0]/nodeBytes])
+			}
+			dst[i] = flushed(ofX*centre + ofY*y[i] + ofZ*z[i] + sum)
 		}
 	}
 }
@@ -139,7 +142,7 @@ func flowsGo(x Field, row []uint32, groups int) (flows [2]PerLane) {
 		for group := range groups {
 			sum, wa, wb := &flows[group], math.Float32frombits(e[1+group]), math.Float32frombits(e[step+1+group])
 			for lane := range sum {
-				sum[lane] += wa*(a[lane]-centre[lane]) + wb*(b[lane]-centre[lane])
+				sum[lane] += wa*(centre[lane]-a[lane]) + wb*(centre[lane]-b[lane])
 			}
 		}
 	}

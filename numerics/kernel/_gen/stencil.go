@@ -20,8 +20,8 @@ const (
 	timesFlows
 )
 
-// stencil walks rows that are a node and then entries: a column, and a weight for
-// each of one or two groups.
+// stencil walks rows that are a node and then entries: a column, and a negated
+// weight for each of one or two groups.
 type stencil struct {
 	*simd.Func
 	dst, x, y, z, rows, end, weights simd.Int
@@ -81,10 +81,7 @@ func (s stencil) addEntries(n int, centre, flows []simd.Vec) {
 	entryBytes := 4 + 4*groups
 	for k := range n {
 		entry := simd.At(s.rows).Plus(k * entryBytes)
-		differences := loadNode(s.Func, named(s.Func, s.x, entry))
-		for part, v := range differences {
-			differences[part] = s.Sub(v, centre[part])
-		}
+		differences := s.SubRow(centre, named(s.Func, s.x, entry))
 		for group := range groups {
 			s.Scalars(entry.Plus(4+4*group), 1)[0](flows[group*len(centre):][:len(centre)], differences)
 		}

@@ -93,6 +93,13 @@ func (u avxUnit) apply(op operation, dst Vec, operands ...Vec) {
 	}
 }
 
+func (u avxUnit) subtractRow(from []Vec, at Mem) (differences []Vec) {
+	for i, v := range from {
+		differences = append(differences, u.fresh(func(dst Vec) { u.vector("VSUBPS %v, V%v, V%v", at.Plus(i*u.Bytes()), v, dst) }))
+	}
+	return differences
+}
+
 // mulAdd picks the form that overwrites an operand that is no longer needed.
 func (u avxUnit) mulAdd(dst, a, b, c Vec, negated bool) {
 	name := "VFMADD"

@@ -54,6 +54,7 @@ type vectorUnit interface {
 	loadQuads(dst Vec, quads []Mem)
 
 	apply(op operation, dst Vec, operands ...Vec)
+	subtractRow(from []Vec, at Mem) []Vec
 	mulAdd(dst, a, b, c Vec, negated bool)
 	scalars(at Mem, n int) []Scalar
 

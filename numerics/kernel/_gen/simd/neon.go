@@ -185,3 +185,11 @@ func (u neonUnit) storeWideTotal(sum Vec, at Mem) {
 	u.encode(encoding{0x7e70d800, "faddp d%d, v%d.2d"}, sum, sum)
 	u.emit("FMOVD F%v, %v", sum, at)
 }
+
+func (u neonUnit) subtractRow(from []Vec, at Mem) []Vec {
+	row := u.LoadRow(at, len(from))
+	for i, v := range from {
+		row[i] = u.Sub(v, row[i])
+	}
+	return row
+}

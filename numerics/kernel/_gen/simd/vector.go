@@ -79,6 +79,9 @@ func (f *Func) Add(a, b Vec) Vec { return f.apply(add, a, b) }
 // Sub returns a − b.
 func (f *Func) Sub(a, b Vec) Vec { return f.apply(subtract, a, b) }
 
+// SubRow returns from less as many registers in memory.
+func (f *Func) SubRow(from []Vec, at Mem) []Vec { return f.vectors.subtractRow(from, at) }
+
 // Mul returns a·b.
 func (f *Func) Mul(a, b Vec) Vec { return f.apply(multiply, a, b) }
 
