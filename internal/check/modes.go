@@ -48,12 +48,12 @@ func HiddenModes(where string, shares [][]float64) string {
 }
 
 // Bounds warns of a nested estimate that they do not pin down.
-func Bounds(where string, b design.Bounds) string {
+func Bounds(where string, b *design.Bounds) string {
 	const wide = 0.5 // nats
-	if b.Upper.Value-b.Lower.Value < wide {
+	if b == nil || b.Upper.Value-b.Lower.Value < wide {
 		return ""
 	}
-	return fmt.Sprintf("%s: the best design's gain is only known to lie between %.2f and %.2f nats, and the first is given: raise --inner-samples",
+	return fmt.Sprintf("%s: the gain is only known to lie between %.2f and %.2f nats, and the first is given; more --inner-samples may narrow that",
 		where, b.Lower.Value, b.Upper.Value)
 }
 

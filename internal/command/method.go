@@ -25,6 +25,8 @@ const (
 const (
 	// mostNestedUnknowns are the most for which a pool may be asked.
 	mostNestedUnknowns = 32
+	// leastPool is the fewest draws that it may have.
+	leastPool = 64
 	// mostListedScores take a pool a few seconds.
 	mostListedScores = 1 << 20
 	// trainingSeconds is about what a surrogate's training takes, beyond its calls.
@@ -53,6 +55,9 @@ func (r *Request) checkEstimator() error {
 	if unknowns := r.definition.Dims.Parameters; unknowns > mostNestedUnknowns {
 		return fault.Inputf("%s: the nested estimator takes at most %d unknowns, and the study has %d; use map, linear or importance",
 			r.Study.Path, mostNestedUnknowns, unknowns)
+	}
+	if r.Options.InnerSamples < leastPool {
+		return fault.Inputf("--inner-samples %d: the nested estimator needs at least %d", r.Options.InnerSamples, leastPool)
 	}
 	if r.Study.Sampling.Posterior != "" {
 		return fault.Inputf("%s: the nested estimator has draws of its own, so it cannot go with the posterior %q", r.Study.Path, r.Study.Sampling.Posterior)
@@ -109,7 +114,10 @@ func (r *Request) chooseEstimator(seconds float64) {
 		r.Options.Estimator = design.Linear
 		r.chose("a Gaussian posterior and the linear estimator, which need the fewest calls, since a call takes over %g s", quickCall)
 	default:
-		r.Options.Estimator, r.Options.InnerSamples = design.Nested, r.asked.InnerSamples
+		r.Options.Estimator, r.Options.InnerSamples = design.Nested, 0
+		if r.asked.InnerSamples > 0 {
+			r.Options.InnerSamples = max(r.asked.InnerSamples, leastPool)
+		}
 		r.Options, r.Backend, r.BackendIsOpen = r.Options.WithDefaults(), experiment.FEM, false
 		r.chose("the nested estimator and no surrogate, since the unknowns are few and a call takes under %g s", quickCall)
 	}

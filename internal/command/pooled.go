@@ -73,7 +73,7 @@ func judgeEstimator(ctx context.Context, lab *Lab, where string, plan *design.Pl
 	best := plan.Ranking[0]
 	switch lab.Options.Estimator {
 	case design.Nested:
-		lab.warn(check.Bounds(where, *best.Bounds))
+		lab.warn(check.Bounds(where, best.Bounds))
 		return
 	case design.Importance:
 		lab.warn(check.Importance(where, best.EffectiveSamples, lab.Options.InnerSamples))

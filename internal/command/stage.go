@@ -98,7 +98,8 @@ func describeWorth(ctx context.Context, lab *Lab, plan *design.Plan, stage resul
 		return nil
 	}
 	worth := &result.Worth{Next: describe(lab, a.Next, plan.Scanned), Fewer: describe(lab, a.Fewer, plan.Scanned)}
-	if a.More != nil {
+	if lab.warn(check.Bounds("the next scan alone", a.Next.Bounds), check.Bounds("one scan fewer", a.Fewer.Bounds)); a.More != nil {
+		lab.warn(check.Bounds("one scan more", a.More.Bounds))
 		worth.More = new(describe(lab, *a.More, plan.Scanned))
 	}
 	return worth

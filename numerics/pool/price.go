@@ -163,6 +163,9 @@ func (p *pricer) price(design int) Value {
 	p.weights[p.own] = 1
 	total := others + 1
 	lower := p.Gain + (kernel.Dot(p.weights, p.logs)+kernel.Dot(p.weights, p.surprises))/total - math.Log(total)
+	if len(p.common)+len(p.designs[design]) == 0 {
+		lower = p.Gain // without the rounding
+	}
 	v := Value{Lower: lower, Upper: lower + math.Log(total/others*(1-p.Weights[p.own])), Effective: total * total / kernel.Dot(p.weights, p.weights)}
 	for k, offsets := range p.offsets {
 		if mean := kernel.Dot(p.weights, offsets) / total; k+1 < len(p.offsets) {

@@ -38,7 +38,7 @@ func (b *Belief) Tighten(ctx context.Context, design laplace.Data, target Target
 		var searches []Search
 		for sample := first; sample < min(first+tightenedAtOnce, end); sample++ {
 			p.begin(sample)
-			if value := p.price(0); value.Effective >= fewEffective {
+			if value := p.price(0); value.Effective >= fewEffective || len(design) == 0 {
 				record(sample, value)
 				continue
 			}

@@ -40,7 +40,7 @@ func Inspection(r *result.Inspection) string {
 
 	costs := [][]string{{"flags", "calls", "time of one server"}}
 	for _, c := range r.Costs {
-		flags, calls := "--backend "+c.Backend, fmt.Sprintf("%.0f", c.Calls)
+		flags, calls := "--backend "+strings.Replace(c.Backend, "fem", "exact", 1), fmt.Sprintf("%.0f", c.Calls)
 		if c.Estimator != "" {
 			flags += " --estimator " + c.Estimator
 		} else {
