@@ -1,6 +1,10 @@
 package laplace
 
-import "github.com/sboed/sboed/numerics/kernel"
+import (
+	"math"
+
+	"github.com/sboed/sboed/numerics/kernel"
+)
 
 // Objective evaluates the cost of some data, −log posterior = ½ misfit + ½‖z‖², in
 // workspace that serves one goroutine.
@@ -81,4 +85,39 @@ func (o Objective) Turn(z []float32, directions kernel.Matrix) {
 		Data(nil).mask(v.dims, changes, i)
 	}
 	v.solver.Adjoint(0, changes, directions)
+}
+
+// Curvatures returns aᵀ(I + H)b and bᵀ(I + H)b at each point, for two directions. Both are NaN
+// where the model cannot be solved.
+func (o Objective) Curvatures(points kernel.Matrix, a, b []float32) (mixed, pure []float64) {
+	v := o.probe
+	for first := 0; first < points.Rows; first += v.dims.Batch {
+		batch := points.RowRange(first, min(first+v.dims.Batch, points.Rows))
+		failures := v.solver.Forward(batch, v.outputs.shaped(v.dims, batch.Rows, o.data))
+		imagesOf := func(direction []float32, into Series) Series {
+			directions := kernel.NewMatrix(batch.Rows, batch.Cols)
+			for i := range batch.Rows {
+				copy(directions.Row(i), direction)
+			}
+			v.solver.Tangent(EachPoint, directions, into)
+			for i := range batch.Rows {
+				o.data.mask(v.dims, into, i)
+			}
+			return into
+		}
+		ofA, ofB := imagesOf(a, v.dims.NewSeries(batch.Rows, o.data.Days())), imagesOf(b, v.outputs.shaped(v.dims, batch.Rows, o.data))
+		for i := range batch.Rows {
+			ab, bb := kernel.Dot(a, b), kernel.Dot(b, b)
+			for day, images := range ofB {
+				if images.Rows > 0 {
+					ab, bb = ab+kernel.Dot(ofA[day].Row(i), images.Row(i)), bb+kernel.Dot(images.Row(i), images.Row(i))
+				}
+			}
+			if failureOf(failures, i, ab+bb) != nil {
+				ab, bb = math.NaN(), math.NaN()
+			}
+			mixed, pure = append(mixed, ab), append(pure, bb)
+		}
+	}
+	return mixed, pure
 }

@@ -16,7 +16,7 @@ import (
 const (
 	GoodRHat           = 1.1
 	GoodEffectiveDraws = 100
-	GoodDivergences    = 0.02
+	GoodDivergences    = 0.01
 )
 
 // The trajectories of a round. Those of the warm-up are few, since chains that are far
@@ -26,9 +26,6 @@ const warmUpLength, roundLength = 3, 12
 // The warm-up lasts for at least fewestWarmUps rounds, and then until no watched quantity's mean
 // moves by more than settled of its deviations in a round, or half the budget is spent.
 const fewestWarmUps, settled = 2, 0.75
-
-// Chains that have mixed but diverge too often get so many more rounds, which seldom help.
-const retries = 3
 
 // Options are the choices of Run.
 type Options struct {
@@ -61,10 +58,8 @@ type Diagnostics struct {
 
 // Converged reports whether the diagnostics are good.
 func (d Diagnostics) Converged() bool {
-	return d.isGood() && float64(d.Divergences) <= GoodDivergences*float64(d.Trajectories)
+	return d.RHat <= GoodRHat && d.EffectiveDraws >= GoodEffectiveDraws && float64(d.Divergences) <= GoodDivergences*float64(d.Trajectories)
 }
-
-func (m Mixing) isGood() bool { return m.RHat <= GoodRHat && m.EffectiveDraws >= GoodEffectiveDraws }
 
 // Run starts chains at a point near the MAP point, whose eigenvalues it reads, and moves
 // them round by round until they have converged or spent their budget.
@@ -72,7 +67,7 @@ func Run(ctx context.Context, start *laplace.Posterior, o Options, move Mover) (
 	teams, gradients := slices.Repeat([]Team{firstTeam(start, o.Chains)}, o.Teams), make([]int, o.Teams)
 	var history [][]Record
 	var last []Record
-	round, rounds, mixed := Round{Seed: o.Seed, Trajectories: warmUpLength, WarmUp: true}, 0, 0
+	round, rounds := Round{Seed: o.Seed, Trajectories: warmUpLength, WarmUp: true}, 0
 	for ; ; round.Index++ {
 		moved, records, err := move(ctx, teams, round)
 		if teams = moved; err != nil {
@@ -95,10 +90,7 @@ func Run(ctx context.Context, start *laplace.Posterior, o Options, move Mover) (
 		if d.Gradients = slices.Max(gradients); o.AfterRound != nil {
 			o.AfterRound(d)
 		}
-		if d.isGood() {
-			mixed++
-		}
-		if d.Trajectories >= o.Draws && (d.Converged() || mixed > retries || d.Gradients >= o.Budget) {
+		if d.Trajectories >= o.Draws && (d.Converged() || d.Gradients >= o.Budget) {
 			return &Result{gather(history, o), d}, nil
 		}
 	}

@@ -98,8 +98,19 @@ func TestALinearModelIsExactAtAnyRank(t *testing.T) {
 	}
 }
 
+// effect is a function of one unknown, with its slope.
+type effect func(z float64) (value, slope float64)
+
+func steady(z float64) (value, slope float64) { return 100*z + 3*z*z*z, 100 + 9*z*z }
+
+func growing(usual, rate float64) effect {
+	return func(z float64) (value, slope float64) {
+		return usual * math.Exp(rate*z), usual * rate * math.Exp(rate*z)
+	}
+}
+
 // sumOf measures only the sum of two effects, as scans do of treatments that are given together.
-func sumOf(first, second func(z float64) (value, slope float64)) laplace.Model {
+func sumOf(first, second effect) laplace.Model {
 	return laplace.Explicit{Parameters: 2, Days: 1, Outputs: 1, Evaluate: func(_ int, z, y []float64, jacobian [][]float64) error {
 		var a, b float64
 		a, jacobian[0][0] = first(z[0])
@@ -109,37 +120,41 @@ func sumOf(first, second func(z float64) (value, slope float64)) laplace.Model {
 	}}
 }
 
-func steady(z float64) (value, slope float64)  { return 100*z + 3*z*z*z, 100 + 9*z*z }
-func growing(z float64) (value, slope float64) { return 40 * math.Exp(0.7*z), 28 * math.Exp(0.7*z) }
-
-func TestACurvedRidgeAgreesWithQuadrature(t *testing.T) {
-	const reading = 180
-	var points [2][]float64
-	var weights []float64
-	for a := -5.0; a < 5; a += 0.002 {
-		for b := -5.0; b < 5; b += 0.01 {
-			first, _ := steady(a)
-			second, _ := growing(b)
-			if miss := first + second - reading; math.Abs(miss) < 8 {
-				points[0], points[1], weights = append(points[0], a), append(points[1], b), append(weights, math.Exp(-(miss*miss+a*a+b*b)/2))
+func TestCurvedRidgesAgreeWithQuadrature(t *testing.T) {
+	for name, c := range map[string]struct {
+		first, second effect
+		reading       float64
+	}{
+		"a bend":            {steady, growing(40, 0.7), 180},
+		"a corner far out":  {growing(100, 0.5), growing(4, 1), 180},
+		"a corner nearby":   {growing(100, 0.5), growing(20, 1), 180},
+		"two equal effects": {growing(40, 0.7), growing(40, 0.7), 200},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var points [2][]float64
+			var weights []float64
+			for a := -5.0; a < 5; a += 0.005 {
+				first, _ := c.first(a)
+				for b := -5.0; b < 5; b += 0.005 {
+					if second, _ := c.second(b); math.Abs(first+second-c.reading) < 6 {
+						miss := first + second - c.reading
+						points[0], points[1], weights = append(points[0], a), append(points[1], b), append(weights, math.Exp(-(miss*miss+a*a+b*b)/2))
+					}
+				}
 			}
-		}
-	}
-	r := sample(t, sumOf(steady, growing), []float32{reading}, 2, 4096, 4000)
-	for j, values := range points {
-		mean, deviation := stat.PopMeanStdDev(values, weights)
-		wantMoments(t, r, j, mean, deviation)
-	}
-	if again := sample(t, sumOf(steady, growing), []float32{reading}, 2, 4096, 4000); !reflect.DeepEqual(again, r) {
-		t.Error("the same seed gave other draws")
+			r := sample(t, sumOf(c.first, c.second), []float32{float32(c.reading)}, 2, 4096, 4000)
+			for j, values := range points {
+				mean, deviation := stat.PopMeanStdDev(values, weights)
+				wantMoments(t, r, j, mean, deviation)
+			}
+		})
 	}
 }
 
-// Where either effect may be nearly all of the sum, the ridge turns by a right angle. Chains
-// do not get round that corner, and diverge at it.
-func TestARidgeWithACornerIsNotCalledConverged(t *testing.T) {
-	if r := sample(t, sumOf(growing, growing), []float32{200}, 2, 256, 600); r.Converged() {
-		t.Errorf("got %+v", r.Diagnostics)
+func TestASeedGivesTheSameDraws(t *testing.T) {
+	run := func() *sampler.Result { return sample(t, sumOf(steady, growing(40, 0.7)), []float32{180}, 2, 256, 600) }
+	if !reflect.DeepEqual(run(), run()) {
+		t.Error("two runs differ")
 	}
 }
 
@@ -148,7 +163,7 @@ func TestExcessTellsACurvedPosteriorFromAGaussian(t *testing.T) {
 		inverter, data := laplace.NewInverter(model, laplace.Options{Rank: 2}), laplace.Data{{Values: values}}
 		return sampler.Excess(inverter, data, inverter.Fit(data))
 	}
-	if flat, curved := excess(linear{kernel.View(1, 2, []float32{50, 20})}, 30), excess(sumOf(steady, growing), 180); flat > 1e-3 || curved < 2 {
+	if flat, curved := excess(linear{kernel.View(1, 2, []float32{50, 20})}, 30), excess(sumOf(steady, growing(40, 0.7)), 180); flat > 1e-3 || curved < 2 {
 		t.Errorf("the excesses are %v and %v", flat, curved)
 	}
 }

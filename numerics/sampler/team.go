@@ -21,6 +21,7 @@ const (
 	stream = 0x5a3b1e
 	// The step is tuned toward this acceptance, at which about three proposals in four pass.
 	wantedAcceptance = 0.85
+	divergenceWeight = 25 // against that of a refusal
 	longestStep      = quarterTurn / 2
 )
 
@@ -76,7 +77,9 @@ func Advance(inverter *laplace.Inverter, data laplace.Data, watch kernel.Matrix,
 	}
 	rescue(g.now, moves, round.WarmUp, rng)
 	if record.Gradients, next.Anchor = g.gradients, meanRow(g.now.z); !round.WarmUp {
-		next.Anchor, next.Step = meanRow(record.Draws.RowRange(record.Draws.Rows/2, record.Draws.Rows)), tuned(next.Step, accepted)
+		// Chains keep out of a place where they diverge, which biases their draws. One may be chance.
+		diverged := min(divergenceWeight*float64(max(record.Divergences-1, 0))/float64(record.Draws.Rows), 0.6)
+		next.Anchor, next.Step = meanRow(record.Draws.RowRange(record.Draws.Rows/2, record.Draws.Rows)), tuned(next.Step, accepted-diverged)
 	}
 	return next, record, nil
 }

@@ -11,11 +11,13 @@ import (
 const (
 	// A quarter turn takes a Gaussian's draw to an independent one.
 	quarterTurn = math.Pi / 2
-	mostSteps   = 40
+	mostSteps   = 128
 	// A trajectory has diverged when its energy is off by lostEnergy, or a coordinate is
 	// runaway prior deviations from the anchor. Such a point may be very slow to solve.
 	lostEnergy = 1000
 	runaway    = 7
+	// One that ends with this much energy too much counts as diverged too.
+	hopeless = 8
 )
 
 // phase holds a point of each chain, with what is known there.
@@ -73,8 +75,8 @@ func (g *integrator) travel(step float64, rng *rand.Rand) []outcome {
 	}
 	for i := range outcomes {
 		o := &outcomes[i]
-		if !o.diverged {
-			o.chance = min(1, math.Exp(energies[i]-g.energy(i)))
+		if gained := g.energy(i) - energies[i]; !o.diverged {
+			o.chance, o.diverged = min(1, math.Exp(-gained)), gained > hopeless
 		}
 		if o.moved = rng.Float64() < o.chance; o.moved {
 			g.now.take(i, g.next, i)
