@@ -38,6 +38,7 @@ var plainCourses = []struct {
 	{Drug, "date,time,dose\n2025-03-04,101,1\n2025-03-06,103,1\n", "1:1 3:1", ""},
 	{Drug, "date (dd/mm/yyyy),dose\n04/03/2025,140 mg\n05/03/2025,0.1 g\n", "1:140 2:100", ""},
 	{Drug, "time,time_unit,dose\n36,h,1\n", "1.5:1", ""},
+	{Drug, "day,dose,drug\n,g,\n1,2,tmz\n", "1:2", ""},
 	{Drug, "day,dose\nd,mg\n1,140\n", "1:140", ""},
 	{Drug, "id,day,dose,status\n1,1,140,Given\n2,2,140,held\n3,3,140,planned\n", "1:140 3:140", "marks 1 of the doses as not given"},
 

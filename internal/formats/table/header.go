@@ -38,7 +38,9 @@ func (r Row) isComment() bool {
 func firstDataRow(rows []Row) int {
 	start := 0
 	for i := 0; i < min(maxPreamble, len(rows)-1) && rows[i].hasWord(); i++ {
-		if !rows[i].hasNumber() && !rows[i].isComment() && len(rows[i].Cells) >= len(rows[i+1].Cells) {
+		// A row of units ends early where the last columns have none.
+		isFull := len(rows[i].Cells) >= len(rows[i+1].Cells) || i > 0 && i == start && rows[i].Cells[0] == "" && rows[i].isUnits(true)
+		if !rows[i].hasNumber() && !rows[i].isComment() && isFull {
 			start = i + 1
 		}
 	}
