@@ -2,12 +2,8 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"regexp"
 
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/cputime"
@@ -15,33 +11,26 @@ import (
 	"github.com/sboed/sboed/numerics/fem"
 )
 
-var marginLine = regexp.MustCompile(`(?m)^margin\s*=.*$`)
+// coarseMesh has a tenth of the nodes that the patient's voxels of 2 mm give.
+const coarseMesh = "resolution = 4.58"
 
-// brain times the solver in 3D, on the study that init writes for the patient.
+// brain times the solver in 3D, on all of the patient's brain.
 func (b *benchmark) brain(ctx context.Context) error {
-	if _, err := os.Stat(b.Record); errors.Is(err, fs.ErrNotExist) {
-		row("A whole brain", "skipped", b.Record+" is absent")
+	if isAbsent(b.Record) {
 		return nil
 	}
-	text, err := tables.PatientStarter(b.dir, b.Record, 0)
+	whole, err := b.starter(ctx, b.builds()[0], b.Record, measuredStart("")...)
 	if err != nil {
 		return err
 	}
-	const coarseEdge = 4.58 // gives a tenth of the nodes that the voxels of 2 mm give
-	cropped, whole, coarse := filepath.Join(b.dir, "cropped.toml"), filepath.Join(b.dir, "whole.toml"), filepath.Join(b.dir, "coarse.toml")
-	if err := errors.Join(
-		os.WriteFile(cropped, text, 0o600), os.WriteFile(whole, marginLine.ReplaceAll(text, nil), 0o600),
-		os.WriteFile(coarse, marginLine.ReplaceAll(text, fmt.Append(nil, "resolution = ", coarseEdge)), 0o600),
-	); err != nil {
+	coarse, err := b.starter(ctx, b.builds()[0], b.Record, measuredStart(coarseMesh)...)
+	if err != nil {
 		return err
 	}
 	if err := b.growBrain(ctx, coarse, whole); err != nil {
 		return err
 	}
-	if err := b.growSteps(ctx, coarse); err != nil {
-		return err
-	}
-	return b.gradient(ctx, cropped)
+	return b.growSteps(ctx)
 }
 
 func (b *benchmark) growBrain(ctx context.Context, coarse, whole string) error {
@@ -65,25 +54,28 @@ func (b *benchmark) growBrain(ctx context.Context, coarse, whole string) error {
 	return nil
 }
 
-func (b *benchmark) growSteps(ctx context.Context, path string) error {
-	few, err := b.solveOnce(ctx, path, "--gradients")
+func (b *benchmark) growSteps(ctx context.Context) error {
+	p, err := b.patientProblem(ctx, coarseMesh)
 	if err != nil {
 		return err
 	}
-	many, err := b.solveOnce(ctx, path, "--gradients", "--cut", "10")
+	few, err := b.timeBatch(ctx, b.builds()[0], p, narrowSpread)
 	if err != nil {
 		return err
 	}
-	row("10× the steps: a batch of gradients", fmt.Sprintf("%.1f×", many.output.Seconds/few.output.Seconds), "from "+seconds(few.output.Seconds))
+	p.Step /= 10
+	many, err := b.timeBatch(ctx, b.builds()[0], p, narrowSpread)
+	if err != nil {
+		return err
+	}
+	row("10× the steps: a gradient in a batch", fmt.Sprintf("%.1f×", many.output.Seconds/few.output.Seconds), "from "+seconds(few.output.Seconds))
 	row("10× the steps: peak memory", fmt.Sprintf("%.1f×", many.peak/few.peak), "from "+mebibytes(few.peak))
 	return nil
 }
 
 // solve builds a model and solves it once, in a process of its own.
 type solve struct {
-	Study     string  `arg:""`
-	Cut       float64 `default:"1"` // each step into so many
-	Gradients bool    // a batch of them, in place of the states at the prior mean
+	Study string `arg:""`
 }
 
 // solved holds the CPU time of the model and the solve, without the files and the mesh.
@@ -93,14 +85,14 @@ type solved struct {
 }
 
 // solveOnce keeps the fastest of a few runs, since they are short.
-func (b *benchmark) solveOnce(ctx context.Context, args ...string) (best outcome[solved], err error) {
+func (b *benchmark) solveOnce(ctx context.Context, path string) (best outcome[solved], err error) {
 	const runs = 3
 	self, err := os.Executable()
 	if err != nil {
 		return best, err
 	}
 	for i := range runs {
-		o, err := run[solved](ctx, []string{"GOMAXPROCS=1"}, self, append([]string{"solve"}, args...)...)
+		o, err := run[solved](ctx, []string{"GOMAXPROCS=1"}, self, "solve", path)
 		if err != nil {
 			return best, err
 		}
@@ -116,18 +108,12 @@ func (c *solve) Run() error {
 	if err != nil {
 		return err
 	}
-	s.Problem.Step /= c.Cut
 	start := cputime.Seconds()
 	model, err := fem.New(s.Problem)
 	if err != nil {
 		return err
 	}
-	if c.Gradients {
-		err = newGradients(model).compute()
-	} else {
-		_, err = model.States(model.PriorMean())
-	}
-	if err != nil {
+	if _, err := model.States(model.PriorMean()); err != nil {
 		return err
 	}
 	return cli.WriteJSON(os.Stdout, solved{model.Dims().Outputs, cputime.Seconds() - start})

@@ -11,19 +11,17 @@ import (
 	"github.com/sboed/sboed/numerics/fem"
 )
 
-func (b *benchmark) growth(ctx context.Context) error {
-	if err := b.growMesh(ctx); err != nil {
-		return err
-	}
+// plans has the time and memory of larger and larger ones.
+func (b *benchmark) plans(ctx context.Context) error {
 	if err := b.growPlan(ctx, []string{"--samples", "16"}, []string{"--samples", "160"}); err != nil {
 		return err
 	}
 	return b.growPlan(ctx, []string{"--scans", "1", "--samples", "256"}, []string{"--scans", "3", "--samples", "256"})
 }
 
-// growMesh refines the built-in slice from the paper's size to ten times that.
-func (b *benchmark) growMesh(ctx context.Context) error {
-	const papersResolution = 0.093
+// growth refines the built-in slice from the paper's size to ten times that.
+func (b *benchmark) growth(ctx context.Context) error {
+	const papersResolution, mostTime = 0.093, 15
 	text, err := os.ReadFile("examples/paper.toml")
 	if err != nil {
 		return err
@@ -47,8 +45,14 @@ func (b *benchmark) growMesh(ctx context.Context) error {
 			coarse = o
 		}
 		f, label := o.output, fmt.Sprint(o.output.Nodes, " nodes: ")
-		row(label+"forward solve", seconds(f.Forward), fmt.Sprintf("%.1f×", f.Forward/coarse.output.Forward))
-		row(label+"FEM information gain", seconds(f.Gain), fmt.Sprintf("%.1f×, %.1f Newton and %.1f CG iterations", f.Gain/coarse.output.Gain, f.Newton, f.CG))
+		over := func(ratio float64) string {
+			if i == 0 {
+				return "1×"
+			}
+			return fmt.Sprintf("%.1f×", ratio) + target(fmt.Sprint(mostTime, "×"), ratio <= mostTime)
+		}
+		row(label+"forward solve", seconds(f.Forward), over(f.Forward/coarse.output.Forward))
+		row(label+"FEM information gain", seconds(f.Gain), fmt.Sprintf("%s, %.1f Newton and %.1f CG iterations", over(f.Gain/coarse.output.Gain), f.Newton, f.CG))
 		row(label+"peak memory of one worker", mebibytes(o.peak), fmt.Sprintf("%.1f×", o.peak/coarse.peak))
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/sboed/sboed/internal/cli"
 	"github.com/sboed/sboed/internal/experiment/tumour/tables"
@@ -25,14 +26,18 @@ type commands struct {
 
 type benchmark struct {
 	Study string   `arg:"" type:"existingfile" help:"The study to time."`
-	Only  []string `default:"study,gains,network,kernels,patient,brain,forward,growth,workers" enum:"study,gains,network,kernels,patient,brain,forward,growth,workers" help:"The parts to run."`
+	Only  []string `default:"study,gains,network,kernels,forecast,plan,cores,clinic,subject,gradient,brain,forward,growth,plans,workers" enum:"study,gains,network,kernels,forecast,plan,cores,clinic,subject,gradient,brain,forward,growth,plans,workers" help:"The parts to run."`
 
-	Step      float64 `default:"0.5" help:"The step of the split scheme, with which the study is timed."`
-	EulerStep float64 `default:"0.1" help:"The step of backward Euler, with which FEniCS solves it."`
-	Model     string  `type:"existingfile" help:"The surrogate for the split scheme (default: the one that the study part trains)."`
-	Record    string  `default:"../shared/reference/patient/record.json" help:"The patient to time."`
-	Until     string  `default:"119" help:"The day of the patient's last scan to fit."`
-	Python    string  `default:"/usr/bin/python3" help:"A Python that has FEniCS, SciPy and PyTorch."`
+	Step        float64 `default:"0.5" help:"The step of the split scheme, with which the study is timed."`
+	EulerStep   float64 `default:"0.1" help:"The step of backward Euler, with which FEniCS solves it."`
+	Model       string  `type:"existingfile" help:"The surrogate for the split scheme (default: the one that the study part trains)."`
+	Record      string  `default:"../shared/reference/patient/record.json" help:"The patient to time."`
+	Until       float64 `default:"119" help:"The day of the patient's last scan to fit."`
+	Clinic      string  `default:"../shared/reference/clinic/volume/record.json" help:"A patient with outlines, surgery and maps."`
+	ClinicUntil float64 `default:"140" help:"The day of that patient's last scan to fit."`
+	Seed        uint64  `default:"1" help:"Of the simulated subject."`
+	Release     string  `type:"existingdir" placeholder:"DIR" help:"An earlier release to time too: its source, after make."`
+	Python      string  `default:"/usr/bin/python3" help:"A Python that has FEniCS, SciPy and PyTorch."`
 
 	dir          string // for all that is written
 	study, euler *tables.Study
@@ -40,6 +45,8 @@ type benchmark struct {
 	fenics       float64              // F, in CPU seconds
 	whole        *outcome[result.Run] // the study on two workers, once it has run
 }
+
+var partsWithoutF = []string{"cores", "gradient", "growth", "plans"}
 
 func main() {
 	os.Exit(cli.Main("speed", "Time sboed beside FEniCS, SciPy, PyTorch and OpenBLAS.", new(commands)))
@@ -59,12 +66,15 @@ func (b *benchmark) Run(ctx context.Context) (err error) {
 	if b.programs, err = testbed.Build(b.dir); err != nil {
 		return err
 	}
-	if err := b.measureFEniCS(ctx); err != nil {
-		return err
+	if slices.ContainsFunc(b.Only, func(part string) bool { return !slices.Contains(partsWithoutF, part) }) {
+		if err := b.measureFEniCS(ctx); err != nil {
+			return err
+		}
 	}
 	parts := map[string]func(context.Context) error{
-		"study": b.wholeStudy, "gains": b.gains, "network": b.network, "kernels": b.kernels, "patient": b.patient,
-		"brain": b.brain, "forward": b.forward, "growth": b.growth, "workers": b.workers,
+		"study": b.wholeStudy, "gains": b.gains, "network": b.network, "kernels": b.kernels,
+		"forecast": b.patientForecast, "plan": b.patientPlan, "cores": b.cores, "clinic": b.clinic, "subject": b.subject, "gradient": b.gradient,
+		"brain": b.brain, "forward": b.forward, "growth": b.growth, "plans": b.plans, "workers": b.workers,
 	}
 	for _, name := range b.Only {
 		fmt.Printf("\n%s\n", name)

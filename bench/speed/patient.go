@@ -4,34 +4,97 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"os/exec"
-	"path/filepath"
+	"reflect"
+
+	"github.com/sboed/sboed/internal/result"
 )
 
-// patient goes from a patient's record to a fit, a plan and a forecast, each from nothing.
-func (b *benchmark) patient(ctx context.Context) error {
-	const mostMemory = 4 << 30
-	if _, err := os.Stat(b.Record); errors.Is(err, fs.ErrNotExist) {
-		row("A treated patient", "skipped", b.Record+" is absent")
+// fitted is what every build's infer, forecast and plan have in common.
+type fitted struct {
+	Nodes int
+	Fit   struct {
+		Converged bool
+		Sampler   *result.Sampler
+	}
+}
+
+// limits are the most that a command should take: CPU time in F, and bytes.
+type limits struct{ time, memory float64 }
+
+const gibibyte = 1 << 30
+
+func (b *benchmark) patientForecast(ctx context.Context) error {
+	return b.fromRecord(ctx, b.builds(), b.Record, limits{35, 4 * gibibyte}, "forecast", b.Until)
+}
+
+func (b *benchmark) patientPlan(ctx context.Context) error {
+	return b.fromRecord(ctx, b.builds(), b.Record, limits{15, 3 * gibibyte}, "plan", b.Until)
+}
+
+// clinic has no peer, since the release reads no outlines.
+func (b *benchmark) clinic(ctx context.Context) error {
+	return b.fromRecord(ctx, b.builds()[:1], b.Clinic, limits{60, 4 * gibibyte}, "forecast", b.ClinicUntil)
+}
+
+// fromRecord runs a command from nothing, on the study that each build's init writes.
+func (b *benchmark) fromRecord(ctx context.Context, builds []build, record string, most limits, command string, until float64) error {
+	if isAbsent(record) {
 		return nil
 	}
-	folder := filepath.Join(b.dir, "patient")
-	if log, err := exec.CommandContext(ctx, b.programs.Coordinator, "init", folder, "--patient", b.Record).CombinedOutput(); err != nil {
-		return fmt.Errorf("init: %w\n%s", err, log)
-	}
-	for _, c := range []struct {
-		command string
-		most    float64 // in F
-	}{{"infer", 20}, {"plan", 40}, {"forecast", 30}} {
-		o, _, err := coordinator[struct{}](ctx, b, 2, c.command, filepath.Join(folder, "study.toml"), "--until", b.Until)
+	for i, of := range builds {
+		path, err := b.starter(ctx, of, record)
 		if err != nil {
 			return err
 		}
-		label := fmt.Sprintf("Patient: %s --until %s, ", c.command, b.Until)
-		row(label+"CPU time", seconds(o.cpu), b.within(o.cpu, c.most)+", "+seconds(o.wall)+" of wall time with two workers")
-		row(label+"peak memory", mebibytes(o.peak), target(mebibytes(mostMemory), o.peak <= mostMemory)[1:])
+		o, _, err := coordinatorOf[fitted](ctx, b, of, 2, command, path, fmt.Sprint("--until=", until))
+		if err != nil {
+			return err
+		}
+		b.reportFit(fmt.Sprintf("%s, %s, %d nodes: ", command, of.name, o.output.Nodes), o, most, i == 0)
+	}
+	return nil
+}
+
+// reportFit leaves out the targets for a peer.
+func (b *benchmark) reportFit(label string, o outcome[fitted], most limits, isOurs bool) {
+	const leastDraws = 64
+	time, memory := b.inF(o.cpu), ""
+	if isOurs {
+		time, memory = b.within(o.cpu, most.time), target(mebibytes(most.memory), o.peak <= most.memory)[1:]
+	}
+	row(label+"CPU time", seconds(o.cpu), time+", "+seconds(o.wall)+" of wall time with two workers")
+	row(label+"peak memory", mebibytes(o.peak), memory)
+	if s := o.output.Fit.Sampler; s != nil {
+		chains := fmt.Sprintf("R-hat %.3f, %d divergences, %d gradients a chain, converged: %t", s.RHat, s.Divergences, s.Gradients, s.Converged)
+		row(label+"effective draws", fmt.Sprintf("%.0f", s.EffectiveDraws), chains+target(fmt.Sprint(leastDraws), s.EffectiveDraws >= leastDraws))
+	} else {
+		row(label+"draws", "Gaussian", fmt.Sprintf("converged: %t", o.output.Fit.Converged))
+	}
+}
+
+// cores plans for the patient on one worker and on two.
+func (b *benchmark) cores(ctx context.Context) error {
+	const leastGain = 1.8
+	if isAbsent(b.Record) {
+		return nil
+	}
+	ours := b.builds()[0]
+	path, err := b.starter(ctx, ours, b.Record)
+	if err != nil {
+		return err
+	}
+	var plans [2]outcome[result.Plan]
+	for i := range plans {
+		if plans[i], _, err = coordinator[result.Plan](ctx, b, i+1, "plan", path, fmt.Sprint("--until=", b.Until)); err != nil {
+			return err
+		}
+	}
+	one, two := plans[0], plans[1]
+	row("Patient's plan, wall time of one worker", seconds(one.wall), mebibytes(one.peak))
+	row("Patient's plan, wall time of two workers", seconds(two.wall),
+		fmt.Sprintf("%s, %.2f× one worker", mebibytes(two.peak), one.wall/two.wall)+target(fmt.Sprint(leastGain, "×"), one.wall >= leastGain*two.wall))
+	if !reflect.DeepEqual(one.output, two.output) {
+		return errors.New("one worker and two gave different results")
 	}
 	return nil
 }

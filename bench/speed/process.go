@@ -57,11 +57,15 @@ func peer[Output any](ctx context.Context, program string, args ...string) (Outp
 
 // coordinator runs a command in a new output directory, which it returns, on as
 // many cores as workers.
-func coordinator[Output any](ctx context.Context, b *benchmark, workers int, args ...string) (o outcome[Output], out string, err error) {
+func coordinator[Output any](ctx context.Context, b *benchmark, workers int, args ...string) (outcome[Output], string, error) {
+	return coordinatorOf[Output](ctx, b, b.builds()[0], workers, args...)
+}
+
+func coordinatorOf[Output any](ctx context.Context, b *benchmark, of build, workers int, args ...string) (o outcome[Output], out string, err error) {
 	if out, err = os.MkdirTemp(b.dir, "out"); err != nil {
 		return o, "", err
 	}
 	count := strconv.Itoa(workers)
-	o, err = run[Output](ctx, []string{"GOMAXPROCS=" + count}, b.programs.Coordinator, append(args, "--workers", count, "--out", out, "--json")...)
+	o, err = run[Output](ctx, []string{"GOMAXPROCS=" + count}, of.coordinator, append(args, "--workers", count, "--out", out, "--json")...)
 	return o, out, err
 }

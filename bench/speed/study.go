@@ -29,6 +29,14 @@ func (b *benchmark) wholeStudy(ctx context.Context) error {
 	b.whole, b.Model = &two, cmp.Or(b.Model, filepath.Join(out, "model.safetensors"))
 	row("Whole study, CPU time of two workers", seconds(two.cpu), fmt.Sprintf("%s, design %v", b.within(two.cpu, 6), two.output.Design))
 	row("Whole study, peak memory of two workers", mebibytes(two.peak), "")
+	for _, release := range b.builds()[1:] {
+		theirs, _, err := coordinatorOf[struct{ Design []float64 }](ctx, b, release, 2, "run", b.study.Path, "--backend", "lano")
+		if err != nil {
+			return err
+		}
+		row("Whole study, CPU time of the release", seconds(theirs.cpu),
+			fmt.Sprintf("%.2f× ours%s, %s, design %v", theirs.cpu/two.cpu, target("1×", two.cpu <= theirs.cpu), mebibytes(theirs.peak), theirs.output.Design))
+	}
 	model, err := training.Read(filepath.Join(out, "model.safetensors"))
 	if err != nil {
 		return err
