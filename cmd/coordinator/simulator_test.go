@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -61,11 +60,11 @@ func writeFile(t *testing.T, name, text string) string {
 }
 
 func TestSimulatorExampleOfADrug(t *testing.T) {
-	server := "--simulator-command=" + python(t, "scipy") + " " + examples + "/drug.py"
-	plan, _ := answerOf[result.Plan](t, "plan", examples+"/drug.toml", server, "--backend=fem", "--estimator=linear", "--samples=32", "--workers=1", "--out", t.TempDir())
-	// Absorption shows early, and clearance late.
-	if best := plan.Best; len(best) != 3 || best[0] > 1 || best[2] < 8 || len(plan.Warnings) > 0 {
-		t.Errorf("the best hours are %v, with the warnings %q", best, plan.Warnings)
+	server := "--simulator-command=" + python(t) + " " + examples + "/drug.py"
+	plan, _ := answerOf[result.Plan](t, "plan", examples+"/drug.toml", server, "--estimator=linear", "--backend=exact", "--draws=16", "--workers=1", "--out", t.TempDir())
+	// Absorption shows early, and elimination late. Nested Monte Carlo gives the best design 3.142 ± 0.016 nats.
+	if best, gain := plan.Best, plan.Designs[0].CEIG; len(best) != 5 || best[0] > 1 || best[4] < 15 || math.Abs(gain-3.142) > 0.1 || len(plan.Warnings) > 0 {
+		t.Errorf("the best hours are %v, for %.3f nats, with the warnings %q", best, gain, plan.Warnings)
 	}
 }
 
@@ -76,10 +75,9 @@ func TestSimulatorExampleOfAPlume(t *testing.T) {
 		t.Errorf("its derivatives miss: %+v", r)
 	}
 	plan, _ := answerOf[result.Plan](t, "plan", examples+"/plume.toml", server, "--criterion=goal", "--samples=4", "--workers=1", "--out", t.TempDir())
-	// The dose depends on what is on its way to the intake, in the last third of the channel.
-	downstream := slices.ContainsFunc(plan.Sensors, func(name string) bool { return name >= "F" })
-	if len(plan.Sensors) != 4 || !downstream || plan.Designs[0].GoalWidth.Value > plan.Goal.Width.Value/2 {
-		t.Errorf("the wells %q narrow the goal from %v to %v", plan.Sensors, plan.Goal.Width, plan.Designs[0].GoalWidth)
+	// The dose depends on what is on its way to the intake, so the probe sets out downstream from D2.
+	if route := plan.Route; len(route) != 4 || route[0][0][0] != 'E' || plan.Designs[0].GoalWidth.Value > plan.Goal.Width.Value/2 {
+		t.Errorf("the route %q narrows the goal from %v to %v", route, plan.Goal.Width, plan.Designs[0].GoalWidth)
 	}
 }
 

@@ -92,18 +92,19 @@ func (s *sheet) findHeader() error {
 	case slices.Equal(first, []string{"", "0"}): // as pandas heads a series
 		s.Rows = s.Rows[1:]
 	}
-	if found, err := s.Match(known); err != nil || found.Any() {
+	byRoles := *s.Table
+	byRoles.Rows = slices.Clone(s.Rows)
+	found, refusal := byRoles.Match(known)
+	if refusal == nil && found.Any() {
+		*s.Table = byRoles
+		return nil
+	}
+	s.ReclaimRows(s.isName)
+	found, err := s.Match(table.NewNames(s.Names...))
+	if err != nil || found.Any() { // a title above the names may be spelt like a role
 		return err
 	}
-	// Without a header, a first reading that is a word was taken for one.
-	for _, row := range slices.Backward(s.Preamble) {
-		if len(row.Cells) != 2 || s.Width() != 2 || !s.isName(row.Cells[0]) || !s.isName(s.Rows[0].Cells[0]) {
-			break
-		}
-		s.Header, s.Headings, s.Preamble, s.Rows = nil, nil, s.Preamble[:len(s.Preamble)-1], slices.Insert(s.Rows, 0, row)
-	}
-	_, err := s.Match(table.NewNames(s.Names...))
-	return err
+	return refusal
 }
 
 // isName reports whether a cell is a sensor's name, and not only its number.

@@ -73,3 +73,15 @@ func (t *Table) headWith(names Names) error {
 	t.head(header, units)
 	return t.align()
 }
+
+// ReclaimRows is for a table whose rows start with names. A first row that has a word in
+// place of its number was taken for the header, and becomes data again.
+func (t *Table) ReclaimRows(isName func(cell string) bool) {
+	for _, row := range slices.Backward(t.Preamble) {
+		if len(row.Cells) != t.Width() || t.Width() < 2 || !isName(row.Cells[0]) || !isName(t.Rows[0].Cells[0]) {
+			return
+		}
+		t.Header, t.Headings, t.Preamble, t.Rows = nil, nil, t.Preamble[:len(t.Preamble)-1], slices.Insert(t.Rows, 0, row)
+		t.setHeader(',')
+	}
+}

@@ -79,7 +79,10 @@ func parse(data []byte, separators string) (*Table, error) {
 	return t, t.checkDecimalMarks(separator)
 }
 
-var quotedOrComment = regexp.MustCompile(`"[^"]*"|^\s*#.*`)
+var (
+	quotedOrComment = regexp.MustCompile(`"[^"]*"|^\s*#.*`)
+	failedStart     = regexp.MustCompile(`^\s*#(N/A|[A-Z/0]+[!?])`) // is a cell, and no comment
+)
 
 // findSeparator returns the first of separators that most lines have, or a space.
 func findSeparator(data []byte, separators string) rune {
@@ -91,7 +94,7 @@ func findSeparator(data []byte, separators string) rune {
 		if hasDigits && !bytes.ContainsAny(line, digits) {
 			continue
 		}
-		if line = bytes.TrimSpace(quotedOrComment.ReplaceAll(line, nil)); len(line) == 0 {
+		if line = bytes.TrimSpace(quotedOrComment.ReplaceAll(failedStart.ReplaceAll(line, []byte("0")), nil)); len(line) == 0 {
 			continue
 		}
 		for _, separator := range separators {

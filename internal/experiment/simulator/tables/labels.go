@@ -31,7 +31,7 @@ func checkWhole(file *formats.File) error {
 }
 
 // grid parts a table, as R, pandas and spreadsheets write one. The names of its rows
-// are its first column of words, and a first column with no heading only numbers them.
+// are a column of words, and a first column with no heading only numbers them.
 func (l labels) grid(file *formats.File) (g grid, err error) {
 	if err := checkWhole(file); err != nil {
 		return g, err
@@ -39,7 +39,9 @@ func (l labels) grid(file *formats.File) (g grid, err error) {
 	if g.Table, err = file.Table(); err != nil {
 		return g, err
 	}
-	if _, err := g.Match(table.NewNames(l.names...)); err != nil {
+	known := table.NewNames(l.names...)
+	g.ReclaimRows(func(cell string) bool { at, _ := known.Find(cell); return at >= 0 && !table.IsNumber(cell) })
+	if _, err := g.Match(known); err != nil {
 		return g, err
 	}
 	g.HeadRowNames()
@@ -48,8 +50,10 @@ func (l labels) grid(file *formats.File) (g grid, err error) {
 		cells := each.Map(g.Rows, func(row table.Row) string { return row.Cells[column] })
 		isWords := !slices.ContainsFunc(cells, func(cell string) bool { return cell == "" || table.IsNumber(cell) })
 		switch {
-		case isWords && g.rowNames == nil && g.Width() > 1:
+		case isWords && g.rowNames == nil && g.Width() > 1 && (column == 0 || l.areAny(cells)):
 			g.rowNames = cells
+		case isWords && len(cells) > 1 && len(g.columns) > 0:
+			file.Warn(fmt.Sprintf("column %d has no numbers, and is ignored", column+1))
 		case column == 0 && g.Width() > 1 && g.Header != nil && g.Header[0] == "":
 		default:
 			g.columns = append(g.columns, column)

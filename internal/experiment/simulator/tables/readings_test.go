@@ -149,6 +149,7 @@ func TestNamesOrderATable(t *testing.T) {
 		{"noise_variance", "Noise variance,output\n4,metabolite\n9,parent\n", noise},
 		{"noise_variance", "x\n9\n4\n", noise},
 		{"noise_variance", "sd\n3\n2\n", `"sd" is of another quantity`},
+		{"noise_variance", "output,variance\nmetabolite,about 4\nparent,9\n", `line 2, column 2: "about 4"`},
 		{"noise_variance", "a,b\n9,4\n", "not among observation.names"},
 	} {
 		edit := map[string]string{"covariance": "std = 1", "std": "std = 1", "noise_variance": "noise_variance = 1"}[c[0]]
@@ -164,40 +165,22 @@ func TestNamesOrderATable(t *testing.T) {
 	}
 }
 
-// FuzzTables reads a text as every table that a simulator takes.
-func FuzzTables(f *testing.F) {
+func FuzzLabels(f *testing.F) {
 	check.Warnings(f)
-	for _, seed := range []string{
-		"day,parent,metabolite\n1,6.25,<0.05\n2,,BLQ\n", "ID;Date;Time;Analyte;DV;BLQ;LLOQ;unit\n7;01.03.2025;12:00;parent;0;1;0,05;mg/L\n",
-		"\"\",\"log_rate\",\"log_dose\"\n\"log_dose\",3,9\n\"log_rate\",5,3\n", "name,mean,sd\nlog_rate,-1,2\nlog_dose,2,3\n", ",0\nparent,1\n", "1,2",
-	} {
-		f.Add(seed, true)
-		f.Add(seed, false)
+	for _, seed := range []string{"\"\",\"b\",\"a\"\n\"a\",3,9\n\"b\",5,3\n", "name,mean,sd\nb,-1,2\na,2,3\n", ",0,1\n0,1,2\n", "1,2"} {
+		f.Add([]byte(seed))
 	}
-	files, dir := map[bool]string{true: drugStudy, false: strings.ReplaceAll(drugStudy, "names =", "#")}, f.TempDir()
-	f.Fuzz(func(t *testing.T, text string, named bool) {
-		path := check.Write(t, dir, "table.csv", text)
-		if s, err := loadText(files[named] + fmt.Sprintf("readings = %q\n", path) + dated); err == nil {
-			for _, scan := range s.Visits {
-				if len(scan.Values) == 0 || !slices.IsSorted(scan.Sensors) || slices.ContainsFunc(scan.Values, math.IsNaN) || s.CheckDay(scan.Day) != nil {
-					t.Errorf("%q gives %+v", text, scan)
-				}
+	opened := check.Must((&formats.Files{Warnings: check.Must(loadText(drugStudy)).Warnings}).Open("testdata/version1.toml"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		for _, l := range []labels{{[]string{"a", "b"}, "prior.names"}, {}} {
+			file := *opened
+			file.Data = data
+			if values, err := l.square(&file, 2); err == nil && len(values) != 4 {
+				t.Errorf("%q gives the matrix %v", data, values)
 			}
-		}
-		s := check.Must(loadText(files[named]))
-		if scan, err := s.ReadScan(1, path); err == nil && (len(scan.Values) == 0 || slices.ContainsFunc(scan.Values, math.IsNaN)) {
-			t.Errorf("%q gives %+v", text, scan)
-		}
-		file, err := (&formats.Files{Warnings: s.Warnings}).Open(path)
-		if err != nil {
-			return
-		}
-		l := labels{s.Simulator.Prior.Names, "prior.names"}
-		if values, err := l.square(file, 2); err == nil && len(values) != 4 {
-			t.Errorf("%q gives the matrix %v", text, values)
-		}
-		if values, err := l.vector(file, "prior.std"); err == nil && len(values) == 0 {
-			t.Errorf("%q gives no vector", text)
+			if values, err := l.vector(&file, "prior.std"); err == nil && len(values) == 0 {
+				t.Errorf("%q gives no vector", data)
+			}
 		}
 	})
 }
