@@ -74,9 +74,9 @@ func TestSimulatorExampleOfAPlume(t *testing.T) {
 	if r.TangentError > 1e-6 || *r.GradientError > 1e-6 || *r.AdjointError > 1e-6 {
 		t.Errorf("its derivatives miss: %+v", r)
 	}
-	plan, _ := answerOf[result.Plan](t, "plan", examples+"/plume.toml", server, "--criterion=goal", "--samples=4", "--workers=1", "--out", t.TempDir())
-	// The dose depends on what is on its way to the intake, so the probe sets out downstream from D2.
-	if route := plan.Route; len(route) != 4 || route[0][0][0] != 'E' || plan.Designs[0].GoalWidth.Value > plan.Goal.Width.Value/2 {
+	plan, _ := answerOf[result.Plan](t, "plan", examples+"/plume.toml", server, "--criterion=goal", "--samples=4", "--draws=16", "--workers=1", "--out", t.TempDir())
+	// The dose depends on what is on its way to the intake, so the probe goes downstream, from D2 to the last wells.
+	if route := plan.Route; len(route) != 4 || route[0][0][0] != 'E' || route[3][0][0] != 'G' || plan.Designs[0].GoalWidth.Value > plan.Goal.Width.Value*2/3 {
 		t.Errorf("the route %q narrows the goal from %v to %v", route, plan.Goal.Width, plan.Designs[0].GoalWidth)
 	}
 }

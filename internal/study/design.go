@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/sboed/sboed/numerics/lano"
+
+	"github.com/sboed/sboed/internal/formats/raw"
 )
 
 // minSamples is the fewest that give a standard error.
@@ -83,7 +85,7 @@ func (l *Loader) loadCount() {
 	// A past scan counts among the scans, though its day need be no candidate.
 	past := len(l.Common.Visits)
 	if l.Has(readingsKey) {
-		past += maxLogged // until the table is read
+		past += raw.MaxVisits // until the table is read
 	}
 	if s.Scans > s.room()+past || s.Remaining > s.room() {
 		l.Failf(name, "is %d, more than the %s", s.Scans, s.roomInWords())

@@ -14,8 +14,6 @@ import (
 )
 
 const (
-	maxLogged = 1_000 // scans in a table
-
 	readingsKey = "observation.readings"
 	// LimitKey gives the limits of detection.
 	LimitKey = "observation.detection_limit"
@@ -95,5 +93,5 @@ func (s *Study) logbookIn(file *formats.File) ([]Scan, error) {
 		}
 	}
 	scans, err := s.scansOf(file, book)
-	return scans, cmp.Or(err, raw.CheckCount("scans", len(scans), maxLogged))
+	return scans, cmp.Or(err, raw.CheckCount("scans", len(scans), raw.MaxVisits))
 }
