@@ -110,3 +110,27 @@ func TestAServedSurrogateKeepsTheUsersUnits(t *testing.T) {
 		t.Errorf("beyond the bounds: %v", err)
 	}
 }
+
+// A sensor far from the tumour lies below its limit whatever the growth, so reading it teaches nothing.
+func TestATumoursReadingsMayRepeatAndLieBelowALimit(t *testing.T) {
+	places, gains := writeFile(t, "places.csv", "name,x,y\nnear,9,7\nfar,4,5\n"), []float64{}
+	for _, table := range []string{"day,near\n1,0.6\n1,0.62\n", "day,near,far\n1,0.6,<0.5\n1,0.62,\n"} {
+		study := writeFile(t, "study.toml", fmt.Sprintf(`
+mesh = { builtin = "brain", resolution = 1.5 }
+regions.gray = { tag = 1, log_diffusion = -0.5, log_growth_mean = -0.8, log_growth_variance = 0.04, correlation_length = 6 }
+regions.white = { tag = 2, log_diffusion = -0.3, log_growth_mean = -0.8, log_growth_variance = 0.04, correlation_length = 12 }
+initial = { center = [9, 7], radius = 2, sharpness = 2 }
+time = { scheme = "split", end = 3, step = 0.5 }
+observation = { readings = %q }
+sensors = { file = %q, noise_variance = 0.0004 }
+design = { candidates = [2, 3], scans = 3, samples = 4, backend = "exact", estimator = "linear", posterior = "laplace" }
+`, writeFile(t, "readings.csv", table), places))
+		plan, _ := answerOf[result.Plan](t, "plan", study, "--draws=16", "--out", t.TempDir())
+		if gains = append(gains, plan.Fit.InformationGain); len(plan.Best) != 3 || plan.Best[1] != 1 {
+			t.Errorf("the plan is %v", plan.Best)
+		}
+	}
+	if gains[0] < 0.1 || math.Abs(gains[1]-gains[0]) > 1e-3 {
+		t.Errorf("the gains are %v", gains)
+	}
+}

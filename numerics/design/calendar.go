@@ -15,7 +15,7 @@ type Calendar struct {
 	Times      []float64 // of each day of the backend, ascending; nil means 1, 2, …
 	Candidates []int     // the days to choose from, ascending; nil means all
 	LeastGap   float64   // the time that must pass between a scan and one planned for a later day
-	Repeats    int       // the most scans on one day; 0 is 1
+	Repeats    int       // the most scans that are planned on one day; 0 is 1, and refuses past scans that share a day
 
 	// Due, unless it is nil, returns the time by which a planned scan must follow
 	// one on the day last, which is −1 before the first, or +Inf if none need. Where

@@ -28,7 +28,7 @@ type space struct {
 // sensor that has been read stays where it is, unless it has a reach.
 func newSpace(dims laplace.Dims, o Options, calendar Calendar, reach *Reach, scans laplace.Data) (space, error) {
 	days := scans.Days()
-	if calendar.Repeats > 1 {
+	if calendar.Repeats > 0 {
 		days = slices.Compact(days)
 	}
 	if !ascends(slices.Concat([]int{-1}, days, []int{dims.Days})) {

@@ -27,7 +27,7 @@ func one(s Scale, ownDeviation, ownShare bool, limits ...float64) Link {
 
 func normal(variance, share float64) func(y, mu, a, b float64) float64 {
 	return func(y, mu, a, b float64) float64 {
-		return distuv.Normal{Mu: mu, Sigma: math.Sqrt(variance*a*a + math.Pow(share*b*mu, 2))}.LogProb(y)
+		return distuv.Normal{Mu: mu, Sigma: math.Hypot(math.Sqrt(variance)*a, share*b*mu)}.LogProb(y)
 	}
 }
 
@@ -38,7 +38,7 @@ func lognormal(y, mu, a, _ float64) float64 {
 // mixed sums a Poisson count over its gamma-distributed rate.
 func mixed(y, mu, _, b float64) float64 {
 	const step = 0.01
-	shape, sum := 1/math.Pow(0.4*b, 2), 0.0
+	shape, sum := 1/(0.16*b*b), 0.0
 	for rate := step / 2; rate < 100; rate += step {
 		sum += step * distuv.Gamma{Alpha: shape, Beta: shape / mu}.Prob(rate) * distuv.Poisson{Lambda: rate}.Prob(y)
 	}

@@ -5,7 +5,6 @@ package simulator
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,13 +16,9 @@ import (
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/umbridge"
 	"github.com/sboed/sboed/numerics/kernel"
-	"github.com/sboed/sboed/numerics/lano"
 	"github.com/sboed/sboed/numerics/laplace"
 	"github.com/sboed/sboed/numerics/mesh"
 )
-
-// mostScalars is the longest parameter whose values are reported one by one.
-const mostScalars = 256
 
 // simulator is an [experiment.Experiment]. Its parameter is the server's input, and
 // its state a day's outputs, followed on every day by any further output. With the
@@ -132,25 +127,6 @@ func (s *simulator) Solve(errand *experiment.Errand, parameter []float64) (state
 		states = append(states, s.stateOf(flat, day))
 	}
 	return states, err
-}
-
-func (s *simulator) Unknowns() experiment.Unknowns {
-	unknowns := experiment.Unknowns{Mesh: s.mesh, Noise: len(s.mean) - s.inputs}
-	if unknowns.Noise > 0 {
-		unknowns.Kept = lano.Span{First: s.inputs, Count: unknowns.Noise}
-	}
-	for i := 0; i < s.inputs && s.inputs <= mostScalars && s.mesh == nil; i++ {
-		scalar, weights := experiment.Scalar{Name: "parameter " + strconv.Itoa(i+1), Mean: s.mean[i]}, make([]float64, len(s.mean))
-		if weights[i] = 1; s.spec.GetParameterNames() != nil {
-			scalar.Name = s.spec.GetParameterNames()[i]
-		}
-		if scalar.Gradient = s.FieldGradient(weights); s.bounds != nil && s.bounds[i] != nil {
-			scalar.Warp = func(linear float64) float64 { x, _ := s.bounds[i].warp(linear); return x }
-		}
-		unknowns.Scalars = append(unknowns.Scalars, scalar)
-	}
-	unknowns.Scalars = append(unknowns.Scalars, s.noiseScalars()...)
-	return unknowns
 }
 
 func (s *simulator) TotalVariance() float64 { return s.IntegratedPriorVariance() }

@@ -65,7 +65,7 @@ func readings(heading string) []reading {
 // isUnits reports whether the row is like "(mm), (mm)" or, under a row of headings, "mg/L, mg/L".
 func (r Row) isUnits(isUnderHeadings bool) bool {
 	for _, cell := range r.Cells {
-		if Normalize(cell) != "" && !(isUnderHeadings && (IsUnit(cell) || noUnit.MatchString(strings.ToLower(cell)))) {
+		if isBareUnit := isUnderHeadings && (IsUnit(cell) || noUnit.MatchString(strings.ToLower(cell))); !isBareUnit && Normalize(cell) != "" {
 			return false
 		}
 	}
