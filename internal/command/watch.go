@@ -34,7 +34,7 @@ func (r *Request) checkProgression() error {
 		return nil
 	}
 	if r.byDelay {
-		r.calendar.Repeats = 0 // a second scan on one day catches nothing sooner
+		r.calendar.Repeats = 1 // a second scan on one day catches nothing sooner
 	}
 	if len(known) == 1 {
 		p.Quantity = cmp.Or(p.Quantity, known[0])
