@@ -58,10 +58,12 @@ func (p *pooled) Score(ctx context.Context, stage *Stage, designs []Design, firs
 
 func (p *pooled) scoreOf(v pool.Value) Score {
 	score := Score{InformationGain: v.Lower, Slack: v.Upper - v.Lower, EffectiveSamples: v.Effective}
-	if p.target == pool.Goal {
+	switch p.target {
+	case pool.Goal:
 		score.GoalVariance = v.Variance
-	} else if p.target == pool.Unknowns {
+	case pool.Unknowns:
 		score.VarianceReduction = p.priorVariance - v.Variance
+	default:
 	}
 	return score
 }

@@ -36,6 +36,20 @@ func walks(start []int, route [][]int) bool {
 	return true
 }
 
+func expectWalks(t *testing.T, start []int, p *design.Plan) {
+	t.Helper()
+	a := must(p.Alternatives(t.Context()))
+	offered := slices.Concat(p.Ranking, []design.Estimate{a.Next, a.Fewer})
+	if a.More != nil {
+		offered = append(offered, *a.More)
+	}
+	for _, e := range offered {
+		if len(e.Route) != len(e.Days) || !walks(start, e.Route) {
+			t.Fatalf("from %v, a plan offers %+v", start, e.Design)
+		}
+	}
+}
+
 func TestEverySearchAndPolicyKeepsWithinReach(t *testing.T) {
 	for seed := range uint64(6) {
 		backend, start := randomGaussian(seed, 4, 5, 4).backend(), []int{0, 3}[:1+seed%2]
@@ -47,15 +61,7 @@ func TestEverySearchAndPolicyKeepsWithinReach(t *testing.T) {
 			for _, planner.Policy = range []design.Policy{design.Terminal, design.Static, design.Myopic} {
 				course := must(planner.Run(t.Context(), subject(backend, seed)))
 				for _, p := range course.Stages {
-					a := must(p.Alternatives(t.Context()))
-					if a.More != nil {
-						p.Ranking = append(p.Ranking, *a.More)
-					}
-					for _, e := range append(p.Ranking, a.Next, a.Fewer) {
-						if len(e.Route) != len(e.Days) || !walks(start, e.Route) {
-							t.Fatalf("seed %d: %s %s offers %+v", seed, planner.Search, planner.Policy, e.Design)
-						}
-					}
+					expectWalks(t, start, p)
 				}
 				if !slices.EqualFunc(course.Scans, course.Design.Route, func(o laplace.Observation, read []int) bool { return slices.Equal(o.Outputs, read) }) {
 					t.Errorf("seed %d: the scans %v leave the route %v", seed, course.Scans, course.Design.Route)

@@ -20,8 +20,8 @@ func (v *Inverter) Modes(starts kernel.Matrix, data Data) (modes []*Posterior) {
 		queue = append(queue, starts.Row(row))
 	}
 	var seen, unconverged []*Posterior
-	for i := 0; i < min(len(queue), starts.Rows+2*mostSaddles); i++ {
-		p := v.searcher.fit(queue[i], data, closeFinish)
+	for left := starts.Rows + 2*mostSaddles; left > 0 && len(queue) > 0; left, queue = left-1, queue[1:] {
+		p := v.searcher.fit(queue[0], data, closeFinish)
 		if p.Stop == Failed || slices.ContainsFunc(seen, p.isNear) {
 			continue
 		}
