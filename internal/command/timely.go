@@ -82,9 +82,11 @@ func (w *watch) cover(s result.Stage) *result.Cover {
 		return nil
 	}
 	last := slices.Max(append([]float64{w.Start}, s.Scanned...))
-	return &result.Cover{
-		Overdue: s.NextDay > w.Due(last, w.MostRisk), NextDue: w.dueDay(s.Best[len(s.Best)-1]), Fewest: append([]float64{}, w.Fewest()...),
+	fewest := append([]float64{}, w.Fewest()...)
+	if certain := slices.IndexFunc(fewest, func(day float64) bool { return w.Chance(day) == 1 }); certain >= 0 {
+		fewest = fewest[:certain+1]
 	}
+	return &result.Cover{Overdue: s.NextDay > w.Due(last, w.MostRisk), NextDue: w.dueDay(s.Best[len(s.Best)-1]), Fewest: fewest}
 }
 
 // byDelay returns the design that adds some days to the real scans. Its gap is the

@@ -85,6 +85,8 @@ func TestRiskAndDelayByHand(t *testing.T) {
 	wantNear(t, "the second deadline", timing.Due(35, 0.5), 70, 1e-9)
 	wantNear(t, "the last deadline", timing.Due(50, 0.5), never, 0)
 	wantNear(t, "the deadline without a limit", timing.Due(0, 1), never, 0)
+	certain := progression.NewTiming(progression.Forecast{Days: []float64{100}}, []float64{10, 20})
+	wantNear(t, "the deadline of a subject who outlasts every draw", certain.Due(30, 0.5), 30, 0)
 	if got, want := timing.Delays([]float64{35, 50}), []float64{25, 5, 10, 30, 0}; !slices.Equal(got, want) {
 		t.Errorf("the delays are %v, want %v", got, want)
 	}

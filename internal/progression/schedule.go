@@ -30,13 +30,13 @@ func (s Scheduler) successors(last float64) (from, end int) {
 	return from, end
 }
 
-// Covers reports whether no scan is due after one on the day last.
-func (s Scheduler) Covers(last float64) bool { return math.IsInf(s.Due(last, s.MostRisk), 1) }
+// covers reports whether no scan is due after one on the day last.
+func (s Scheduler) covers(last float64) bool { return math.IsInf(s.Due(last, s.MostRisk), 1) }
 
 // latest returns the position of the last candidate that may follow, if one is due.
 func (s Scheduler) latest(last float64) (at int, ok bool) {
 	from, end := s.successors(last)
-	return end - 1, end > from && !s.Covers(last)
+	return end - 1, end > from && !s.covers(last)
 }
 
 // Fewest returns the scans that keep to the risk when each is as late as it may be,
@@ -64,7 +64,7 @@ func (s Scheduler) soonest(scans int, lasting bool) (schedules [][]float64) {
 	days := s.Candidates
 	delays, firsts, waits := make([]float64, len(days)), make([]int, len(days)), make([][]float64, len(days))
 	for i, day := range days {
-		if delays[i] = s.Unseen(day, s.Horizon); lasting && !s.Covers(day) {
+		if delays[i] = s.Unseen(day, s.Horizon); lasting && !s.covers(day) {
 			delays[i] = math.Inf(1)
 		}
 		firsts[i], waits[i] = s.waits(day)

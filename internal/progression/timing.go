@@ -58,11 +58,11 @@ func (t Timing) Quantile(chance float64) float64 {
 }
 
 // Risk returns the chance that a scan on the day next finds progression, if the one
-// before it, on the day last, found none.
+// before it, on the day last, found none. If no draw lasted until then, that is 1.
 func (t Timing) Risk(last, next float64) float64 {
 	found := t.chance[t.found(last)]
 	if found == 1 {
-		return 0
+		return 1
 	}
 	return (t.Chance(next) - found) / (1 - found)
 }
@@ -72,7 +72,10 @@ func (t Timing) Risk(last, next float64) float64 {
 func (t Timing) Due(last, risk float64) float64 {
 	found := t.chance[t.found(last)]
 	passing := sort.SearchFloat64s(t.chance[1:], found+(risk+rounding)*(1-found))
-	if found == 1 || passing == len(t.days) || math.IsInf(t.days[passing], 1) {
+	switch {
+	case found == 1 && risk < 1 && last < t.Horizon:
+		return last
+	case passing == len(t.days) || math.IsInf(t.days[passing], 1):
 		return math.Inf(1)
 	}
 	return math.Nextafter(t.days[passing], math.Inf(-1))

@@ -73,6 +73,9 @@ func (t Teller) cover(s result.Stage) (sentences []string) {
 			break
 		}
 	}
+	if t.By(coming[len(coming)-1]) == 1 {
+		return append(sentences, "By the plan’s last scan, progression is all but certain.")
+	}
 	if horizon, _ := t.Horizon(); s.NextDue == nil {
 		return append(sentences, fmt.Sprintf("No further scan is due before the forecast ends, on %s.", t.when(horizon)))
 	}

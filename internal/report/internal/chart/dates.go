@@ -7,13 +7,13 @@ import (
 	"gonum.org/v1/plot"
 )
 
-// dateTicks marks at most five round dates, between two days since a start.
+// dateTicks marks a few round dates, between two days since a start.
 func dateTicks(start time.Time, low, high float64) (marks plot.ConstantTicks) {
 	const most, day, month = 5, 24 * time.Hour, 30.4
 	first := start.Truncate(day).AddDate(0, 0, int(math.Ceil(low)))
 	days, months := roundStep(high-low, most, 1, 2, 7, 14), 0
 	if days == 0 {
-		months = roundStep((high-low)/month, most, 1, 2, 3, 6, 12, 24, 60, 120)
+		months = roundStep((high-low)/month, most+1, 1, 2, 3, 6, 12, 24, 60, 120)
 		first = time.Date(first.Year(), time.January, 1, 0, 0, 0, 0, time.UTC)
 	}
 	for date, year := first, 0; days+months > 0; date = date.AddDate(0, months, days) {

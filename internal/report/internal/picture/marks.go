@@ -9,7 +9,7 @@ type Letter struct {
 }
 
 // LetterSize returns the height of letters that are legible on a small picture, in pixels.
-func (v *View) LetterSize() int { return v.Width/len(v.planes)/16 + 1 }
+func (v *View) LetterSize() int { return v.Width/(8+8*len(v.planes)) + 1 }
 
 // Letters returns those at the left, right and top of each plane, if the sides are known.
 func (v *View) Letters() (letters []Letter) {
