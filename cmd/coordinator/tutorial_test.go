@@ -50,7 +50,7 @@ func TestTutorial(t *testing.T) {
 	}
 }
 
-var numbers = regexp.MustCompile(`-?\d[\d.e+-]*`)
+var numbers = regexp.MustCompile(`-?\d[\d.,e+-]*( [A-Z][a-z]+ \d{4}[.,]?)?`) // and dates
 
 // wording returns a text without its numbers and its alignment.
 func wording(text string) string {

@@ -30,6 +30,17 @@ func (r *Request) memoryNeeded() (shared, perWorker float64) {
 	return shared, r.definition.WorkerBytes(s.Rank)
 }
 
+// sparedDays counts those that need no derivatives, after some fitted scans.
+func (r *Request) sparedDays() int {
+	last := r.position(r.lastFitted().Day)
+	if r.Backend == experiment.LANO {
+		return 0 // training takes them all
+	} else if !r.Plans {
+		last = len(r.days) - 1
+	}
+	return max(last+1-len(r.fitted), 0)
+}
+
 // checkMemory refuses a study that cannot fit, and has the garbage collector
 // work harder before one that fits narrowly runs out.
 func (r *Request) checkMemory() error {

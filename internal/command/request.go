@@ -102,6 +102,7 @@ func (r *Request) Check(ctx context.Context, kinds experiment.Kinds) (err error)
 		if r.past, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days, FittedUntil: r.lastFitted().Day}); err != nil {
 			return err
 		}
+		r.definition.Memory.Spared, r.past.Memory.Spared = r.sparedDays(), r.sparedDays()
 	}
 	return cmp.Or(r.checkProgression(), r.checkEstimator(), r.checkTraining(), r.readModel(), r.checkPlan(), r.checkMemory())
 }

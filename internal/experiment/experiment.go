@@ -130,13 +130,15 @@ type Definition struct {
 type Memory struct {
 	Shared, PerSolver float64
 	Measured          int // the values of a measurement, if they are more than the state's
+	Spared            int // days on which no scan is fitted or planned, so that no sketch has them
 }
 
 // WorkerBytes estimates what a worker holds for posteriors of some rank.
 func (d Definition) WorkerBytes(rank int) float64 {
 	const float32Bytes, block, workMatrices = 4, 16, 5
 	rows := (rank+block-1)/block*block + block // of a sketch
-	return d.Memory.PerSolver + float32Bytes*float64(max(d.Dims.Outputs, d.Memory.Measured))*float64(rows)*float64(d.Dims.Days+workMatrices)
+	states := rows*(d.Dims.Days-d.Memory.Spared+workMatrices) + block*d.Memory.Spared
+	return d.Memory.PerSolver + float32Bytes*float64(max(d.Dims.Outputs, d.Memory.Measured))*float64(states)
 }
 
 // Kinds are those that a program knows.
