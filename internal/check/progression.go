@@ -13,9 +13,9 @@ func Progression(p *result.Progression, least, greatest float64, unit string) st
 	const farOff, faint = 20, 0.05
 	horizon, chance := p.Horizon()
 	if p.Increase == 0 {
-		beside := fmt.Sprintf("progression.limit is %.4g, but the forecast of %s runs from %.4g to %.4g %s", *p.Limit, p.Quantity, least, greatest, unit)
+		beside := fmt.Sprintf("progression.limit is %.4g, but the forecast of %s runs from %.4g to %.4g %s", p.Limit, p.Quantity, least, greatest, unit)
 		beside = strings.TrimSpace(beside)
-		switch limit := *p.Limit; {
+		switch limit := p.Limit; {
 		case limit < 0 && least >= 0 || limit > 0 && greatest < 0:
 			return beside + ": check the limit's sign"
 		case limit > 0 && (least > farOff*limit || limit > farOff*greatest && greatest > 0):

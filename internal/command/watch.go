@@ -95,20 +95,20 @@ func (w *watch) describe(lab *Lab) *result.Progression {
 		return nil
 	}
 	rule, f := lab.Study.Progression, w.forecast
-	past := rule.Past(f)
+	course := rule.Course(f)
 	p := &result.Progression{
-		Quantity: rule.Quantity, Limit: finite(past.Limit), Increase: rule.Increase, Risk: rule.Risk, Days: w.curveDays(),
+		Quantity: rule.Quantity, Limit: course.Limit, Increase: rule.Increase, Risk: rule.Risk, Days: w.curveDays(),
 		MedianDay: finite(w.Quantile(0.5)), LowDay: finite(w.Quantile(tail)), HighDay: finite(w.Quantile(1 - tail)),
 	}
 	p.Probability = each.Map(p.Days, w.Chance)
 	if len(f.Seen) > 0 {
 		p.Now, p.Passed = new(f.Median(f.Seen[len(f.Seen)-1])), w.Chance(w.Start) >= 0.5
 	}
-	if past.Least >= 0 && rule.Increase > 0 {
-		p.LeastDay = &f.Days[past.Least]
+	if rule.Increase > 0 {
+		p.LeastDay = &f.Days[course.Least]
 	}
-	if past.Renewed >= 0 {
-		p.RenewedDay = &f.Days[past.Renewed]
+	if course.Renewed >= 0 {
+		p.RenewedDay = &f.Days[course.Renewed]
 	}
 	if p.DueDay = w.dueDay(w.Start); p.DueDay != nil {
 		p.DueDate = lab.Study.Date(*p.DueDay)

@@ -53,35 +53,40 @@ func (f Forecast) Median(day int) float64 {
 	return values[len(values)/2]
 }
 
-// Past is what the median draw shows on the days that were scanned. Its days are
+// Course is what the median of the draws does until it progresses. Its days are
 // positions, or −1 if there is no such day.
-type Past struct {
-	Least   int     // the day from whose value an increase counts
-	Renewed int     // the last that showed progression, under Renew
-	Limit   float64 // as it stands after them; NaN for an increase before any scan
+type Course struct {
+	Least   int     // the day from whose value an increase counts, which may be still to come
+	Renewed int     // the last scan that showed progression, under Renew
+	Limit   float64 // that follows from these
 }
 
-// Past goes through the scans so far.
-func (r Rule) Past(f Forecast) Past {
-	p, least := Past{Least: -1, Renewed: -1}, math.NaN()
-	for _, day := range f.Seen {
-		value := f.Median(day)
+// Course goes through the scans so far, and then through every day.
+func (r Rule) Course(f Forecast) Course {
+	c, least, last := Course{Least: -1, Renewed: -1}, math.NaN(), 0
+	for _, last = range f.Seen {
+		value := f.Median(last)
 		renews := r.Renew && value > r.over(least)
 		if renews {
-			p.Renewed = day
+			c.Renewed = last
 		}
 		if renews || !(value > least) {
-			p.Least, least = day, value
+			c.Least, least = last, value
 		}
 	}
-	p.Limit = r.over(least)
-	return p
+	for day := last; day < len(f.Days) && !(f.Median(day) > r.over(least)); day++ {
+		if value := f.Median(day); !(value >= least) {
+			c.Least, least = day, value
+		}
+	}
+	c.Limit = r.over(least)
+	return c
 }
 
 // Days returns the day on which each draw progresses: the start if it has already,
 // and +Inf if it does not by the horizon.
 func (r Rule) Days(f Forecast) []float64 {
-	counted := f.Seen[max(slices.Index(f.Seen, r.Past(f).Renewed), 0):]
+	counted := f.Seen[max(slices.Index(f.Seen, r.Course(f).Renewed), 0):]
 	days := make([]float64, len(f.Draws))
 	for i, draw := range f.Draws {
 		days[i] = r.day(f.Days, draw, counted)

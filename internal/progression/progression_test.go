@@ -76,6 +76,13 @@ func TestRules(t *testing.T) {
 	}
 }
 
+func TestTheLimitFollowsALowThatIsToCome(t *testing.T) {
+	f := progression.Forecast{Days: []float64{1, 2, 3, 4, 5, 6}, Draws: [][]float64{{5, 30, 20, 10, 40, 1}}, Seen: []int{0, 1}}
+	if got, want := (progression.Rule{Increase: 0.5, Renew: true}).Course(f), (progression.Course{Least: 3, Renewed: 1, Limit: 15}); got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
 func TestRiskAndDelayByHand(t *testing.T) {
 	timing := progression.NewTiming(progression.Forecast{Days: []float64{100}}, []float64{70, 10, never, 30, 40})
 	wantNear(t, "the first risk", timing.Risk(0, 35), 0.4, 1e-12)

@@ -116,8 +116,8 @@ func plannedMarks() chart.Series {
 
 // addLimit draws that of a quantity which is watched, from the last fitted scan on.
 func (s subject) addLimit(c *chart.Chart, quantity string) {
-	if p := s.Outlook.Progression; s.watches(quantity) && p.Limit != nil {
-		limit := s.Record.Measure().Factor * *p.Limit
+	if p := s.Outlook.Progression; s.watches(quantity) {
+		limit := s.Record.Measure().Factor * p.Limit
 		c.Series = append(c.Series, chart.Series{
 			Name: "limit", Colour: chart.Orange, Style: chart.Dashes, Points: []chart.Point{{X: p.Days[0], Y: limit}, {X: p.Days[len(p.Days)-1], Y: limit}},
 		})

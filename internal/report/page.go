@@ -26,6 +26,9 @@ type frame struct {
 // headline's place if the fit did not converge.
 func (f *frame) doubt(fit *result.Fit, guess string) {
 	if unsettled := advice.Unsettled(fit); unsettled != "" {
+		if f.Reasons != nil { // which go on from the headline
+			f.Lead = append([]string{f.Headline + "."}, f.Lead...)
+		}
 		f.Headline = unsettled + ": " + guess
 	}
 	f.Lead = append(advice.Doubts(fit), f.Lead...)

@@ -72,7 +72,7 @@ func (p progression) Curve() *chart.Chart {
 		}
 	}
 	limit := chart.Series{Name: "accepted risk, " + number.Percent(p.Risk), Colour: chart.Orange, Style: chart.Dashes}
-	due, planned := chart.Series{Name: "scan by", Colour: chart.Orange, Style: chart.Dots, Radius: 5}, plannedMarks()
+	due, planned := chart.Series{Name: "scan by", Colour: chart.Orange, Style: chart.Dots, Radius: 6}, plannedMarks()
 	if p.Risk > 0 {
 		limit.Points = []chart.Point{{X: start, Y: 100 * p.Risk}, {X: end, Y: 100 * p.Risk}}
 	}
@@ -94,9 +94,7 @@ func (p progression) tiles() (tiles []tile) {
 	if p.Now != nil {
 		tiles = append(tiles, tile{p.Amount(*p.Now), p.Noun() + " on " + advice.When(p.Record, p.Days[0]) + ", by the model"})
 	}
-	if p.Limit != nil {
-		tiles = append(tiles, tile{p.Amount(*p.Limit), "the limit, beyond which it counts as progression"})
-	}
+	tiles = append(tiles, tile{p.Amount(p.Limit), "the limit, beyond which it counts as progression"})
 	if p.MedianDay != nil && !p.Passed {
 		tiles = append(tiles, tile{advice.When(p.Record, p.Whole(*p.MedianDay)), "when progression is as likely as not"})
 	}

@@ -16,7 +16,7 @@ func watchedPlan() *result.Plan {
 	plan := goalPlan(newForecast("gray"))
 	plan.Space, plan.Cover = result.Space{Dim: 3, Unit: grid.Centimetre}, &result.Cover{NextDue: new(12.0), Fewest: []float64{9, 10, 12}}
 	p := &result.Progression{
-		Quantity: "volume", Limit: new(80.0), Now: new(18.0), Risk: 0.1, DueDay: new(9.0), MedianDay: new(12.6), LowDay: new(8.5), HighDay: new(17.5),
+		Quantity: "volume", Limit: 80, Now: new(18.0), Risk: 0.1, DueDay: new(9.0), MedianDay: new(12.6), LowDay: new(8.5), HighDay: new(17.5),
 		Later: &result.Wait{Day: 39, Probability: 1, Unseen: 26},
 	}
 	for day := 2.0; day <= 60; day++ {

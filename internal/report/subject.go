@@ -38,12 +38,15 @@ func newInferencePage(r *result.Inference, fields *result.Fields) subjectPage {
 	page.Headline = fmt.Sprintf("The model fits %s", counted(len(r.Days), "scan"))
 	page.Lead = slices.Concat([]string{fmt.Sprintf("The fit uses %s.", dayPhrase(r.Days))}, page.Subject.checked())
 	page.Tiles = []tile{
-		{fmt.Sprintf("%.2f", r.InformationGain), "nats gained from the scans"},
+		{fmt.Sprintf("%.2f", r.InformationGain), "nats gained from the scans: 0.7 halve the range of one number"},
 		{number.Count(informed(r.Eigenvalues)), "directions in which the scans say more than the prior"},
 		{number.Short(r.Misfit / r.ExpectedMisfit), "times the misfit that the noise explains"},
 	}
 	if r.NoiseVariance > 0 {
 		page.Tiles[2] = tile{number.Short(r.NoiseVariance), "noise variance, estimated from " + r.NoiseSource.Words()}
+	}
+	if dice, outlined := r.Overlap(); outlined {
+		page.Tiles = []tile{{overlap(dice), "overlap of the model’s outlines with the scans’, where 1 is perfect"}}
 	}
 	if regions := slices.Sorted(maps.Keys(r.FrontSpeeds)); len(regions) > 0 {
 		page.Tiles = append(page.Tiles, tile{number.Short(r.Length().Factor*r.FrontSpeeds[regions[0]].Value) + r.Length().Suffix(), "a day: the front’s speed in " + regions[0]})

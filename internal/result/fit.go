@@ -75,6 +75,17 @@ func (s NoiseSource) Words() string {
 	return "the residuals"
 }
 
+// Overlap returns the mean Dice of the fitted scans, if they are outlines. Their misfit says nothing.
+func (f *Fit) Overlap() (mean float64, outlined bool) {
+	for _, scan := range f.Scans {
+		if scan.Outlines == nil {
+			return 0, false
+		}
+		mean += *scan.Dice / float64(len(f.Scans))
+	}
+	return mean, len(f.Scans) > 0
+}
+
 // Settled reports whether what the draws come from has converged: the chains, or
 // else the search for the MAP point, which a pool does not rest on.
 func (f *Fit) Settled() bool {

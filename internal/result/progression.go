@@ -3,14 +3,14 @@ package result
 // Progression is when a quantity of the forecast passes its limit, after the last
 // fitted scan. A day beyond the horizon, which is the last of Days, is null.
 type Progression struct {
-	Quantity string   `json:"quantity"`
-	Limit    *float64 `json:"limit,omitempty"` // for an increase, as it stands after the scans so far
-	Increase float64  `json:"increase,omitempty"`
+	Quantity string  `json:"quantity"`
+	Limit    float64 `json:"limit"` // for an increase, that of the draws' median
+	Increase float64 `json:"increase,omitempty"`
 
 	// Now is the median on the first of Days, and Passed says that it is over the limit.
 	Now    *float64 `json:"now,omitempty"`
 	Passed bool     `json:"already_passed"`
-	// An increase counts from LeastDay. RenewedDay is the last scan that showed progression.
+	// An increase counts from LeastDay, which may be to come. RenewedDay is the last scan that showed progression.
 	LeastDay   *float64 `json:"least_day,omitempty"`
 	RenewedDay *float64 `json:"renewed_day,omitempty"`
 

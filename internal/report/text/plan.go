@@ -20,6 +20,9 @@ func Plan(p *result.Plan) string {
 		text, reasons = headline+".\n", strings.Join(each.Map(paragraphs, func(sentences []string) string { return paragraph(sentences...) }), "\n")
 	}
 	if unsettled := advice.Unsettled(p.Fit); unsettled != "" {
+		if reasons != "" {
+			reasons = text + reasons
+		}
 		text = fmt.Sprintf("%s, so %s is only a guess at the next scan.\n", unsettled, p.DayName(p.NextDay))
 	}
 	if p.Route != nil {

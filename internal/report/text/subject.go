@@ -26,11 +26,13 @@ func Inference(r *result.Inference) string {
 	if r.Pool != nil {
 		rows[1][1] = fmt.Sprintf("%.2f nats, by a pool in which %.0f draws count", r.InformationGain, r.Pool.Effective)
 	}
-	switch {
+	switch overlap, outlined := r.Overlap(); {
 	case r.NoiseVariance > 0:
 		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g, estimated from %s", r.NoiseVariance, r.NoiseSource.Words())})
 	case r.NoiseFactor > 0:
 		rows = append(rows, []string{"noise variance", fmt.Sprintf("%.2g times the first guess, estimated from %s", r.NoiseFactor, r.NoiseSource.Words())})
+	case outlined:
+		rows = append(rows, []string{"outlines' overlap", fmt.Sprintf("%.2f (mean Dice)", overlap)})
 	default:
 		rows = append(rows, []string{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)})
 	}

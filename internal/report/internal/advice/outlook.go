@@ -12,7 +12,7 @@ func (t Teller) Headline() string {
 	horizon, last := t.Horizon()
 	switch risk := number.Percent(t.Risk); {
 	case t.Passed:
-		return fmt.Sprintf("The limit is already passed: %s was %s on %s, and the limit is %s", t.Noun(), t.Amount(*t.Now), t.when(t.Days[0]), t.Amount(*t.Limit))
+		return fmt.Sprintf("The limit is already passed: %s was %s on %s, and the limit is %s", t.Noun(), t.Amount(*t.Now), t.when(t.Days[0]), t.Amount(t.Limit))
 	case t.DueDay != nil && t.Probability[0] > t.Risk:
 		return fmt.Sprintf("Scan as soon as possible: the chance of %s is %s already", t.event(), Chance(t.Probability[0]))
 	case t.DueDay != nil && *t.DueDay == t.Days[0]:
@@ -54,12 +54,13 @@ func (t Teller) waiting() []string {
 func (t Teller) meaning() (sentences []string) {
 	switch rise := number.Percent(t.Increase); {
 	case t.Increase == 0:
-		sentences = append(sentences, fmt.Sprintf("Progression means that %s passes %s.", t.Noun(), t.Amount(*t.Limit)))
-	case t.LeastDay == nil:
-		sentences = append(sentences, fmt.Sprintf("Progression means that %s rises %s over its least so far.", t.Noun(), rise))
+		sentences = append(sentences, fmt.Sprintf("Progression means that %s passes %s.", t.Noun(), t.Amount(t.Limit)))
+	case *t.LeastDay > t.Days[0]:
+		sentences = append(sentences, fmt.Sprintf("Progression means that %s rises %s over its least, which is expected on %s, and so passes about %s.",
+			t.Noun(), rise, t.when(*t.LeastDay), t.Amount(t.Limit)))
 	default:
 		sentences = append(sentences, fmt.Sprintf("Progression means that %s rises %s over its least so far, on %s, and so passes about %s.",
-			t.Noun(), rise, t.when(*t.LeastDay), t.Amount(*t.Limit)))
+			t.Noun(), rise, t.when(*t.LeastDay), t.Amount(t.Limit)))
 	}
 	return append(sentences, t.expectation())
 }
