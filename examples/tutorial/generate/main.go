@@ -43,6 +43,7 @@ type dose struct {
 	Time   string  `json:"time"`
 	Amount float64 `json:"dose"`
 	Unit   string  `json:"units"`
+	Drug   string  `json:"drug,omitempty"`
 }
 
 func main() {
@@ -59,7 +60,8 @@ func generate() error {
 	}
 	r := record{
 		Mask: "brain.nii.gz", T1: "t1.nii.gz", Labels: map[string][]int{"core": {core}, "oedema": {oedema}, "cavity": {cavity}},
-		Surgery: []surgery{{date(surgeryDay), "cavity.nii.gz"}}, Radiotherapy: list(radiotherapy(), "Gy"), Chemotherapy: list(chemotherapy(), "mg"),
+		Surgery:      []surgery{{date(surgeryDay), "cavity.nii.gz"}},
+		Radiotherapy: list(radiotherapy(), "Gy", ""), Chemotherapy: list(chemotherapy(), "mg", "temozolomide"),
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	for i, day := range visitDays {
@@ -77,9 +79,9 @@ func generate() error {
 
 func date(day float64) string { return start.AddDate(0, 0, int(day)).Format(time.DateOnly) }
 
-func list(given []fem.Dose, unit string) (doses []dose) {
+func list(given []fem.Dose, unit, drug string) (doses []dose) {
 	for _, d := range given {
-		doses = append(doses, dose{date(d.Day), d.Amount, unit})
+		doses = append(doses, dose{date(d.Day), d.Amount, unit, drug})
 	}
 	return doses
 }
