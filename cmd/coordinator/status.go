@@ -103,6 +103,9 @@ func writeStatus(out io.Writer, s metrics.Status) error {
 		}
 		fmt.Fprintln(w)
 	}
+	if c := s.Chains; c != nil {
+		fmt.Fprintf(w, "Chains\t%d, with an R-hat of %.2f and %.0f effective draws\n", c.Count, c.RHat, c.EffectiveDraws)
+	}
 	fmt.Fprintf(w, "Tasks\t%d waiting, %d leased, %d resumed\n", s.Queue.Waiting, s.Queue.Leased, s.ResumedTasks)
 	fmt.Fprintf(w, "Retries\t%d failed, %d lost, %d backup\n", s.Queue.Retries.Failed, s.Queue.Retries.Lost, s.Queue.Retries.Backup)
 	for _, figure := range []struct {
@@ -155,10 +158,10 @@ func writeCalls(w io.Writer, work []metrics.Work) {
 
 func writeWorkTable(w io.Writer, work []metrics.Work) {
 	if len(work) > 0 {
-		fmt.Fprintln(w, "\nBackend\tGains\tFailed solves\tNewton\tCG\tForward\tMAP\tEigenpairs\tGain")
+		fmt.Fprintln(w, "\nBackend\tGains\tFailed solves\tNewton\tCG\tForward\tMAP\tEigenpairs\tGain\tSampling")
 	}
 	for _, b := range work {
-		fmt.Fprintf(w, "%s\t%d\t%d\t%d\t%d\t%.1fs\t%.1fs\t%.1fs\t%.1fs\n", b.Backend, b.InformationGains, b.FailedSolves,
-			b.NewtonIterations, b.CGIterations, b.ForwardSeconds, b.MAPSeconds, b.EigenpairSeconds, b.GainSeconds)
+		fmt.Fprintf(w, "%s\t%d\t%d\t%d\t%d\t%.1fs\t%.1fs\t%.1fs\t%.1fs\t%.1fs\n", b.Backend, b.InformationGains, b.FailedSolves,
+			b.NewtonIterations, b.CGIterations, b.ForwardSeconds, b.MAPSeconds, b.EigenpairSeconds, b.GainSeconds, b.SamplerSeconds)
 	}
 }

@@ -160,6 +160,15 @@ func TestPrometheusDiscoversAClusterAndFillsTheDashboard(t *testing.T) {
 
 	// The last scrape has the whole run, in which FEM ranked 2 designs on 32 samples.
 	server.await(`sboed_information_gains_total{backend="fem"} >= 64 and on () sboed_progress_ratio == 1 and on () sboed_remaining_seconds == 0`)
+	// A second run at the same address has chains. Its nodes wait until Prometheus has found it.
+	const treated = "../../testdata/treated/"
+	signal(syscall.SIGSTOP, nodes...)
+	second := c.coordinator([]string{"infer", treated + "study.toml", "--scan", "20=" + treated + "scan_day20.npy", "--posterior", "sampled"},
+		"--metrics", coordinator.find(testbed.MetricsAddress))
+	server.await("sboed_workers == 0 and on () sboed_information_gains_total{backend=\"lano\"} == 0")
+	signal(syscall.SIGCONT, nodes...)
+	second.exits(0)
+	server.await("sboed_sampler_r_hat > 0 and on () sum(sboed_sampler_gradients_total) > 0")
 	for _, query := range dashboardQueries(t) {
 		if !server.hasData(query) {
 			t.Errorf("no data for %s", query)

@@ -135,8 +135,13 @@ func TestATreatedSubjectsFitForecastAndPlanMatchOneProcess(t *testing.T) {
 	}
 	alone := start(t, exec.Command(c.Coordinator, append(slices.Clone(plan), "--workers", "1", "--out", t.TempDir())...)).exits(0)
 	c.nodes(2)
-	if shared := c.coordinator(plan, "--min-nodes", "2").exits(0); shared != alone || !strings.Contains(alone, `"forecast"`) {
+	if shared := c.coordinator(plan, "--min-nodes", "2").exits(0); shared != alone || !strings.Contains(alone, `"forecast"`) || !strings.Contains(alone, `"sampler"`) {
 		t.Errorf("the cluster found\n%s\nand one process\n%s", shared, alone)
+	}
+	// With no worker at all, every round of the chains must come from the journal.
+	c.address = must(testbed.FreeAddress())(t)
+	if resumed := c.coordinator(plan).exits(0); resumed != alone {
+		t.Errorf("the journal gave\n%s\nand one process\n%s", resumed, alone)
 	}
 }
 
