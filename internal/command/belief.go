@@ -75,12 +75,11 @@ func believe(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans l
 // sampling says how the request's posteriors are sampled. Derivatives by differences are
 // too dear for that, unless the user asks.
 func (r *Request) sampling() tasks.Sampling {
-	const leastDraws = 256
 	s := r.Study.Sampling
 	if r.Options.Estimator == design.Nested || s.Posterior == study.Laplace || s.Posterior == "" && r.definition.Differenced && r.Backend != experiment.LANO {
 		return tasks.Sampling{}
 	}
-	draws := max(r.Draws, leastDraws)
+	draws := max(r.Draws, defaultDraws)
 	if r.Plans {
 		draws = max(draws, r.Options.Samples)
 	}

@@ -10,11 +10,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sboed/sboed/internal/check"
-	"github.com/sboed/sboed/internal/result"
-	"github.com/sboed/sboed/internal/study"
-
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/noise"
+	"github.com/sboed/sboed/internal/result"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/kernel"

@@ -25,12 +25,12 @@ func compare(lab *Lab, guess []float64, scan study.Scan) result.Agreement {
 		// Against a scan of nothing, any tumour is wholly wrong.
 		a.Error = miss / firstPositive(floats.Norm(shown, 2), miss)
 	}
-	if density, ok := experiment.PicturesOf(lab.experiment); ok {
-		weights := density.Volumes()
+	if pictures, ok := experiment.PicturesOf(lab.experiment); ok {
+		weights := pictures.Volumes()
 		if scan.Image != nil {
 			weights = nil
 		}
-		a.Dice, a.Size = new(dice(guess, shown, weights, density.Threshold())), new(sizeOf(density, scan))
+		a.Dice, a.Size = new(dice(guess, shown, weights, pictures.Threshold())), new(sizeOf(pictures, scan))
 	}
 	return a
 }
