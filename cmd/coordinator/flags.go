@@ -131,7 +131,7 @@ func (f *studyFlags) request(name, path, defaultBackend string, options design.O
 	}
 	r := command.NewRequest(name, s, options)
 	r.Backend, r.Out, r.Workers, r.TrainingSeed = cmp.Or(string(f.Backend), backends[s.Backend], defaultBackend), f.Out, f.workers(), ownSeed
-	r.BackendIsOpen = f.Backend == "" && s.Backend == "" && f.Model == ""
+	r.BackendIsOpen = f.Backend == "" && backends[s.Backend] == "" && f.Model == ""
 	if f.Model != "" && f.Backend == experiment.FEM {
 		s.Warnings.Add("--model has no effect with --backend exact")
 	} else if f.Model != "" {

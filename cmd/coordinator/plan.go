@@ -28,7 +28,7 @@ func (c *planCommand) Run(ctx context.Context) error {
 	if err = cmp.Or(err, c.addTo(r)); err != nil {
 		return err
 	}
-	r.Plans = true
+	r.Plans, r.OneStage = true, true
 	return c.execute(ctx, r, func(lab *command.Lab) error {
 		plan, fields, err := command.Plan(ctx, lab, verify)
 		if err != nil {

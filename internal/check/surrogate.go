@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// poorGainError is more than separates the leading designs of most plans.
-	poorGainError = 0.03
+	// PoorGainError is more than separates the leading designs of most plans.
+	PoorGainError = 0.03
 	// A model of version 1 has no error in gain. These change gains by several percent.
 	poorStateError, poorJacobianError = 0.05, 0.15
 	poorNoiseError                    = 3
@@ -23,7 +23,7 @@ const askFEM = "check with --verify or --backend exact"
 func Surrogate(d lano.Description) (warnings []string) {
 	const remedy = "raise samples, epochs and the ranks under [lano] and train again, or use --backend exact"
 	state, jacobian := slices.Max(d.StateError), slices.Max(d.JacobianError)
-	if len(d.GainError) > 0 && slices.Max(d.GainError) > poorGainError {
+	if len(d.GainError) > 0 && slices.Max(d.GainError) > PoorGainError {
 		warnings = append(warnings, fmt.Sprintf("the surrogate's test error in the gain of one scan reaches %.1f%%: %s", 100*slices.Max(d.GainError), remedy))
 	} else if len(d.GainError) == 0 && (state > poorStateError || jacobian > poorJacobianError) {
 		warnings = append(warnings, fmt.Sprintf("the surrogate's test errors reach %.1f%% (state) and %.1f%% (Jacobian): %s", 100*state, 100*jacobian, remedy))
@@ -32,6 +32,14 @@ func Surrogate(d lano.Description) (warnings []string) {
 		warnings = append(warnings, Dropped("the surrogate's data", d.FailedSamples, d.DrawnSamples, errors.New(d.Failure)))
 	}
 	return warnings
+}
+
+// OwnSurrogate warns of a subject's own surrogate whose error stayed large.
+func OwnSurrogate(gainError float64, draws int) string {
+	if gainError <= PoorGainError {
+		return ""
+	}
+	return fmt.Sprintf("after %d training draws, the surrogate's error in a design's added gain may still reach %.1f%%: %s", draws, 100*gainError, askFEM)
 }
 
 // SurrogateNoise warns of a model of version 1 whose error in the state, however

@@ -56,7 +56,7 @@ func compareAccuracy(ctx context.Context, lab *Lab, c *result.Comparison) error 
 			c.Spectra = append(c.Spectra, result.Spectrum{FEM: sample.Inversions[0].FEM.Eigenvalues, Surrogate: sample.Inversions[0].Surrogate.Eigenvalues})
 		}
 	}
-	c.SparseDays, c.Solves = lab.daysAt(sparse.Days), solves(tally)
+	c.Architecture, c.SparseDays, c.Solves = string(lab.model.Options.Architecture), lab.daysAt(sparse.Days), solves(tally)
 	return nil
 }
 

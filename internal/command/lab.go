@@ -27,7 +27,8 @@ type Lab struct {
 	exact   *tasks.Dispatcher // of the experiment itself
 	backend *tasks.Dispatcher // of the request's backend
 	coupled *tasks.Dispatcher // of the experiment, on samples that follow the backend's
-	model   *training.File    // nil unless the backend is a surrogate
+	model   *training.File    // nil unless the backend is a network
+	own     *training.Subject // nil unless plans go by the subject's own surrogate; backend is then exact
 
 	belief        belief // after the user's scans
 	watch         *watch // nil unless plans are to mind progression
@@ -44,12 +45,16 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 	if err := r.chooseMethod(ctx, coordinator, exact.View); err != nil {
 		return nil, err
 	}
+	if err := r.checkOwnModel(exact.Experiment); err != nil {
+		return nil, err
+	}
 	if len(r.fitted) > 0 {
 		exact = exact.FittingBy(r.past, r.position(r.lastFitted().Day))
 	}
 	lab := &Lab{Request: r, experiment: exact.Experiment, coordinator: coordinator, totalVariance: sync.OnceValue(exact.Experiment.TotalVariance)}
 	backend := exact
-	if r.Backend == experiment.LANO {
+	personal := r.takesOwnSurrogate()
+	if r.Backend == experiment.LANO && !personal {
 		if lab.model, err = surrogateFor(ctx, r, coordinator, exact); err != nil {
 			return nil, err
 		}
@@ -63,6 +68,9 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 	}
 	lab.exact = exact.WithNoise(lab.backend.NoiseFactor())
 	lab.coupled = lab.exact.CoupledTo(lab.backend)
+	if personal {
+		lab.own, lab.coupled = lab.ownSurrogate(), lab.backend.CoupledTo(lab.backend) // which shares its fit
+	}
 	return lab, nil
 }
 
@@ -94,6 +102,9 @@ func (lab *Lab) planner(policy design.Policy) design.Planner {
 	planner := design.Planner{Options: lab.Options, Calendar: lab.timelyCalendar(), Reach: lab.Study.Reach, Evaluator: lab.backend, AfterPlan: func(plan *design.Plan) {
 		lab.coordinator.Metrics().SetBestCEIG(plan.Ranking[0].CEIG.Value)
 	}}
+	if lab.own != nil {
+		planner.Evaluator = lab.own
+	}
 	if planner.Policy = policy; lab.byDelay && policy == design.Myopic {
 		planner.Policy = design.Terminal // a delay is that of all scans together
 	}
@@ -105,7 +116,7 @@ func (lab *Lab) record() result.Record {
 	if lab.byDelay {
 		o.Criterion = study.Delay
 	}
-	return result.Record{
+	r := result.Record{
 		FormatVersion: result.FormatVersion, Command: lab.Command, Version: version.String(),
 		Seed: o.Seed, Backend: lab.backend.Backend(), Choice: lab.choice(), ModelSHA256: lab.backend.ModelHash(),
 		Settings: result.Settings{
@@ -116,6 +127,8 @@ func (lab *Lab) record() result.Record {
 		Space: lab.space(), Simulator: lab.Study.Served, Start: lab.Study.Date(0), Until: lab.until, ScanFiles: lab.scanFiles, ParameterFile: lab.parameterFile,
 		Inputs: append([]formats.Input{}, lab.Study.Inputs...), Study: lab.Study.Text, Warnings: lab.Study.Warnings.All(),
 	}
+	lab.recordOwn(&r)
+	return r
 }
 
 // space is that of a density. Other quantities have no unit that is known.

@@ -22,7 +22,7 @@ func (r *Request) memoryNeeded() (shared, perWorker float64) {
 		const copies = 6 // of the first draws: scans add more, and pricing lays them out again
 		shared += float32Bytes * copies * float64(r.Options.InnerSamples) * days * outputs
 	}
-	if r.Backend == experiment.LANO && r.givenModel == nil {
+	if r.Backend == experiment.LANO && r.givenModel == nil && !r.choosesBackend() && !r.takesOwnSurrogate() {
 		o := r.training
 		examples := float64(o.Samples)*float64(o.Directions+1) + float64(o.TestSamples*o.InputRank)
 		shared += float32Bytes * (examples*days*float64(o.OutputRank) + 4*outputs*float64(o.InputRank+o.OutputRank))

@@ -11,7 +11,6 @@ import (
 	"github.com/sboed/sboed/actors"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/fault"
-	"github.com/sboed/sboed/internal/training"
 	"github.com/sboed/sboed/numerics/design"
 )
 
@@ -29,8 +28,6 @@ const (
 	leastPool = 64
 	// mostListedScores take a pool a few seconds.
 	mostListedScores = 1 << 20
-	// trainingSeconds is about what a surrogate's training takes, beyond its calls.
-	trainingSeconds = 150
 )
 
 // chose notes a setting that was left open, and why it is what it is.
@@ -79,10 +76,10 @@ func (r *Request) chooseSearch(limit float64) {
 	}
 }
 
-// chooseMethod settles the estimator and the backend of a simulator, where the user has not.
+// chooseMethod settles a simulator's estimator, and the backend, where the user has not.
 func (r *Request) chooseMethod(ctx context.Context, coordinator *actors.Coordinator, view *experiment.View) error {
 	estimatorIsOpen := r.asked.Estimator == "" && r.Study.Sampling.Posterior == "" && (r.BackendIsOpen || r.Backend == experiment.FEM)
-	if r.Study.Served != "" && r.infers() && (estimatorIsOpen || r.BackendIsOpen && r.Plans) {
+	if r.Study.Served != "" && r.infers() && (estimatorIsOpen || r.choosesBackend()) {
 		seconds, err := r.secondsOfACall(ctx, coordinator, view)
 		if err != nil {
 			return err
@@ -90,9 +87,11 @@ func (r *Request) chooseMethod(ctx context.Context, coordinator *actors.Coordina
 		if estimatorIsOpen {
 			r.chooseEstimator(seconds)
 		}
-		if r.BackendIsOpen && r.Plans {
+		if r.choosesBackend() {
 			r.chooseBackend(seconds)
 		}
+	} else if r.choosesBackend() {
+		r.chooseBackend(r.secondsOfASolve())
 	}
 	if r.Options.Estimator == design.Nested {
 		r.chooseSearch(mostListedScores / float64(r.Options.Samples))
@@ -121,49 +120,6 @@ func (r *Request) chooseEstimator(seconds float64) {
 		r.Options, r.Backend, r.BackendIsOpen = r.Options.WithDefaults(), experiment.FEM, false
 		r.chose("the nested estimator and no surrogate, since the unknowns are few and a call takes under %g s", quickCall)
 	}
-}
-
-// chooseBackend takes a surrogate that is there already, or whose training costs less than it saves.
-func (r *Request) chooseBackend(seconds float64) {
-	direct, learning := r.callsOfAPlan(), r.callsOfTraining()
-	switch {
-	case training.Find(r.Out, r.definition.Fingerprint) != nil:
-		r.chose("the surrogate, since one is trained already")
-	case (direct-learning)*seconds > trainingSeconds:
-		r.chose("a surrogate, since its training takes about %.0f calls, and planning without it about %.0f", roughly(learning), roughly(direct))
-	default:
-		r.Backend = experiment.FEM
-		r.chose("no surrogate, since training one would take longer than the plan's %.0f calls or so", roughly(direct))
-	}
-}
-
-// callsOfAPlan is a rule of thumb: each sample has one Jacobian, in as many directions as are
-// kept, and each search for a MAP point about four steps.
-func (r *Request) callsOfAPlan() float64 {
-	const steps, directionsOfAStep = 4, 8
-	o, unknowns := r.Options, float64(r.definition.Dims.Parameters)
-	designs, each := r.designs, 0.0
-	if o.Search == design.Greedy || o.Search == design.Swap {
-		designs = min(designs, r.stepwiseDesigns())
-	}
-	if o.Estimator != design.Linear {
-		each = steps * 2 * (1 + min(unknowns, directionsOfAStep))
-	}
-	if o.Estimator == design.Importance {
-		each += float64(o.InnerSamples)
-	}
-	return float64(max(r.Stages, 1)*o.Samples) * (1 + 2*min(unknowns, float64(o.Rank)) + designs*each)
-}
-
-func (r *Request) callsOfTraining() float64 {
-	o := r.training
-	return float64(o.Samples*(1+2*o.Directions) + 2*o.BasisSamples + 2*o.TestSamples*o.InputRank)
-}
-
-// roughly rounds to two digits.
-func roughly(x float64) float64 {
-	unit := math.Pow(10, math.Floor(math.Log10(x))-1)
-	return math.Round(x/unit) * unit
 }
 
 // secondsOfACall times the simulator once for each output directory. The journal keeps the

@@ -42,7 +42,9 @@ type Request struct {
 	Plans bool
 	// Stages is about how many times it does so, if more than once.
 	Stages int
-	// BackendIsOpen says that Backend is only the command's default, which a simulator's cost may overturn.
+	// OneStage says that it plans only after the user's scans, which their own surrogate can serve.
+	OneStage bool
+	// BackendIsOpen says that Backend is only the command's default, which the cost of a plan may overturn.
 	BackendIsOpen bool
 	// DrawsAreOpen says the same of Draws.
 	DrawsAreOpen bool
@@ -50,6 +52,8 @@ type Request struct {
 	asked   design.Options // Options before any default
 	designs float64        // how many the next stage has
 	choices []string
+	// choseOwn says that the subject's own surrogate has won by its cost.
+	choseOwn bool
 
 	// byDelay is the criterion of that name, under which Options chooses only the sensors.
 	byDelay bool
@@ -62,6 +66,7 @@ type Request struct {
 	parameter     []float64 // from that file
 	training      lano.Options
 	givenModel    *training.File
+	givenOwn      *training.SubjectFile
 }
 
 // defaultDraws serve where no flag sets them.
@@ -119,6 +124,9 @@ func (r *Request) checkTraining() error {
 func (r *Request) readModel() (err error) {
 	if r.ModelPath == "" {
 		return nil
+	}
+	if training.IsSubject(r.ModelPath) {
+		return r.readOwnModel()
 	}
 	if r.givenModel, err = training.Read(r.ModelPath); err != nil {
 		return err

@@ -16,19 +16,22 @@ type comparisonPage struct {
 
 func newComparisonPage(c *result.Comparison) comparisonPage {
 	pace := number.Short(c.Speedup.InformationGain) + " times as fast as " + string(c.Exact())
-	return comparisonPage{Result: c, frame: frame{
-		Headline: fmt.Sprintf("The surrogate is %s, with an error of %s", pace, number.Percent(c.GainError)),
-		Lead: []string{
-			fmt.Sprintf("One information gain takes %s with the surrogate (%s) and %s with %s. The error is the mean on fresh samples, with a scan on every candidate day.",
-				number.Seconds(c.SurrogateSeconds.InformationGain), c.Architecture, number.Seconds(c.FEMSeconds.InformationGain), c.Exact()),
-			"Judged by " + string(c.Exact()) + ", taking the surrogate’s best design loses " + mean(c.NatsLost) + " nats.",
-		},
-		Tiles: []tile{
+	meaning, tiles := "the largest in the added gains of the designs below", []tile{}
+	if c.Surrogate == nil {
+		meaning, tiles = "the mean on fresh samples, with a scan on every candidate day", []tile{
 			{number.Percent(worst(c.StateError)), "error of the state, on its worst day"},
 			{number.Percent(worst(c.JacobianError)), "error of the Jacobian, on its worst day"},
 			{number.Percent(c.MAPError), "error of the MAP point"},
-			{number.Short(c.RankCorrelation), "rank correlation with " + string(c.Exact())},
+		}
+	}
+	return comparisonPage{Result: c, frame: frame{
+		Headline: fmt.Sprintf("The surrogate is %s, with an error of %s", pace, number.Percent(c.GainError)),
+		Lead: []string{
+			fmt.Sprintf("One information gain takes %s with the surrogate (%s) and %s with %s. The error is %s.",
+				number.Seconds(c.SurrogateSeconds.InformationGain), c.Architecture, number.Seconds(c.FEMSeconds.InformationGain), c.Exact(), meaning),
+			"Judged by " + string(c.Exact()) + ", taking the surrogate’s best design loses " + mean(c.NatsLost) + " nats.",
 		},
+		Tiles:    append(tiles, tile{number.Short(c.RankCorrelation), "rank correlation with " + string(c.Exact())}),
 		Cautions: append(solveCautions("", c.Solves), solveCautions("Ranking: ", c.Ranking.Solves)...),
 		Record:   c.Record,
 	}}
@@ -97,23 +100,6 @@ func (p comparisonPage) Agreement() *chart.Chart {
 	}
 }
 
-// timing is one kind of solve.
-type timing struct {
-	Name                    string
-	FEM, Surrogate, Speedup float64
-}
-
-// Timings returns a row for each kind of solve.
-func (p comparisonPage) Timings() []timing {
-	fem, surrogate, speedup := p.Result.FEMSeconds, p.Result.SurrogateSeconds, p.Result.Speedup
-	return []timing{
-		{"Forward solve", fem.Forward, surrogate.Forward, speedup.Forward},
-		{"MAP point", fem.MAP, surrogate.MAP, speedup.MAP},
-		{"Eigenpairs", fem.Eigenpairs, surrogate.Eigenpairs, speedup.Eigenpairs},
-		{"Information gain", fem.InformationGain, surrogate.InformationGain, speedup.InformationGain},
-	}
-}
-
 // Times shows what each kind of solve takes.
 func (p comparisonPage) Times() *chart.Chart {
 	c := &chart.Chart{
@@ -124,7 +110,7 @@ func (p comparisonPage) Times() *chart.Chart {
 			{Name: "surrogate", Colour: chart.Orange, Style: chart.Dots, Radius: 4.5},
 		},
 	}
-	for row, t := range p.Timings() {
+	for row, t := range p.Result.Timings() {
 		c.Y.Rows = append(c.Y.Rows, t.Name)
 		c.Series[0].Add(1000*t.FEM, float64(row))
 		c.Series[1].Add(1000*t.Surrogate, float64(row))

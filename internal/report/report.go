@@ -77,7 +77,7 @@ var templates = sync.OnceValue(func() *template.Template {
 		"counted": counted, "days": dayList, "onDays": dayPhrase, "brief": brief, "band": band, "overlap": overlap, "lower": strings.ToLower, "interval": interval,
 		"checkedBy": func(exact result.Exact, designs []result.Verified) verified { return verified{exact, designs} },
 		"when":      advice.When, "dates": advice.Dates, "chance": advice.Chance, "chances": chances, "span": advice.Span, "every": advice.Every, "sampling": advice.Sampling,
-		"ordinal": func(index int) int { return index + 1 },
+		"surrogate": advice.Surrogate, "ordinal": func(index int) int { return index + 1 },
 	}).ParseFS(files, "templates/*"))
 })
 

@@ -1,6 +1,7 @@
 package result
 
-// Comparison is the result of compare: a surrogate beside FEM on fresh samples.
+// Comparison is the result of compare: a surrogate beside FEM on fresh samples. Of the errors,
+// a subject's own surrogate has only GainError, which is then the largest in the ranking's added gains.
 type Comparison struct {
 	Architecture  string    `json:"architecture"`
 	Days          []float64 `json:"days"`
@@ -22,9 +23,30 @@ type Comparison struct {
 	SurrogateSeconds Times    `json:"surrogate_seconds"`
 	Speedup          Speedup  `json:"speedup"`
 	Offline          *Offline `json:"offline_seconds"` // null for a model that came without its cost file
-	PlanGains        int      `json:"plan_gains"`      // that Speedup.Amortized is for: those of the static design
+	PlanGains        int      `json:"plan_gains"`      // that Speedup.Amortized is for: those of the plan
 	BreakEven        float64  `json:"break_even"`      // gains after which the surrogate has paid for itself; 0 if unknown or never
 	Record
+}
+
+// Timing is one kind of solve.
+type Timing struct {
+	Name                    string
+	FEM, Surrogate, Speedup float64
+}
+
+// Timings returns those that both backends have. A subject's own surrogate has only whole gains.
+func (c *Comparison) Timings() []Timing {
+	fem, surrogate, speedup := c.FEMSeconds, c.SurrogateSeconds, c.Speedup
+	gain := Timing{"gain", fem.InformationGain, surrogate.InformationGain, speedup.InformationGain}
+	if c.Surrogate != nil {
+		return []Timing{gain}
+	}
+	return []Timing{
+		{"forward solve", fem.Forward, surrogate.Forward, speedup.Forward},
+		{"MAP point", fem.MAP, surrogate.MAP, speedup.MAP},
+		{"eigenpairs", fem.Eigenpairs, surrogate.Eigenpairs, speedup.Eigenpairs},
+		gain,
+	}
 }
 
 // Accuracy holds mean relative errors of inverse problems.

@@ -16,15 +16,16 @@ const FormatVersion = 1
 
 // Record is what is needed to repeat a command, and what it warned of.
 type Record struct {
-	FormatVersion int      `json:"format_version"`
-	Command       string   `json:"command"`
-	Version       string   `json:"version"`
-	Seed          uint64   `json:"seed"`
-	Backend       string   `json:"backend"`
-	Simulator     string   `json:"simulator,omitempty"` // the name of the model that stands in place of FEM
-	Settings      Settings `json:"settings"`
-	Choice        string   `json:"choice,omitempty"` // of the settings that were left open, and why
-	ModelSHA256   string   `json:"model_sha256,omitempty"`
+	FormatVersion int           `json:"format_version"`
+	Command       string        `json:"command"`
+	Version       string        `json:"version"`
+	Seed          uint64        `json:"seed"`
+	Backend       string        `json:"backend"`
+	Simulator     string        `json:"simulator,omitempty"` // the name of the model that stands in place of FEM
+	Settings      Settings      `json:"settings"`
+	Choice        string        `json:"choice,omitempty"` // of the settings that were left open, and why
+	ModelSHA256   string        `json:"model_sha256,omitempty"`
+	Surrogate     *OwnSurrogate `json:"subject_surrogate,omitempty"`
 	Space
 	Start         string          `json:"start,omitempty"`          // the date of day 0
 	Until         *float64        `json:"until,omitempty"`          // scans after this day were not fitted
@@ -33,6 +34,13 @@ type Record struct {
 	Inputs        []formats.Input `json:"inputs"`
 	Study         string          `json:"study"` // the text of the study file
 	Warnings      []string        `json:"warnings"`
+}
+
+// OwnSurrogate describes a surrogate that was made for the subject's posterior.
+type OwnSurrogate struct {
+	Draws     int     `json:"training_draws"`
+	Inherited int     `json:"inherited_draws"` // of those, from before the last scan
+	GainError float64 `json:"gain_error"`      // bounds that of a design's added gain, with a chance of 95%
 }
 
 // Exact names the model that a surrogate stands for, within a sentence.

@@ -11,6 +11,9 @@ import (
 	"github.com/sboed/sboed/internal/formats/raw"
 )
 
+// Auto is the backend that stands for whichever answers sooner.
+const Auto = "auto"
+
 // minSamples is the fewest that give a standard error.
 const minSamples = 2
 
@@ -42,7 +45,7 @@ func (l *Loader) LoadDesign() {
 	Within(l.Document, "design.least_gap", design.LeastGap, 0, MaxMagnitude)
 	Within(l.Document, "design.samples", design.Samples, minSamples, maxSamples)
 	Within(l.Document, "design.rank", design.Rank, 1, maxRank)
-	l.OneOf("design.backend", design.Backend, "exact", "lano", "fem")
+	l.OneOf("design.backend", design.Backend, "exact", "lano", Auto, "fem")
 	l.OneOf("design.search", design.Search, "exhaustive", "race", "greedy", "swap")
 	l.OneOf("design.estimator", design.Estimator, "map", "linear", "importance", "nested")
 	l.OneOf("design.policy", design.Policy, "terminal", "static", "myopic")

@@ -24,6 +24,19 @@ func cutBlocks(designs []design.Design, size int) (blocks []block) {
 	return blocks
 }
 
+// deliver records the block's scores on a sample.
+func (b block) deliver(payload []byte, sample int, record func(design, sample int, score design.Score)) error {
+	count, err := visitScores(payload, func(j int, score design.Score) {
+		if j < len(b.designs) {
+			record(b.first+j, sample, score)
+		}
+	})
+	if err == nil && count != len(b.designs) {
+		return errScoreCount
+	}
+	return err
+}
+
 // blockSize returns how many designs a task takes: enough to fill the lanes and
 // to repay the sample's sketch, and few enough for a task to last seconds. It
 // must not depend on the workers, or the journal's keys would.

@@ -4,6 +4,7 @@ package tasks
 
 import (
 	"context"
+	"encoding"
 	"slices"
 	"sync"
 
@@ -12,12 +13,13 @@ import (
 	"github.com/sboed/sboed/actors/task"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/tasks/wire"
+	"github.com/sboed/sboed/numerics/atlas"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/lano"
 )
 
 // Cache holds what the workers of one process share: open experiments,
-// surrogates, stages and bases, by the hashes of their blobs.
+// surrogates, stages, bases and atlases, by the hashes of their blobs.
 type Cache struct {
 	kinds experiment.Kinds
 
@@ -25,6 +27,7 @@ type Cache struct {
 	surrogates  recent[*experiment.View]
 	stages      recent[*design.Stage]
 	bases       recent[*lano.Bases]
+	atlases     recent[*atlas.Atlas]
 }
 
 // NewCache returns a cache for experiments of the given kinds.
@@ -68,14 +71,15 @@ func (c *Cache) basesOf(ctx context.Context, blobs task.Blobs, hash string) (*la
 	if hash == "" {
 		return nil, nil
 	}
-	return c.bases.get(hash, func() (*lano.Bases, error) {
-		blob, err := blobs.Get(ctx, hash)
-		if err != nil {
-			return nil, err
-		}
-		bases := new(lano.Bases)
-		return bases, bases.UnmarshalBinary(blob)
-	})
+	return c.bases.get(hash, func() (*lano.Bases, error) { return unmarshalBlob(ctx, blobs, hash, new(lano.Bases)) })
+}
+
+func unmarshalBlob[Value encoding.BinaryUnmarshaler](ctx context.Context, blobs task.Blobs, hash string, into Value) (Value, error) {
+	blob, err := blobs.Get(ctx, hash)
+	if err != nil {
+		return into, err
+	}
+	return into, into.UnmarshalBinary(blob)
 }
 
 func fetch(ctx context.Context, blobs task.Blobs, hash string, message proto.Message) error {

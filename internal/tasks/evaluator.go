@@ -48,16 +48,7 @@ func (d *Dispatcher) Score(ctx context.Context, stage *design.Stage, designs []d
 	batch := d.batch(label, kind, (end-first)*len(blocks), func(i int) *wire.Order {
 		return order(i, blocks[i%len(blocks)].encoded)
 	}, func(i int, payload []byte) error {
-		sample, b := first+i/len(blocks), blocks[i%len(blocks)]
-		count, err := visitScores(payload, func(j int, score design.Score) {
-			if j < len(b.designs) {
-				record(b.first+j, sample, score)
-			}
-		})
-		if err == nil && count != len(b.designs) {
-			return errScoreCount
-		}
-		return err
+		return blocks[i%len(blocks)].deliver(payload, first+i/len(blocks), record)
 	})
 	batch.Join, batch.Split = joinScores, func(i, most int) []*task.Task {
 		parts := blocks[i%len(blocks)].parts(most, d.grain(stage.Estimator), len(stage.Scans))

@@ -26,6 +26,9 @@ const (
 	projectKind   = "project"   // the solves of the linear estimator for one sample
 	priceKind     = "price"     // designs on one sample's projection
 	learnKind     = "learn"     // bases or examples for a surrogate
+	respondKind   = "respond"   // the responses of some samples, for an atlas
+	chartKind     = "chart"     // the chart of one sample
+	consultKind   = "consult"   // designs on one sample, by an atlas
 	accuracyKind  = "accuracy"  // a surrogate beside FEM on one sample
 	timingKind    = "timing"    // a batch of forward solves
 	solveKind     = "solve"     // the states at one parameter
@@ -97,7 +100,7 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
-	case conditionKind, approachKind, excessKind, expectKind, scoreKind, projectKind, outcomesKind, modesKind:
+	case conditionKind, approachKind, excessKind, expectKind, scoreKind, projectKind, respondKind, chartKind, outcomesKind, modesKind:
 		return e.invert(kind, a), nil
 	case chainsKind:
 		return e.advance(ctx, blobs, a)
@@ -105,6 +108,8 @@ func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assi
 		return price(ctx, blobs, a)
 	case learnKind:
 		return e.learn(ctx, blobs, a)
+	case consultKind:
+		return e.consult(ctx, blobs, a)
 	case accuracyKind:
 		return e.accuracy(a), nil
 	case timingKind:

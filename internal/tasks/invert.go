@@ -10,6 +10,7 @@ import (
 	"github.com/sboed/sboed/actors/task"
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/tasks/wire"
+	"github.com/sboed/sboed/numerics/atlas"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/laplace"
 	"github.com/sboed/sboed/numerics/sampler"
@@ -39,6 +40,10 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 		return outcomesOf(worker, a)
 	case modesKind:
 		return &wire.Found{Modes: each.Map(worker.Modes(a.stage.Draws, a.stage.Scans, a.stage.Options), encodePosterior)}
+	case respondKind:
+		return encodeMatrix(atlas.Responses(worker, a.stage, int(a.GetSample()), int(a.GetSample()+a.GetDraws())))
+	case chartKind:
+		return chart(worker, a)
 	case projectKind:
 		projection, err := worker.Project(a.stage, int(a.GetSample()))
 		if err != nil {

@@ -24,10 +24,18 @@ const (
 	modelSuffix = ".safetensors"
 )
 
-// File is a model file and what it says of itself.
-type File struct {
+// Stored is a model file of either kind.
+type Stored struct {
 	Path  string
 	Bytes []byte
+}
+
+// Hash returns the SHA-256 of the file.
+func (m Stored) Hash() string { return task.Hash(m.Bytes) }
+
+// File is that of a network, and what it says of itself.
+type File struct {
+	Stored
 	lano.Description
 }
 
@@ -41,7 +49,7 @@ func Read(path string) (*File, error) {
 	if err != nil {
 		return nil, fault.Inputf("%s: %w", path, err)
 	}
-	return &File{Path: path, Bytes: file, Description: description}, nil
+	return &File{Stored{path, file}, description}, nil
 }
 
 // Find returns a model in dir that has the fingerprint, or nil. It prefers the
@@ -79,10 +87,10 @@ func CostPath(modelPath string) string {
 }
 
 // Cost returns nil if the model's cost is not known.
-func (m *File) Cost() *result.Offline {
+func (m Stored) Cost() *result.Offline {
 	var stored costFile
 	text, err := os.ReadFile(CostPath(m.Path))
-	if err != nil || json.Unmarshal(text, &stored) != nil || stored.ModelSHA256 != task.Hash(m.Bytes) {
+	if err != nil || json.Unmarshal(text, &stored) != nil || stored.ModelSHA256 != m.Hash() {
 		return nil
 	}
 	return &stored.Offline
@@ -102,12 +110,16 @@ func store(dir string, file []byte, cost result.Offline) (*File, error) {
 		}
 		slog.Info("keeping the earlier model", "file", aside)
 	}
-	text, err := json.MarshalIndent(costFile{FormatVersion: result.FormatVersion, ModelSHA256: task.Hash(file), Offline: cost}, "", "  ")
-	if err != nil {
-		return nil, err
-	}
-	if err := errors.Join(atomicfile.Write(CostPath(path), append(text, '\n'), 0o644), atomicfile.Write(path, file, 0o644)); err != nil {
+	if err := (Stored{path, file}).write(cost); err != nil {
 		return nil, err
 	}
 	return Read(path)
+}
+
+func (m Stored) write(cost result.Offline) error {
+	text, err := json.MarshalIndent(costFile{FormatVersion: result.FormatVersion, ModelSHA256: m.Hash(), Offline: cost}, "", "  ")
+	if err != nil {
+		return err
+	}
+	return errors.Join(atomicfile.Write(CostPath(m.Path), append(text, '\n'), 0o644), atomicfile.Write(m.Path, m.Bytes, 0o644))
 }

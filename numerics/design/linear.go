@@ -5,12 +5,12 @@ import "github.com/sboed/sboed/numerics/laplace"
 // Project does all the solves that the Linear estimator needs for sample number
 // index. Price then values any design from the result.
 func (w *Worker) Project(stage *Stage, index int) (*laplace.Projection, error) {
-	return w.ProjectAt(stage, w.drawParameter(stage, index))
+	return w.ProjectAt(stage, w.Parameter(stage, index))
 }
 
 // ProjectAt is Project for a given parameter.
 func (w *Worker) ProjectAt(stage *Stage, z []float32) (*laplace.Projection, error) {
-	sketch, err := w.sketch(stage, z)
+	sketch, err := w.Sketch(stage, z)
 	if err != nil {
 		return nil, err
 	}

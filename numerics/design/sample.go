@@ -55,7 +55,7 @@ type Coupling struct {
 // Simulate draws sample number index of a stage: a parameter from the stage's
 // posterior, and its noisy outputs.
 func (w *Worker) Simulate(stage *Stage, index int) (Sample, error) {
-	z := w.drawParameter(stage, index)
+	z := w.Parameter(stage, index)
 	values, err := w.inverter.Predict(z)
 	return w.withNoise(stage, index, z, values), err
 }
@@ -81,7 +81,8 @@ func (w *Worker) withNoise(stage *Stage, index int, z []float32, outputs [][]flo
 	return sample
 }
 
-func (w *Worker) drawParameter(stage *Stage, index int) []float32 {
+// Parameter returns that of sample number index, without solving.
+func (w *Worker) Parameter(stage *Stage, index int) []float32 {
 	basis := w.Coupling.Parameters
 	if stage.Draws.Rows == 0 {
 		z := stage.drawNormal(w.dims.Parameters, basis, parameterStream, index, 0)

@@ -36,7 +36,8 @@ func (w *Worker) Inverter(o Options) *laplace.Inverter {
 	return w.inverter
 }
 
-func (w *Worker) sketch(stage *Stage, z []float32) (*laplace.Sketch, error) {
+// Sketch linearises the backend at z, on the days of a stage.
+func (w *Worker) Sketch(stage *Stage, z []float32) (*laplace.Sketch, error) {
 	const fewSensors = 512 // an image's Jacobians would be too large, and its gaps matter little
 	inverter := w.Inverter(stage.Options)
 	if w.dims.Sensors() <= fewSensors && slices.ContainsFunc(stage.Scans, func(o laplace.Observation) bool { return o.Outputs != nil }) {
@@ -94,7 +95,7 @@ func (w *Worker) Score(stage *Stage, index int, designs []Design) []Score {
 		}
 		return Price(stage, projection, designs)
 	}
-	sketch, err := w.sketch(stage, w.drawParameter(stage, index))
+	sketch, err := w.Sketch(stage, w.Parameter(stage, index))
 	if err != nil {
 		return failedScores(len(designs), err)
 	}
@@ -103,7 +104,7 @@ func (w *Worker) Score(stage *Stage, index int, designs []Design) []Score {
 
 // ScoreSample is Score for a given sample, by the MAP or Importance estimator.
 func (w *Worker) ScoreSample(stage *Stage, index int, sample Sample, designs []Design) []Score {
-	sketch, err := w.sketch(stage, sample.Parameter)
+	sketch, err := w.Sketch(stage, sample.Parameter)
 	if err != nil {
 		return failedScores(len(designs), err)
 	}
@@ -141,7 +142,7 @@ func (w *Worker) scoreProblems(stage *Stage, index int, problems []laplace.Data,
 
 // Posteriors returns the posterior that each design would give on a sample.
 func (w *Worker) Posteriors(stage *Stage, sample Sample, designs []Design) ([]*laplace.Posterior, error) {
-	sketch, err := w.sketch(stage, sample.Parameter)
+	sketch, err := w.Sketch(stage, sample.Parameter)
 	if err != nil {
 		return nil, err
 	}

@@ -1,8 +1,8 @@
 package lano
 
 import (
+	"github.com/sboed/sboed/numerics/internal/tensors"
 	"github.com/sboed/sboed/numerics/kernel"
-	"github.com/sboed/sboed/numerics/lano/internal/tensors"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -88,10 +88,10 @@ func (b *Bases) UnmarshalBinary(data []byte) error {
 	if err != nil {
 		return err
 	}
-	r := reader{set: set}
-	b.inputs = r.matrix("inputs", sizes.Reduced.Inputs, sizes.Parameters)
-	b.outputs = r.matrix("outputs", sizes.Reduced.Outputs, sizes.Outputs)
-	b.means = r.matrix("means", sizes.Reduced.Days, sizes.Outputs)
-	b.stretches = r.matrix("stretches", 1, sizes.Reduced.Inputs)
-	return r.err
+	r := tensors.Reader{Set: set}
+	b.inputs = r.Matrix("inputs", sizes.Reduced.Inputs, sizes.Parameters)
+	b.outputs = r.Matrix("outputs", sizes.Reduced.Outputs, sizes.Outputs)
+	b.means = r.Matrix("means", sizes.Reduced.Days, sizes.Outputs)
+	b.stretches = r.Matrix("stretches", 1, sizes.Reduced.Inputs)
+	return r.Err
 }

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sboed/sboed/numerics/internal/tensors"
 	"github.com/sboed/sboed/numerics/kernel"
-	"github.com/sboed/sboed/numerics/lano/internal/tensors"
 )
 
 // ErrCheckpoint is the error of [Train] for a checkpoint that is damaged or
@@ -43,9 +43,9 @@ func (t *trainer) restore(checkpoint []byte) error {
 		return errors.New("it is of a run with other options, another seed or an earlier release")
 	}
 	t.progress = saved
-	r := reader{set: set}
+	r := tensors.Reader{Set: set}
 	for name, m := range t.state() {
-		copy(m.Data, r.matrix(name, m.Rows, m.Cols).Data)
+		copy(m.Data, r.Matrix(name, m.Rows, m.Cols).Data)
 	}
-	return r.err
+	return r.Err
 }

@@ -5,8 +5,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/sboed/sboed/numerics/internal/tensors"
 	"github.com/sboed/sboed/numerics/kernel"
-	"github.com/sboed/sboed/numerics/lano/internal/tensors"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -82,7 +82,7 @@ func Decode(file []byte, fields Fields) (*Surrogate, error) {
 	}
 	parameterLen := len(fields.ParameterToField(make([]float32, dims.Parameters)))
 	outputLen := len(fields.OutputToField(make([]float32, dims.Outputs)))
-	r := &reader{set: set}
+	r := &tensors.Reader{Set: set}
 	s := &Surrogate{Description: d}
 	s.bases = &Bases{
 		inputs:  getFields[float64](r, "basis.inputs", o.InputRank, parameterLen, fields.FieldToParameter),
@@ -90,18 +90,18 @@ func Decode(file []byte, fields Fields) (*Surrogate, error) {
 		means:   getFields[float32](r, "basis.means", d.Days, outputLen, fields.FieldToOutput),
 	}
 	s.scales = scales{
-		inputs: r.matrix("scale.inputs", 1, o.InputRank), outputs: r.matrix("scale.outputs", d.Days, o.OutputRank),
-		lowest: r.matrix("range.lowest", d.Days, o.OutputRank), highest: r.matrix("range.highest", d.Days, o.OutputRank),
+		inputs: r.Matrix("scale.inputs", 1, o.InputRank), outputs: r.Matrix("scale.outputs", d.Days, o.OutputRank),
+		lowest: r.Matrix("range.lowest", d.Days, o.OutputRank), highest: r.Matrix("range.highest", d.Days, o.OutputRank),
 	}
-	if r.err != nil {
-		return nil, r.err
+	if r.Err != nil {
+		return nil, r.Err
 	}
 	s.network = newNetwork(d, s.scales)
 	for _, layer := range s.network.Layers {
-		s.weights = append(s.weights, r.matrix(layer.Name, layer.In+1, layer.Out))
+		s.weights = append(s.weights, r.Matrix(layer.Name, layer.In+1, layer.Out))
 	}
-	if r.err != nil {
-		return nil, r.err
+	if r.Err != nil {
+		return nil, r.Err
 	}
 	return s, nil
 }
@@ -118,29 +118,8 @@ func putFields[T float32 | float64](set tensors.Set, name string, rows kernel.Ma
 	tensors.Put(set, name, rows.Rows, len(values)/rows.Rows, values)
 }
 
-// reader returns empty matrices after its first error.
-type reader struct {
-	set tensors.Set
-	err error
-}
-
-func get[T float32 | float64](r *reader, name string, rows, cols int) (values []T) {
-	if r.err == nil {
-		values, r.err = tensors.Get[T](r.set, name, rows, cols)
-	}
-	return values
-}
-
-func (r *reader) matrix(name string, rows, cols int) kernel.Matrix {
-	values := get[float32](r, name, rows, cols)
-	if r.err != nil {
-		return kernel.Matrix{}
-	}
-	return kernel.View(rows, cols, values)
-}
-
-func getFields[T float32 | float64](r *reader, name string, rows, cols int, fromField func([]float64) []float32) (m kernel.Matrix) {
-	values, field := get[T](r, name, rows, cols), make([]float64, cols)
+func getFields[T float32 | float64](r *tensors.Reader, name string, rows, cols int, fromField func([]float64) []float32) (m kernel.Matrix) {
+	values, field := tensors.Read[T](r, name, rows, cols), make([]float64, cols)
 	for i := range len(values) / cols {
 		for j := range field {
 			field[j] = float64(values[i*cols+j])

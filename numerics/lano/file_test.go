@@ -12,8 +12,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/sboed/sboed/numerics/internal/tensors"
 	"github.com/sboed/sboed/numerics/kernel"
-	"github.com/sboed/sboed/numerics/lano/internal/tensors"
 )
 
 // predict returns the last day's output, in the toy's own coordinates.

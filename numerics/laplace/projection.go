@@ -31,6 +31,13 @@ func (p *Projection) sumHessians(dst kernel.Matrix, data Data, rows *kernel.Matr
 	}
 }
 
+// Hessian returns that of what one observation measures.
+func (p *Projection) Hessian(o Observation) kernel.Matrix {
+	sum := kernel.NewMatrix(p.Hessians[o.Day].Rows, p.Hessians[o.Day].Rows)
+	p.sumHessians(sum, Data{o}, new(kernel.Matrix))
+	return sum
+}
+
 // Linear is what measurements teach about a linear model, whatever their values.
 type Linear struct {
 	Information       float64 // ½ log det(I + H)
@@ -64,4 +71,16 @@ func (p *Pricer) Price(projection *Projection, data Data) (Linear, error) {
 		linear.VarianceReduction = p.dense.varianceReduction(projection.Weight, p.hessian)
 	}
 	return linear, nil
+}
+
+// Invert returns ½ log det(I + hessian), and sets covariance to the inverse of that
+// matrix, unless it has no rows.
+func (p *Pricer) Invert(hessian, covariance kernel.Matrix) (float64, error) {
+	if !p.dense.factorShifted(hessian) {
+		return 0, errHessian
+	}
+	if covariance.Rows > 0 {
+		p.dense.inverse(covariance)
+	}
+	return p.dense.halfLogDet(), nil
 }

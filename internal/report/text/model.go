@@ -39,24 +39,32 @@ func dailyErrors(days, state, jacobian []float64) string {
 
 // Comparison gives errors, the ranking's agreement and times.
 func Comparison(c *result.Comparison) string {
-	accuracy := func(label string, a result.Accuracy) []string {
-		return []string{label, percent(a.MAPError), percent(a.EigenvalueTermError), percent(a.MAPTermError), percent(a.GainError)}
+	text := fmt.Sprintf("The surrogate's error in a design's added gain is at most %s on these samples.\n", percent(c.GainError))
+	if c.Surrogate == nil {
+		text = networkErrors(c)
 	}
-	times := func(label, format string, t result.Times) []string {
-		return []string{label, fmt.Sprintf(format, t.Forward), fmt.Sprintf(format, t.MAP), fmt.Sprintf(format, t.Eigenpairs), fmt.Sprintf(format, t.InformationGain)}
+	rows := [][]string{{""}, {string(c.Exact())}, {"surrogate"}, {"speed-up"}}
+	for _, t := range c.Timings() {
+		for i, cell := range []string{t.Name, fmt.Sprintf("%.3g s", t.FEM), fmt.Sprintf("%.3g s", t.Surrogate), fmt.Sprintf("%.0f×", t.Speedup)} {
+			rows[i] = append(rows[i], cell)
+		}
 	}
-	text := fmt.Sprintf("Errors of %s against %s on %d fresh samples (%s):\n", c.Architecture, c.Exact(), c.Settings.Samples, solves(c.Solves)) +
-		dailyErrors(c.Days, c.StateError, c.JacobianError) + "\n" +
-		table([]string{"scans", "MAP point", "eigenvalue term", "MAP term", "gain"}, accuracy("daily", c.Accuracy), accuracy(days(c.SparseDays), c.Sparse)) +
-		"\n" + verification(&c.Ranking, c.Exact()) +
-		fmt.Sprintf("  Rank correlation %.4f; the surrogate's choice loses %s nats.\n\n", c.RankCorrelation, mean(c.NatsLost)) +
-		table([]string{"", "forward solve", "MAP point", "eigenpairs", "gain"},
-			times(string(c.Exact()), "%.3g s", c.FEMSeconds), times("surrogate", "%.3g s", c.SurrogateSeconds), times("speed-up", "%.0f×", c.Speedup.Times))
+	text += "\n" + verification(&c.Ranking, c.Exact()) +
+		fmt.Sprintf("  Rank correlation %.4f; the surrogate's choice loses %s nats.\n\n", c.RankCorrelation, mean(c.NatsLost)) + table(rows...)
 	if o := c.Offline; o != nil {
 		text += fmt.Sprintf("  Offline: %.0f s for bases, %.0f s for data, %.0f s for training.\n", o.Bases, o.Data, o.Training) +
 			fmt.Sprintf("  Amortized over %d gains: %.3g×. Break-even after %.0f gains.\n", c.PlanGains, c.Speedup.Amortized, c.BreakEven)
 	}
-	return text
+	return text + ownSurrogate(c.Record)
+}
+
+func networkErrors(c *result.Comparison) string {
+	accuracy := func(label string, a result.Accuracy) []string {
+		return []string{label, percent(a.MAPError), percent(a.EigenvalueTermError), percent(a.MAPTermError), percent(a.GainError)}
+	}
+	return fmt.Sprintf("Errors of %s against %s on %d fresh samples (%s):\n", c.Architecture, c.Exact(), c.Settings.Samples, solves(c.Solves)) +
+		dailyErrors(c.Days, c.StateError, c.JacobianError) + "\n" +
+		table([]string{"scans", "MAP point", "eigenvalue term", "MAP term", "gain"}, accuracy("daily", c.Accuracy), accuracy(days(c.SparseDays), c.Sparse))
 }
 
 // Policies gives each policy's outcome, and its paired differences from the fixed schedules.

@@ -35,7 +35,14 @@ func Plan(p *result.Plan) string {
 	if p.Forecast != nil {
 		text += checks(p.Forecast.Checks)
 	}
-	return text + discretisation(p.Discretisation) + choice(p.Record)
+	return text + discretisation(p.Discretisation) + ownSurrogate(p.Record) + choice(p.Record)
+}
+
+func ownSurrogate(r result.Record) string {
+	if r.Surrogate == nil {
+		return ""
+	}
+	return "\n" + paragraph(advice.Surrogate(r.Surrogate)...)
 }
 
 func worth(p *result.Plan) string {

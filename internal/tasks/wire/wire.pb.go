@@ -1048,6 +1048,59 @@ func (x *Projection) GetGoal() *Matrix {
 	return nil
 }
 
+// Chart has the bytes of an atlas.Chart, or why there are none.
+type Chart struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Encoded       []byte                 `protobuf:"bytes,1,opt,name=encoded,proto3" json:"encoded,omitempty"`
+	Failure       string                 `protobuf:"bytes,2,opt,name=failure,proto3" json:"failure,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Chart) Reset() {
+	*x = Chart{}
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Chart) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Chart) ProtoMessage() {}
+
+func (x *Chart) ProtoReflect() protoreflect.Message {
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Chart.ProtoReflect.Descriptor instead.
+func (*Chart) Descriptor() ([]byte, []int) {
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *Chart) GetEncoded() []byte {
+	if x != nil {
+		return x.Encoded
+	}
+	return nil
+}
+
+func (x *Chart) GetFailure() string {
+	if x != nil {
+		return x.Failure
+	}
+	return ""
+}
+
 // Accuracy is a surrogate beside FEM on one sample.
 type Accuracy struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
@@ -1062,7 +1115,7 @@ type Accuracy struct {
 
 func (x *Accuracy) Reset() {
 	*x = Accuracy{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[13]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1074,7 +1127,7 @@ func (x *Accuracy) String() string {
 func (*Accuracy) ProtoMessage() {}
 
 func (x *Accuracy) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[13]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1087,7 +1140,7 @@ func (x *Accuracy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Accuracy.ProtoReflect.Descriptor instead.
 func (*Accuracy) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{13}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Accuracy) GetStateErrors() []float64 {
@@ -1130,7 +1183,7 @@ type Inversion struct {
 
 func (x *Inversion) Reset() {
 	*x = Inversion{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1142,7 +1195,7 @@ func (x *Inversion) String() string {
 func (*Inversion) ProtoMessage() {}
 
 func (x *Inversion) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[14]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1155,7 +1208,7 @@ func (x *Inversion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Inversion.ProtoReflect.Descriptor instead.
 func (*Inversion) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{14}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Inversion) GetFem() *Posterior {
@@ -1190,7 +1243,7 @@ type Rows struct {
 
 func (x *Rows) Reset() {
 	*x = Rows{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1202,7 +1255,7 @@ func (x *Rows) String() string {
 func (*Rows) ProtoMessage() {}
 
 func (x *Rows) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[15]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1215,7 +1268,7 @@ func (x *Rows) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rows.ProtoReflect.Descriptor instead.
 func (*Rows) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{15}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Rows) GetRows() []*Row {
@@ -1241,7 +1294,7 @@ type Row struct {
 
 func (x *Row) Reset() {
 	*x = Row{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1253,7 +1306,7 @@ func (x *Row) String() string {
 func (*Row) ProtoMessage() {}
 
 func (x *Row) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[16]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1266,7 +1319,7 @@ func (x *Row) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Row.ProtoReflect.Descriptor instead.
 func (*Row) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{16}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Row) GetValues() []float64 {
@@ -1297,7 +1350,7 @@ type Draws struct {
 
 func (x *Draws) Reset() {
 	*x = Draws{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1309,7 +1362,7 @@ func (x *Draws) String() string {
 func (*Draws) ProtoMessage() {}
 
 func (x *Draws) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[17]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1322,7 +1375,7 @@ func (x *Draws) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Draws.ProtoReflect.Descriptor instead.
 func (*Draws) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{17}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Draws) GetFailure() string {
@@ -1387,7 +1440,7 @@ type Team struct {
 
 func (x *Team) Reset() {
 	*x = Team{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1399,7 +1452,7 @@ func (x *Team) String() string {
 func (*Team) ProtoMessage() {}
 
 func (x *Team) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[18]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1412,7 +1465,7 @@ func (x *Team) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Team.ProtoReflect.Descriptor instead.
 func (*Team) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{18}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Team) GetPoints() *Matrix {
@@ -1456,7 +1509,7 @@ type Round struct {
 
 func (x *Round) Reset() {
 	*x = Round{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[19]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1468,7 +1521,7 @@ func (x *Round) String() string {
 func (*Round) ProtoMessage() {}
 
 func (x *Round) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[19]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1481,7 +1534,7 @@ func (x *Round) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Round.ProtoReflect.Descriptor instead.
 func (*Round) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{19}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Round) GetSeed() uint64 {
@@ -1533,7 +1586,7 @@ type Record struct {
 
 func (x *Record) Reset() {
 	*x = Record{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[20]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1545,7 +1598,7 @@ func (x *Record) String() string {
 func (*Record) ProtoMessage() {}
 
 func (x *Record) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[20]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1558,7 +1611,7 @@ func (x *Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Record.ProtoReflect.Descriptor instead.
 func (*Record) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{20}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Record) GetTeam() *Team {
@@ -1621,7 +1674,7 @@ type Examination struct {
 
 func (x *Examination) Reset() {
 	*x = Examination{}
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[21]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1633,7 +1686,7 @@ func (x *Examination) String() string {
 func (*Examination) ProtoMessage() {}
 
 func (x *Examination) ProtoReflect() protoreflect.Message {
-	mi := &file_internal_tasks_wire_wire_proto_msgTypes[21]
+	mi := &file_internal_tasks_wire_wire_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1646,7 +1699,7 @@ func (x *Examination) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Examination.ProtoReflect.Descriptor instead.
 func (*Examination) Descriptor() ([]byte, []int) {
-	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{21}
+	return file_internal_tasks_wire_wire_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Examination) GetUndershoot() float64 {
@@ -1808,7 +1861,10 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\tjacobians\x18\x02 \x03(\v2\x12.sboed.wire.MatrixR\tjacobians\x12*\n" +
 	"\x06weight\x18\x03 \x01(\v2\x12.sboed.wire.MatrixR\x06weight\x12\x18\n" +
 	"\afailure\x18\x04 \x01(\tR\afailure\x12&\n" +
-	"\x04goal\x18\x05 \x01(\v2\x12.sboed.wire.MatrixR\x04goal\"\xa7\x01\n" +
+	"\x04goal\x18\x05 \x01(\v2\x12.sboed.wire.MatrixR\x04goal\";\n" +
+	"\x05Chart\x12\x18\n" +
+	"\aencoded\x18\x01 \x01(\fR\aencoded\x12\x18\n" +
+	"\afailure\x18\x02 \x01(\tR\afailure\"\xa7\x01\n" +
 	"\bAccuracy\x12!\n" +
 	"\fstate_errors\x18\x01 \x03(\x01R\vstateErrors\x12'\n" +
 	"\x0fjacobian_errors\x18\x02 \x03(\x01R\x0ejacobianErrors\x125\n" +
@@ -1882,7 +1938,7 @@ func file_internal_tasks_wire_wire_proto_rawDescGZIP() []byte {
 	return file_internal_tasks_wire_wire_proto_rawDescData
 }
 
-var file_internal_tasks_wire_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
+var file_internal_tasks_wire_wire_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
 var file_internal_tasks_wire_wire_proto_goTypes = []any{
 	(*Order)(nil),       // 0: sboed.wire.Order
 	(*Lesson)(nil),      // 1: sboed.wire.Lesson
@@ -1897,20 +1953,21 @@ var file_internal_tasks_wire_wire_proto_goTypes = []any{
 	(*Posterior)(nil),   // 10: sboed.wire.Posterior
 	(*Scores)(nil),      // 11: sboed.wire.Scores
 	(*Projection)(nil),  // 12: sboed.wire.Projection
-	(*Accuracy)(nil),    // 13: sboed.wire.Accuracy
-	(*Inversion)(nil),   // 14: sboed.wire.Inversion
-	(*Rows)(nil),        // 15: sboed.wire.Rows
-	(*Row)(nil),         // 16: sboed.wire.Row
-	(*Draws)(nil),       // 17: sboed.wire.Draws
-	(*Team)(nil),        // 18: sboed.wire.Team
-	(*Round)(nil),       // 19: sboed.wire.Round
-	(*Record)(nil),      // 20: sboed.wire.Record
-	(*Examination)(nil), // 21: sboed.wire.Examination
+	(*Chart)(nil),       // 13: sboed.wire.Chart
+	(*Accuracy)(nil),    // 14: sboed.wire.Accuracy
+	(*Inversion)(nil),   // 15: sboed.wire.Inversion
+	(*Rows)(nil),        // 16: sboed.wire.Rows
+	(*Row)(nil),         // 17: sboed.wire.Row
+	(*Draws)(nil),       // 18: sboed.wire.Draws
+	(*Team)(nil),        // 19: sboed.wire.Team
+	(*Round)(nil),       // 20: sboed.wire.Round
+	(*Record)(nil),      // 21: sboed.wire.Record
+	(*Examination)(nil), // 22: sboed.wire.Examination
 }
 var file_internal_tasks_wire_wire_proto_depIdxs = []int32{
 	5,  // 0: sboed.wire.Order.designs:type_name -> sboed.wire.Design
 	1,  // 1: sboed.wire.Order.lesson:type_name -> sboed.wire.Lesson
-	19, // 2: sboed.wire.Order.round:type_name -> sboed.wire.Round
+	20, // 2: sboed.wire.Order.round:type_name -> sboed.wire.Round
 	4,  // 3: sboed.wire.Stage.scans:type_name -> sboed.wire.Observation
 	10, // 4: sboed.wire.Stage.posterior:type_name -> sboed.wire.Posterior
 	9,  // 5: sboed.wire.Stage.draws:type_name -> sboed.wire.Matrix
@@ -1923,16 +1980,16 @@ var file_internal_tasks_wire_wire_proto_depIdxs = []int32{
 	9,  // 12: sboed.wire.Projection.jacobians:type_name -> sboed.wire.Matrix
 	9,  // 13: sboed.wire.Projection.weight:type_name -> sboed.wire.Matrix
 	9,  // 14: sboed.wire.Projection.goal:type_name -> sboed.wire.Matrix
-	14, // 15: sboed.wire.Accuracy.inversions:type_name -> sboed.wire.Inversion
+	15, // 15: sboed.wire.Accuracy.inversions:type_name -> sboed.wire.Inversion
 	10, // 16: sboed.wire.Inversion.fem:type_name -> sboed.wire.Posterior
 	10, // 17: sboed.wire.Inversion.surrogate:type_name -> sboed.wire.Posterior
-	16, // 18: sboed.wire.Rows.rows:type_name -> sboed.wire.Row
-	16, // 19: sboed.wire.Draws.quantities:type_name -> sboed.wire.Row
+	17, // 18: sboed.wire.Rows.rows:type_name -> sboed.wire.Row
+	17, // 19: sboed.wire.Draws.quantities:type_name -> sboed.wire.Row
 	9,  // 20: sboed.wire.Draws.states:type_name -> sboed.wire.Matrix
 	9,  // 21: sboed.wire.Draws.passes:type_name -> sboed.wire.Matrix
 	9,  // 22: sboed.wire.Draws.readings:type_name -> sboed.wire.Matrix
 	9,  // 23: sboed.wire.Team.points:type_name -> sboed.wire.Matrix
-	18, // 24: sboed.wire.Record.team:type_name -> sboed.wire.Team
+	19, // 24: sboed.wire.Record.team:type_name -> sboed.wire.Team
 	9,  // 25: sboed.wire.Record.draws:type_name -> sboed.wire.Matrix
 	9,  // 26: sboed.wire.Record.watched:type_name -> sboed.wire.Matrix
 	12, // 27: sboed.wire.Examination.whole_step:type_name -> sboed.wire.Projection
@@ -1955,7 +2012,7 @@ func file_internal_tasks_wire_wire_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_internal_tasks_wire_wire_proto_rawDesc), len(file_internal_tasks_wire_wire_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   22,
+			NumMessages:   23,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/sboed/sboed/internal/result"
+)
+
+const mostGainError = 0.03
+
+// tutorialSurrogate plans for the tutorial's patient by each backend, from nothing.
+func (b *benchmark) tutorialSurrogate(ctx context.Context) error {
+	study, err := b.initPatient(ctx, "tutorial", "examples/tutorial/record.json")
+	if err != nil {
+		return err
+	}
+	own, _, err := coordinator[result.Plan](ctx, b, 2, "plan", study, "--backend", "lano")
+	if err != nil {
+		return err
+	}
+	exact, _, err := coordinator[result.Plan](ctx, b, 2, "plan", study, "--backend", "exact")
+	if err != nil {
+		return err
+	}
+	worst := 0.0
+	for _, d := range own.output.Designs {
+		if i := slices.IndexFunc(exact.output.Designs, func(e result.Design) bool { return slices.Equal(e.Days, d.Days) }); i >= 0 {
+			worst = max(worst, math.Abs(d.Added/exact.output.Designs[i].Added-1))
+		}
+	}
+	row("Tutorial: plan by the surrogate, with training", seconds(own.cpu), b.within(own.cpu, 6)+", and "+seconds(exact.cpu)+" without it")
+	gainErrorRow("Tutorial: largest error of an added gain", worst)
+	gainErrorRow("Tutorial: the surrogate's own bound on that", own.output.Surrogate.GainError)
+	return nil
+}
+
+// patientSurrogate ranks all designs of 3 scans in 12 days by the map estimator, and then
+// has finite elements score a few.
+func (b *benchmark) patientSurrogate(ctx context.Context) error {
+	if _, err := os.Stat(b.Record); errors.Is(err, fs.ErrNotExist) {
+		row("A patient on the surrogate", "skipped", b.Record+" is absent")
+		return nil
+	}
+	study, err := b.initPatient(ctx, "surrogate", b.Record)
+	if err != nil {
+		return err
+	}
+	if err := twelveWeeks(study); err != nil {
+		return err
+	}
+	own, out, err := coordinator[result.Plan](ctx, b, 2, "plan", study, "--until", b.Until, "--backend", "lano")
+	if err != nil {
+		return err
+	}
+	row(fmt.Sprintf("Patient: %d designs by map, with training", len(own.output.Designs)), seconds(own.cpu), b.within(own.cpu, 40))
+	gainErrorRow("Patient: the surrogate's own bound on its error", own.output.Surrogate.GainError)
+
+	compared, err := run[result.Comparison](ctx, nil, b.programs.Coordinator,
+		"compare", study, "--until", b.Until, "--ranking-designs", "4", "--ranking-samples", "8", "--out", out, "--json")
+	if err != nil {
+		return err
+	}
+	c := compared.output
+	row("Patient: largest error on 8 fresh samples", fmt.Sprintf("%.1f%%", 100*c.GainError), "with the noise of so few")
+	row("Patient: one gain by the surrogate", seconds(c.SurrogateSeconds.InformationGain),
+		fmt.Sprintf("%.0f times as fast, %.0f times with training, even after %.0f gains", c.Speedup.InformationGain, c.Speedup.Amortized, c.BreakEven))
+	return nil
+}
+
+// twelveWeeks replaces the last tables of init's study, which are those of progression and design.
+func twelveWeeks(study string) error {
+	const design = `[design]
+candidates = [126, 133, 140, 147, 154, 161, 168, 175, 182, 189, 196, 203]
+remaining = 3
+estimator = "map"
+samples = 128
+`
+	text, err := os.ReadFile(study)
+	if err != nil {
+		return err
+	}
+	rank := regexp.MustCompile(`(?m)^rank = .*$`).Find(text)
+	return os.WriteFile(study, regexp.MustCompile(`(?s)\[progression\].*`).ReplaceAllLiteral(text, append([]byte(design), rank...)), 0o644)
+}
+
+// initPatient returns the study that init writes for a record.
+func (b *benchmark) initPatient(ctx context.Context, name, record string) (string, error) {
+	folder := filepath.Join(b.dir, name)
+	if log, err := exec.CommandContext(ctx, b.programs.Coordinator, "init", folder, "--patient", record).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("init: %w\n%s", err, log)
+	}
+	return filepath.Join(folder, "study.toml"), nil
+}
+
+func gainErrorRow(what string, share float64) {
+	row(what, fmt.Sprintf("%.1f%%", 100*share), target("3%", share <= mostGainError)[1:])
+}
