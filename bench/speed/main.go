@@ -26,7 +26,7 @@ type commands struct {
 
 type benchmark struct {
 	Study string   `arg:"" type:"existingfile" help:"The study to time."`
-	Only  []string `default:"study,gains,network,kernels,forecast,plan,cores,clinic,subject,gradient,brain,forward,growth,plans,workers" enum:"study,gains,network,kernels,forecast,plan,cores,clinic,subject,gradient,brain,forward,growth,plans,workers" help:"The parts to run."`
+	Only  []string `default:"study,gains,network,kernels,forecast,plan,cores,clinic,subject,tutorial,surrogate,gradient,brain,forward,growth,plans,workers" enum:"study,gains,network,kernels,forecast,plan,cores,clinic,subject,tutorial,surrogate,gradient,brain,forward,growth,plans,workers" help:"The parts to run."`
 
 	Step        float64 `default:"0.5" help:"The step of the split scheme, with which the study is timed."`
 	EulerStep   float64 `default:"0.1" help:"The step of backward Euler, with which FEniCS solves it."`
@@ -74,6 +74,7 @@ func (b *benchmark) Run(ctx context.Context) (err error) {
 	parts := map[string]func(context.Context) error{
 		"study": b.wholeStudy, "gains": b.gains, "network": b.network, "kernels": b.kernels,
 		"forecast": b.patientForecast, "plan": b.patientPlan, "cores": b.cores, "clinic": b.clinic, "subject": b.subject, "gradient": b.gradient,
+		"tutorial": b.tutorialSurrogate, "surrogate": b.patientSurrogate,
 		"brain": b.brain, "forward": b.forward, "growth": b.growth, "plans": b.plans, "workers": b.workers,
 	}
 	for _, name := range b.Only {

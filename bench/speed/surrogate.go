@@ -2,13 +2,8 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 
@@ -19,7 +14,7 @@ const mostGainError = 0.03
 
 // tutorialSurrogate plans for the tutorial's patient by each backend, from nothing.
 func (b *benchmark) tutorialSurrogate(ctx context.Context) error {
-	study, err := b.initPatient(ctx, "tutorial", "examples/tutorial/record.json")
+	study, err := b.starter(ctx, b.builds()[0], "examples/tutorial/record.json")
 	if err != nil {
 		return err
 	}
@@ -46,18 +41,15 @@ func (b *benchmark) tutorialSurrogate(ctx context.Context) error {
 // patientSurrogate ranks all designs of 3 scans in 12 days by the map estimator, and then
 // has finite elements score a few.
 func (b *benchmark) patientSurrogate(ctx context.Context) error {
-	if _, err := os.Stat(b.Record); errors.Is(err, fs.ErrNotExist) {
-		row("A patient on the surrogate", "skipped", b.Record+" is absent")
+	if isAbsent(b.Record) {
 		return nil
 	}
-	study, err := b.initPatient(ctx, "surrogate", b.Record)
+	study, err := b.starter(ctx, b.builds()[0], b.Record, twelveWeeks)
 	if err != nil {
 		return err
 	}
-	if err := twelveWeeks(study); err != nil {
-		return err
-	}
-	own, out, err := coordinator[result.Plan](ctx, b, 2, "plan", study, "--until", b.Until, "--backend", "lano")
+	until := fmt.Sprint("--until=", b.Until)
+	own, out, err := coordinator[result.Plan](ctx, b, 2, "plan", study, until, "--backend", "lano")
 	if err != nil {
 		return err
 	}
@@ -65,7 +57,7 @@ func (b *benchmark) patientSurrogate(ctx context.Context) error {
 	gainErrorRow("Patient: the surrogate's own bound on its error", own.output.Surrogate.GainError)
 
 	compared, err := run[result.Comparison](ctx, nil, b.programs.Coordinator,
-		"compare", study, "--until", b.Until, "--ranking-designs", "4", "--ranking-samples", "8", "--out", out, "--json")
+		"compare", study, until, "--ranking-designs", "4", "--ranking-samples", "8", "--out", out, "--json")
 	if err != nil {
 		return err
 	}
@@ -77,28 +69,15 @@ func (b *benchmark) patientSurrogate(ctx context.Context) error {
 }
 
 // twelveWeeks replaces the last tables of init's study, which are those of progression and design.
-func twelveWeeks(study string) error {
+func twelveWeeks(text []byte) []byte {
 	const design = `[design]
 candidates = [126, 133, 140, 147, 154, 161, 168, 175, 182, 189, 196, 203]
 remaining = 3
 estimator = "map"
 samples = 128
 `
-	text, err := os.ReadFile(study)
-	if err != nil {
-		return err
-	}
 	rank := regexp.MustCompile(`(?m)^rank = .*$`).Find(text)
-	return os.WriteFile(study, regexp.MustCompile(`(?s)\[progression\].*`).ReplaceAllLiteral(text, append([]byte(design), rank...)), 0o644)
-}
-
-// initPatient returns the study that init writes for a record.
-func (b *benchmark) initPatient(ctx context.Context, name, record string) (string, error) {
-	folder := filepath.Join(b.dir, name)
-	if log, err := exec.CommandContext(ctx, b.programs.Coordinator, "init", folder, "--patient", record).CombinedOutput(); err != nil {
-		return "", fmt.Errorf("init: %w\n%s", err, log)
-	}
-	return filepath.Join(folder, "study.toml"), nil
+	return regexp.MustCompile(`(?s)\[progression\].*`).ReplaceAllLiteral(text, append([]byte(design), rank...))
 }
 
 func gainErrorRow(what string, share float64) {
