@@ -64,6 +64,7 @@ func compareGains(ctx context.Context, lab *Lab, subjects int) (policies []resul
 	spread.fixed, even.fixed = uniform(lab, like), like.On(lab.calendar.Even(lab.backend.Dims(), past, lab.Options.Scans-len(past)))
 	judgePool(lab, all[0].first.Belief)
 	judgeEstimator(ctx, lab, "policies", all[0].first, past)
+	spreadSubjects(lab, subjects)
 	bar := progress.Start("subjects", subjects)
 	defer bar.Close()
 	for index := range subjects {

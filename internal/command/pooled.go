@@ -9,6 +9,7 @@ import (
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 	"github.com/sboed/sboed/numerics/pool"
 )
@@ -48,6 +49,15 @@ func (b belief) InformationGain() float64 {
 		return gaussian
 	}
 	return b.pool.Gain
+}
+
+// spreadSubjects has a count of subjects cover a prior of few unknowns evenly. Their mean is
+// then nearer the truth than its standard error, which takes them as random, says.
+func spreadSubjects(lab *Lab, count int) {
+	if lab.Options.Estimator == design.Nested && len(lab.belief.scans) == 0 {
+		lab.belief.reduced.Draws = kernel.NewMatrix(count, lab.backend.Dims().Parameters)
+		laplace.FillEvenly(laplace.NewStream(lab.Options.Seed, truthStream), lab.belief.reduced.Draws)
+	}
 }
 
 // gainOffset returns what a plan after so many scans must add to its gains, for them to begin
