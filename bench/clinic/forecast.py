@@ -41,7 +41,8 @@ def forecast(program: Path, subject: Path, out: Path, until: float, flags: list[
     """Run init and forecast, and keep the result with the CPU time and memory that it took."""
     if not (out / "study.toml").exists():
         subprocess.run([program, "init", out, "--patient", subject / "record.json"], check=True, capture_output=True)
-    command = [str(program), "forecast", str(out / "study.toml"), f"--until={until}", "--json", *flags]
+    command = [str(program), "forecast", str(out / "study.toml"), f"--until={until}", "--json"]
+    command += [f"--out={out / 'out'}", *flags]
     with (out / "forecast.json").open("w") as result, (out / "forecast.log").open("w") as log:
         _, status, usage = os.wait4(subprocess.Popen(command, stdout=result, stderr=log).pid, 0)
     if status != 0:
@@ -57,7 +58,7 @@ def score(result: dict[str, Any], truth: dict[str, Any]) -> Score:
         volumes.append(Estimate(*(band[key] / truth["daily_volume"][round(check["day"])]
                                   for key in ("mean", "low", "high"))))
     # Where there is white matter, the true D is that of white matter.
-    scalars, speeds = result["fit"]["scalars"], result["fit"]["front_speeds"]
+    scalars, speeds = result["fit"]["scalars"], result["fit"]["front_speed"]
     tissue = "white_matter" if "white_matter" in speeds else "brain"
     log_diffusion = scalars.get(f"{tissue}.log_diffusion") or scalars[f"regions.{tissue}.log_diffusion"]
     diffusion = Estimate(*(math.exp(log_diffusion[key]) / truth["D"] for key in ("mean", "low", "high")))
