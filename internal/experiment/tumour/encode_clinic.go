@@ -29,7 +29,7 @@ func (s subject) encodeClinic(m *wire.Problem) {
 				return &wire.Outline{Name: o.Name, LogitLevel: encodeScalar(o.LogitLevel)}
 			}),
 			Days: each.Map(protocol.Days, func(k imaging.Kind) *wire.ScanKind {
-				return &wire.ScanKind{Outlines: each.Convert[int32](k.Outlines), Density: int32(k.Density), Departure: k.Departure}
+				return &wire.ScanKind{Outlines: each.Convert[int32](k.Outlines), Density: int32(k.Density), IsFirst: k.IsFirst}
 			}),
 		}
 	}
@@ -54,7 +54,7 @@ func (s *subject) decodeClinic(m *wire.Problem) {
 				return imaging.Outline{Name: o.GetName(), LogitLevel: decodeScalar(o.GetLogitLevel())}
 			}),
 			Days: each.Map(protocol.GetDays(), func(k *wire.ScanKind) imaging.Kind {
-				return imaging.Kind{Outlines: each.Convert[int](k.GetOutlines()), Density: imaging.Density(k.GetDensity()), Departure: k.GetDeparture()}
+				return imaging.Kind{Outlines: each.Convert[int](k.GetOutlines()), Density: imaging.Density(k.GetDensity()), IsFirst: k.GetIsFirst()}
 			}),
 		}
 	}

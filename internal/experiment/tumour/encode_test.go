@@ -44,7 +44,7 @@ func TestASubjectSurvivesTheWire(t *testing.T) {
 		{problem: treated(), regionNames: []string{"gray"}, drugNames: []string{"tmz"}, sensors: sensors, threshold: 0.2, goalQuantity: "size", goalDay: 1},
 		{problem: operated(), regionNames: []string{"gray"}, drugNames: []string{"tmz"}, protocol: &imaging.Protocol{
 			Outlines: []imaging.Outline{{Name: "roi", LogitLevel: fem.Scalar{Mean: 1, Variance: 2}}}, LogError: fem.Scalar{Mean: 3, Variance: 4}, Patch: 5,
-			Days: []imaging.Kind{{Outlines: []int{0}, Density: imaging.Inside, Departure: 0.1}},
+			Days: []imaging.Kind{{Outlines: []int{0}, Density: imaging.Inside, IsFirst: true}},
 		}},
 	} {
 		var message wire.Problem

@@ -23,8 +23,6 @@ const (
 	usualError, logErrorVariance = 0.4, 0.36
 	// patchShare of the growth rate's correlation length is the default width of a patch.
 	patchShare = 0.4
-	// firstDeparture is how far a first density may lie from one that the model can grow.
-	firstDeparture = 0.05
 )
 
 // protocolOf returns how the study's subject is scanned on some days, or nil if its
@@ -51,9 +49,7 @@ func protocolOf(from *tables.Study, days []float64) *imaging.Protocol {
 			visit = len(from.Visits) - 1
 		}
 		kind := kindOf(from.Visits[visit], p.Outlines)
-		if day == 0 {
-			kind.Departure = firstDeparture
-		}
+		kind.IsFirst = day == 0
 		p.Days = append(p.Days, kind)
 	}
 	return p

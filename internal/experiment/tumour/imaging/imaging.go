@@ -35,8 +35,24 @@ type Outline struct {
 type Kind struct {
 	Outlines []int // positions in the protocol's
 	Density  Density
-	// Departure is how far, in each patch, the density may lie from the model's beyond its noise.
-	Departure float64
+	// IsFirst marks the scan that shapes an unknown first state.
+	IsFirst bool
+}
+
+const (
+	// firstWeight is what that scan's first outline counts for. The seed copies its errors, the more
+	// so the younger it is, and at full weight a fit would choose too young a seed, and too high a D.
+	firstWeight = 0.25
+	// firstDeparture is how far, in each patch, its density may lie from one that the model can grow.
+	firstDeparture = 0.05
+)
+
+// rootWeight is that of one of the scan's outlines.
+func (k Kind) rootWeight(block int) float32 {
+	if k.IsFirst && block == 0 {
+		return float32(math.Sqrt(firstWeight))
+	}
+	return 1
 }
 
 // Density says where a scan measures the density.
@@ -122,7 +138,11 @@ func (l *Link) Noisier(factor float64) *Link {
 
 // sharpness is the inverse deviation of a day's density, as an output.
 func (l *Link) sharpness(k Kind) float32 {
-	return float32(1 / math.Sqrt(l.noiseFactor+k.Departure*k.Departure*l.patchMeasure/l.noiseVariance))
+	variance := l.noiseFactor
+	if k.IsFirst {
+		variance += firstDeparture * firstDeparture * l.patchMeasure / l.noiseVariance
+	}
+	return float32(1 / math.Sqrt(variance))
 }
 
 // blocks cuts a day's outputs or values. The density is nil if the day has none, and so is

@@ -39,7 +39,7 @@ func newSlice(voxel float64) slice {
 		LogError: fem.Scalar{Mean: math.Log(0.4)}, Patch: 12,
 		Days: []imaging.Kind{
 			{Outlines: []int{0, 1}}, {Outlines: []int{2}, Density: imaging.Inside},
-			{Outlines: []int{2}, Density: imaging.Inside, Departure: 0.05}, {Density: imaging.Everywhere},
+			{Outlines: []int{2}, Density: imaging.Inside, IsFirst: true}, {Density: imaging.Everywhere},
 		},
 	}, m, nodes, noiseVariance), m}
 }

@@ -25,19 +25,19 @@ func (l *Link) Misfit(o laplace.Observation, outputs []float32) (misfit float64)
 		density[i], misfit = miss/rootSeen(within, i), misfit+float64(miss*miss)
 	}
 	for block, etas := range outlines {
-		misfit += l.outlineMisfit(etas, shares[block])
+		misfit += l.outlineMisfit(etas, shares[block], kind.rootWeight(block))
 	}
 	return misfit
 }
 
-func (l *Link) outlineMisfit(etas, shares []float32) (misfit float64) {
+func (l *Link) outlineMisfit(etas, shares []float32, rootWeight float32) (misfit float64) {
 	for i, eta := range etas {
 		share := shares[i]
 		if eta == -reach && share == 0 || eta == reach && share == 1 || share == unmeasured {
 			etas[i] = 0
 			continue
 		}
-		in, out, root := chanceAt(eta), chanceAt(-eta), l.rootWeights[i]
+		in, out, root := chanceAt(eta), chanceAt(-eta), rootWeight*l.rootWeights[i]
 		misfit += float64(2 * root * root * (share*in.surprise + (1-share)*out.surprise))
 		etas[i] = root * (share*in.residual - (1-share)*out.residual)
 	}

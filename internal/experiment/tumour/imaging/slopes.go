@@ -26,7 +26,7 @@ func (l *Link) Apply(day int, state, own, outputs []float32) laplace.Slopes {
 	outlines, density, within := l.blocks(s.kind, outputs)
 	for block, outline := range s.kind.Outlines {
 		logitLevel, spread := l.edge(outline, own)
-		s.edges = append(s.edges, l.setEtas(outlines[block], state, logitLevel, spread))
+		s.edges = append(s.edges, l.setEtas(outlines[block], state, logitLevel, spread, s.kind.rootWeight(block)))
 	}
 	if density != nil {
 		copy(density, state)
@@ -40,7 +40,7 @@ func (l *Link) Apply(day int, state, own, outputs []float32) laplace.Slopes {
 }
 
 // setEtas sets the η of one outline, and returns the slopes near its edge.
-func (l *Link) setEtas(etas, state []float32, logitLevel, spread float64) (near []edgeSlope) {
+func (l *Link) setEtas(etas, state []float32, logitLevel, spread float64, rootWeight float32) (near []edgeSlope) {
 	// Nearer to 0 or 1, float32 has too few digits for a logit.
 	const faintest, fullest = 1e-12, 1 - 1e-5
 	low, high := float32(max(sigmoid(logitLevel-reach*spread), faintest)), float32(min(sigmoid(logitLevel+reach*spread), fullest))
@@ -66,7 +66,7 @@ func (l *Link) setEtas(etas, state []float32, logitLevel, spread float64) (near 
 			etas[i] = outside
 		}
 		if eta := etas[i]; math.Abs(float64(eta)) < reach {
-			root := l.rootWeights[i] * chanceAt(eta).rootInformation
+			root := rootWeight * l.rootWeights[i] * chanceAt(eta).rootInformation
 			near = append(near, edgeSlope{int32(i), root * steepness * inU, -root * steepness, -root * eta})
 		}
 	}

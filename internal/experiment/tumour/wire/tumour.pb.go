@@ -1053,7 +1053,7 @@ type ScanKind struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Outlines      []int32                `protobuf:"varint,1,rep,packed,name=outlines,proto3" json:"outlines,omitempty"`
 	Density       int32                  `protobuf:"varint,2,opt,name=density,proto3" json:"density,omitempty"`
-	Departure     float64                `protobuf:"fixed64,3,opt,name=departure,proto3" json:"departure,omitempty"`
+	IsFirst       bool                   `protobuf:"varint,3,opt,name=is_first,json=isFirst,proto3" json:"is_first,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1102,11 +1102,11 @@ func (x *ScanKind) GetDensity() int32 {
 	return 0
 }
 
-func (x *ScanKind) GetDeparture() float64 {
+func (x *ScanKind) GetIsFirst() bool {
 	if x != nil {
-		return x.Departure
+		return x.IsFirst
 	}
-	return 0
+	return false
 }
 
 var File_internal_experiment_tumour_wire_tumour_proto protoreflect.FileDescriptor
@@ -1197,11 +1197,11 @@ const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\aOutline\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x125\n" +
 	"\vlogit_level\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\n" +
-	"logitLevel\"^\n" +
+	"logitLevel\"[\n" +
 	"\bScanKind\x12\x1a\n" +
 	"\boutlines\x18\x01 \x03(\x05R\boutlines\x12\x18\n" +
-	"\adensity\x18\x02 \x01(\x05R\adensity\x12\x1c\n" +
-	"\tdeparture\x18\x03 \x01(\x01R\tdepartureB@Z>github.com/sboed/sboed/internal/experiment/tumour/wireb\x06proto3"
+	"\adensity\x18\x02 \x01(\x05R\adensity\x12\x19\n" +
+	"\bis_first\x18\x03 \x01(\bR\aisFirstB@Z>github.com/sboed/sboed/internal/experiment/tumour/wireb\x06proto3"
 
 var (
 	file_internal_experiment_tumour_wire_tumour_proto_rawDescOnce sync.Once
