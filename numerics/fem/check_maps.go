@@ -23,7 +23,7 @@ func (p Problem) checkMaps() error {
 		}
 	}
 	if s := p.Seed; s != nil {
-		check("the outline of an unknown first state", s.Inside, s.LogitDepth, s.LogLead, s.LogitEdge, s.Trust)
+		check("the outline of an unknown first state", s.Inside, s.LogitDepth, s.LogLead, s.LogitEdge)
 	}
 	for _, s := range p.Surgeries {
 		if check(fmt.Sprintf("the surgery of day %g", s.Day), s.Cavity); !finite(s.Day) {

@@ -111,7 +111,7 @@ func TestAShallowSeedFollowsLobesAndSeparateLesions(t *testing.T) {
 		p.Initial[node] = max(parts[0][node], parts[1][node], parts[2][node])
 	}
 	p.Seed = fem.NewSeed(p.Initial, 0.2, false)
-	p.Seed.LogitDepth.Mean = 0 // one deviation below the usual
+	p.Seed.LogitDepth.Mean = 0 // about two deviations below the usual
 	shown := statesAtTheMean(p)[0]
 	for node, u := range shown {
 		shown[node] = math.Round(u + 0.3)

@@ -25,12 +25,15 @@ func (m *Model) nodal(field []float64, value func(float64) float64) diagonal {
 // resection leaves a share of the cells at each node.
 type resection struct{ left diagonal }
 
+func (m *Model) newResection(cavity []float64) resection {
+	return resection{m.nodal(cavity, func(share float64) float64 { return 1 - share })}
+}
+
 // resections returns the moves of the surgeries whose days pass a test.
 func (m *Model) resections(time float64, isDue func(day float64) bool) (moves []move) {
 	for _, s := range m.problem.Surgeries {
 		if isDue(s.Day) {
-			left := m.nodal(s.Cavity, func(share float64) float64 { return 1 - share })
-			moves = append(moves, move{from: time, to: time, day: -1, event: resection{left}})
+			moves = append(moves, move{from: time, to: time, day: -1, event: m.newResection(s.Cavity)})
 		}
 	}
 	return moves

@@ -15,24 +15,20 @@ import (
 //  2. It grows, untreated, for the lead times as long as a front needs to cross that depth.
 //  3. logit u is shifted, place by place, so that u has one value along the outline's edge.
 //
-// Just after day 0, u gains Trust·(Initial − Inside·u). That hands on whatever a
-// measured density shows that growth cannot make.
+// If Initial was measured inside the outline, it takes the place of u there just after
+// day 0. That hands on whatever it shows that growth cannot make.
 type Seed struct {
 	Inside     []float64 // the share of each node within the outline
 	LogitDepth Scalar
 	LogLead    Scalar
 	LogitEdge  Scalar // of u/θ
-	Trust      Scalar // 0 unless Initial was measured
+	IsMeasured bool
 }
 
 // NewSeed returns the seed of an outline at about some level of u, with the usual
 // priors. The lead is a little over 1, because a young front is slow.
 func NewSeed(inside []float64, level float64, isMeasured bool) *Seed {
-	s := &Seed{Inside: inside, LogitDepth: Scalar{1, 1}, LogLead: Scalar{math.Log(1.4), 0.09}, LogitEdge: Scalar{math.Log(level / (1 - level)), 1}}
-	if isMeasured {
-		s.Trust = Scalar{0.75, 0.0625}
-	}
-	return s
+	return &Seed{Inside: inside, LogitDepth: Scalar{1.3, 0.36}, LogLead: Scalar{math.Log(1.4), 0.0225}, LogitEdge: Scalar{math.Log(level / (1 - level)), 1}, IsMeasured: isMeasured}
 }
 
 // leadSteps is how many steps the seed grows for. They may be long, since growth

@@ -16,10 +16,9 @@ const (
 	Alpha                      // log α
 	Sensitivity                // of a drug, as its logarithm
 	WhiteDiffusion             // log D of white matter
-	SeedDepth                  // these four are the scalars of a [Seed]
+	SeedDepth                  // these three are the scalars of a [Seed]
 	SeedLead
 	SeedEdge
-	SeedTrust
 	Auxiliary
 )
 
@@ -66,7 +65,6 @@ func (p Problem) tail() tail {
 		add(SeedDepth, 0, s.LogitDepth)
 		add(SeedLead, 0, s.LogLead)
 		add(SeedEdge, 0, s.LogitEdge)
-		add(SeedTrust, 0, s.Trust)
 	}
 	for i, prior := range p.Auxiliaries {
 		add(Auxiliary, i, prior)

@@ -19,7 +19,7 @@ func (s subject) encodeClinic(m *wire.Problem) {
 	if seed := p.Seed; seed != nil {
 		m.Seed = &wire.Seed{
 			Inside: seed.Inside, LogitDepth: encodeScalar(seed.LogitDepth), LogLead: encodeScalar(seed.LogLead),
-			LogitEdge: encodeScalar(seed.LogitEdge), Trust: encodeScalar(seed.Trust),
+			LogitEdge: encodeScalar(seed.LogitEdge), IsMeasured: seed.IsMeasured,
 		}
 	}
 	if protocol := s.protocol; protocol != nil {
@@ -44,7 +44,7 @@ func (s *subject) decodeClinic(m *wire.Problem) {
 	if seed := m.GetSeed(); seed != nil {
 		p.Seed = &fem.Seed{
 			Inside: seed.GetInside(), LogitDepth: decodeScalar(seed.GetLogitDepth()), LogLead: decodeScalar(seed.GetLogLead()),
-			LogitEdge: decodeScalar(seed.GetLogitEdge()), Trust: decodeScalar(seed.GetTrust()),
+			LogitEdge: decodeScalar(seed.GetLogitEdge()), IsMeasured: seed.GetIsMeasured(),
 		}
 	}
 	if protocol := m.GetProtocol(); protocol != nil {

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/numerics/fem"
@@ -83,7 +84,7 @@ func fingerprint(p fem.Problem) string {
 		part("white matter", w.Share, w.LogDiffusion)
 	}
 	if s := p.Seed; s != nil {
-		part("seed", s.Inside, s.LogitDepth, s.LogLead, s.LogitEdge, s.Trust)
+		part("seed "+strconv.FormatBool(s.IsMeasured), s.Inside, s.LogitDepth, s.LogLead, s.LogitEdge)
 	}
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:])

@@ -19,8 +19,9 @@ const (
 	// levelVariance is that of the logit of an outline's level. It puts 0.2 from 0.12 to
 	// 0.31, and 0.6 from 0.45 to 0.73, at two deviations. An ADC map's outline may be drawn anywhere.
 	levelVariance, roiVariance = 0.09, 1
-	// usualError is s for a millimetre, on the front of a usual glioma.
-	usualError, logErrorVariance = 0.4, 0.36
+	// usualError is s for a millimetre, on the front of a usual glioma. A wider prior lets
+	// a rough growth rate draw the outlines' errors, with s near 0.
+	usualError, logErrorVariance = 0.4, 0.09
 	// patchShare of the growth rate's correlation length is the default width of a patch.
 	patchShare = 0.4
 )

@@ -45,8 +45,6 @@ func (t *tumour) key(u fem.Unknown) string {
 		return "initial.log_lead"
 	case fem.SeedEdge:
 		return "initial.logit_edge"
-	case fem.SeedTrust:
-		return "initial.trust"
 	case fem.Auxiliary:
 		if u.Index == len(t.protocol.Outlines) {
 			return "outlines.log_error"

@@ -858,7 +858,7 @@ type Seed struct {
 	LogitDepth    *Scalar                `protobuf:"bytes,2,opt,name=logit_depth,json=logitDepth,proto3" json:"logit_depth,omitempty"`
 	LogLead       *Scalar                `protobuf:"bytes,3,opt,name=log_lead,json=logLead,proto3" json:"log_lead,omitempty"`
 	LogitEdge     *Scalar                `protobuf:"bytes,4,opt,name=logit_edge,json=logitEdge,proto3" json:"logit_edge,omitempty"`
-	Trust         *Scalar                `protobuf:"bytes,5,opt,name=trust,proto3" json:"trust,omitempty"`
+	IsMeasured    bool                   `protobuf:"varint,5,opt,name=is_measured,json=isMeasured,proto3" json:"is_measured,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -921,11 +921,11 @@ func (x *Seed) GetLogitEdge() *Scalar {
 	return nil
 }
 
-func (x *Seed) GetTrust() *Scalar {
+func (x *Seed) GetIsMeasured() bool {
 	if x != nil {
-		return x.Trust
+		return x.IsMeasured
 	}
-	return nil
+	return false
 }
 
 // Protocol mirrors imaging.Protocol.
@@ -1180,15 +1180,16 @@ const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\x06cavity\x18\x02 \x03(\x01R\x06cavity\"^\n" +
 	"\vWhiteMatter\x12\x14\n" +
 	"\x05share\x18\x01 \x03(\x01R\x05share\x129\n" +
-	"\rlog_diffusion\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\flogDiffusion\"\xe7\x01\n" +
+	"\rlog_diffusion\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\flogDiffusion\"\xdc\x01\n" +
 	"\x04Seed\x12\x16\n" +
 	"\x06inside\x18\x01 \x03(\x01R\x06inside\x125\n" +
 	"\vlogit_depth\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\n" +
 	"logitDepth\x12/\n" +
 	"\blog_lead\x18\x03 \x01(\v2\x14.sboed.tumour.ScalarR\alogLead\x123\n" +
 	"\n" +
-	"logit_edge\x18\x04 \x01(\v2\x14.sboed.tumour.ScalarR\tlogitEdge\x12*\n" +
-	"\x05trust\x18\x05 \x01(\v2\x14.sboed.tumour.ScalarR\x05trust\"\xb2\x01\n" +
+	"logit_edge\x18\x04 \x01(\v2\x14.sboed.tumour.ScalarR\tlogitEdge\x12\x1f\n" +
+	"\vis_measured\x18\x05 \x01(\bR\n" +
+	"isMeasured\"\xb2\x01\n" +
 	"\bProtocol\x121\n" +
 	"\boutlines\x18\x01 \x03(\v2\x15.sboed.tumour.OutlineR\boutlines\x121\n" +
 	"\tlog_error\x18\x02 \x01(\v2\x14.sboed.tumour.ScalarR\blogError\x12\x14\n" +
@@ -1254,16 +1255,15 @@ var file_internal_experiment_tumour_wire_tumour_proto_depIdxs = []int32{
 	3,  // 17: sboed.tumour.Seed.logit_depth:type_name -> sboed.tumour.Scalar
 	3,  // 18: sboed.tumour.Seed.log_lead:type_name -> sboed.tumour.Scalar
 	3,  // 19: sboed.tumour.Seed.logit_edge:type_name -> sboed.tumour.Scalar
-	3,  // 20: sboed.tumour.Seed.trust:type_name -> sboed.tumour.Scalar
-	13, // 21: sboed.tumour.Protocol.outlines:type_name -> sboed.tumour.Outline
-	3,  // 22: sboed.tumour.Protocol.log_error:type_name -> sboed.tumour.Scalar
-	14, // 23: sboed.tumour.Protocol.days:type_name -> sboed.tumour.ScanKind
-	3,  // 24: sboed.tumour.Outline.logit_level:type_name -> sboed.tumour.Scalar
-	25, // [25:25] is the sub-list for method output_type
-	25, // [25:25] is the sub-list for method input_type
-	25, // [25:25] is the sub-list for extension type_name
-	25, // [25:25] is the sub-list for extension extendee
-	0,  // [0:25] is the sub-list for field type_name
+	13, // 20: sboed.tumour.Protocol.outlines:type_name -> sboed.tumour.Outline
+	3,  // 21: sboed.tumour.Protocol.log_error:type_name -> sboed.tumour.Scalar
+	14, // 22: sboed.tumour.Protocol.days:type_name -> sboed.tumour.ScanKind
+	3,  // 23: sboed.tumour.Outline.logit_level:type_name -> sboed.tumour.Scalar
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_internal_experiment_tumour_wire_tumour_proto_init() }
