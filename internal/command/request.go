@@ -100,11 +100,11 @@ func (r *Request) ReadParameter(path string) (err error) {
 // refuses what cannot be computed.
 func (r *Request) Check(ctx context.Context, kinds experiment.Kinds) (err error) {
 	r.settleDays(r.Study)
-	if r.definition, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days}); err != nil {
+	if r.definition, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days, Fitted: len(r.fitted)}); err != nil {
 		return err
 	}
 	if len(r.fitted) > 0 {
-		if r.past, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days, FittedUntil: r.lastFitted().Day}); err != nil {
+		if r.past, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days, FittedUntil: r.lastFitted().Day, Fitted: len(r.fitted)}); err != nil {
 			return err
 		}
 		r.definition.Memory.Spared, r.past.Memory.Spared = r.sparedDays(), r.sparedDays()

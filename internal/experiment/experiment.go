@@ -102,6 +102,7 @@ type Setup struct {
 	// FittedUntil, unless it is 0, asks to leave out whatever cannot change a fit
 	// of scans up to that day, so that such a fit outlives changes to it.
 	FittedUntil float64
+	Fitted      int // how many scans are
 }
 
 // Definition is an experiment before anything is factorised.

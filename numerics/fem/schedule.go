@@ -72,7 +72,7 @@ func (m *Model) schedule() (moves []move, err error) {
 	if m.days[0] == 0 {
 		moves[led-1].day, day = 0, 1
 	}
-	moves = slices.Concat(moves, m.corrections(), surgeriesAt(0))
+	moves = append(moves, surgeriesAt(0)...)
 	for _, end := range m.stepEnds() {
 		growTo((diffused + end) / 2)
 		moves, diffused = append(moves, move{from: diffused, to: end, diffuses: true, day: -1}), end

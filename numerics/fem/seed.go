@@ -3,6 +3,7 @@ package fem
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/sboed/sboed/numerics/kernel"
 )
@@ -14,9 +15,7 @@ import (
 //  1. The seed is the part of the outline that lies deeper than some share of its greatest depth.
 //  2. It grows, untreated, for the lead times as long as a front needs to cross that depth.
 //  3. logit u is shifted, place by place, so that u has one value along the outline's edge.
-//
-// If Initial was measured inside the outline, it takes the place of u there just after
-// day 0. That hands on whatever it shows that growth cannot make.
+//  4. If Initial was measured inside the outline, it takes the place of u there.
 type Seed struct {
 	Inside     []float64 // the share of each node within the outline
 	LogitDepth Scalar
@@ -57,7 +56,7 @@ func (m *Model) lead() ([]move, error) {
 		grown = from + step/2
 	}
 	moves = append(moves, move{from: grown, drift: pace, day: -1}, move{day: -1, event: m.newAlignment(outline, sow.greatest())})
-	return append(moves, m.resections(0, func(day float64) bool { return day < 0 })...), nil
+	return slices.Concat(moves, m.resections(0, func(day float64) bool { return day < 0 }), m.corrections()), nil
 }
 
 // front is a travelling wave at the prior mean.

@@ -8,7 +8,7 @@ type correction struct {
 	measured diagonal
 }
 
-// corrections returns the move that follows day 0, if there is one.
+// corrections returns the move that does so, if there is one.
 func (m *Model) corrections() []move {
 	seed := m.problem.Seed
 	if seed == nil || !seed.IsMeasured {

@@ -33,7 +33,7 @@ func splitCases() map[string]fem.Problem {
 		"convex": treatedProblem(2, 5), "series": series, "implicit": splitProblem(2, 20),
 		"one region": oneRegion, "one stiff region": stiffRegion, "iterated prior": iterated,
 		"dosed":    dosedProblem(2, 5),
-		"operated": operated, "seeded": seededProblem(2, 10), "seeded in 3D": seededProblem(3, 5),
+		"operated": operated, "seeded": seededProblem(2, 10), "seeded in 3D": seededProblem(3, 6),
 	}
 }
 

@@ -50,6 +50,7 @@ func (*Kind) Define(_ context.Context, of *study.Study, setup experiment.Setup) 
 		s.goalQuantity, s.threshold = goal.Quantity, goal.Threshold
 		s.goalDay = slices.IndexFunc(setup.Days, func(day float64) bool { return study.SameDay(day, goal.Day) })
 	}
+	s.problem.Seed = seedFor(s.problem.Seed, setup.Fitted)
 	outputs := s.problem.Mesh.NumNodes()
 	if s.protocol = protocolOf(from, setup.Days); s.protocol != nil {
 		s.problem.Auxiliaries, outputs = s.protocol.Unknowns(), outputs*s.protocol.Blocks()

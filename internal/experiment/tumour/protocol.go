@@ -18,7 +18,7 @@ import (
 const (
 	// levelVariance is that of the logit of an outline's level. It puts 0.2 from 0.12 to
 	// 0.31, and 0.6 from 0.45 to 0.73, at two deviations. An ADC map's outline may be drawn anywhere.
-	levelVariance, roiVariance = 0.09, 1
+	levelVariance, roiVariance = 0.09, 1.5
 	// usualError is s for a millimetre, on the front of a usual glioma. A wider prior lets
 	// a rough growth rate draw the outlines' errors, with s near 0.
 	usualError, logErrorVariance = 0.4, 0.09
@@ -54,6 +54,17 @@ func protocolOf(from *tables.Study, days []float64) *imaging.Protocol {
 		p.Days = append(p.Days, kind)
 	}
 	return p
+}
+
+// seedFor returns the first state for a fit of some scans. A single density is all that tells
+// of the front's width, so the model must then grow the whole of it.
+func seedFor(seed *fem.Seed, fitted int) *fem.Seed {
+	if seed == nil || fitted != 1 {
+		return seed
+	}
+	grown := *seed
+	grown.IsMeasured = false
+	return &grown
 }
 
 func kindOf(scan study.Scan, outlines []imaging.Outline) (k imaging.Kind) {

@@ -40,17 +40,18 @@ type Kind struct {
 }
 
 const (
-	// firstWeight is what that scan's first outline counts for. The seed copies its errors, the more
-	// so the younger it is, and at full weight a fit would choose too young a seed, and too high a D.
-	firstWeight = 0.25
-	// firstDeparture is how far, in each patch, its density may lie from one that the model can grow.
+	// reusedWeight is what an outline counts for that has been heard already: one around a density,
+	// which shows the same edge, or one that shapes the seed. A young seed copies its errors, so
+	// at full weight a fit would choose too young a seed, and too high a D.
+	reusedWeight = 0.25
+	// firstDeparture is how far, in each patch, a first density may lie from one that the model can grow.
 	firstDeparture = 0.05
 )
 
 // rootWeight is that of one of the scan's outlines.
 func (k Kind) rootWeight(block int) float32 {
-	if k.IsFirst && block == 0 {
-		return float32(math.Sqrt(firstWeight))
+	if k.IsFirst && block == 0 || k.Density == Inside && block == len(k.Outlines)-1 {
+		return float32(math.Sqrt(reusedWeight))
 	}
 	return 1
 }

@@ -203,7 +203,7 @@ func TestWhatAScanDoesNotShowCostsLittleOrNothing(t *testing.T) {
 	if cost := extra(adcDay, func(_ study.Scan, state []float64) { state[corner] = 0.02 }); cost > 1e-4 {
 		t.Errorf("a low density outside an ADC map's outline costs %v", cost)
 	}
-	if cost := extra(adcDay, func(_ study.Scan, state []float64) { state[corner] = 0.5 }); cost < 1 {
+	if cost := extra(adcDay, func(_ study.Scan, state []float64) { state[corner] = 0.5 }); cost < 0.3 { // a stray voxel of a quarter's weight
 		t.Errorf("a high density outside an ADC map's outline costs only %v", cost)
 	}
 }

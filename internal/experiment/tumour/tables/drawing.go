@@ -70,6 +70,9 @@ func (s *Study) picture(scan *study.Scan) {
 	}
 }
 
+// plainLevel outlines a density that comes with no outline.
+const plainLevel = 0.1
+
 // extent returns the shares within a scan's outermost outline, and the level of that.
 func (s *Study) extent(scan study.Scan) (inside []float64, level float64) {
 	for _, o := range append(slices.Clone(s.Outlines), Outline{study.ROI, ROILevel}) {
@@ -79,11 +82,11 @@ func (s *Study) extent(scan study.Scan) (inside []float64, level float64) {
 	}
 	inside = make([]float64, len(scan.Values))
 	for node, u := range scan.Values {
-		if u > ROILevel {
+		if u > plainLevel {
 			inside[node] = 1
 		}
 	}
-	return inside, ROILevel
+	return inside, plainLevel
 }
 
 // checkRegistration warns of visits that plainly lie apart. A tumour grows and shrinks

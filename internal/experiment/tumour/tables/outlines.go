@@ -18,7 +18,7 @@ type Outline struct {
 }
 
 // ROILevel is that of an ADC map's outline.
-const ROILevel = 0.1
+const ROILevel = 0.04
 
 type outlineTable struct {
 	Labels study.Literal `toml:"labels"`

@@ -14,6 +14,7 @@ type species struct {
 	Diffusion, fastest float64 // the second for a mesh too coarse for the first
 	Rate               float64
 	CorrelationLength  float64
+	Patch              float64 // of an outline's error
 	radius, voxel      float64 // of a young tumour, and of a scan
 	End, Step          float64
 
@@ -24,11 +25,11 @@ type species struct {
 // glioma that is D from 0.02 to 0.5, and a rate from 0.01 to 0.1.
 var (
 	human = species{
-		Name: "a human glioma", shortest: 50, longest: 400, Diffusion: 0.1, fastest: 0.5, Rate: 0.032, CorrelationLength: 30,
+		Name: "a human glioma", shortest: 50, longest: 400, Diffusion: 0.1, fastest: 0.5, Rate: 0.032, CorrelationLength: 60, Patch: 12,
 		radius: 8, voxel: 2, End: 140, Step: 7, DiffusionVariance: 0.65, GrowthVariance: 0.1, ShiftVariance: 0.33,
 	}
 	rat = species{
-		Name: "a rat's glioma", shortest: 8, longest: 50, Diffusion: 0.03, fastest: 0.37, Rate: 0.6, CorrelationLength: 6,
+		Name: "a rat's glioma", shortest: 8, longest: 50, Diffusion: 0.03, fastest: 0.37, Rate: 0.6, CorrelationLength: 6, Patch: 2.4,
 		radius: 0.8, voxel: 0.25, End: 10, Step: 0.25, DiffusionVariance: 1, GrowthVariance: 0.0682, ShiftVariance: 0.49,
 	}
 	// paper is the rat of the paper, which knows all but the field.
@@ -63,7 +64,7 @@ func speciesOf(length float64, unit grid.Unit) species {
 // scaled multiplies every length by a factor.
 func (s species) scaled(factor float64) species {
 	s.Diffusion, s.fastest = s.Diffusion*factor*factor, s.fastest*factor*factor
-	s.CorrelationLength, s.radius, s.voxel = s.CorrelationLength*factor, s.radius*factor, s.voxel*factor
+	s.CorrelationLength, s.Patch, s.radius, s.voxel = s.CorrelationLength*factor, s.Patch*factor, s.radius*factor, s.voxel*factor
 	return s
 }
 

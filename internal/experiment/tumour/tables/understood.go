@@ -50,7 +50,7 @@ func (s *Study) describeScan(scan study.Scan) study.VisitSummary {
 		v.Kind = "readings"
 	default:
 		inside, _ := s.extent(scan)
-		v.Volume, values = new(floats.Dot(s.nodeMeasures(), inside)), slices.DeleteFunc(values, func(u float64) bool { return u <= ROILevel })
+		v.Volume, values = new(floats.Dot(s.nodeMeasures(), inside)), slices.DeleteFunc(values, func(u float64) bool { return u <= plainLevel })
 		if !scan.HasDensity() {
 			v.Kind, values = "outlines", nil
 		}

@@ -63,6 +63,10 @@ func (l loader) loadSeed() {
 		start[node] = min(max(u, 0), s.fullest())
 	}
 	if slices.Max(start) > 0 {
+		// A sharp edge rings on a coarse mesh, and clipping that must add no cells.
+		if seen := floats.Dot(s.nodeMeasures(), first.Values); seen > 0 {
+			floats.Scale(min(seen/floats.Dot(s.nodeMeasures(), start), 1), start)
+		}
 		s.Problem.Initial = start
 	} else {
 		floats.Scale(ROILevel, s.Problem.Initial)
