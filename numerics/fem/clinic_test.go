@@ -122,6 +122,19 @@ func TestAShallowSeedFollowsLobesAndSeparateLesions(t *testing.T) {
 	}
 }
 
+func TestOnlyAFrontThatIsCutOffTellsOfItsTail(t *testing.T) {
+	p := splitProblem(2, 40)
+	p.Seed = fem.NewSeed(ball(p.Mesh, 1.5, 2, 2), 0.04, true)
+	p.Initial = floats.ScaleTo(p.Initial, 0.45, p.Seed.Inside)
+	if edge := p.MeasuredEdge(); edge != p.Seed.LogitEdge {
+		t.Errorf("a level density gives %+v", edge)
+	}
+	floats.Mul(p.Initial, nodal(p.Mesh, func(x []float64) float64 { return math.Exp(-3 * math.Hypot(x[0]-2, x[1]-2)) }))
+	edge := p.MeasuredEdge()
+	expectBelow(t, "error half a node inside the edge", edge.Mean-math.Log(0.45)+3*1.45, 0.05)
+	expectBelow(t, "variance", edge.Variance, 0.1)
+}
+
 func TestOneLaneAgreesWithSixteenThroughEvents(t *testing.T) {
 	model := must(fem.New(seededProblem(2, 10)))
 	dims, z := model.Dims(), normalRows(1, 1, model.Dims().Parameters)

@@ -44,7 +44,7 @@ func (m *Model) lead() ([]move, error) {
 	}
 	seed, front := m.problem.Seed, m.frontWithin(outline.inside)
 	sow := &sowing{depths: outline.depths(), entry: m.tail.entry(SeedDepth, 0), logDepth: m.tail.logDepth(), mean: seed.LogitDepth.Mean, softness: front.width / 2}
-	pace := append(front.slowness, term{m.tail.entry(SeedLead, 0), 1}, term{sow.logDepth, 1})
+	pace := slices.Concat(front.slowness, []term{{m.tail.entry(SeedLead, 0), 1}, {sow.logDepth, 1}})
 	step := math.Exp(seed.LogLead.Mean) * sigmoid(sow.mean) * sow.greatest() / front.speed / leadSteps
 
 	moves, grown := []move{{day: -1, event: sow}}, -leadSteps*step

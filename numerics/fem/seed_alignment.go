@@ -16,7 +16,8 @@ type alignment struct {
 	entry int
 	odds  float64 // of the edge, at its mean
 	// The mean of a field along the nearby edge is shares·means·field, where means
-	// has a column for each node of the rim, which lie on either side of the edge.
+	// has a column for each node of the rim, which lie on either side of the edge,
+	// or just inside it for a measured density.
 	shares, means kernel.Matrix
 	rim           []int
 }
@@ -24,7 +25,9 @@ type alignment struct {
 func (m *Model) newAlignment(o outline, greatestDepth float64) *alignment {
 	a := &alignment{entry: m.tail.entry(SeedEdge, 0), odds: math.Exp(m.problem.Seed.LogitEdge.Mean), shares: o.partition(anchorReach * greatestDepth)}
 	for _, c := range o.crossings {
-		a.rim = append(a.rim, c.inner, c.outer)
+		if a.rim = append(a.rim, c.inner); !m.problem.Seed.IsMeasured {
+			a.rim = append(a.rim, c.outer)
+		}
 	}
 	a.means = kernel.NewMatrix(a.shares.Cols, len(a.rim))
 	for anchor := range a.means.Rows {

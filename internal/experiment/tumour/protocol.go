@@ -63,7 +63,7 @@ func seedFor(seed *fem.Seed, fitted int) *fem.Seed {
 		return seed
 	}
 	grown := *seed
-	grown.IsMeasured = false
+	grown.IsMeasured, grown.LogitEdge.Variance = false, max(seed.LogitEdge.Variance, 1)
 	return &grown
 }
 

@@ -76,4 +76,7 @@ func (l loader) loadSeed() {
 		inside = site
 	}
 	s.Baseline, s.Problem.Seed = &first, fem.NewSeed(inside, level, first.HasDensity() && slices.Max(start) > 0)
+	if seed := s.Problem.Seed; seed.IsMeasured {
+		seed.LogitEdge = s.Problem.MeasuredEdge()
+	}
 }

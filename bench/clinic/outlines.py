@@ -1,6 +1,6 @@
 """Fit simulated patients from their outlines alone, and score the forecasts against the truth.
 
-    python3 bench/clinic/forecast.py ../shared/reference/clinic/slice*
+    python3 bench/clinic/outlines.py ../shared/reference/clinic/slice*
 
 Each folder has a record.json and a truth.json. Its study and its forecast.json are kept under --out.
 """
