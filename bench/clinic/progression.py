@@ -31,9 +31,10 @@ class Patient(NamedTuple):
         study.write_text(text if table is None else re.sub(r"^\[progression\]\n(.+\n)+", table, text, flags=re.M))
         with tempfile.TemporaryDirectory() as scratch:
             out = shutil.copytree(self.folder / "out", Path(scratch) / "out")
-            arguments = [str(self.program), command, str(study), f"--until={self.truth['fitted_until']}", f"--out={out}"]
+            arguments = [str(self.program), command, str(study), f"--until={self.truth['fitted_until']}"]
+            arguments += [f"--out={out}", *flags]
             with (self.folder / "progression.log").open("w") as log:
-                _, status, usage = os.wait4(subprocess.Popen([*arguments, *flags], stdout=log, stderr=log).pid, 0)
+                _, status, usage = os.wait4(subprocess.Popen(arguments, stdout=log, stderr=log).pid, 0)
             if status != 0:
                 raise SystemExit(f"{command} failed: see {self.folder / 'progression.log'}")
             return json.loads((out / "result.json").read_text()), usage.ru_utime + usage.ru_stime
@@ -53,7 +54,7 @@ def days(patients: list[Patient]) -> None:
         low, median, high, due = (found[f"{name}_day"] or math.inf for name in ("low", "median", "high", "due"))
         misses.append(median - true_day)
         held, early = held + (low <= true_day <= high), early + (true_day <= due)
-        print(f"{patient.folder.name:9} {true_day:8.0f} {median:7.0f} {low:6.0f} to {high:3.0f} {due:11.0f}", flush=True)
+        print(f"{patient.folder.name:9} {true_day:8.0f} {median:7.0f} {low:6.0f} to {high:3.0f} {due:11.0f}")
     print(f"The interval holds the true day for {held} of {len(patients)}, and {early} progress before a scan is due.")
     print(f"The median is typically {statistics.median(map(abs, misses)):.1f} days off, at most "
           f"{max(map(abs, misses)):.0f}, and late by {statistics.median(misses):.1f} in the median.")
@@ -65,19 +66,21 @@ def follow_up(patients: list[Patient]) -> None:
         found = patient.run("policies", None, "--subjects=200")[0]["follow_up"]
         own = next(trial for trial in found["by_risk"] if trial["risk"] == 0.1)
         saved, usual = found["scans_saved"], found["fixed"][1]
-        print(f"{patient.folder.name}: at a risk of 10%, {own['before_due']['mean']:.1%} progress before a scan is due; "
-              f"{own['found']['mean']:.1%} of {own['scans']['mean']:.2f} scans find it ({own['expected']:.1%} expected), "
-              f"{own['delay']['mean']:.1f} days late. Every 8 weeks: {usual['scans']['mean']:.2f} scans, "
-              f"{usual['delay']['mean']:.1f} days late. Saved {saved['mean']:.1%} ± {saved['stderr']:.1%}"
-              f"{'' if found['matched'] else ', at the nearest delay'}.", flush=True)
+        print(f"{patient.folder.name}, at a risk of 10%: {own['before_due']['mean']:.1%} progress before one is due")
+        print(f"  {own['found']['mean']:.1%} of the scans find it, and {own['expected']:.1%} were expected to")
+        for name, trial in ("By risk", own), ("Every 8 weeks", usual):
+            print(f"  {name}: {trial['scans']['mean']:.2f} scans, {trial['delay']['mean']:.1f} days late")
+        print(f"  Saved {saved['mean']:.1%} ± {saved['stderr']:.1%}; the delays match: {found['matched']}", flush=True)
 
 
 def cost(patients: list[Patient]) -> None:
     """Time plans whose fit and forecast are in the journal, so that the share of progression is at its highest."""
     for patient in patients:
         for name, table, flags in [
-            ("without [progression]", "", []), ("with it, and no risk", "[progression]\nincrease = 0.4\nrenew = true\n", []),
-            ("at a risk of 10%", None, []), ("by delay", None, ["--criterion=delay"]),
+            ("without [progression]", "", []),
+            ("with it, and no risk", "[progression]\nincrease = 0.4\nrenew = true\n", []),
+            ("at a risk of 10%", None, []),
+            ("by delay", None, ["--criterion=delay"]),
         ]:
             print(f"{patient.folder.name} {name}: {patient.run('plan', table, *flags)[1]:.1f} CPU seconds", flush=True)
 
@@ -90,10 +93,9 @@ def main() -> None:
     parser.add_argument("--program", type=Path, default=Path("bin/sboed-coordinator"))
     parser.add_argument("--out", type=Path, default=Path("sboed-out/clinic"), help="as for forecast.py")
     arguments = parser.parse_args()
-    jobs[arguments.job]([
-        Patient(arguments.program.resolve(), arguments.out / subject.name, json.loads((subject / "truth.json").read_text()))
-        for subject in arguments.subjects
-    ])
+    truths = {subject.name: json.loads((subject / "truth.json").read_text()) for subject in arguments.subjects}
+    program = arguments.program.resolve()
+    jobs[arguments.job]([Patient(program, arguments.out / name, truth) for name, truth in truths.items()])
 
 
 if __name__ == "__main__":

@@ -50,9 +50,9 @@ func TestTutorial(t *testing.T) {
 	}
 }
 
-var numbers = regexp.MustCompile(`-?\d[\d.,e+-]*( [A-Z][a-z]+ \d{4}[.,]?)?`) // and dates
+var numbers = regexp.MustCompile(`(under |over )?-?\d[\d.,e+-]*( [A-Z][a-z]+ \d{4}[.,]?)?`) // and dates
 
 // wording returns a text without its numbers and its alignment.
 func wording(text string) string {
-	return strings.Join(strings.Fields(numbers.ReplaceAllString(text, "#")), " ")
+	return numbers.ReplaceAllString(strings.Join(strings.Fields(text), " "), "#")
 }
