@@ -226,7 +226,8 @@ func TestThirtyTwoNodesFinishARun(t *testing.T) {
 func TestProgressionHasTheSameDigitsOnACluster(t *testing.T) {
 	c := newRealCluster(t)
 	watched := filepath.Join(t.TempDir(), "study.toml")
-	text := string(must(os.ReadFile(study))(t)) + "\n[progression]\nquantity = \"size\"\nincrease = 1\nrisk = 0.3\n"
+	text := strings.ReplaceAll(string(must(os.ReadFile(study))(t)), "../../..", must(filepath.Abs("../.."))(t))
+	text += "\n[progression]\nquantity = \"size\"\nincrease = 1\nrisk = 0.3\n"
 	if err := os.WriteFile(watched, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}
