@@ -37,7 +37,7 @@ func (r *Request) chooseBackend(seconds float64) {
 		r.chose("a surrogate for this subject, since it takes about %.0f solves, and planning without it about %.0f", roughly(own), roughly(direct))
 	case r.suitsOwnSurrogate():
 		r.Backend = experiment.FEM
-		r.chose("no surrogate, since the plan takes about %.0f solves, and making one about %.0f", roughly(direct), roughly(own))
+		r.chose("no surrogate, since the plan takes about %.0f solves, and making one no fewer", roughly(direct))
 	case len(r.fitted) > 0 && r.Study.Served == "":
 		r.Backend = experiment.FEM
 		r.chose("no surrogate, since a subject's own serves only a plan of whole days by their gain")
