@@ -17,8 +17,9 @@ import (
 
 const (
 	// levelVariance is that of the logit of an outline's level. It puts 0.2 from 0.12 to
-	// 0.31, and 0.6 from 0.45 to 0.73, at two deviations. An ADC map's outline may be drawn anywhere.
-	levelVariance, roiVariance = 0.09, 1.5
+	// 0.31, and 0.6 from 0.45 to 0.73, at two deviations. Where densities are measured too, they
+	// tell the levels, and an outline may be drawn anywhere.
+	levelVariance, wideVariance = 0.09, 1.5
 	// usualError is s for a millimetre, on the front of a usual glioma. A wider prior lets
 	// a rough growth rate draw the outlines' errors, with s near 0.
 	usualError, logErrorVariance = 0.4, 0.09
@@ -38,11 +39,15 @@ func protocolOf(from *tables.Study, days []float64) *imaging.Protocol {
 	add := func(name string, level, variance float64) {
 		p.Outlines = append(p.Outlines, imaging.Outline{Name: name, LogitLevel: fem.Scalar{Mean: math.Log(level / (1 - level)), Variance: variance}})
 	}
+	variance := levelVariance
+	if slices.ContainsFunc(from.Visits, study.Scan.HasDensity) {
+		variance = wideVariance
+	}
 	for _, o := range from.Outlines {
-		add(o.Name, o.Level, levelVariance)
+		add(o.Name, o.Level, variance)
 	}
 	if slices.ContainsFunc(from.Visits, func(s study.Scan) bool { return s.Outlines[study.ROI] != nil }) {
-		add(study.ROI, tables.ROILevel, roiVariance)
+		add(study.ROI, tables.ROILevel, wideVariance)
 	}
 	for _, day := range days {
 		visit := slices.IndexFunc(from.Visits, func(s study.Scan) bool { return study.SameDay(s.Day, day) })
