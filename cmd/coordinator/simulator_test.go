@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -75,8 +76,8 @@ func TestSimulatorExampleOfAPlume(t *testing.T) {
 		t.Errorf("its derivatives miss: %+v", r)
 	}
 	plan, _ := answerOf[result.Plan](t, "plan", examples+"/plume.toml", server, "--criterion=goal", "--samples=4", "--draws=16", "--workers=1", "--out", t.TempDir())
-	// The dose depends on what is on its way to the intake, so the probe goes downstream, from D2 to the last wells.
-	if route := plan.Route; len(route) != 4 || route[0][0][0] != 'E' || route[3][0][0] != 'G' || plan.Designs[0].GoalWidth.Value > plan.Goal.Width.Value*2/3 {
+	// The dose depends on what is on its way to the intake, so a probe goes downstream, from D to the last wells.
+	if route := plan.Route; len(route) != 4 || route[0][0][0] != 'E' || slices.Max(route[3])[0] != 'G' || plan.Designs[0].GoalWidth.Value > plan.Goal.Width.Value/2 {
 		t.Errorf("the route %q narrows the goal from %v to %v", route, plan.Goal.Width, plan.Designs[0].GoalWidth)
 	}
 }
