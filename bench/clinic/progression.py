@@ -56,8 +56,9 @@ def days(patients: list[Patient]) -> None:
         held, early = held + (low <= true_day <= high), early + (true_day <= due)
         print(f"{patient.folder.name:9} {true_day:8.0f} {median:7.0f} {low:6.0f} to {high:3.0f} {due:11.0f}")
     print(f"The interval holds the true day for {held} of {len(patients)}, and {early} progress before a scan is due.")
-    print(f"The median is typically {statistics.median(map(abs, misses)):.1f} days off, at most "
-          f"{max(map(abs, misses)):.0f}, and late by {statistics.median(misses):.1f} in the median.")
+    distances = [math.fabs(miss) for miss in misses]
+    print(f"The median is typically {statistics.median(distances):.1f} days off, at most "
+          f"{max(distances):.0f}, and late by {statistics.median(misses):.1f} in the median.")
 
 
 def follow_up(patients: list[Patient]) -> None:
@@ -75,13 +76,14 @@ def follow_up(patients: list[Patient]) -> None:
 
 def cost(patients: list[Patient]) -> None:
     """Time plans whose fit and forecast are in the journal, so that the share of progression is at its highest."""
+    plans: list[tuple[str, str | None, list[str]]] = [
+        ("without [progression]", "", []),
+        ("with it, and no risk", "[progression]\nincrease = 0.4\nrenew = true\n", []),
+        ("at a risk of 10%", None, []),
+        ("by delay", None, ["--criterion=delay"]),
+    ]
     for patient in patients:
-        for name, table, flags in [
-            ("without [progression]", "", []),
-            ("with it, and no risk", "[progression]\nincrease = 0.4\nrenew = true\n", []),
-            ("at a risk of 10%", None, []),
-            ("by delay", None, ["--criterion=delay"]),
-        ]:
+        for name, table, flags in plans:
             print(f"{patient.folder.name} {name}: {patient.run('plan', table, *flags)[1]:.1f} CPU seconds", flush=True)
 
 
