@@ -103,8 +103,8 @@ func TestAServedSurrogateKeepsTheUsersUnits(t *testing.T) {
 		check.Must(m.Evaluate(t.Context(), x))[0][5], check.Must(m.ApplyJacobian(t.Context(), 0, x, []float64{1}))[5], check.Must(m.Gradient(t.Context(), 0, x, last))[0],
 	}
 	level := 10 * math.Exp(-6*rate)
-	if floats.Div(got, []float64{level, -6 * level, -6 * level}); !floats.EqualApprox(got, []float64{1, 1, 1}, 0.05) || !slices.Equal(m.Shape.Inputs, []int{1}) {
-		t.Errorf("the last output and its two derivatives are %.3f times the simulator's, for the inputs %v", got, m.Shape.Inputs)
+	if floats.Div(got, []float64{level, -6 * level, -6 * level}); !floats.EqualApprox(got, []float64{1, 1, 1}, 0.05) || !slices.Equal(m.Inputs, []int{1}) {
+		t.Errorf("the last output and its two derivatives are %.3f times the simulator's, for the inputs %v", got, m.Inputs)
 	}
 	if _, err := m.Evaluate(t.Context(), []float64{2}); !strings.Contains(fmt.Sprint(err), "outside the prior's bounds") {
 		t.Errorf("beyond the bounds: %v", err)

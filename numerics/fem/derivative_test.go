@@ -68,20 +68,23 @@ func TestTangentMatchesFiniteDifferences(t *testing.T) {
 // tangentError compares a tangent with central differences, on the worst day.
 func tangentError(t *testing.T, dims laplace.Dims, solver laplace.Solver, direction kernel.Matrix, h float32) (worst float64) {
 	t.Helper()
-	points := kernel.NewMatrix(3, dims.Parameters)
-	for row, offset := range []float32{0, h, -h} {
+	points := kernel.NewMatrix(5, dims.Parameters)
+	for row, offset := range []float32{0, h, -h, 2 * h, -2 * h} {
 		copy(points.Row(row), normalRows(1, 1, dims.Parameters).Data)
 		kernel.Axpy(offset, direction.Data, points.Row(row))
 	}
-	values, tangents := dims.NewSeries(3, dims.AllDays()), dims.NewSeries(1, dims.AllDays())
+	values, tangents := dims.NewSeries(5, dims.AllDays()), dims.NewSeries(1, dims.AllDays())
 	if err := errors.Join(solver.Forward(points, values)...); err != nil {
 		t.Fatal(err)
 	}
 	solver.Tangent(0, direction, tangents)
 	for day, tangent := range tangents {
-		miss := slices.Clone(values[day].Row(1))
+		// f′ = (8·(f(h) − f(−h)) − (f(2h) − f(−2h))) / 12h, to the fourth order
+		miss, wide := slices.Clone(values[day].Row(1)), slices.Clone(values[day].Row(3))
 		kernel.Axpy(-1, values[day].Row(2), miss)
-		kernel.Scale(1/(2*h), miss)
+		kernel.Axpy(-1, values[day].Row(4), wide)
+		kernel.Axpy(-1.0/8, wide, miss)
+		kernel.Scale(2/(3*h), miss)
 		kernel.Axpy(-1, tangent.Data, miss)
 		if kernel.Dot(miss, miss) > 0 { // a day may come before an unknown acts
 			worst = max(worst, math.Sqrt(kernel.Dot(miss, miss)/kernel.Dot(tangent.Data, tangent.Data)))

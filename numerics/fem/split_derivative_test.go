@@ -48,9 +48,7 @@ func TestTangentOfEveryUnknownMatchesFiniteDifferences(t *testing.T) {
 		for entry := dims.Outputs; entry < dims.Parameters; entry++ {
 			direction := kernel.NewMatrix(1, dims.Parameters)
 			direction.Data[entry] = 1
-			// Rounding spoils the shorter difference of a weak unknown, and curvature the longer of a strong one.
-			miss := min(tangentError(t, dims, solver, direction, 0.05), tangentError(t, dims, solver, direction, 0.025))
-			expectBelow(t, fmt.Sprint(name, ", unknown ", entry-dims.Outputs), miss, 2e-3)
+			expectBelow(t, fmt.Sprint(name, ", unknown ", entry-dims.Outputs), tangentError(t, dims, solver, direction, 0.05), 2e-3)
 		}
 	}
 }

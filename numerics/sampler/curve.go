@@ -74,7 +74,7 @@ func (m *metric) trace(objective laplace.Objective, b bend) curve {
 		}
 		mixed, pure := objective.Curvatures(points, along, across)
 		change := 0.0
-		for distance := range len(knots) { // outward, so that a knot that is lost can follow its neighbour
+		for distance := range knots { // outward, so that a knot that is lost can follow its neighbour
 			k, inward := len(knots)/2+distance/2, -1
 			if distance%2 == 1 {
 				k, inward = len(knots)-1-k, 1

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// patientNodes is about the most that a laptop fits in minutes.
-	patientNodes = 100_000
+	// patientNodes is about the most whose posterior a laptop samples in minutes.
+	patientNodes = 50_000
 	// maskLevel is the least value of a mask's tissue.
 	maskLevel = 0.5
 )
@@ -44,7 +44,7 @@ func (p *patientStarter) measure(files *formats.Files) error {
 	p.species, p.effort = human.scaled(1/p.Unit.Millimetres()), efforts[tissue.Dim]
 	p.schedule()
 	// A margin needs no finer mesh than this.
-	options.Resolution = tissue.Resolution(tissue.Measure, 2*patientNodes)
+	options.Resolution = tissue.Resolution(tissue.Measure, 4*patientNodes)
 	domain, err := voxel.Mesh(mask, options)
 	if err != nil {
 		return file.Blame(err)

@@ -54,7 +54,7 @@ func NewView(m *mesh.Mesh, focus []float64, sides [][2]string) *View {
 	}
 	for i, p := range v.planes {
 		if sides != nil {
-			v.planes[i].mirrored, v.planes[i].upended = strings.Contains("RA", sides[p.across][1]), strings.Contains("PI", sides[p.up][1])
+			v.planes[i].mirrored, v.planes[i].upended = strings.ContainsAny(sides[p.across][1], "RA"), strings.ContainsAny(sides[p.up][1], "PI")
 		}
 	}
 	return v.Widened(m.Bounds())
