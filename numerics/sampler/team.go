@@ -23,6 +23,7 @@ const (
 	wantedAcceptance = 0.85
 	divergenceWeight = 25 // against that of a refusal
 	longestStep      = quarterTurn / 2
+	mostAnchors      = 2 // that a round tries after its first
 )
 
 // Team is the state of some chains between two rounds.
@@ -59,6 +60,17 @@ func Advance(inverter *laplace.Inverter, data laplace.Data, watch kernel.Matrix,
 		return Team{}, Record{}, err
 	}
 	chains, rng := team.Points.Rows, laplace.NewStream(round.Seed, stream, uint64(round.Team), uint64(round.Index))
+	outcomes := g.travel(team.Step, rng)
+	// The chains' mean lies off a curved ridge, which may be traced wrongly from there. A chain lies on it.
+	for try := 0; try < mostAnchors && !round.WarmUp && len(g.metric.bends) > 0 && divergences(outcomes) > 1; try++ {
+		spent := g.gradients
+		team.Points, team.Anchor = g.now.z, g.now.z.Row(rng.IntN(chains))
+		if g, rank, err = newIntegrator(inverter, data, watch, team); err != nil {
+			return Team{}, Record{}, err
+		}
+		g.gradients += spent
+		outcomes = g.travel(team.Step, rng)
+	}
 	next := Team{Points: g.now.z, Rank: rank, Step: team.Step}
 	record := Record{Watched: kernel.NewMatrix(round.Trajectories*chains, 1+watch.Rows)}
 	if !round.WarmUp {
@@ -66,7 +78,9 @@ func Advance(inverter *laplace.Inverter, data laplace.Data, watch kernel.Matrix,
 	}
 	moves, accepted := make([]int, chains), 0.0
 	for t := range round.Trajectories {
-		outcomes := g.travel(next.Step, rng)
+		if t > 0 {
+			outcomes = g.travel(next.Step, rng)
+		}
 		record.count(outcomes, moves)
 		if record.watch(t*chains, g.now, watch); round.WarmUp {
 			next.Step = tuned(next.Step, acceptance(outcomes))
@@ -113,10 +127,17 @@ func (r *Record) count(outcomes []outcome, moves []int) {
 		if o.moved {
 			moves[i]++
 		}
+	}
+	r.Divergences += divergences(outcomes)
+}
+
+func divergences(outcomes []outcome) (count int) {
+	for _, o := range outcomes {
 		if o.diverged {
-			r.Divergences++
+			count++
 		}
 	}
+	return count
 }
 
 func (r *Record) watch(first int, p phase, watch kernel.Matrix) {
