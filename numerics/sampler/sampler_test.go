@@ -121,14 +121,16 @@ func sumOf(first, second effect) laplace.Model {
 }
 
 func TestCurvedRidgesAgreeWithQuadrature(t *testing.T) {
+	const draws = 4096
 	for name, c := range map[string]struct {
 		first, second effect
 		reading       float64
+		thinning      int // chains seldom enter a far corner, and then stay, so its draws must lie further apart
 	}{
-		"a bend":            {steady, growing(40, 0.7), 180},
-		"a corner far out":  {growing(100, 0.5), growing(4, 1), 180},
-		"a corner nearby":   {growing(100, 0.5), growing(20, 1), 180},
-		"two equal effects": {growing(40, 0.7), growing(40, 0.7), 200},
+		"a bend":            {steady, growing(40, 0.7), 180, 1},
+		"a corner far out":  {growing(100, 0.5), growing(4, 1), 180, 6},
+		"a corner nearby":   {growing(100, 0.5), growing(20, 1), 180, 1},
+		"two equal effects": {growing(40, 0.7), growing(40, 0.7), 200, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			var points [2][]float64
@@ -142,7 +144,11 @@ func TestCurvedRidgesAgreeWithQuadrature(t *testing.T) {
 					}
 				}
 			}
-			r := sample(t, sumOf(c.first, c.second), []float32{float32(c.reading)}, 2, 4096, 4000)
+			r := sample(t, sumOf(c.first, c.second), []float32{float32(c.reading)}, 2, draws*c.thinning, 4000)
+			for i := range draws {
+				copy(r.Draws.Row(i), r.Draws.Row(i/r.Chains*c.thinning*r.Chains+i%r.Chains))
+			}
+			r.Draws = r.Draws.RowRange(0, draws)
 			for j, values := range points {
 				mean, deviation := stat.PopMeanStdDev(values, weights)
 				wantMoments(t, r, j, mean, deviation)
