@@ -11,8 +11,7 @@ import (
 
 // fitted is what every build's infer, forecast and plan have in common.
 type fitted struct {
-	Nodes int
-	Fit   struct {
+	Fit struct {
 		Converged bool
 		Sampler   *result.Sampler
 	}
@@ -50,7 +49,7 @@ func (b *benchmark) fromRecord(ctx context.Context, builds []build, record strin
 		if err != nil {
 			return err
 		}
-		b.reportFit(fmt.Sprintf("%s, %s, %d nodes: ", command, of.name, o.output.Nodes), o, most, i == 0)
+		b.reportFit(fmt.Sprintf("%s, %s: ", command, of.name), o, most, i == 0)
 	}
 	return nil
 }
