@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -124,11 +123,7 @@ func (n *noiseReader) missOfLatest(ctx context.Context, fitter *tasks.Dispatcher
 	if err != nil || len(draws.Solved) < kernel.Lanes {
 		return 0, err
 	}
-	var values []float64
-	for quantities := range slices.Chunk(draws.Quantities[day], len(draws.Quantities[day])/len(draws.Solved)) {
-		values = append(values, quantities[0])
-	}
-	return (e.Quantities(states[day])[0] - e.Quantities(foreseen[day])[0]) / stat.StdDev(values, nil), nil
+	return (e.Quantities(states[day])[0] - e.Quantities(foreseen[day])[0]) / stat.StdDev(draws.Quantity(day, 0), nil), nil
 }
 
 // residuals returns those of all scans in units of the experiment's noise, summed

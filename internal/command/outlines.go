@@ -120,7 +120,7 @@ func (p projection) holdVolume(lab *Lab, scan study.Scan, share float64) result.
 	if nodal := floats.Dot(measures, scan.Outlines[outermost.name]); nodal > 0 {
 		scale = cmp.Or(onMesh/nodal, 1)
 	}
-	shown := each.Map(quantity(lab, p.Draws, day, slices.Index(lab.definition.Quantities, experiment.ScanVolume)), func(v float64) float64 {
+	shown := each.Map(p.Quantity(day, slices.Index(lab.definition.Quantities, experiment.ScanVolume)), func(v float64) float64 {
 		return scale * math.Max(v-hidden, 0)
 	})
 	band := bandOf(shown, share)

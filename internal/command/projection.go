@@ -59,7 +59,7 @@ func (p projection) describe(ctx context.Context, lab *Lab) *result.Outlook {
 	draws := p.Draws
 	o := &result.Outlook{Days: lab.days, Draws: lab.Draws, FailedDraws: lab.Draws - len(draws.Solved), Treatments: lab.definition.Treatments, Checks: []result.Check{}}
 	if chains := lab.belief.chains; chains != nil && o.FailedDraws == 0 && o.Draws >= fewestTimes*chains.Chains {
-		last := quantity(lab, draws, len(lab.days)-1, 0)
+		last := draws.Quantity(len(lab.days)-1, 0)
 		o.EffectiveDraws = math.Round(sampler.MixingOf(last[:len(last)/chains.Chains*chains.Chains], chains.Chains).EffectiveDraws)
 	}
 	if lab.Study.Date(0) != "" {
@@ -147,17 +147,9 @@ func (p projection) addTo(fields *result.Fields, lab *Lab) {
 	}
 }
 
-// quantity returns number i of the experiment's quantities on a day, for each draw.
-func quantity(lab *Lab, draws *tasks.Draws, day, i int) (values []float64) {
-	for all := range slices.Chunk(draws.Quantities[day], len(lab.definition.Quantities)) {
-		values = append(values, all[i])
-	}
-	return values
-}
-
 func bands(lab *Lab, draws *tasks.Draws, i int) (daily []result.Band) {
 	for day := range lab.days {
-		daily = append(daily, bandOf(quantity(lab, draws, day, i), tail))
+		daily = append(daily, bandOf(draws.Quantity(day, i), tail))
 	}
 	return daily
 }

@@ -96,9 +96,9 @@ func hold(lab *Lab, draws *tasks.Draws, means [][]float64, scan study.Scan, shar
 		return c
 	}
 	noise := lab.exact.NoiseFactor() * pictures.NoiseVariance() * floats.Sum(pictures.Volumes())
-	band := noisyBand(quantity(lab, draws, day, 0), math.Sqrt(noise), share)
+	band := noisyBand(draws.Quantity(day, 0), math.Sqrt(noise), share)
 	if shown := slices.Index(lab.definition.Quantities, experiment.ScanSize); shown >= 0 {
-		band = bandOf(quantity(lab, draws, day, shown), share)
+		band = bandOf(draws.Quantity(day, shown), share)
 	}
 	c.Expected, c.Inside = &band, band.Low <= *c.Size && *c.Size <= band.High
 	return c

@@ -67,7 +67,7 @@ func courseOf(lab *Lab, draws *tasks.Draws, i int) progression.Forecast {
 	}
 	scanned := lab.belief.scans.Days()
 	for position, day := range lab.days {
-		add(day, slices.Contains(scanned, position), quantity(lab, draws, position, i))
+		add(day, slices.Contains(scanned, position), draws.Quantity(position, i))
 	}
 	return f
 }

@@ -57,6 +57,15 @@ type Draws struct {
 	Readings [][][]float32
 }
 
+// Quantity returns number i of the experiment's quantities on a day, for each draw.
+func (d *Draws) Quantity(day, i int) []float64 {
+	values := make([]float64, len(d.Solved))
+	for draw := range values {
+		values[draw] = d.Quantities[day][draw*len(d.Quantities[day])/len(values)+i]
+	}
+	return values
+}
+
 // Draw pushes the first count draws of a belief forward, and simulates readings on some days.
 func (d *Dispatcher) Draw(ctx context.Context, b Belief, seed uint64, count int, read []int) (*Draws, error) {
 	// A task's result holds every state once, so it should stand for several batches.
