@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -27,6 +28,7 @@ type belief struct {
 	doubt   string               // of a Gaussian that is used for want of gradients
 
 	noiseSource result.NoiseSource // of an estimated noise
+	fieldFactor float64            // on the field's prior variance, if that was estimated
 }
 
 // fit returns the Gaussian belief after scans, or a rough pool, or the prior if there are none.
@@ -52,11 +54,19 @@ func believe(ctx context.Context, backend *tasks.Dispatcher, r *Request, scans l
 		return believePool(ctx, backend, r, scans)
 	}
 	b, err := fit(ctx, backend, r, scans)
-	if err == nil && len(scans) > 0 && r.Study.Served != "" {
-		err = b.lookAround(ctx, backend, r.Options.Seed)
-	}
 	if err != nil || len(scans) == 0 {
 		return b, err
+	}
+	return b.sampled(ctx, backend, r)
+}
+
+// sampled adds those draws to the Gaussian belief after some scans.
+func (b belief) sampled(ctx context.Context, backend *tasks.Dispatcher, r *Request) (belief, error) {
+	scans := b.scans
+	if r.Study.Served != "" {
+		if err := b.lookAround(ctx, backend, r.Options.Seed); err != nil {
+			return b, err
+		}
 	}
 	chains, err := backend.Chains(ctx, backend.ReduceScans(scans), b.reduced.Gaussian, r.Options.Seed)
 	if err != nil {
@@ -106,14 +116,29 @@ func (b belief) parameter(e experiment.Experiment) []float64 {
 // the journal then has it.
 func fitSubject(ctx context.Context, backend *tasks.Dispatcher, r *Request) (b belief, fitter *tasks.Dispatcher, err error) {
 	scans := each.Map(r.fitted, func(s study.Scan) laplace.Observation { return backend.Experiment.Observe(r.position(s.Day), s) })
-	var source result.NoiseSource
-	if fitter = backend; r.Study.EstimateNoise && len(scans) > 0 {
-		reader := noiseReader{backend: backend, fitted: r.fitted, scans: scans, options: r.Options}
-		if fitter, source, err = reader.estimate(ctx); err != nil {
-			return b, nil, fmt.Errorf("estimating the noise: %w", err)
+	t := newTuning(backend, r, scans)
+	if err := t.settle(ctx); err != nil {
+		return b, nil, fmt.Errorf("estimating the variances: %w", err)
+	}
+	// The latest scan seldom raises the noise, so another worker fits meanwhile.
+	var gaussian func() (belief, error)
+	if settled := t.fitter; t.reader != nil && r.Options.Estimator != design.Nested {
+		gaussian = later(func() (belief, error) { return fit(ctx, settled, r, scans) })
+	}
+	isRaised, err := t.tryLatest(ctx)
+	if gaussian != nil {
+		var errOfFit error
+		if b, errOfFit = gaussian(); !isRaised {
+			err = cmp.Or(err, errOfFit)
 		}
 	}
-	b, err = believe(ctx, fitter, r, scans)
-	b.noiseSource = source
-	return b, fitter, err
+	switch {
+	case err != nil:
+	case gaussian == nil || isRaised:
+		b, err = believe(ctx, t.fitter, r, scans)
+	default:
+		b, err = b.sampled(ctx, t.fitter, r)
+	}
+	b.noiseSource, b.fieldFactor = t.noise.source, t.field
+	return b, t.fitter, err
 }

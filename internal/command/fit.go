@@ -25,7 +25,7 @@ func describeFit(lab *Lab, states [][]float64) *result.Fit {
 		return nil
 	}
 	f := describeBelief(lab, b)
-	if lab.Study.EstimateNoise {
+	if f.GrowthVarianceFactor = b.fieldFactor; lab.Study.EstimateNoise {
 		f.NoiseFactor, f.NoiseSource = lab.exact.NoiseFactor(), b.noiseSource
 	}
 	if lab.experiment.Unknowns().Noise > 0 { // the cost has the logarithm of such a noise too

@@ -51,7 +51,7 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 	if len(r.fitted) > 0 {
 		exact = exact.FittingBy(r.past, r.position(r.lastFitted().Day))
 	}
-	lab := &Lab{Request: r, experiment: exact.Experiment, coordinator: coordinator, totalVariance: sync.OnceValue(exact.Experiment.TotalVariance)}
+	lab := &Lab{Request: r, coordinator: coordinator}
 	backend := exact
 	personal := r.takesOwnSurrogate()
 	if r.Backend == experiment.LANO && !personal {
@@ -66,7 +66,8 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 	if lab.belief, lab.backend, err = fitSubject(ctx, backend.SamplingBy(r.sampling()), r); err != nil {
 		return nil, err
 	}
-	lab.exact = exact.WithNoise(lab.backend.NoiseFactor())
+	lab.exact = exact.Like(lab.backend)
+	lab.experiment, lab.totalVariance = lab.exact.Experiment, sync.OnceValue(lab.exact.Experiment.TotalVariance)
 	lab.coupled = lab.exact.CoupledTo(lab.backend)
 	if personal {
 		lab.own, lab.coupled = lab.ownSurrogate(), lab.backend.CoupledTo(lab.backend) // which shares its fit

@@ -1,9 +1,7 @@
 package command
 
 import (
-	"cmp"
 	"context"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -34,7 +32,6 @@ func (e noiseEstimate) atLeast(factor float64, source result.NoiseSource) noiseE
 
 // noiseReader reads the signs of the noise in fits of the user's scans.
 type noiseReader struct {
-	backend *tasks.Dispatcher
 	fitted  []study.Scan
 	scans   laplace.Data // the same, as observations
 	options design.Options
@@ -42,42 +39,20 @@ type noiseReader struct {
 	mesh *float64 // what its error calls for, once that is known
 }
 
-// estimate fits roughly and reads the noise in turn, and then tries the latest scan against
-// the earlier ones. It returns a dispatcher with that noise, which starts from the last fit.
-func (n *noiseReader) estimate(ctx context.Context) (*tasks.Dispatcher, result.NoiseSource, error) {
-	const mostRounds, settled = 5, 1.25
-	for round, fitter := 1, n.backend; ; round++ {
-		near, err := fitter.Approach(ctx, fitter.ReduceScans(n.scans), n.options.Rank)
-		if err != nil || near.Stop == laplace.Failed {
-			return nil, "", cmp.Or(err, near.Err)
-		}
-		e, states, err := n.read(ctx, fitter.Expand(near))
-		if err != nil || e.factor == 0 {
-			return fitter.StartingAt(near.MAP), "", err
-		}
-		isSettled := math.Abs(math.Log(e.factor/fitter.NoiseFactor())) < math.Log(settled)
-		if fitter = fitter.WithNoise(e.factor).StartingAt(near.MAP); isSettled || round == mostRounds {
-			miss, err := n.missOfLatest(ctx, fitter, states)
-			e = e.atLeast(noise.AfterMiss(e.factor, miss), result.FromForecast)
-			return fitter.WithNoise(e.factor), e.source, err
-		}
-	}
-}
-
 // read returns what the residuals of a fit and the error of the mesh call for, and the states
 // of that fit. The factor is 0 if no scan tells of the noise.
-func (n *noiseReader) read(ctx context.Context, fit *laplace.Posterior) (noiseEstimate, [][]float64, error) {
-	parameter := experiment.Parameter(n.backend.Experiment, fit.MAP)
-	states, err := n.backend.Solve(ctx, parameter)
+func (n *noiseReader) read(ctx context.Context, backend *tasks.Dispatcher, fit *laplace.Posterior) (noiseEstimate, [][]float64, error) {
+	parameter := experiment.Parameter(backend.Experiment, fit.MAP)
+	states, err := backend.Solve(ctx, parameter)
 	if err != nil {
 		return noiseEstimate{}, nil, err
 	}
-	levels := n.residuals(fit.MAP, states)
+	levels := n.residuals(backend.View, fit.MAP, states)
 	if levels == nil {
 		return noiseEstimate{}, states, nil
 	}
 	if n.mesh == nil {
-		squares, err := n.meshError(ctx, parameter, states)
+		squares, err := n.meshError(ctx, backend, parameter, states)
 		if n.mesh = new(noise.Hiding(squares)); err != nil {
 			return noiseEstimate{}, nil, err
 		}
@@ -87,16 +62,16 @@ func (n *noiseReader) read(ctx context.Context, fit *laplace.Posterior) (noiseEs
 
 // meshError returns the sum of squares by which a finer mesh moves the densities that were
 // scanned, in units of the experiment's noise. It is that of the worst scan.
-func (n *noiseReader) meshError(ctx context.Context, parameter []float64, states [][]float64) (squares float64, err error) {
-	finer, err := n.backend.Finer(ctx, parameter, n.scans)
+func (n *noiseReader) meshError(ctx context.Context, backend *tasks.Dispatcher, parameter []float64, states [][]float64) (squares float64, err error) {
+	finer, err := backend.Finer(ctx, parameter, n.scans)
 	if finer == nil {
 		return 0, err
 	}
-	e := n.backend.Experiment
+	e := backend.Experiment
 	for i, scan := range n.scans {
 		if n.fitted[i].Day > 0 && n.fitted[i].HasDensity() {
 			change := floats.SubTo(make([]float64, len(states[scan.Day])), finer[scan.Day], states[scan.Day])
-			measured := n.backend.Likelihood().Read(e.FieldToOutput(change))
+			measured := backend.Likelihood().Read(e.FieldToOutput(change))
 			squares = max(squares, kernel.Dot(measured, measured))
 		}
 	}
@@ -128,8 +103,8 @@ func (n *noiseReader) missOfLatest(ctx context.Context, fitter *tasks.Dispatcher
 
 // residuals returns those of all scans in units of the experiment's noise, summed
 // over ever larger blocks: of the mesh, or else of each sensor's days.
-func (n *noiseReader) residuals(z []float32, states [][]float64) [][]float64 {
-	view, scans := n.backend.View, n.scans
+func (n *noiseReader) residuals(view *experiment.View, z []float32, states [][]float64) [][]float64 {
+	scans := n.scans
 	var levels [][]float64
 	if pictures, ok := experiment.PicturesOf(view.Experiment); ok {
 		for i, scan := range n.fitted {
@@ -168,8 +143,8 @@ func remedies(ctx context.Context, lab *Lab) []string {
 	if lab.Study.EstimateNoise {
 		return append([]string{check.MoreNoise(lab.exact.NoiseFactor() * pictures.NoiseVariance())}, lab.definition.Extensions...)
 	}
-	reader := noiseReader{backend: lab.backend, fitted: lab.fitted, scans: lab.belief.scans}
-	if e, _, err := reader.read(ctx, lab.belief.Posterior); err == nil && e.factor > tooLow {
+	reader := noiseReader{fitted: lab.fitted, scans: lab.belief.scans}
+	if e, _, err := reader.read(ctx, lab.backend, lab.belief.Posterior); err == nil && e.factor > tooLow {
 		return []string{check.EnoughNoise(e.factor*pictures.NoiseVariance(), e.source)}
 	}
 	return lab.definition.Extensions

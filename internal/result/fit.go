@@ -32,6 +32,8 @@ type Fit struct {
 	NoiseFactor   float64     `json:"noise_factor,omitempty"`
 	NoiseVariance float64     `json:"noise_variance,omitempty"`
 	NoiseSource   NoiseSource `json:"noise_source,omitempty"`
+	// GrowthVarianceFactor multiplies each region's log_growth_variance, where that is estimated.
+	GrowthVarianceFactor float64 `json:"growth_variance_factor,omitempty"`
 
 	Scalars     map[string]Scalar   `json:"scalars,omitempty"`     // by their keys in the study
 	FrontSpeeds map[string]Interval `json:"front_speed,omitempty"` // 2√(D·rate), by region

@@ -35,6 +35,8 @@ type Study struct {
 	Background *voxel.Image
 	// With EstimateNoise, the model's noise is only a first guess.
 	EstimateNoise bool
+	// With EstimateField, so is the prior variance of its field.
+	EstimateField bool
 
 	Start      *calendar.Date // nil if days have no dates
 	Candidates []float64      // days, ascending

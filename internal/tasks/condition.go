@@ -16,7 +16,7 @@ func (d *Dispatcher) Condition(ctx context.Context, scans laplace.Data, options 
 
 // Approach is [design.Worker.Approach] as a task.
 func (d *Dispatcher) Approach(ctx context.Context, scans laplace.Data, rank int) (*laplace.Posterior, error) {
-	return d.posterior(ctx, "estimating the noise by ", approachKind, d.orderFor(scans), d.fitting(scans, rank))
+	return d.posterior(ctx, "estimating variances by ", approachKind, d.orderFor(scans), d.fitting(scans, rank))
 }
 
 func (d *Dispatcher) fitting(scans laplace.Data, rank int) *design.Stage {

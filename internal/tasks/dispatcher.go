@@ -74,6 +74,30 @@ func (d *Dispatcher) FittingBy(past experiment.Definition, day int) *Dispatcher 
 	return v
 }
 
+// Redefined returns a dispatcher of the experiment itself under other definitions, the second
+// of which is that of FittingBy. The unknowns and the days must stay the same.
+func (d *Dispatcher) Redefined(ctx context.Context, whole, past experiment.Definition) (*Dispatcher, error) {
+	blob := encodeDefinition(whole)
+	hash := d.coordinator.Put(blob)
+	view, err := d.cache.view(ctx, oneBlob(blob), hash, "")
+	if err != nil {
+		return nil, err
+	}
+	v := d.variant(view.WithNoise(d.NoiseFactor())).FittingBy(past, d.lastPast)
+	v.definition = hash
+	return v, nil
+}
+
+// Like returns a dispatcher of the experiment itself, with the definitions and the noise that another has come to.
+func (d *Dispatcher) Like(other *Dispatcher) *Dispatcher {
+	if other.definition == d.definition {
+		return d.WithNoise(other.NoiseFactor())
+	}
+	v := d.variant(other.View)
+	v.definition, v.past = other.definition, other.past
+	return v
+}
+
 // StartingAt returns a dispatcher whose fits start at z, in the view's coordinates.
 func (d *Dispatcher) StartingAt(z []float32) *Dispatcher {
 	v := d.variant(d.View)

@@ -68,11 +68,9 @@ func (v *Inverter) FitFrom(z []float32, data Data) *Posterior {
 }
 
 // Approach is a cheaper FitFrom, which stops within a posterior standard deviation
-// of the MAP point. It has the eigenvalues that the search came upon, and no vectors.
+// of the MAP point. It has only the eigenpairs that the search came upon.
 func (v *Inverter) Approach(z []float32, data Data) *Posterior {
-	p := v.searcher.fit(z, data, nearFinish)
-	p.Eigenvectors = p.Eigenvectors.RowRange(0, 0)
-	return p
+	return v.searcher.fit(z, data, nearFinish)
 }
 
 // Expect returns the posterior that measuring as in data would give if its MAP

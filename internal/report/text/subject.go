@@ -36,6 +36,9 @@ func Inference(r *result.Inference) string {
 	default:
 		rows = append(rows, []string{"misfit over noise", fmt.Sprintf("%.3f, where %.3f is expected", r.Misfit, r.ExpectedMisfit)})
 	}
+	if r.GrowthVarianceFactor > 0 {
+		rows = append(rows, []string{"log_growth_variance", fmt.Sprintf("%.2g times the study's, estimated from the scans", r.GrowthVarianceFactor)})
+	}
 	text := paragraph(advice.Doubts(&r.Fit)...) + table(rows...) + unknowns(r.Scalars, r.FrontSpeeds) + modes(&r.Fit) + sampling(&r.Fit)
 	if r.Forecast != nil {
 		text += checks(r.Forecast.Checks)

@@ -9,10 +9,11 @@ type schema struct {
 	} `toml:"mesh"`
 	Regions map[string]regionTable `toml:"regions"`
 	Tumour  struct {
-		LogCapacity         float64 `toml:"log_capacity"`
-		LogCapacityVariance float64 `toml:"log_capacity_variance"`
-		GrowthShiftVariance float64 `toml:"growth_shift_variance"`
-		DriftVariance       float64 `toml:"drift_variance"`
+		LogCapacity            float64 `toml:"log_capacity"`
+		LogCapacityVariance    float64 `toml:"log_capacity_variance"`
+		GrowthShiftVariance    float64 `toml:"growth_shift_variance"`
+		DriftVariance          float64 `toml:"drift_variance"`
+		EstimateGrowthVariance bool    `toml:"estimate_growth_variance"`
 	} `toml:"tumour"`
 	Radiotherapy radiotherapyTable    `toml:"radiotherapy"`
 	Chemotherapy map[string]drugTable `toml:"chemotherapy"`
