@@ -66,7 +66,7 @@ func Open(ctx context.Context, r *Request, coordinator *actors.Coordinator, cach
 	if lab.belief, lab.backend, err = fitSubject(ctx, backend.SamplingBy(r.sampling()), r); err != nil {
 		return nil, err
 	}
-	lab.exact = exact.Like(lab.backend)
+	lab.exact = exact.WithNoise(lab.backend.NoiseFactor()).WithField(lab.backend.FieldFactor())
 	lab.experiment, lab.totalVariance = lab.exact.Experiment, sync.OnceValue(lab.exact.Experiment.TotalVariance)
 	lab.coupled = lab.exact.CoupledTo(lab.backend)
 	if personal {

@@ -59,7 +59,6 @@ type Request struct {
 	byDelay bool
 
 	schedule
-	kinds      experiment.Kinds
 	definition experiment.Definition
 	past       experiment.Definition // for the fit, if there are scans
 
@@ -101,23 +100,16 @@ func (r *Request) ReadParameter(path string) (err error) {
 // refuses what cannot be computed.
 func (r *Request) Check(ctx context.Context, kinds experiment.Kinds) (err error) {
 	r.settleDays(r.Study)
-	r.kinds = kinds
-	if r.definition, r.past, err = r.define(ctx, 0); err != nil {
+	if r.definition, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days, Fitted: len(r.fitted)}); err != nil {
 		return err
 	}
-	return cmp.Or(r.checkProgression(), r.checkEstimator(), r.checkTraining(), r.readModel(), r.checkPlan(), r.checkMemory())
-}
-
-// define returns the experiment and, if there are scans, that of their fit. The factor is that of [experiment.Setup].
-func (r *Request) define(ctx context.Context, fieldFactor float64) (whole, past experiment.Definition, err error) {
-	setup := experiment.Setup{Days: r.days, Fitted: len(r.fitted), FieldFactor: fieldFactor}
-	if whole, err = r.kinds.Define(ctx, r.Study, setup); err != nil || len(r.fitted) == 0 {
-		return whole, past, err
+	if len(r.fitted) > 0 {
+		if r.past, err = kinds.Define(ctx, r.Study, experiment.Setup{Days: r.days, FittedUntil: r.lastFitted().Day, Fitted: len(r.fitted)}); err != nil {
+			return err
+		}
+		r.definition.Memory.Spared, r.past.Memory.Spared = r.sparedDays(), r.sparedDays()
 	}
-	setup.FittedUntil = r.lastFitted().Day
-	past, err = r.kinds.Define(ctx, r.Study, setup)
-	whole.Memory.Spared, past.Memory.Spared = r.sparedDays(), r.sparedDays()
-	return whole, past, err
+	return cmp.Or(r.checkProgression(), r.checkEstimator(), r.checkTraining(), r.readModel(), r.checkPlan(), r.checkMemory())
 }
 
 func (r *Request) checkTraining() error {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/noise"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/tasks"
@@ -18,9 +19,9 @@ const settledNoise, settledField = 1.25, 1.5
 // that of the field's prior. A field that is allowed to be rougher than it is does harm: the draws
 // then favour the scalars under which the scans feel the field least, such as a high D.
 type tuning struct {
-	request *Request
-	scans   laplace.Data
-	fitter  *tasks.Dispatcher // with the estimates so far, and starting at the last fit
+	rank   int
+	scans  laplace.Data
+	fitter *tasks.Dispatcher // with the estimates so far, and starting at the last fit
 
 	reader *noiseReader // nil if the noise is stated
 	noise  noiseEstimate
@@ -30,7 +31,7 @@ type tuning struct {
 
 // newTuning leaves the field of a network as it was in training.
 func newTuning(backend *tasks.Dispatcher, r *Request, scans laplace.Data) *tuning {
-	t := &tuning{request: r, scans: scans, fitter: backend}
+	t := &tuning{rank: r.Options.Rank, scans: scans, fitter: backend}
 	if r.Study.EstimateNoise && len(scans) > 0 {
 		t.reader = &noiseReader{fitted: r.fitted, scans: scans, options: r.Options}
 	}
@@ -45,14 +46,14 @@ func newTuning(backend *tasks.Dispatcher, r *Request, scans laplace.Data) *tunin
 func (t *tuning) settle(ctx context.Context) error {
 	const mostRounds, mostForNoise = 8, 5
 	for round := 1; (t.reader != nil || t.field > 0) && round <= mostRounds; round++ {
-		near, err := t.fitter.Approach(ctx, t.fitter.ReduceScans(t.scans), t.request.Options.Rank)
+		near, err := t.fitter.Approach(ctx, t.fitter.ReduceScans(t.scans), t.rank)
 		if err != nil || near.Stop == laplace.Failed {
 			return cmp.Or(err, near.Err)
 		}
 		t.fitter = t.fitter.StartingAt(near.MAP)
 		isSettled, err := t.readNoise(ctx, near)
 		if err == nil && (isSettled || round >= mostForNoise) {
-			isSettled, err = t.readField(ctx, near)
+			isSettled = t.readField(near)
 		}
 		if isSettled || err != nil {
 			return err
@@ -75,21 +76,17 @@ func (t *tuning) readNoise(ctx context.Context, fit *laplace.Posterior) (isSettl
 	return isSettled, err
 }
 
-func (t *tuning) readField(ctx context.Context, fit *laplace.Posterior) (isSettled bool, err error) {
+func (t *tuning) readField(fit *laplace.Posterior) (isSettled bool) {
 	if t.field == 0 {
-		return true, nil
+		return true
 	}
-	evidence := fit.Evidence(t.fitter.Experiment.Unknowns().Mesh.NumNodes())
+	evidence := fit.Evidence(t.fitter.Experiment.(experiment.Varied).FieldSize())
 	field := noise.FieldFactor(func(factor float64) float64 { return evidence(factor / t.field) })
 	if isWithin(settledField, field, t.field) {
-		return true, nil
+		return true
 	}
-	whole, past, err := t.request.define(ctx, field)
-	if err == nil {
-		t.fitter, err = t.fitter.Redefined(ctx, whole, past)
-	}
-	t.field = field
-	return false, err
+	t.field, t.fitter = field, t.fitter.WithField(field)
+	return false
 }
 
 // tryLatest raises the noise if the earlier scans miss the latest, and reports whether it has.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/numerics/laplace"
 )
 
 // The interfaces of this file are what only some experiments can give.
@@ -66,6 +67,21 @@ type Warped interface {
 	Unwarp(parameter []float64) (linear []float64, err error)
 	// ColourSlopes returns the derivative of each value of Colour by that of OutputToField.
 	ColourSlopes(day int, output []float32) []float64
+}
+
+// Varied is given by an experiment whose z starts with a field, of which the prior variance may be estimated.
+type Varied interface {
+	// FieldSize returns how many coordinates that field has.
+	FieldSize() int
+	// WithField returns the experiment in which it has factor times the variance.
+	WithField(factor float64) Experiment
+}
+
+// Narrowing is given by an experiment that can fit scans on the part of its mesh that is near them.
+type Narrowing interface {
+	// Narrowed returns that part, which has the same z, and the scans as it takes them. It is nil
+	// if little would be saved. Calls in a row for one part return the same experiment.
+	Narrowed(scans laplace.Data) (Experiment, laplace.Data)
 }
 
 // Fronts is given by an experiment whose state travels as a front.

@@ -103,8 +103,6 @@ type Setup struct {
 	// of scans up to that day, so that such a fit outlives changes to it.
 	FittedUntil float64
 	Fitted      int // how many scans are
-	// FieldFactor, unless it is 0, multiplies the prior variance of the unknown field.
-	FieldFactor float64
 }
 
 // Definition is an experiment before anything is factorised.

@@ -22,16 +22,18 @@ type View struct {
 	Experiment Experiment
 	Surrogate  *lano.Surrogate // or nil
 
-	likelihood Likelihood           // of the experiment's output
-	own        Likelihood           // of the view's
-	goal       *Goal                // of the view's whole output
-	weight     func() kernel.Matrix // of a surrogate's variance
+	opened      Experiment // with the prior of its definition
+	fieldFactor float64
+	likelihood  Likelihood           // of the experiment's output
+	own         Likelihood           // of the view's
+	goal        *Goal                // of the view's whole output
+	weight      func() kernel.Matrix // of a surrogate's variance
 }
 
 // NewView returns the view of an experiment itself.
 func NewView(e Experiment) *View {
 	likelihood := e.Likelihood()
-	return &View{Experiment: e, likelihood: likelihood, own: likelihood, goal: e.Goal()}
+	return &View{Experiment: e, opened: e, likelihood: likelihood, own: likelihood, goal: e.Goal()}
 }
 
 // Through returns the view in which a model file stands for the experiment.
@@ -41,7 +43,8 @@ func (v *View) Through(file []byte) (*View, error) {
 		return nil, err
 	}
 	reduced := &View{
-		Experiment: v.Experiment, Surrogate: surrogate, likelihood: v.likelihood, own: v.likelihood.through(surrogate), goal: v.goal.through(surrogate),
+		Experiment: v.Experiment, Surrogate: surrogate, opened: v.opened,
+		likelihood: v.likelihood, own: v.likelihood.through(surrogate), goal: v.goal.through(surrogate),
 	}
 	reduced.weight = sync.OnceValue(reduced.varianceWeight)
 	return reduced, nil
@@ -61,9 +64,35 @@ func (v *View) WithNoise(factor float64) *View {
 // NoiseFactor returns what WithNoise was given, or 1.
 func (v *View) NoiseFactor() float64 { return v.likelihood.NoiseFactor() }
 
+// WithField returns the view in which the field has factor times the prior variance of the
+// experiment's definition, which must be [Varied]. 0 changes nothing, and is all that a surrogate can take.
+func (v *View) WithField(factor float64) *View {
+	if factor == 0 {
+		return v
+	}
+	varied := *v
+	varied.Experiment, varied.fieldFactor = v.opened.(Varied).WithField(factor), factor
+	return &varied
+}
+
+// FieldFactor returns what WithField was given, or 0.
+func (v *View) FieldFactor() float64 { return v.fieldFactor }
+
+// Narrowed returns a view that fits some scans with less work, and the scans as it takes them.
+// Where there is none, it returns what it was given.
+func (v *View) Narrowed(scans laplace.Data) (*View, laplace.Data) {
+	if whole, ok := v.opened.(Narrowing); ok && v.Surrogate == nil {
+		if part, seen := whole.Narrowed(scans); part != nil {
+			return NewView(part).WithNoise(v.NoiseFactor()).WithField(v.fieldFactor), seen
+		}
+	}
+	return v, scans
+}
+
 // Same reports whether two views give the same models.
 func (v *View) Same(other *View) bool {
-	return other != nil && v.Experiment == other.Experiment && v.Surrogate == other.Surrogate && v.NoiseFactor() == other.NoiseFactor()
+	return other != nil && v.opened == other.opened && v.Surrogate == other.Surrogate &&
+		v.NoiseFactor() == other.NoiseFactor() && v.fieldFactor == other.fieldFactor
 }
 
 // Backend returns FEM or LANO.

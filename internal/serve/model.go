@@ -33,7 +33,7 @@ func (m model) Shape() umbridge.Shape {
 		outputs = []int{m.perDay() * len(m.Days)}
 	}
 	return umbridge.Shape{
-		Inputs: []int{m.View.Experiment.Dims().Parameters - m.solvers.noise}, Outputs: outputs,
+		Inputs: []int{len(m.View.Experiment.PriorMean()) - m.solvers.noise}, Outputs: outputs,
 		Support: umbridge.Support{Evaluate: true, Gradient: true, ApplyJacobian: true},
 	}
 }

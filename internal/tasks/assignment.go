@@ -23,6 +23,17 @@ type assignment struct {
 	usage     *task.Usage
 }
 
+// narrowed returns the assignment on the part of the experiment that its scans need. It serves
+// tasks that solve nothing after the last of them.
+func (a assignment) narrowed() assignment {
+	if !a.GetCoupled() {
+		stage := *a.stage
+		a.view, stage.Scans = a.view.Narrowed(stage.Scans)
+		a.stage = &stage
+	}
+	return a
+}
+
 func (e *executor) load(ctx context.Context, t *task.Task, blobs task.Blobs) (a assignment, err error) {
 	a.Order = new(wire.Order)
 	if err = proto.Unmarshal(t.GetPayload(), a.Order); err != nil {
@@ -37,6 +48,7 @@ func (e *executor) load(ctx context.Context, t *task.Task, blobs task.Blobs) (a 
 	if factor := a.GetNoiseFactor(); factor != 0 {
 		a.exact, a.view = a.exact.WithNoise(factor), a.view.WithNoise(factor)
 	}
+	a.exact, a.view = a.exact.WithField(a.GetFieldFactor()), a.view.WithField(a.GetFieldFactor())
 	a.designs, a.usage = each.Map(a.GetDesigns(), decodeDesign), &task.Usage{Backend: a.view.Backend()}
 	if a.GetCoupled() {
 		a.usage.Backend = experiment.FEM

@@ -20,7 +20,7 @@ import (
 // Digest is the same for stages whose atlases are made of the same solves.
 func (d *Dispatcher) Digest(stage *design.Stage) string {
 	d.ship(stage)
-	return task.Hash(fmt.Append(nil, version.Numerics, d.definition, d.NoiseFactor(), d.shipped.hash, stage.Samples, atlas.Trials(stage)))
+	return task.Hash(fmt.Append(nil, version.Numerics, d.definition, d.NoiseFactor(), d.FieldFactor(), d.shipped.hash, stage.Samples, atlas.Trials(stage)))
 }
 
 // Responses returns [atlas.Responses] for all samples of a stage, a batch to a task.

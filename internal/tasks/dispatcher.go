@@ -74,30 +74,6 @@ func (d *Dispatcher) FittingBy(past experiment.Definition, day int) *Dispatcher 
 	return v
 }
 
-// Redefined returns a dispatcher of the experiment itself under other definitions, the second
-// of which is that of FittingBy. The unknowns and the days must stay the same.
-func (d *Dispatcher) Redefined(ctx context.Context, whole, past experiment.Definition) (*Dispatcher, error) {
-	blob := encodeDefinition(whole)
-	hash := d.coordinator.Put(blob)
-	view, err := d.cache.view(ctx, oneBlob(blob), hash, "")
-	if err != nil {
-		return nil, err
-	}
-	v := d.variant(view.WithNoise(d.NoiseFactor())).FittingBy(past, d.lastPast)
-	v.definition = hash
-	return v, nil
-}
-
-// Like returns a dispatcher of the experiment itself, with the definitions and the noise that another has come to.
-func (d *Dispatcher) Like(other *Dispatcher) *Dispatcher {
-	if other.definition == d.definition {
-		return d.WithNoise(other.NoiseFactor())
-	}
-	v := d.variant(other.View)
-	v.definition, v.past = other.definition, other.past
-	return v
-}
-
 // StartingAt returns a dispatcher whose fits start at z, in the view's coordinates.
 func (d *Dispatcher) StartingAt(z []float32) *Dispatcher {
 	v := d.variant(d.View)
@@ -117,6 +93,11 @@ func (d *Dispatcher) Through(ctx context.Context, file []byte) (*Dispatcher, err
 // WithNoise returns the dispatcher of [experiment.View.WithNoise].
 func (d *Dispatcher) WithNoise(factor float64) *Dispatcher {
 	return d.variant(d.View.WithNoise(factor))
+}
+
+// WithField returns the dispatcher of [experiment.View.WithField].
+func (d *Dispatcher) WithField(factor float64) *Dispatcher {
+	return d.variant(d.View.WithField(factor))
 }
 
 // CoupledTo returns a dispatcher of the experiment itself, whose samples follow
@@ -159,6 +140,7 @@ func (d *Dispatcher) batch(label, kind string, count int, order func(i int) *wir
 
 func (d *Dispatcher) task(kind string, o *wire.Order) *task.Task {
 	o.Definition, o.Model, o.Coupled, o.NoiseFactor = cmp.Or(o.Definition, d.definition), d.model, d.coupled, d.NoiseFactor()
+	o.FieldFactor = d.FieldFactor()
 	inputs := []string{o.Definition, o.Model, o.Stage, o.Bases, o.Projection, o.Parameter, o.Team}
 	return &task.Task{Kind: kind, Inputs: slices.DeleteFunc(inputs, func(hash string) bool { return hash == "" }), Payload: marshal(o)}
 }

@@ -100,10 +100,12 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
-	case conditionKind, approachKind, excessKind, expectKind, scoreKind, projectKind, respondKind, chartKind, outcomesKind, modesKind:
+	case conditionKind, approachKind, excessKind:
+		return e.invert(kind, a.narrowed()), nil
+	case expectKind, scoreKind, projectKind, respondKind, chartKind, outcomesKind, modesKind:
 		return e.invert(kind, a), nil
 	case chainsKind:
-		return e.advance(ctx, blobs, a)
+		return e.advance(ctx, blobs, a.narrowed())
 	case priceKind:
 		return price(ctx, blobs, a)
 	case learnKind:

@@ -42,14 +42,22 @@ func (d *Dispatcher) patience() int {
 	if d.sampling.Chains == 0 {
 		return 0
 	}
-	return max(least, work/d.Dims().Parameters)
+	return max(least, work/d.size())
+}
+
+// size is that of a solve: the nodes of a mesh, or else the unknowns.
+func (d *Dispatcher) size() int {
+	if m := d.Experiment.Unknowns().Mesh; m != nil && d.Surrogate == nil {
+		return max(m.NumNodes(), d.Dims().Parameters)
+	}
+	return d.Dims().Parameters
 }
 
 // budget gives a small model more gradients, unless its points are solved one by one.
 func (d *Dispatcher) budget() int {
 	const least, most, work = 600, 4000, 4e6
-	if dims := d.Dims(); dims.Batch > 1 {
-		return cmp.Or(d.sampling.Budget, min(max(least, work/dims.Parameters), most))
+	if d.Dims().Batch > 1 {
+		return cmp.Or(d.sampling.Budget, min(max(least, work/d.size()), most))
 	}
 	return cmp.Or(d.sampling.Budget, least)
 }

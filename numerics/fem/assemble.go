@@ -138,3 +138,12 @@ func point(m *mesh.Mesh, node int32) r3.Vec {
 	}
 	return r3.Vec{X: x[0], Y: x[1], Z: x[2]}
 }
+
+// coordinates returns those of one node after another.
+func (s *space) coordinates() []float64 {
+	coordinates := make([]float64, 0, len(s.mesh.Points))
+	for _, node := range s.order {
+		coordinates = append(coordinates, s.mesh.Point(int(node))...)
+	}
+	return coordinates
+}

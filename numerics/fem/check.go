@@ -92,6 +92,8 @@ func (p Problem) checkScheme() error {
 		needs = "a carrying capacity, a shift of the growth rate or drift"
 	case slices.ContainsFunc(p.Regions, func(r Region) bool { return r.LogDiffusionVariance != 0 }):
 		needs = "unknown diffusion"
+	case p.GrowthSpacing != 0:
+		needs = "a grid for the growth rate"
 	default:
 		return nil
 	}
@@ -103,6 +105,8 @@ func (p Problem) checkPhysics() error {
 	switch {
 	case !t.LogCapacity.isSound() || math.Abs(t.LogCapacity.Mean) > largestDeviation || !nonNegative(t.GrowthShiftVariance) || !nonNegative(t.DriftVariance):
 		return fmt.Errorf("the tumour needs a log capacity within ±%d, and variances that are not negative", largestDeviation)
+	case !nonNegative(p.GrowthSpacing):
+		return errors.New("the spacing of the growth rate's grid must be finite, and not negative")
 	case !r.LogAlpha.isSound() || len(r.Doses) > 0 && !(r.AlphaBetaRatio > 0):
 		return errors.New("radiotherapy needs a finite α, a variance that is not negative, and a positive ratio α/β")
 	}

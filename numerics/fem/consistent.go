@@ -43,10 +43,12 @@ func newConsistent(p Problem, regions []int32) (*discretisation, error) {
 		c.implicit, err = c.factorStep(s, p)
 		return err
 	})
+	var operator *factored
 	factors.Go(func() (err error) {
-		d.prior, err = c.newPrior(s, p)
+		operator, err = c.factorPrior(s, p)
 		return err
 	})
+	d.prior = &prior{mean: s.nodalMean(p.Regions, regions), root: func() root { return d.nodalRoot(operator) }}
 	return d, factors.Wait()
 }
 
@@ -61,7 +63,7 @@ func (c *consistent) factorStep(s *space, p Problem) (sparse.Inverse, error) {
 	return factor.Inverse(), nil
 }
 
-func (c *consistent) newPrior(s *space, p Problem) (*prior, error) {
+func (c *consistent) factorPrior(s *space, p Problem) (*factored, error) {
 	coefficients := func(cell int) (gamma, delta float64) { return p.Regions[c.regions[cell]].matern(s.mesh.Dim) }
 	matrix := s.assemble(c.graph, coefficients)
 	s.eachBoundaryFacet(func(cell int, facet []int32, measure float64) {
@@ -71,5 +73,5 @@ func (c *consistent) newPrior(s *space, p Problem) (*prior, error) {
 	if err != nil {
 		return nil, fmt.Errorf("prior: %w", err)
 	}
-	return &prior{mean: s.nodalMean(p.Regions, c.regions), operator: func() priorOperator { return direct }}, nil
+	return direct, nil
 }

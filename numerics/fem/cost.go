@@ -27,13 +27,10 @@ func factorEntries(dim, nodes int) float64 {
 
 func stencilCost(nodes, entries int) float64 { return float64(rowCost*nodes + entries) }
 
-// isWorthFactorising compares a factor of the prior with Chebyshev's iteration.
-// In 3D the factorisation grows with the square of the nodes.
-func isWorthFactorising(dim, nodes, entries int, stiffness float64) bool {
-	if dim == 2 {
-		return true
-	}
-	fill, factorisation := factorEntries(dim, nodes), 20*float64(nodes)*float64(nodes)
+// isWorthFactorising compares a factor of the prior with Chebyshev's iteration in 3D,
+// where the factorisation grows with the square of the nodes.
+func isWorthFactorising(nodes, entries int, stiffness float64) bool {
+	fill, factorisation := factorEntries(3, nodes), 20*float64(nodes)*float64(nodes)
 	iterations := chebyshevIterations(stiffness)
 	isCheaper := factorEntryCost*fill+factorisation/solvesPerFactor < float64(iterations)*stencilCost(nodes, entries)
 	return isCheaper && fill <= largestFactor || iterations > mostIterations

@@ -43,7 +43,7 @@ func newEuler(m *Model) (e *euler, err error) {
 // eulerSolver marches kernel.Lanes points, or directions, through time together.
 type eulerSolver struct {
 	*euler
-	root priorRoot
+	root batchRoot
 
 	rate   kernel.Field   // Δt·eᵐ of each point
 	states []kernel.Field // u at each step of the last Forward
@@ -63,7 +63,7 @@ type eulerSolver struct {
 func (e *euler) newSolver() laplace.Solver { return e.newEulerSolver() }
 
 func (e *euler) newEulerSolver() *eulerSolver {
-	s := &eulerSolver{euler: e, root: e.newPriorRoot(), states: []kernel.Field{inEveryLane(e.initial)}, sweeps: []int{0}}
+	s := &eulerSolver{euler: e, root: e.root().newBatch(), states: []kernel.Field{inEveryLane(e.initial)}, sweeps: []int{0}}
 	for _, field := range []*kernel.Field{&s.rate, &s.history[0], &s.history[1], &s.history[2], &s.dm, &s.x, &s.scratch, &s.carry} {
 		*field = e.newField()
 	}
@@ -91,8 +91,7 @@ func (e *euler) rateOf(parameter float64) float32 {
 }
 
 func (s *eulerSolver) Forward(points kernel.Matrix, out laplace.Series) []error {
-	s.load(s.rate, points)
-	s.root.apply(s.rate)
+	s.root.colour(s.rate, points)
 	for node, mean := range s.prior.mean {
 		lanes := s.rate.Node(node)[:points.Rows]
 		for lane, deviation := range lanes {
@@ -110,8 +109,7 @@ func (s *eulerSolver) Forward(points kernel.Matrix, out laplace.Series) []error 
 
 func (s *eulerSolver) Tangent(at int, directions kernel.Matrix, out laplace.Series) {
 	inBatches(directions.Rows, func(first, end int) {
-		s.load(s.dm, directions.RowRange(first, end))
-		s.root.apply(s.dm)
+		s.root.colour(s.dm, directions.RowRange(first, end))
 		s.clearHistory()
 		step := 0
 		for day := range out.LastDay() + 1 {
@@ -139,8 +137,7 @@ func (s *eulerSolver) Adjoint(at int, weights laplace.Series, out kernel.Matrix)
 			}
 			s.adjointStep(s.reaction(at, step), s.sweeps[step])
 		}
-		s.root.applyTransposed(s.dm)
-		s.store(out.RowRange(first, end), s.dm)
+		s.root.colourTransposed(out.RowRange(first, end), s.dm)
 	})
 }
 
@@ -176,12 +173,12 @@ func (s *eulerSolver) lastStep(series laplace.Series) int {
 func (s *eulerSolver) observe(out kernel.Matrix, u kernel.Field) {
 	s.massRoot.Apply(s.scratch, u)
 	kernel.Scale(float32(1/s.noiseDeviation()), s.scratch)
-	s.store(out, s.scratch)
+	storeLanes(out, s.scratch)
 }
 
 // addObservationTransposed adds a share of Ly/σ, for each row y, to the lanes of sum.
 func (s *eulerSolver) addObservationTransposed(sum kernel.Field, share float32, rows kernel.Matrix) {
-	s.load(s.scratch, rows)
+	loadLanes(s.scratch, rows)
 	s.massRoot.ApplyTransposed(s.scratch)
 	kernel.Axpy(share*float32(1/s.noiseDeviation()), s.scratch, sum)
 }

@@ -11,12 +11,12 @@ func LimitTrajectory(t *testing.T, bytes float64) {
 
 // IteratesPrior reports whether the prior is solved without a factor.
 func (m *Model) IteratesPrior() bool {
-	_, isIterated := m.prior.operator().(*iterated)
+	_, isIterated := m.prior.root().(inverseRoot).operator.(*iterated)
 	return isIterated
 }
 
 // PriorCycles returns how often the prior's iteration visits a coarse grid after its start.
-func (m *Model) PriorCycles() int { return m.prior.operator().(*iterated).cycles }
+func (m *Model) PriorCycles() int { return m.prior.root().(inverseRoot).operator.(*iterated).cycles }
 
 // Moves returns how many the split scheme takes.
 func (m *Model) Moves() int { return len(m.scheme.(*split).moves) }

@@ -6,40 +6,33 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// ParameterToField returns m − m̄ = A⁻¹Lz at the nodes. The deviation of each
+// ParameterToField returns m − m̄ at the nodes. The deviation of each
 // unknown scalar from its mean follows, and then log τ at the end of each day.
 func (m *Model) ParameterToField(z []float32) []float64 {
-	x, rest := m.cut(widen(z))
-	m.massFactor.MulLower(x)
-	m.prior.operator().solve(x)
+	x, rest := m.cut(widen(z), m.FieldSize())
 	m.tail.colour(rest)
-	return append(m.space.toMeshOrder(x), rest...)
+	return append(m.space.toMeshOrder(m.root().mul(x)), rest...)
 }
 
 // FieldToParameter undoes ParameterToField. A field that ends with the nodes has
-// its scalars at their means.
+// its scalars at their means. With a grid, it takes the nearest field that the grid has.
 func (m *Model) FieldToParameter(field []float64) []float32 {
-	nodal, rest := m.cut(field)
-	x := m.prior.operator().Mul(m.space.fromMeshOrder(nodal))
-	m.massFactor.SolveLower(x)
+	nodal, rest := m.cut(field, m.nodes())
 	m.tail.whiten(rest)
-	return narrow(append(x, rest...))
+	return narrow(append(m.root().solve(m.space.fromMeshOrder(nodal)), rest...))
 }
 
 // FieldGradient is the transpose of ParameterToField: the gradient in z of
 // Σ weights[i]·field[i]. The weights may end with the nodes.
 func (m *Model) FieldGradient(weights []float64) []float32 {
-	nodal, rest := m.cut(weights)
-	x := m.space.fromMeshOrder(nodal)
-	m.prior.operator().solve(x)
-	m.massFactor.MulUpper(x)
+	nodal, rest := m.cut(weights, m.nodes())
 	m.tail.colourTransposed(rest)
-	return narrow(append(x, rest...))
+	return narrow(append(m.root().mulTransposed(m.space.fromMeshOrder(nodal)), rest...))
 }
 
-// cut returns the nodes of x, and a copy of its tail, which is zero if it has none.
-func (m *Model) cut(x []float64) (nodal, rest []float64) {
-	n, rest := m.nodes(), make([]float64, m.tail.size())
+// cut returns the first n values of x, and a copy of its tail, which is zero if it has none.
+func (m *Model) cut(x []float64, n int) (first, rest []float64) {
+	rest = make([]float64, m.tail.size())
 	if len(x) != n && len(x) != n+len(rest) {
 		panic("fem: a field needs one value for each node, and then all of its tail or none")
 	}
@@ -69,7 +62,7 @@ func (m *Model) FieldToOutput(field []float64) []float32 {
 
 // Norm returns the L² norm of a field: √(fieldᵀ M field). A tail does not count.
 func (m *Model) Norm(field []float64) float64 {
-	nodal, _ := m.cut(field)
+	nodal, _ := m.cut(field, m.nodes())
 	x := m.space.fromMeshOrder(nodal)
 	m.massFactor.MulUpper(x)
 	return floats.Norm(x, 2)

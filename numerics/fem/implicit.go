@@ -75,7 +75,7 @@ func (l *lumped) stepFactor(h float32) stepFactor {
 	l.factors.known[h] = sync.OnceValue(func() sparse.Inverse {
 		a := slices.Clone(l.diffusivity)
 		floats.Scale(implicitShare*float64(h), a)
-		return l.factorise(l.matrix(l.tissue, a, l.mass)).inverse
+		return mustFactorise(l.pattern(), l.matrix(l.tissue, a, l.mass)).inverse
 	})
 	return l.factors.known[h]
 }

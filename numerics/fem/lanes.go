@@ -14,21 +14,21 @@ func inBatches(rows int, do func(first, end int)) {
 	}
 }
 
-// load sets the first lanes of field to the nodes of rows, and the others to zero.
-func (m *Model) load(field kernel.Field, rows kernel.Matrix) {
+// loadLanes sets the first lanes of field to rows, and all else to zero.
+func loadLanes(field kernel.Field, rows kernel.Matrix) {
 	if rows.Rows < kernel.Lanes {
 		clear(field)
 	}
-	clear(field[m.nodes()*kernel.Lanes:])
-	kernel.Transpose(m.lanes(field, rows.Rows), rows.ColRange(0, m.nodes()))
+	clear(field[rows.Cols*kernel.Lanes:])
+	kernel.Transpose(kernel.View(rows.Cols, kernel.Lanes, field).ColRange(0, rows.Rows), rows)
 }
 
-func (m *Model) store(rows kernel.Matrix, field kernel.Field) {
-	kernel.Transpose(rows.ColRange(0, m.nodes()), m.lanes(field, rows.Rows))
+func storeLanes(rows kernel.Matrix, field kernel.Field) {
+	kernel.Transpose(rows, kernel.View(rows.Cols, kernel.Lanes, field).ColRange(0, rows.Rows))
 }
 
-func (m *Model) lanes(field kernel.Field, count int) kernel.Matrix {
-	return kernel.View(m.nodes(), kernel.Lanes, field).ColRange(0, count)
+func (m *Model) lanes(field kernel.Field) kernel.Matrix {
+	return kernel.View(m.nodes(), kernel.Lanes, field)
 }
 
 // inEveryLane returns a field whose lanes all hold values.

@@ -26,10 +26,6 @@ type lumped struct {
 	graph     func() *sparse.Graph
 	pattern   func() *sparse.Pattern // nil if nothing is factorised, and nodes are in a local order
 	factors   stepFactors
-	variance  struct {
-		sync.Once
-		values []float64
-	}
 }
 
 // largestCondition is that of a matrix whose factor still means something.
@@ -62,53 +58,44 @@ func newLumped(p Problem, regions []int32) (*discretisation, error) {
 	}
 
 	l.graph = sync.OnceValue(func() *sparse.Graph { return l.space.graph(l.pairs(), 2) })
-	if isWorthFactorising(grid.Dim, grid.NumNodes(), len(l.all), priorStiffness) {
+	edge := spacing(grid.Dim, floats.Sum(mass), grid.NumCells())
+	hasGrid := p.GrowthSpacing >= finestGrid*edge
+	if grid.Dim == 2 || !hasGrid && isWorthFactorising(grid.NumNodes(), len(l.all), priorStiffness) {
 		l.space = newSpace(grid, sparse.NestedDissection(sparse.NewGraph(grid.NumNodes(), l.pairs(), 2), grid.Points, grid.Dim))
 		l.pattern = sync.OnceValue(func() *sparse.Pattern { return sparse.Analyze(l.graph()) })
 	} else {
-		l.space = newSpace(grid, sparse.LocalOrder(grid.Points, grid.Dim, spacing(grid.Dim, floats.Sum(mass), grid.NumCells())))
+		l.space = newSpace(grid, sparse.LocalOrder(grid.Points, grid.Dim, edge))
 	}
 	l.mass = l.space.fromMeshOrder(mass)
 	l.diffusion = l.tissue.newFlow(l.space, l.groups, l.diffusivity, l.mass, nil)
 
-	root := make(diagonalFactor, len(l.mass))
+	massRoot := make(diagonalFactor, len(l.mass))
 	for node, m := range l.mass {
-		root[node] = math.Sqrt(m)
+		massRoot[node] = math.Sqrt(m)
 	}
-	return &discretisation{
-		space: l.space, lumped: l, massFactor: root,
-		massRoot: newDiagonal(len(root), func(node int) float64 { return root[node] }),
-		prior: &prior{mean: l.space.nodalMean(p.Regions, regions), operator: sync.OnceValue(func() priorOperator {
-			l.space.eachBoundaryFacet(func(cell int, facet []int32, measure float64) {
-				for _, node := range facet {
-					priorMass[node] += robin(gamma[regions[cell]], delta[regions[cell]]) * measure / float64(len(facet))
-				}
-			})
-			return l.newPriorOperator(gamma, l.space.fromMeshOrder(priorMass))
-		})},
-	}, nil
+	d := &discretisation{space: l.space, lumped: l, massFactor: massRoot, massRoot: newDiagonal(len(massRoot), func(node int) float64 { return massRoot[node] })}
+	d.prior = &prior{mean: l.space.nodalMean(p.Regions, regions), isReduced: hasGrid, root: sync.OnceValue(func() root {
+		l.space.eachBoundaryFacet(func(cell int, facet []int32, measure float64) {
+			for _, node := range facet {
+				priorMass[node] += robin(gamma[regions[cell]], delta[regions[cell]]) * measure / float64(len(facet))
+			}
+		})
+		diagonal := l.space.fromMeshOrder(priorMass)
+		switch matrix := l.matrix(l.edges, gamma, diagonal); {
+		case hasGrid:
+			return l.newGridRoot(matrix, p.GrowthSpacing)
+		case l.pattern != nil:
+			return d.nodalRoot(mustFactorise(l.pattern(), matrix))
+		default:
+			return d.nodalRoot(l.newIterated(matrix, gamma, diagonal))
+		}
+	})}
+	return d, nil
 }
 
 // spacing returns the side of a voxel that is cut into such cells.
 func spacing(dim int, measure float64, cells int) float64 {
 	return math.Pow(float64(dim*(dim-1))*measure/float64(cells), 1/float64(dim))
-}
-
-func (l *lumped) newPriorOperator(gamma, mass []float64) priorOperator {
-	matrix := l.matrix(l.edges, gamma, mass)
-	if l.pattern != nil {
-		return l.factorise(matrix)
-	}
-	return l.newIterated(matrix, gamma, mass)
-}
-
-// factorise takes a matrix whose condition is below largestCondition.
-func (l *lumped) factorise(matrix *sparse.Symmetric) *factored {
-	direct, err := newFactored(l.pattern(), matrix)
-	if err != nil {
-		panic("fem: " + err.Error())
-	}
-	return direct
 }
 
 // matrix returns diag(mass) + ∫ a∇φ·∇φ, with a given by the regions of some edges.

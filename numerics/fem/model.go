@@ -17,7 +17,7 @@ import (
 //
 //	m = m̄ + A⁻¹Lz  and  y_k = Lᵀu_k / σ.
 //
-// Any unknown scalars and the drift follow the nodes in z: see [Model.Unknowns].
+// Any unknown scalars and the drift follow the field in z: see [Model.Unknowns].
 // Whitened vectors depend on the order in which nodes are eliminated, so store
 // fields instead. Fields are in the node order of the mesh.
 type Model struct {
@@ -27,6 +27,8 @@ type Model struct {
 	initial []float64
 	tail    tail
 	scheme  scheme
+
+	fieldFactor float64 // on the variance of the field
 }
 
 // discretisation is the part of a model that time and treatment do not touch.
@@ -81,21 +83,26 @@ func New(problem Problem) (*Model, error) {
 	return d.model(problem)
 }
 
-// Revised returns a model of p. If p has the mesh, scheme, regions and white
-// matter of m's problem, the two share their matrices, and a node has the same place in z.
+// Revised returns a model of p. If p has the mesh, scheme, regions, grid and white
+// matter of m's problem, the two share their matrices, and the field has the same z.
 func (m *Model) Revised(p Problem) (*Model, error) {
-	if p.Mesh != m.problem.Mesh || (p.Scheme == Split) != (m.lumped != nil) || !slices.Equal(p.Regions, m.problem.Regions) || !p.WhiteMatter.equal(m.problem.WhiteMatter) {
+	if p.Mesh != m.problem.Mesh || (p.Scheme == Split) != (m.lumped != nil) || !slices.Equal(p.Regions, m.problem.Regions) ||
+		p.GrowthSpacing != m.problem.GrowthSpacing || !p.WhiteMatter.equal(m.problem.WhiteMatter) {
 		return New(p)
 	}
 	if err := p.checkValues(); err != nil {
 		return nil, err
 	}
-	return m.model(p)
+	revised, err := m.model(p)
+	if err != nil || m.fieldFactor == 1 {
+		return revised, err
+	}
+	return revised.Varying(m.fieldFactor), nil
 }
 
 func (d *discretisation) model(problem Problem) (m *Model, err error) {
 	problem.Regions = slices.Clone(problem.Regions)
-	m = &Model{discretisation: d, problem: problem, days: problem.days(), initial: d.space.fromMeshOrder(problem.Initial), tail: problem.tail()}
+	m = &Model{discretisation: d, problem: problem, days: problem.days(), initial: d.space.fromMeshOrder(problem.Initial), tail: problem.tail(), fieldFactor: 1}
 	if d.lumped != nil {
 		m.scheme, err = newSplit(m)
 	} else {
@@ -108,10 +115,9 @@ func (d *discretisation) model(problem Problem) (m *Model, err error) {
 }
 
 // Dims returns the sizes of the model: an output for each node, and a parameter
-// for each node, unknown scalar and day of drift.
+// for each node or point of the grid, unknown scalar and day of drift.
 func (m *Model) Dims() laplace.Dims {
-	n := m.nodes()
-	return laplace.Dims{Parameters: n + m.tail.size(), Days: len(m.days), Outputs: n, Batch: kernel.Lanes}
+	return laplace.Dims{Parameters: m.FieldSize() + m.tail.size(), Days: len(m.days), Outputs: m.nodes(), Batch: kernel.Lanes}
 }
 
 // NewSolver returns workspace for one goroutine. [Memory] estimates its size.

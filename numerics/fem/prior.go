@@ -2,6 +2,7 @@ package fem
 
 import (
 	"math"
+	"sync"
 
 	"github.com/sboed/sboed/numerics/internal/sparse"
 	"github.com/sboed/sboed/numerics/kernel"
@@ -10,8 +11,14 @@ import (
 // prior is the Matérn field N(mean, A⁻¹MA⁻¹), where A = ∫ γ∇φ·∇φ + δφφ, plus
 // √(γδ/π) ∫ φφ on the boundary.
 type prior struct {
-	mean     []float64
-	operator func() priorOperator // builds A when it is first needed
+	mean []float64
+	root func() root // builds it when it is first needed
+	// isReduced says that the root may have other columns than nodes.
+	isReduced bool
+	variance  struct {
+		sync.Once
+		values []float64
+	}
 }
 
 // priorOperator is A.
@@ -35,6 +42,15 @@ func newFactored(pattern *sparse.Pattern, matrix *sparse.Symmetric) (*factored, 
 		return nil, err
 	}
 	return &factored{matrix, factor, factor.Inverse()}, nil
+}
+
+// mustFactorise takes a matrix whose condition is below largestCondition.
+func mustFactorise(pattern *sparse.Pattern, matrix *sparse.Symmetric) *factored {
+	direct, err := newFactored(pattern, matrix)
+	if err != nil {
+		panic("fem: " + err.Error())
+	}
+	return direct
 }
 
 func (f *factored) solve(x []float64) {
@@ -79,24 +95,25 @@ func (s *space) nodalMean(regions []Region, cellRegions []int32) []float64 {
 // PriorMean returns the field m̄.
 func (m *Model) PriorMean() []float64 { return m.space.toMeshOrder(m.prior.mean) }
 
-// priorRoot multiplies fields by the root A⁻¹L of the covariance, for one goroutine.
-type priorRoot struct {
-	massRoot operator
-	solve    func(kernel.Field)
+// Varying returns the split model in which the prior of the field has factor times the
+// problem's variance. It shares all its matrices.
+func (m *Model) Varying(factor float64) *Model {
+	varied, scheme := *m, *m.scheme.(*split)
+	varied.fieldFactor, varied.scheme, scheme.Model = factor, &scheme, &varied
+	return &varied
 }
 
-func (m *Model) newPriorRoot() priorRoot {
-	return priorRoot{m.massRoot, m.prior.operator().newSolver()}
+func (m *Model) root() root {
+	if m.fieldFactor == 1 {
+		return m.prior.root()
+	}
+	return scaledRoot{m.prior.root(), math.Sqrt(m.fieldFactor)}
 }
 
-// apply sets x = A⁻¹Lx.
-func (r priorRoot) apply(x kernel.Field) {
-	r.massRoot.ApplyTransposed(x)
-	r.solve(x)
-}
-
-// applyTransposed sets x = LᵀA⁻¹x.
-func (r priorRoot) applyTransposed(x kernel.Field) {
-	r.solve(x)
-	r.massRoot.Apply(x, x)
+// FieldSize returns how many coordinates of z the field has.
+func (m *Model) FieldSize() int {
+	if m.prior.isReduced {
+		return m.prior.root().size()
+	}
+	return m.nodes()
 }

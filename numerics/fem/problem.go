@@ -43,6 +43,9 @@ type Problem struct {
 	Seed         *Seed // or nil, if the state of day 0 is Initial
 	// Auxiliaries have a place in z, and no effect on the state. A likelihood keeps its unknowns there.
 	Auxiliaries []Scalar
+	// GrowthSpacing is that of a grid between whose points m is interpolated. The field then has a
+	// coordinate of z for each point. Below twice the spacing of the mesh, it has one for each node.
+	GrowthSpacing float64
 }
 
 // Region holds the parameters of the cells with one tag.

@@ -9,25 +9,8 @@ import (
 // Refined returns the problem on a mesh with every edge halved, on which the
 // old nodes come first. Prolong carries a field over, with its tail if it has one.
 func (p Problem) Refined() (fine Problem, prolong func([]float64) []float64) {
-	fine = p
-	var interpolate func([]float64) []float64
-	fine.Mesh, interpolate = mesh.Refine(p.Mesh)
-	fine.Initial = interpolate(p.Initial)
-	finer := func(shares []float64) []float64 {
-		if shares == nil {
-			return nil
-		}
-		return interpolate(shares)
-	}
-	fine.Radiotherapy.Map, fine.WhiteMatter.Share, fine.Surgeries = finer(p.Radiotherapy.Map), finer(p.WhiteMatter.Share), nil
-	for _, s := range p.Surgeries {
-		fine.Surgeries = append(fine.Surgeries, Surgery{s.Day, finer(s.Cavity)})
-	}
-	if p.Seed != nil {
-		fine.Seed = new(*p.Seed)
-		fine.Seed.Inside = finer(p.Seed.Inside)
-	}
-	return fine, func(field []float64) []float64 { return append(interpolate(field), field[len(p.Initial):]...) }
+	finer, interpolate := mesh.Refine(p.Mesh)
+	return p.on(finer, interpolate), func(field []float64) []float64 { return append(interpolate(field), field[len(p.Initial):]...) }
 }
 
 // Coarseness returns the spacing of the nodes over the width √(D/rate) of a
@@ -43,11 +26,11 @@ func (m *Model) Coarseness(parameter, state []float64) float64 {
 		switch {
 		case len(parameter) == n:
 		case u.Kind == Diffusion:
-			logDiffusion[m.problem.Regions[u.Index].Tag] += parameter[u.Position]
+			logDiffusion[m.problem.Regions[u.Index].Tag] += parameter[u.FieldPosition]
 		case u.Kind == WhiteDiffusion:
-			white.LogDiffusion.Mean += parameter[u.Position]
+			white.LogDiffusion.Mean += parameter[u.FieldPosition]
 		case u.Kind == GrowthShift:
-			shift = parameter[u.Position]
+			shift = parameter[u.FieldPosition]
 		}
 	}
 	var sum, tumour float64

@@ -51,13 +51,13 @@ func (a *alignment) nearby(d *diffuser, dst, u kernel.Field) {
 		copy(w.rim.Row(i), u.Node(node)[:])
 	}
 	kernel.Mul(w.anchors, a.means, w.rim)
-	kernel.Mul(d.lanes(dst, kernel.Lanes), a.shares, w.anchors)
+	kernel.Mul(d.lanes(dst), a.shares, w.anchors)
 }
 
 // addNearbyTransposed adds M⁻¹ times the transpose of nearby to dst.
 func (a *alignment) addNearbyTransposed(d *diffuser, dst, weights kernel.Field) {
 	w := a.work(d)
-	kernel.TMul(w.anchors, a.shares, d.lanes(weights, kernel.Lanes))
+	kernel.TMul(w.anchors, a.shares, d.lanes(weights))
 	kernel.TMul(w.rim, a.means, w.anchors)
 	for i, node := range a.rim {
 		kernel.Axpy(1/d.mass[node], w.rim.Row(i), dst.Node(node)[:])

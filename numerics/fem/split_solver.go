@@ -10,7 +10,7 @@ import (
 // splitSolver takes kernel.Lanes points, or directions, through the moves together.
 type splitSolver struct {
 	*trajectory
-	root               priorRoot
+	root               batchRoot
 	rate, u, dm, shown kernel.Field
 	change             laneTail                // of the deviations, or its adjoint
 	row                []float64               // one tail
@@ -19,7 +19,7 @@ type splitSolver struct {
 
 func (s *split) newSolver() laplace.Solver {
 	return &splitSolver{
-		trajectory: s.newTrajectory(), root: s.newPriorRoot(), change: s.newTail(), row: make([]float64, s.tail.size()),
+		trajectory: s.newTrajectory(), root: s.root().newBatch(), change: s.newTail(), row: make([]float64, s.tail.size()),
 		rate: s.newField(), u: s.newField(), dm: s.newField(), shown: s.newField(), inLogD: make([][kernel.Lanes]float64, s.varyingGroups),
 	}
 }
@@ -104,11 +104,10 @@ func (s *splitSolver) solvedMovesFor(series laplace.Series) int {
 
 // colour sets the first lanes of field and tail to the deviations that rows of z give.
 func (s *splitSolver) colour(field kernel.Field, tail laneTail, rows kernel.Matrix) {
-	s.load(field, rows)
-	s.root.apply(field)
+	s.root.colour(field, rows)
 	clear(tail)
 	for lane := range rows.Rows {
-		for entry, z := range rows.Row(lane)[s.nodes():] {
+		for entry, z := range rows.Row(lane)[rows.Cols-len(s.row):] {
 			s.row[entry] = float64(z)
 		}
 		s.tail.colour(s.row)
@@ -120,15 +119,14 @@ func (s *splitSolver) colour(field kernel.Field, tail laneTail, rows kernel.Matr
 
 // colourTransposed sets rows from s.dm and s.change.
 func (s *splitSolver) colourTransposed(rows kernel.Matrix) {
-	s.root.applyTransposed(s.dm)
-	s.store(rows, s.dm)
+	s.root.colourTransposed(rows, s.dm)
 	for lane := range rows.Rows {
 		for entry := range s.row {
 			s.row[entry] = s.change[entry][lane]
 		}
 		s.tail.colourTransposed(s.row)
 		for entry, value := range s.row {
-			rows.Row(lane)[s.nodes()+entry] = float32(value)
+			rows.Row(lane)[rows.Cols-len(s.row)+entry] = float32(value)
 		}
 	}
 }
@@ -136,12 +134,12 @@ func (s *splitSolver) colourTransposed(rows kernel.Matrix) {
 // observe sets the rows of out to the lanes of Lᵀu/σ.
 func (s *splitSolver) observe(out kernel.Matrix, u kernel.Field) {
 	kernel.Mix(s.shown, s.outputScale, whole, u, none, u)
-	s.store(out, s.shown)
+	storeLanes(out, s.shown)
 }
 
 // addObservationTransposed adds M⁻¹Ly/σ, for each row y, to the lanes of s.u.
 func (s *splitSolver) addObservationTransposed(rows kernel.Matrix) {
-	s.load(s.shown, rows)
+	loadLanes(s.shown, rows)
 	s.inverseMassRoot.Apply(s.shown, s.shown)
 	kernel.Axpy(float32(1/s.noiseDeviation()), s.shown, s.u)
 }

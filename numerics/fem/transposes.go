@@ -5,13 +5,12 @@ import "gonum.org/v1/gonum/floats"
 // ParameterGradient is the transpose of FieldToParameter: it turns a gradient in
 // z into one in the field and its tail.
 func (m *Model) ParameterGradient(gradient []float32) []float64 {
-	x, rest := m.cut(widen(gradient))
-	m.massFactor.SolveUpper(x)
+	x, rest := m.cut(widen(gradient), m.FieldSize())
 	drift := m.tail.scale(rest, -1)
 	for i := range len(drift) - 1 {
 		drift[i] -= drift[i+1]
 	}
-	return append(m.space.toMeshOrder(m.prior.operator().Mul(x)), rest...)
+	return append(m.space.toMeshOrder(m.root().solveTransposed(x)), rest...)
 }
 
 // OutputGradient is the transpose of OutputToField: the gradient in y of

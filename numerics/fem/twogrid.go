@@ -32,12 +32,9 @@ func (l *lumped) newCycled(matrix *sparse.Symmetric, gamma, mass []float64, stif
 	if mostCycles <= usualCycles {
 		return nil
 	}
-	grid, coordinates := l.space.mesh, make([]float64, 0, len(l.space.mesh.Points))
-	for _, node := range l.space.order {
-		coordinates = append(coordinates, grid.Point(int(node))...)
-	}
+	grid := l.space.mesh
 	scales, leaks := l.evenScales(gamma, mass, stiffness)
-	coarse, err := sparse.NewCoarse(matrix, scales, coordinates, grid.Dim, ratio*spacing(grid.Dim, floats.Sum(l.mass), grid.NumCells()))
+	coarse, err := sparse.NewCoarse(matrix, scales, l.space.coordinates(), grid.Dim, ratio*spacing(grid.Dim, floats.Sum(l.mass), grid.NumCells()))
 	if err != nil {
 		return nil
 	}

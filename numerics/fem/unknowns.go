@@ -29,13 +29,21 @@ type Unknown struct {
 	Index    int // into Regions for Diffusion, Drugs for Sensitivity, and Auxiliaries for Auxiliary
 	Prior    Scalar
 	Position int
+	// FieldPosition is that of its deviation in what ParameterToField gives.
+	FieldPosition int
 }
 
-// Unknowns lists the scalars that have a variance. They follow the nodes in z.
+// Unknowns lists the scalars that have a variance. They follow the field in z.
 // After them comes the drift, if any: the change of log τ in each whole day.
-func (m *Model) Unknowns() []Unknown { return slices.Clone(m.tail.unknowns) }
+func (m *Model) Unknowns() []Unknown {
+	unknowns := slices.Clone(m.tail.unknowns)
+	for i := range unknowns {
+		unknowns[i].Position = m.FieldSize() + i
+	}
+	return unknowns
+}
 
-// tail is the part of z past the nodes.
+// tail is the part of z past the field.
 type tail struct {
 	unknowns  []Unknown
 	driftDays int
@@ -46,7 +54,7 @@ func (p Problem) tail() tail {
 	var t tail
 	add := func(kind Kind, index int, prior Scalar) {
 		if prior.Variance > 0 {
-			t.unknowns = append(t.unknowns, Unknown{kind, index, prior, len(p.Initial) + len(t.unknowns)})
+			t.unknowns = append(t.unknowns, Unknown{Kind: kind, Index: index, Prior: prior, FieldPosition: len(p.Initial) + len(t.unknowns)})
 		}
 	}
 	for i, r := range p.Regions {

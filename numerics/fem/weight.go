@@ -12,10 +12,11 @@ import (
 // log D in its region, and the rest everywhere. The drift counts with its mean
 // variance over the days. A seed's scalars and the auxiliaries do not count.
 func (m *Model) WeighVariance(directions, out kernel.Matrix) {
-	x, root, n := m.newField(), m.newPriorRoot(), m.nodes()
+	x, root, n := m.newField(), m.root().newBatch(), m.FieldSize()
 	weights, shift := m.tailWeights(), m.tail.entry(GrowthShift, 0)
+	ones := newDiagonal(m.nodes(), func(int) float64 { return 1 })
 	inBatches(out.Rows, func(first, end int) {
-		m.load(x, directions.RowRange(first, end))
+		root.colour(x, directions.RowRange(first, end))
 		var shifts kernel.PerLane
 		rests := make([][]float64, end-first)
 		for lane := range rests {
@@ -24,15 +25,11 @@ func (m *Model) WeighVariance(directions, out kernel.Matrix) {
 				shifts[lane] = float32(rests[lane][shift])
 			}
 		}
-		root.weighted(x)
-		if shift < len(weights) { // then L is diagonal
-			massRoot := m.massRoot.(diagonal)
-			ones := newDiagonal(n, func(int) float64 { return 1 })
-			kernel.Mix(x, ones, whole, x, shifts, massRoot)
-			shifts = kernel.WeightedDots(ones, x, massRoot)
-		}
-		root.weighted(x)
-		m.store(out.RowRange(first, end), x)
+		kernel.Mix(x, ones, whole, x, shifts, ones)
+		m.massRoot.Apply(x, x)
+		m.massRoot.ApplyTransposed(x)
+		shifts = kernel.WeightedDots(ones, x, ones)
+		root.colourTransposed(out.RowRange(first, end), x)
 		for lane, rest := range rests {
 			if floats.Mul(rest, weights); shift < len(weights) {
 				rest[shift] = float64(shifts[lane])
@@ -41,12 +38,6 @@ func (m *Model) WeighVariance(directions, out kernel.Matrix) {
 			copy(out.Row(first + lane)[n:], narrow(rest))
 		}
 	})
-}
-
-// weighted sets x = LᵀA⁻¹Lx.
-func (r priorRoot) weighted(x kernel.Field) {
-	r.apply(x)
-	r.massRoot.Apply(x, x)
 }
 
 // tailWeights returns the measure that each entry of the tail counts for.
@@ -73,7 +64,10 @@ func (m *Model) tailWeights() []float64 {
 // it: ∫ var m(x) dx if only the field is unknown. It costs as much as PriorVariance.
 func (m *Model) IntegratedPriorVariance() float64 {
 	if m.lumped == nil {
-		return floats.Sum(m.squaredColumns(priorRoot.weighted))
+		return floats.Sum(m.squaredColumns(func(root batchRoot, x kernel.Field, units kernel.Matrix) {
+			root.colour(x, units)
+			m.massRoot.Apply(x, x)
+		}))
 	}
 	total := floats.Dot(m.lumped.mass, m.probedVariance())
 	for entry, weight := range m.tailWeights() {

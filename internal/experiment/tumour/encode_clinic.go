@@ -10,7 +10,7 @@ import (
 // encodeClinic adds the parts that most problems lack. They add no byte where they are absent.
 func (s subject) encodeClinic(m *wire.Problem) {
 	p := s.problem
-	m.Radiotherapy.Map = p.Radiotherapy.Map
+	m.Radiotherapy.Map, m.Anatomy.GrowthSpacing = p.Radiotherapy.Map, p.GrowthSpacing
 	m.Surgeries = each.Map(p.Surgeries, func(s fem.Surgery) *wire.Surgery { return &wire.Surgery{Day: s.Day, Cavity: s.Cavity} })
 	m.Auxiliaries = each.Map(p.Auxiliaries, encodeScalar)
 	if w := p.WhiteMatter; w.Share != nil {
@@ -37,7 +37,7 @@ func (s subject) encodeClinic(m *wire.Problem) {
 
 func (s *subject) decodeClinic(m *wire.Problem) {
 	p, white := &s.problem, m.GetAnatomy().GetWhiteMatter()
-	p.Radiotherapy.Map = m.GetRadiotherapy().GetMap()
+	p.Radiotherapy.Map, p.GrowthSpacing = m.GetRadiotherapy().GetMap(), m.GetAnatomy().GetGrowthSpacing()
 	p.Surgeries = each.Map(m.GetSurgeries(), func(s *wire.Surgery) fem.Surgery { return fem.Surgery{Day: s.GetDay(), Cavity: s.GetCavity()} })
 	p.Auxiliaries = each.Map(m.GetAuxiliaries(), decodeScalar)
 	p.WhiteMatter = fem.WhiteMatter{Share: white.GetShare(), LogDiffusion: decodeScalar(white.GetLogDiffusion())}

@@ -86,6 +86,9 @@ func fingerprint(p fem.Problem) string {
 	if s := p.Seed; s != nil {
 		part("seed "+strconv.FormatBool(s.IsMeasured), s.Inside, s.LogitDepth, s.LogLead, s.LogitEdge)
 	}
+	if p.GrowthSpacing > 0 {
+		part("grid", []float64{p.GrowthSpacing})
+	}
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:])
 }

@@ -50,12 +50,6 @@ func (*Kind) Define(_ context.Context, of *study.Study, setup experiment.Setup) 
 		s.goalQuantity, s.threshold = goal.Quantity, goal.Threshold
 		s.goalDay = slices.IndexFunc(setup.Days, func(day float64) bool { return study.SameDay(day, goal.Day) })
 	}
-	if setup.FieldFactor > 0 {
-		s.problem.Regions = each.Map(s.problem.Regions, func(r fem.Region) fem.Region {
-			r.LogGrowthVariance *= setup.FieldFactor
-			return r
-		})
-	}
 	s.problem.Seed = seedFor(s.problem.Seed, setup.Fitted)
 	outputs := s.problem.Mesh.NumNodes()
 	if s.protocol = protocolOf(from, setup.Days); s.protocol != nil {

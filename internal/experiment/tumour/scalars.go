@@ -68,7 +68,7 @@ func (t *tumour) FrontSpeeds(state []float64) (speeds []experiment.Scalar) {
 		floats.Scale(0.5/there, weights)
 		for _, u := range t.model.Unknowns() {
 			if u.Kind == fem.GrowthShift || u.Kind == kind && u.Index == index {
-				weights[u.Position] = 0.5
+				weights[u.FieldPosition] = 0.5
 			}
 		}
 		speeds = append(speeds, experiment.Scalar{

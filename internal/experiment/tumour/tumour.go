@@ -27,10 +27,11 @@ type tumour struct {
 	likelihood experiment.Likelihood
 	imaging    *imaging.Link // nil without a protocol
 	volumes    []float64
+	last       *part // that Narrowed gave
 }
 
 func newTumour(s subject, model *fem.Model) (_ experiment.Experiment, err error) {
-	t := &tumour{Fields: model, subject: s, model: model, volumes: s.problem.Mesh.NodeMeasures()}
+	t := &tumour{Fields: model, subject: s, model: model, volumes: s.problem.Mesh.NodeMeasures(), last: new(part)}
 	if len(s.sensors) > 0 {
 		t.likelihood.Rows, err = model.SensorRows(s.sensors)
 	}
@@ -40,10 +41,14 @@ func newTumour(s subject, model *fem.Model) (_ experiment.Experiment, err error)
 	if s.protocol != nil {
 		t.link()
 	}
-	if s.hasOutlines() {
-		return outlined{t}, err
+	return t.withCapabilities(), err
+}
+
+func (t *tumour) withCapabilities() experiment.Experiment {
+	if t.hasOutlines() {
+		return outlined{t}
 	}
-	return t, err
+	return t
 }
 
 func (t *tumour) Model(*experiment.Errand) laplace.Model { return advised{t.model} }
@@ -61,7 +66,16 @@ func (t *tumour) orMean(parameter []float64) []float64 {
 }
 
 func (t *tumour) PriorMean() []float64 {
-	return append(t.model.PriorMean(), make([]float64, t.Dims().Parameters-len(t.volumes))...)
+	return append(t.model.PriorMean(), make([]float64, t.Dims().Parameters-t.FieldSize())...)
+}
+
+func (t *tumour) FieldSize() int { return t.model.FieldSize() }
+
+func (t *tumour) WithField(factor float64) experiment.Experiment {
+	varied := *t
+	varied.model = t.model.Varying(factor)
+	varied.Fields = varied.model
+	return varied.withCapabilities()
 }
 
 func (t *tumour) PriorVariance() []float64 { return t.model.PriorVariance() }

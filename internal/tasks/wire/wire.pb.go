@@ -43,8 +43,10 @@ type Order struct {
 	// The most CG iterations of a fit; 0 leaves that to the search.
 	Patience int32 `protobuf:"varint,20,opt,name=patience,proto3" json:"patience,omitempty"`
 	// The hash of a Team, and what it is to do.
-	Team          string `protobuf:"bytes,21,opt,name=team,proto3" json:"team,omitempty"`
-	Round         *Round `protobuf:"bytes,22,opt,name=round,proto3" json:"round,omitempty"`
+	Team  string `protobuf:"bytes,21,opt,name=team,proto3" json:"team,omitempty"`
+	Round *Round `protobuf:"bytes,22,opt,name=round,proto3" json:"round,omitempty"`
+	// On the prior variance of the field; 0 leaves it.
+	FieldFactor   float64 `protobuf:"fixed64,23,opt,name=field_factor,json=fieldFactor,proto3" json:"field_factor,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -182,6 +184,13 @@ func (x *Order) GetRound() *Round {
 		return x.Round
 	}
 	return nil
+}
+
+func (x *Order) GetFieldFactor() float64 {
+	if x != nil {
+		return x.FieldFactor
+	}
+	return 0
 }
 
 // Lesson mirrors lano.Task.
@@ -1770,7 +1779,7 @@ var File_internal_tasks_wire_wire_proto protoreflect.FileDescriptor
 const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\n" +
 	"\x1einternal/tasks/wire/wire.proto\x12\n" +
-	"sboed.wire\"\xc5\x03\n" +
+	"sboed.wire\"\xe8\x03\n" +
 	"\x05Order\x12\x1e\n" +
 	"\n" +
 	"definition\x18\x01 \x01(\tR\n" +
@@ -1791,7 +1800,8 @@ const file_internal_tasks_wire_wire_proto_rawDesc = "" +
 	"\x05draws\x18\f \x01(\x03R\x05draws\x12\x1a\n" +
 	"\bpatience\x18\x14 \x01(\x05R\bpatience\x12\x12\n" +
 	"\x04team\x18\x15 \x01(\tR\x04team\x12'\n" +
-	"\x05round\x18\x16 \x01(\v2\x11.sboed.wire.RoundR\x05round\"f\n" +
+	"\x05round\x18\x16 \x01(\v2\x11.sboed.wire.RoundR\x05round\x12!\n" +
+	"\ffield_factor\x18\x17 \x01(\x01R\vfieldFactor\"f\n" +
 	"\x06Lesson\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\x05R\x04kind\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x14\n" +

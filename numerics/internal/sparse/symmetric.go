@@ -54,6 +54,15 @@ func NewSymmetric(pattern *Graph) *Symmetric {
 	return &Symmetric{Graph: pattern, values: make([]float64, len(pattern.columns))}
 }
 
+// NewDiagonal returns the matrix with that diagonal.
+func NewDiagonal(diagonal []float64) *Symmetric {
+	g := &Graph{start: []int{0}}
+	for i := range diagonal {
+		g.columns, g.start = append(g.columns, int32(i)), append(g.start, i+1)
+	}
+	return &Symmetric{Graph: g, values: diagonal}
+}
+
 // Add adds value to element (i, j) alone.
 func (a *Symmetric) Add(i, j int32, value float64) {
 	k, found := slices.BinarySearch(a.row(int(i)), j)

@@ -68,6 +68,9 @@ func (s species) scaled(factor float64) species {
 	return s
 }
 
+// GrowthSpacing returns that of a grid on which the growth rate keeps most of its variance.
+func (s species) GrowthSpacing() float64 { return s.CorrelationLength / 6 }
+
 // speed returns how far a tumour's front travels in a day.
 func (s species) speed() float64 { return 2 * math.Sqrt(s.Diffusion*s.Rate) }
 

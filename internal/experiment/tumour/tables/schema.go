@@ -14,6 +14,7 @@ type schema struct {
 		GrowthShiftVariance    float64 `toml:"growth_shift_variance"`
 		DriftVariance          float64 `toml:"drift_variance"`
 		EstimateGrowthVariance bool    `toml:"estimate_growth_variance"`
+		GrowthSpacing          float64 `toml:"growth_spacing"`
 	} `toml:"tumour"`
 	Radiotherapy radiotherapyTable    `toml:"radiotherapy"`
 	Chemotherapy map[string]drugTable `toml:"chemotherapy"`

@@ -28,7 +28,8 @@ func (l loader) scalar(name string, mean, variance float64) fem.Scalar {
 func (l loader) loadTumour() {
 	t := l.keys.Tumour
 	l.needSplit("tumour", "radiotherapy", "chemotherapy")
-	l.study.EstimateField = t.EstimateGrowthVariance
+	l.Positive("tumour.growth_spacing", t.GrowthSpacing)
+	l.study.EstimateField, l.study.Problem.GrowthSpacing = t.EstimateGrowthVariance, t.GrowthSpacing
 	l.study.Problem.Tumour = fem.Tumour{
 		LogCapacity:         l.scalar("tumour.log_capacity", t.LogCapacity, t.LogCapacityVariance),
 		GrowthShiftVariance: l.variance("tumour.growth_shift_variance", t.GrowthShiftVariance),

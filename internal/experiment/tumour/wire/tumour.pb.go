@@ -221,6 +221,7 @@ type Anatomy struct {
 	Regions       []*Region              `protobuf:"bytes,5,rep,name=regions,proto3" json:"regions,omitempty"`
 	Initial       []float64              `protobuf:"fixed64,6,rep,packed,name=initial,proto3" json:"initial,omitempty"`
 	WhiteMatter   *WhiteMatter           `protobuf:"bytes,7,opt,name=white_matter,json=whiteMatter,proto3" json:"white_matter,omitempty"`
+	GrowthSpacing float64                `protobuf:"fixed64,8,opt,name=growth_spacing,json=growthSpacing,proto3" json:"growth_spacing,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -302,6 +303,13 @@ func (x *Anatomy) GetWhiteMatter() *WhiteMatter {
 		return x.WhiteMatter
 	}
 	return nil
+}
+
+func (x *Anatomy) GetGrowthSpacing() float64 {
+	if x != nil {
+		return x.GrowthSpacing
+	}
+	return 0
 }
 
 type Region struct {
@@ -1134,7 +1142,7 @@ const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\x04seed\x18\x10 \x01(\v2\x12.sboed.tumour.SeedR\x04seed\x126\n" +
 	"\vauxiliaries\x18\x11 \x03(\v2\x14.sboed.tumour.ScalarR\vauxiliaries\x122\n" +
 	"\bprotocol\x18\x12 \x01(\v2\x16.sboed.tumour.ProtocolR\bprotocol\x12\x16\n" +
-	"\x06limits\x18\x13 \x03(\x01R\x06limits\"\xe5\x01\n" +
+	"\x06limits\x18\x13 \x03(\x01R\x06limits\"\x8c\x02\n" +
 	"\aAnatomy\x12\x10\n" +
 	"\x03dim\x18\x01 \x01(\x05R\x03dim\x12\x16\n" +
 	"\x06points\x18\x02 \x03(\x01R\x06points\x12\x14\n" +
@@ -1142,7 +1150,8 @@ const file_internal_experiment_tumour_wire_tumour_proto_rawDesc = "" +
 	"\x04tags\x18\x04 \x03(\x11R\x04tags\x12.\n" +
 	"\aregions\x18\x05 \x03(\v2\x14.sboed.tumour.RegionR\aregions\x12\x18\n" +
 	"\ainitial\x18\x06 \x03(\x01R\ainitial\x12<\n" +
-	"\fwhite_matter\x18\a \x01(\v2\x19.sboed.tumour.WhiteMatterR\vwhiteMatter\"\x90\x02\n" +
+	"\fwhite_matter\x18\a \x01(\v2\x19.sboed.tumour.WhiteMatterR\vwhiteMatter\x12%\n" +
+	"\x0egrowth_spacing\x18\b \x01(\x01R\rgrowthSpacing\"\x90\x02\n" +
 	"\x06Region\x12\x10\n" +
 	"\x03tag\x18\x01 \x01(\x11R\x03tag\x12#\n" +
 	"\rlog_diffusion\x18\x02 \x01(\x01R\flogDiffusion\x12&\n" +
