@@ -1,10 +1,8 @@
 package command
 
 import (
+	"cmp"
 	"context"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/sboed/sboed/internal/check"
 	"github.com/sboed/sboed/internal/experiment"
@@ -12,8 +10,6 @@ import (
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/internal/tasks"
-	"github.com/sboed/sboed/numerics/design"
-	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -32,73 +28,38 @@ func (e noiseEstimate) atLeast(factor float64, source result.NoiseSource) noiseE
 
 // noiseReader reads the signs of the noise in fits of the user's scans.
 type noiseReader struct {
-	fitted  []study.Scan
-	scans   laplace.Data // the same, as observations
-	options design.Options
+	fitted []study.Scan
+	scans  laplace.Data // the same, as observations
 
-	mesh *float64 // what its error calls for, once that is known
+	mesh func() (float64, error) // its error at the first fit
 }
 
-// read returns what the residuals of a fit and the error of the mesh call for, and the states
-// of that fit. The factor is 0 if no scan tells of the noise.
-func (n *noiseReader) read(ctx context.Context, backend *tasks.Dispatcher, fit *laplace.Posterior) (noiseEstimate, [][]float64, error) {
-	parameter := experiment.Parameter(backend.Experiment, fit.MAP)
-	states, err := backend.Solve(ctx, parameter)
-	if err != nil {
-		return noiseEstimate{}, nil, err
-	}
-	levels := n.residuals(backend.View, fit.MAP, states)
-	if levels == nil {
-		return noiseEstimate{}, states, nil
-	}
+// read returns what the residuals of a fit and the error of the mesh call for. The factor
+// is 0 if no scan tells of the noise.
+func (n *noiseReader) read(ctx context.Context, backend *tasks.Dispatcher, fit *laplace.Posterior) (noiseEstimate, error) {
 	if n.mesh == nil {
-		squares, err := n.meshError(ctx, backend, parameter, states)
-		if n.mesh = new(noise.Hiding(squares)); err != nil {
-			return noiseEstimate{}, nil, err
-		}
+		n.mesh = later(func() (float64, error) { return backend.MeshError(ctx, fit.MAP, n.scans, n.densityDays()) })
 	}
-	return noiseEstimate{noise.Factor(levels, fit.DegreesOfFreedom()), result.FromResiduals}.atLeast(*n.mesh, result.FromMesh), states, nil
+	states, err := backend.Solve(ctx, experiment.Parameter(backend.Experiment, fit.MAP))
+	var levels [][]float64
+	if err == nil {
+		levels = n.residuals(backend.View, fit.MAP, states)
+	}
+	squares, errOfMesh := n.mesh()
+	if err = cmp.Or(err, errOfMesh); err != nil || levels == nil {
+		return noiseEstimate{}, err
+	}
+	return noiseEstimate{noise.Factor(levels, fit.DegreesOfFreedom()), result.FromResiduals}.atLeast(noise.Hiding(squares), result.FromMesh), nil
 }
 
-// meshError returns the sum of squares by which a finer mesh moves the densities that were
-// scanned, in units of the experiment's noise. It is that of the worst scan.
-func (n *noiseReader) meshError(ctx context.Context, backend *tasks.Dispatcher, parameter []float64, states [][]float64) (squares float64, err error) {
-	finer, err := backend.Finer(ctx, parameter, n.scans)
-	if finer == nil {
-		return 0, err
-	}
-	e := backend.Experiment
-	for i, scan := range n.scans {
-		if n.fitted[i].Day > 0 && n.fitted[i].HasDensity() {
-			change := floats.SubTo(make([]float64, len(states[scan.Day])), finer[scan.Day], states[scan.Day])
-			measured := backend.Likelihood().Read(e.FieldToOutput(change))
-			squares = max(squares, kernel.Dot(measured, measured))
+// densityDays returns those of the scans that measure what the model has grown.
+func (n *noiseReader) densityDays() (days []int) {
+	for i, scan := range n.fitted {
+		if scan.Day > 0 && scan.HasDensity() {
+			days = append(days, n.scans[i].Day)
 		}
 	}
-	return squares, nil
-}
-
-// missOfLatest returns how far a fit without the latest scan lies from one with it, whose
-// states are given, in the first quantity on that day. The unit is the earlier fit's deviation.
-func (n *noiseReader) missOfLatest(ctx context.Context, fitter *tasks.Dispatcher, states [][]float64) (float64, error) {
-	last := len(n.scans) - 1
-	if last == 0 || n.fitted[last-1].Day == 0 {
-		return 0, nil
-	}
-	early, err := fitter.Condition(ctx, fitter.ReduceScans(n.scans[:last]), n.options)
-	if err != nil || early.Stop == laplace.Failed {
-		return 0, err
-	}
-	e, day := fitter.Experiment, n.scans[last].Day
-	foreseen, err := fitter.Solve(ctx, experiment.Parameter(e, fitter.Expand(early).MAP))
-	if err != nil {
-		return 0, err
-	}
-	draws, err := fitter.Draw(ctx, tasks.Belief{Gaussian: early}, n.options.Seed, 2*kernel.Lanes, nil)
-	if err != nil || len(draws.Solved) < kernel.Lanes {
-		return 0, err
-	}
-	return (e.Quantities(states[day])[0] - e.Quantities(foreseen[day])[0]) / stat.StdDev(draws.Quantity(day, 0), nil), nil
+	return days
 }
 
 // residuals returns those of all scans in units of the experiment's noise, summed
@@ -144,7 +105,7 @@ func remedies(ctx context.Context, lab *Lab) []string {
 		return append([]string{check.MoreNoise(lab.exact.NoiseFactor() * pictures.NoiseVariance())}, lab.definition.Extensions...)
 	}
 	reader := noiseReader{fitted: lab.fitted, scans: lab.belief.scans}
-	if e, _, err := reader.read(ctx, lab.backend, lab.belief.Posterior); err == nil && e.factor > tooLow {
+	if e, err := reader.read(ctx, lab.backend, lab.belief.Posterior); err == nil && e.factor > tooLow {
 		return []string{check.EnoughNoise(e.factor*pictures.NoiseVariance(), e.source)}
 	}
 	return lab.definition.Extensions

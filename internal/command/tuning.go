@@ -9,6 +9,7 @@ import (
 	"github.com/sboed/sboed/internal/noise"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/tasks"
+	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -19,21 +20,20 @@ const settledNoise, settledField = 1.25, 1.5
 // that of the field's prior. A field that is allowed to be rougher than it is does harm: the draws
 // then favour the scalars under which the scans feel the field least, such as a high D.
 type tuning struct {
-	rank   int
-	scans  laplace.Data
-	fitter *tasks.Dispatcher // with the estimates so far, and starting at the last fit
+	options design.Options
+	scans   laplace.Data
+	fitter  *tasks.Dispatcher // with the estimates so far, and starting at the last fit
 
 	reader *noiseReader // nil if the noise is stated
 	noise  noiseEstimate
-	states [][]float64 // of the last fit that the reader read
-	field  float64     // the factor on the field's variance, or 0 if that is stated
+	field  float64 // the factor on the field's variance, or 0 if that is stated
 }
 
 // newTuning leaves the field of a network as it was in training.
 func newTuning(backend *tasks.Dispatcher, r *Request, scans laplace.Data) *tuning {
-	t := &tuning{rank: r.Options.Rank, scans: scans, fitter: backend}
+	t := &tuning{options: r.Options, scans: scans, fitter: backend}
 	if r.Study.EstimateNoise && len(scans) > 0 {
-		t.reader = &noiseReader{fitted: r.fitted, scans: scans, options: r.Options}
+		t.reader = &noiseReader{fitted: r.fitted, scans: scans}
 	}
 	if r.Study.EstimateField && len(scans) > 0 && backend.Surrogate == nil {
 		t.field = 1
@@ -46,7 +46,7 @@ func newTuning(backend *tasks.Dispatcher, r *Request, scans laplace.Data) *tunin
 func (t *tuning) settle(ctx context.Context) error {
 	const mostRounds, mostForNoise = 8, 5
 	for round := 1; (t.reader != nil || t.field > 0) && round <= mostRounds; round++ {
-		near, err := t.fitter.Approach(ctx, t.fitter.ReduceScans(t.scans), t.rank)
+		near, err := t.fitter.Approach(ctx, t.fitter.ReduceScans(t.scans), t.options.Rank)
 		if err != nil || near.Stop == laplace.Failed {
 			return cmp.Or(err, near.Err)
 		}
@@ -68,7 +68,7 @@ func (t *tuning) readNoise(ctx context.Context, fit *laplace.Posterior) (isSettl
 	if t.reader == nil {
 		return true, nil
 	}
-	if t.noise, t.states, err = t.reader.read(ctx, t.fitter, t.fitter.Expand(fit)); t.noise.factor == 0 {
+	if t.noise, err = t.reader.read(ctx, t.fitter, t.fitter.Expand(fit)); t.noise.factor == 0 {
 		t.reader = nil
 		return true, err
 	}
@@ -91,10 +91,10 @@ func (t *tuning) readField(fit *laplace.Posterior) (isSettled bool) {
 
 // tryLatest raises the noise if the earlier scans miss the latest, and reports whether it has.
 func (t *tuning) tryLatest(ctx context.Context) (isRaised bool, err error) {
-	if t.reader == nil {
+	if last := len(t.scans) - 1; t.reader == nil || last == 0 || t.reader.fitted[last-1].Day == 0 {
 		return false, nil
 	}
-	miss, err := t.reader.missOfLatest(ctx, t.fitter, t.states)
+	miss, err := t.fitter.MissOfLatest(ctx, t.fitter.ReduceScans(t.scans), t.options)
 	factor := noise.AfterMiss(t.noise.factor, miss)
 	if isRaised = factor > t.noise.factor; isRaised {
 		t.noise, t.fitter = noiseEstimate{factor, result.FromForecast}, t.fitter.WithNoise(factor)

@@ -48,8 +48,8 @@ type Outlined interface {
 	Levels(own []float32) []float64
 	// Depict returns all of a day's quantities, as the definition names them: the size, the
 	// volume of the first outline, ScanSize, ScanVolume, and the volume of each outline.
-	// Inside has a block of nodes for each outline, with 1 in it and 0 elsewhere.
-	Depict(day int, output, own []float32, noiseFactor float64, rng *rand.Rand) (quantities, inside []float64)
+	// The state is that of the output. Counts has a block of nodes for each outline, and gains 1 inside it.
+	Depict(day int, output, own []float32, state, counts []float64, noiseFactor float64, rng *rand.Rand) []float64
 }
 
 // These quantities are the size and the volume that a scan shows, with its noise.
@@ -101,9 +101,9 @@ type Inspected interface {
 type Discretised interface {
 	// Examine measures that error at a parameter.
 	Examine(parameter []float64) (Resolution, error)
-	// Finer returns the states at a parameter on a mesh twice as fine, at the nodes of this
-	// one, on the first so many days. It is nil if that mesh is too dear.
-	Finer(parameter []float64, days int) [][]float64
+	// Refinement returns how a mesh twice as fine changes the states at a parameter, on the
+	// first so many days. It is nil if that mesh is too dear.
+	Refinement(parameter []float64, days int) [][]float64
 	// HalfStep returns the experiment with time steps half as long.
 	HalfStep() (Experiment, error)
 }

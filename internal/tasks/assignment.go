@@ -29,7 +29,9 @@ func (a assignment) narrowed() assignment {
 	if !a.GetCoupled() {
 		stage := *a.stage
 		a.view, stage.Scans = a.view.Narrowed(stage.Scans)
-		a.stage = &stage
+		if a.stage = &stage; a.view.Surrogate == nil {
+			a.exact = a.view
+		}
 	}
 	return a
 }

@@ -3,6 +3,8 @@ package tasks
 import (
 	"context"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
 	"github.com/sboed/sboed/numerics/laplace"
@@ -36,10 +38,25 @@ func (d *Dispatcher) orderFor(scans laplace.Data) *wire.Order {
 }
 
 func (d *Dispatcher) posterior(ctx context.Context, label, kind string, order *wire.Order, stage *design.Stage) (*laplace.Posterior, error) {
-	order.Patience = int32(d.patience())
-	order.Stage = d.coordinator.Put(marshal(encodeStage(stage)))
-	defer d.coordinator.Release(order.Stage)
 	var posterior wire.Posterior
-	err := d.runOne(ctx, label+d.Backend(), kind, order, &posterior)
+	err := d.runOnStage(ctx, label+d.Backend(), kind, order, stage, &posterior)
 	return decodePosterior(&posterior), err
 }
+
+// runOnStage is runOne for a task that has a stage of its own, and may fit its scans.
+func (d *Dispatcher) runOnStage(ctx context.Context, label, kind string, order *wire.Order, stage *design.Stage, reply proto.Message) error {
+	order.Patience, order.Stage = int32(d.patience()), d.coordinator.Put(marshal(encodeStage(stage)))
+	defer d.coordinator.Release(order.Stage)
+	return d.runOne(ctx, label, kind, order, reply)
+}
+
+// number does such a task, whose result is one number.
+func (d *Dispatcher) number(ctx context.Context, label, kind string, order *wire.Order, stage *design.Stage) (float64, error) {
+	var reply wire.Row
+	if err := d.runOnStage(ctx, label, kind, order, stage, &reply); err != nil {
+		return 0, err
+	}
+	return reply.GetValues()[0], nil
+}
+
+func asRow(number float64) *wire.Row { return &wire.Row{Values: []float64{number}} }

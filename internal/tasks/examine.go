@@ -3,10 +3,12 @@ package tasks
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -60,20 +62,28 @@ func (d *Dispatcher) Examine(ctx context.Context, parameter []float64, days []in
 	return x, decodeError(m.GetFailure())
 }
 
-// Finer is [experiment.Discretised.Finer] as a task, up to the last of some scans. It is nil
-// for an experiment without a mesh.
-func (d *Dispatcher) Finer(ctx context.Context, parameter []float64, scans laplace.Data) ([][]float64, error) {
-	order := d.orderFor(scans)
-	order.Parameter, order.Sample = d.coordinator.Put(marshal(&wire.Row{Values: parameter})), int64(scans[len(scans)-1].Day)
-	defer d.coordinator.Release(order.Parameter)
-	return d.rows(ctx, "solving on a finer mesh", finerKind, order)
+// MeshError returns the sum of squares by which a mesh twice as fine moves what is measured at z, on the
+// worst of some days of scans. Both z and the unit of the noise are the experiment's own. It is 0
+// without a mesh, or if the finer one is too dear.
+func (d *Dispatcher) MeshError(ctx context.Context, z []float32, scans laplace.Data, days []int) (float64, error) {
+	stage := &design.Stage{Scans: d.ReduceScans(scans), Days: days, Posterior: &laplace.Posterior{MAP: z}}
+	return d.number(ctx, "solving on a finer mesh", finerKind, d.orderFor(scans), stage)
 }
 
-func finer(a assignment) [][]float64 {
-	if discretised, ok := a.exact.Experiment.(experiment.Discretised); ok {
-		return discretised.Finer(a.parameter, int(a.GetSample())+1)
+func meshError(a assignment) (squares float64) {
+	e, days := a.exact.Experiment, a.stage.Days
+	discretised, ok := e.(experiment.Discretised)
+	if !ok || len(days) == 0 {
+		return 0
 	}
-	return nil
+	changes := discretised.Refinement(experiment.Parameter(e, a.stage.Posterior.MAP), slices.Max(days)+1)
+	for day, change := range changes {
+		if slices.Contains(days, day) {
+			measured := a.exact.Likelihood().Read(e.FieldToOutput(change))
+			squares = max(squares, kernel.Dot(measured, measured))
+		}
+	}
+	return squares
 }
 
 func (e *executor) examine(a assignment) *wire.Examination {

@@ -20,6 +20,7 @@ const (
 	conditionKind = "condition" // the posterior given the stage's scans
 	approachKind  = "approach"  // a point near its MAP point
 	excessKind    = "excess"    // how far the stage's posterior is from the true one
+	trialKind     = "trial"     // how far the stage's earlier scans miss its latest
 	chainsKind    = "chains"    // one round of a team of chains
 	expectKind    = "expect"    // the posterior's spread at the stage's MAP point, for one design
 	scoreKind     = "score"     // designs on one sample
@@ -32,7 +33,7 @@ const (
 	accuracyKind  = "accuracy"  // a surrogate beside FEM on one sample
 	timingKind    = "timing"    // a batch of forward solves
 	solveKind     = "solve"     // the states at one parameter
-	finerKind     = "finer"     // those of the first days, on a mesh twice as fine
+	finerKind     = "finer"     // how far a mesh twice as fine moves what some scans measure
 	varianceKind  = "variance"  // of the prior
 	drawKind      = "draw"      // posterior draws, pushed forward
 	outcomesKind  = "outcomes"  // the outputs at some points
@@ -100,7 +101,7 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
-	case conditionKind, approachKind, excessKind:
+	case conditionKind, approachKind, excessKind, trialKind:
 		return e.invert(kind, a.narrowed()), nil
 	case expectKind, scoreKind, projectKind, respondKind, chartKind, outcomesKind, modesKind:
 		return e.invert(kind, a), nil
@@ -120,7 +121,7 @@ func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assi
 		states, err := e.solve(a)
 		return &wire.Rows{Rows: encodeRows(states), Failure: encodeError(err)}, nil
 	case finerKind:
-		return &wire.Rows{Rows: encodeRows(finer(a))}, nil
+		return asRow(meshError(a.narrowed())), nil
 	case varianceKind:
 		return &wire.Rows{Rows: []*wire.Row{{Values: a.exact.Experiment.PriorVariance()}}}, nil
 	case drawKind:

@@ -56,9 +56,11 @@ func (d *Draws) addOutput(view *experiment.View, day int, output, z []float32, r
 	addTo(&d.States, day, state)
 	d.Quantities = grown(d.Quantities, day)
 	if outlined, ok := view.Experiment.(experiment.Outlined); ok {
-		quantities, inside := outlined.Depict(day, output, view.Likelihood().OwnAt(z), view.NoiseFactor(), rng)
+		if d.Passes = grown(d.Passes, day); d.Passes[day] == nil {
+			d.Passes[day] = make([]float64, len(state)*len(outlined.Outlines()))
+		}
+		quantities := outlined.Depict(day, output, view.Likelihood().OwnAt(z), state, d.Passes[day], view.NoiseFactor(), rng)
 		d.Quantities[day] = append(d.Quantities[day], quantities...)
-		addTo(&d.Passes, day, inside)
 		return
 	}
 	d.Quantities[day] = append(d.Quantities[day], view.Experiment.Quantities(state)...)

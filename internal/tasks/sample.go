@@ -67,17 +67,14 @@ func (d *Dispatcher) Serves(ctx context.Context, scans laplace.Data, gaussian *l
 	if gaussian.Stop != laplace.Converged {
 		return false, nil
 	}
-	order := d.orderFor(scans)
-	order.Stage = d.coordinator.Put(marshal(encodeStage(&design.Stage{Scans: scans, Posterior: gaussian})))
-	defer d.coordinator.Release(order.Stage)
-	var excess wire.Row
-	if err := d.runOne(ctx, "checking the Gaussian by "+d.Backend(), excessKind, order, &excess); err != nil {
+	excess, err := d.number(ctx, "checking the Gaussian by "+d.Backend(), excessKind, d.orderFor(scans), &design.Stage{Scans: scans, Posterior: gaussian})
+	if err != nil {
 		return false, err
 	}
 	if unknowns := d.Experiment.Unknowns(); unknowns.Mesh != nil && unknowns.Scalars == nil {
-		return excess.GetValues()[0] <= harmlessForField, nil
+		return excess <= harmlessForField, nil
 	}
-	return excess.GetValues()[0] <= harmlessExcess, nil
+	return excess <= harmlessExcess, nil
 }
 
 // Chains returns draws from the posterior of scans, given the Gaussian that Condition gave,

@@ -42,6 +42,13 @@ func (m *Model) cut(x []float64, n int) (first, rest []float64) {
 
 // OutputToField returns the state or scan u = σL⁻ᵀy.
 func (m *Model) OutputToField(y []float32) []float64 {
+	if roots, isLumped := m.massFactor.(diagonalFactor); isLumped { // in one pass, since a forecast has thousands
+		field, deviation := make([]float64, len(y)), m.noiseDeviation()
+		for i, node := range m.space.order {
+			field[node] = float64(y[i]) / roots[i] * deviation
+		}
+		return field
+	}
 	x := widen(y)
 	m.massFactor.SolveUpper(x)
 	floats.Scale(m.noiseDeviation(), x)

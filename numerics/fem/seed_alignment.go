@@ -70,57 +70,85 @@ func (a *alignment) work(d *diffuser) *alignmentWork {
 	return &d.aligning
 }
 
-// aligned is the result of an alignment, with its derivatives in u, its nearby mean,
-// the logit of the edge, and log θ.
-type aligned struct{ u, inU, inNearby, inEdge, inCapacity float64 }
+// These keep r off 0 and 1.
+const leastNearby, mostNearby = 1e-12, 1 - 1e-4
 
-// each visits the result at every node and lane. It uses the first scratch field.
-func (a *alignment) each(d *diffuser, at *points, before kernel.Field, visit func(i, lane int, result aligned)) {
-	// These keep r off 0 and 1.
-	const least, most = 1e-12, 1 - 1e-4
-	var capacity, odds [kernel.Lanes]float64
+// laneOdds holds, for each lane, θ and the odds of the edge.
+type laneOdds struct{ capacity, crowding, odds kernel.PerLane }
+
+// prepare puts the nearby mean in the first scratch field.
+func (a *alignment) prepare(d *diffuser, at *points, before kernel.Field) (l laneOdds, nearby kernel.Field) {
 	for lane := range kernel.Lanes {
-		capacity[lane], odds[lane] = at.capacity(lane), a.odds*at.factors[a.entry][lane]
+		l.capacity[lane], l.crowding[lane], l.odds[lane] = float32(at.capacity(lane)), float32(1/at.capacity(lane)), float32(a.odds*at.factors[a.entry][lane])
 	}
-	nearby := d.field(0)
-	a.nearby(d, nearby, before)
-	for i, u := range before[:d.nodes()*kernel.Lanes] {
-		lane := i % kernel.Lanes
-		if u <= 0 {
-			visit(i, lane, aligned{})
-			continue
+	a.nearby(d, d.field(0), before)
+	return l, d.field(0)
+}
+
+// share returns u/θ, within 0 and 1.
+func (l *laneOdds) share(u float32, lane int) float32 {
+	if v := u * l.crowding[lane]; v > 1 {
+		return 1
+	} else if v > 0 {
+		return v
+	}
+	return 0
+}
+
+// aligned holds the derivatives of an alignment in u, its nearby mean, the logit of the edge, and log θ.
+type aligned struct{ inU, inNearby, inEdge, inCapacity float32 }
+
+// slopes takes a u above 0. With full = odds·v·(1 − r) and empty = (1 − v)·r, the result is θ·full/(full + empty).
+func (l *laneOdds) slopes(u, nearby float32, lane int) (s aligned) {
+	v, mean, odds, theta := l.share(u, lane), l.share(nearby, lane), l.odds[lane], l.capacity[lane]
+	r := leastNearby + mostNearby*mean
+	full, empty := odds*v*(1-r), (1-v)*r
+	inverse := 1 / (full + empty)
+	s.inU, s.inNearby = odds*(1-r)*inverse*(r*inverse), -mostNearby*odds*(1-v)*inverse*(v*inverse)
+	s.inEdge, s.inCapacity = theta*(full*inverse)*(empty*inverse), theta*(full*inverse-s.inU*v-s.inNearby*mean)
+	return s
+}
+
+func (a *alignment) advance(d *diffuser, at *points, dst, before kernel.Field) {
+	l, nearby := a.prepare(d, at, before)
+	for node := range d.nodes() {
+		to, from, means := dst.Node(node), before.Node(node), nearby.Node(node)
+		for lane, u := range from {
+			v, r := l.share(u, lane), leastNearby+mostNearby*l.share(means[lane], lane)
+			full := l.odds[lane] * v * (1 - r)
+			to[lane] = l.capacity[lane] * full / (full + (1-v)*r)
 		}
-		theta := capacity[lane]
-		v, mean := min(float64(u)/theta, 1), min(float64(nearby[i])/theta, 1)
-		r := least + most*mean
-		full, empty := odds[lane]*v*(1-r), (1-v)*r
-		inverse := 1 / (full + empty)
-		result := aligned{u: theta * full * inverse, inEdge: theta * full * empty * inverse * inverse}
-		result.inU, result.inNearby = odds[lane]*r*(1-r)*inverse*inverse, -most*odds[lane]*v*(1-v)*inverse*inverse
-		result.inCapacity = result.u - theta*(result.inU*v+result.inNearby*mean)
-		visit(i, lane, result)
 	}
 }
 
-func (a *alignment) advance(d *diffuser, at *points, dst, u kernel.Field) {
-	a.each(d, at, u, func(i, _ int, r aligned) { dst[i] = float32(r.u) })
+func (a *alignment) tangent(s *splitSolver, at *points, frame []float32) {
+	edge, capacity, change := &s.change[a.entry], &s.change[s.tail.entry(Capacity, 0)], s.field(1)
+	a.nearby(&s.diffuser, change, s.u)
+	before := s.spread(s.field(2), frame)
+	l, nearby := a.prepare(&s.diffuser, at, before)
+	for i, u := range before[:s.nodes()*kernel.Lanes] {
+		var r aligned
+		lane := i % kernel.Lanes
+		if u > 0 {
+			r = l.slopes(u, nearby[i], lane)
+		}
+		s.u[i] = r.inU*s.u[i] + r.inNearby*change[i] + r.inEdge*float32(edge[lane]) + r.inCapacity*float32(capacity[lane])
+	}
 }
 
-func (a *alignment) tangent(s *splitSolver, at *points, before []float32) {
-	edge, capacity, nearby := &s.change[a.entry], &s.change[s.tail.entry(Capacity, 0)], s.field(1)
-	a.nearby(&s.diffuser, nearby, s.u)
-	a.each(&s.diffuser, at, s.spread(s.field(2), before), func(i, lane int, r aligned) {
-		s.u[i] = float32(r.inU*float64(s.u[i]) + r.inNearby*float64(nearby[i]) + r.inEdge*edge[lane] + r.inCapacity*capacity[lane])
-	})
-}
-
-func (a *alignment) adjoint(s *splitSolver, at *points, before []float32) {
-	edge, capacity, nearby := &s.change[a.entry], &s.change[s.tail.entry(Capacity, 0)], s.field(1)
-	a.each(&s.diffuser, at, s.spread(s.field(2), before), func(i, lane int, r aligned) {
-		w := float64(s.mass[i/kernel.Lanes] * s.u[i])
-		edge[lane] += r.inEdge * w
-		capacity[lane] += r.inCapacity * w
-		s.u[i], nearby[i] = float32(r.inU)*s.u[i], float32(r.inNearby*w)
-	})
-	a.addNearbyTransposed(&s.diffuser, s.u, nearby)
+func (a *alignment) adjoint(s *splitSolver, at *points, frame []float32) {
+	edge, capacity, weights := &s.change[a.entry], &s.change[s.tail.entry(Capacity, 0)], s.field(1)
+	before := s.spread(s.field(2), frame)
+	l, nearby := a.prepare(&s.diffuser, at, before)
+	for i, u := range before[:s.nodes()*kernel.Lanes] {
+		var r aligned
+		lane, w := i%kernel.Lanes, s.mass[i/kernel.Lanes]*s.u[i]
+		if u > 0 {
+			r = l.slopes(u, nearby[i], lane)
+		}
+		edge[lane] += float64(r.inEdge * w)
+		capacity[lane] += float64(r.inCapacity * w)
+		s.u[i], weights[i] = r.inU*s.u[i], r.inNearby*w
+	}
+	a.addNearbyTransposed(&s.diffuser, s.u, weights)
 }

@@ -72,8 +72,7 @@ func (t *tumour) onFinerMesh(parameter []float64, days int) ([][]float64, *mesh.
 	if shared, _ := fem.Memory(fem.Sizes{Scheme: p.Scheme, Dim: p.Mesh.Dim, Nodes: p.Mesh.NumNodes() << p.Mesh.Dim}); shared > finestBytes {
 		return nil, nil
 	}
-	fine, prolong := p.Refined()
-	fine.Days, fine.CandidateSteps = p.Days[:min(days, len(p.Days))], p.CandidateSteps[:min(days, len(p.CandidateSteps))]
+	fine, prolong := firstDays(p, days).Refined()
 	model, err := fem.New(fine)
 	if err != nil {
 		return nil, nil
@@ -85,9 +84,25 @@ func (t *tumour) onFinerMesh(parameter []float64, days int) ([][]float64, *mesh.
 	return finer, fine.Mesh
 }
 
-func (t *tumour) Finer(parameter []float64, days int) [][]float64 {
+func (t *tumour) Refinement(parameter []float64, days int) [][]float64 {
+	model, err := t.model.Revised(firstDays(t.problem, days))
+	if err != nil {
+		return nil
+	}
+	states, err := model.States(parameter)
 	finer, _ := t.onFinerMesh(parameter, days)
-	return each.Map(finer, func(state []float64) []float64 { return state[:len(t.volumes)] })
+	if err != nil || finer == nil {
+		return nil
+	}
+	for day, state := range states {
+		floats.SubTo(state, finer[day][:len(state)], state)
+	}
+	return states
+}
+
+func firstDays(p fem.Problem, days int) fem.Problem {
+	p.Days, p.CandidateSteps = p.Days[:min(days, len(p.Days))], p.CandidateSteps[:min(days, len(p.CandidateSteps))]
+	return p
 }
 
 // refine returns how the states and their sizes change on a mesh twice as fine.

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sboed/sboed/internal/each"
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/experiment/tumour/imaging"
@@ -126,21 +128,17 @@ func (t outlined) Levels(own []float32) (levels []float64) {
 	return levels
 }
 
-func (t outlined) Depict(day int, output, own []float32, noiseFactor float64, rng *rand.Rand) (quantities, inside []float64) {
-	state := t.model.OutputToField(output)
+func (t outlined) Depict(day int, output, own []float32, state, counts []float64, noiseFactor float64, rng *rand.Rand) []float64 {
 	scanSize, scanVolume := t.imaging.Noisier(noiseFactor).Scan(day, output, own, rng)
-	quantities = append(t.Quantities(state), scanSize, scanVolume)
-	inside = make([]float64, len(state)*len(t.protocol.Outlines))
+	var volumes []float64
 	for outline, level := range t.Levels(own) {
-		volume := 0.0
+		volume, inside := 0.0, counts[outline*len(state):]
 		for node, u := range state {
 			if u > level {
-				inside[outline*len(state)+node], volume = 1, volume+t.volumes[node]
+				inside[node], volume = inside[node]+1, volume+t.volumes[node]
 			}
 		}
-		if quantities = append(quantities, volume); outline == 0 {
-			quantities[1] = volume
-		}
+		volumes = append(volumes, volume)
 	}
-	return quantities, inside
+	return append([]float64{floats.Dot(t.volumes, state), volumes[0], scanSize, scanVolume}, volumes...)
 }

@@ -73,8 +73,15 @@ func lattice(dim, order int) (points [][4]float64) {
 // misfit returns Σ volume · (image − field) φᵢ over the points where the image is present.
 func (s *Sampler) misfit(values []float64, points [][4]float64, volumes []float64) []float64 {
 	misfit := make([]float64, len(values))
+	shown := make([]bool, s.image.Len())
+	for i := range shown {
+		shown[i] = s.image.At(i) != 0
+	}
 	for cell, volume := range volumes {
 		nodes := s.mesh.Cell(cell)
+		if s.isBlank(nodes, values, shown) {
+			continue
+		}
 		for _, weights := range points {
 			index, field := [3]float64{}, 0.0
 			for i, node := range nodes {
@@ -91,6 +98,26 @@ func (s *Sampler) misfit(values []float64, points [][4]float64, volumes []float6
 		}
 	}
 	return misfit
+}
+
+// isBlank reports whether the field is zero in a cell, and no voxel around it is shown. Most of a tumour's scan is.
+func (s *Sampler) isBlank(nodes []int32, values []float64, shown []bool) bool {
+	around := box{first: s.size}
+	for _, node := range nodes {
+		if values[node] != 0 {
+			return false
+		}
+		for axis, x := range s.indices[node] {
+			below := min(max(int(math.Floor(x)), 0), s.size[axis]-1)
+			around.first[axis], around.end[axis] = min(around.first[axis], below), max(around.end[axis], min(below+2, s.size[axis]))
+		}
+	}
+	for index := range around.all() {
+		if shown[offset(index, s.size)] {
+			return false
+		}
+	}
+	return true
 }
 
 // conjugateGradients adds A⁻¹ residual to x, preconditioned by A's diagonal.

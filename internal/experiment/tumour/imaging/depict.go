@@ -1,9 +1,13 @@
 package imaging
 
 import (
+	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sboed/sboed/internal/study"
+	"github.com/sboed/sboed/numerics/kernel"
 )
 
 // Density returns that of a scan at each node of the mesh, and whether it was measured there.
@@ -38,20 +42,34 @@ func (l *Link) Level(outline int, own []float32) float64 {
 // Scan simulates a day's scan of a model's output. It returns the measure of the scan's
 // first outline, or 0, and the integral of the density over where the scan shows tumour.
 func (l *Link) Scan(day int, state, own []float32, rng *rand.Rand) (size, volume float64) {
-	kind, values := l.Days[day], make([]float32, l.Outputs())
-	l.Apply(day, state, own, values)
-	l.Draw(day, values, rng)
-	outlines, density, _ := l.blocks(kind, values)
-	for i, measure := range l.measures {
-		inside := float32(0)
-		if len(outlines) > 0 {
-			inside = outlines[0][i]
-		}
-		seen := inside * state[i]
-		if density != nil {
-			seen = density[i]
-		}
-		size, volume = size+measure*float64(seen*l.scales[i]), volume+measure*float64(inside)
+	kind, measured := l.Days[day], 0.0
+	if len(kind.Outlines) > 0 {
+		volume, size = l.enclosed(kind.Outlines[0], state, own, rng)
+		measured = volume
 	}
-	return size, volume
+	switch {
+	case kind.Density == Nowhere:
+		return size, volume
+	case kind.Density == Everywhere:
+		measured, size = floats.Sum(l.measures), kernel.Dot(l.integrals, state)
+	case len(kind.Outlines) > 1:
+		measured, size = l.enclosed(kind.Outlines[len(kind.Outlines)-1], state, own, rng)
+	}
+	// The nodes' noise adds up to one Gaussian.
+	return size + math.Sqrt(l.noiseVariance*measured)/float64(l.sharpness(kind))*rng.NormFloat64(), volume
+}
+
+// enclosed draws an outline as [Link.Draw] does, and returns its measure and the density's integral within it.
+func (l *Link) enclosed(outline int, state, own []float32, rng *rand.Rand) (volume, size float64) {
+	logitLevel, spread := l.edge(outline, own)
+	levels := make([]float32, l.patchCount)
+	for patch := range levels {
+		levels[patch] = float32(sigmoid(logitLevel + spread*rng.NormFloat64()))
+	}
+	for i, output := range state {
+		if output*l.scales[i] > levels[l.patches[i]] {
+			volume, size = volume+l.measures[i], size+float64(l.integrals[i]*output)
+		}
+	}
+	return volume, size
 }

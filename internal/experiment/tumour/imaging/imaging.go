@@ -100,6 +100,7 @@ type layout struct {
 	nodes        []int32
 	measures     []float64
 	scales       []float32
+	integrals    []float32 // of the density, for an output of 1
 	rootWeights  []float32
 	patches      []int32 // numbers each node's cube, in which a simulated error is constant
 	patchCount   int
@@ -120,6 +121,7 @@ func New(p Protocol, m *mesh.Mesh, nodes []int32, noiseVariance float64) *Link {
 		}
 		l.patches, l.measures = append(l.patches, cubes[cube]), append(l.measures, measures[node])
 		l.scales = append(l.scales, float32(math.Sqrt(noiseVariance/measures[node])))
+		l.integrals = append(l.integrals, float32(math.Sqrt(noiseVariance*measures[node])))
 		l.rootWeights = append(l.rootWeights, float32(math.Sqrt(min(measures[node]/l.patchMeasure, 1))))
 	}
 	l.patchCount = len(cubes)

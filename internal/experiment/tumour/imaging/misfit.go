@@ -22,7 +22,9 @@ func (l *Link) Misfit(o laplace.Observation, outputs []float32) (misfit float64)
 			continue
 		}
 		miss := sharpness * (density[i] - seen[i])
-		density[i], misfit = miss/rootSeen(within, i), misfit+float64(miss*miss)
+		if density[i], misfit = miss, misfit+float64(miss*miss); within != nil {
+			density[i] /= rootSeen.at(within[i])
+		}
 	}
 	for block, etas := range outlines {
 		misfit += l.outlineMisfit(etas, shares[block], kind.rootWeight(block))
@@ -37,9 +39,15 @@ func (l *Link) outlineMisfit(etas, shares []float32, rootWeight float32) (misfit
 			etas[i] = 0
 			continue
 		}
-		in, out, root := chanceAt(eta), chanceAt(-eta), rootWeight*l.rootWeights[i]
-		misfit += float64(2 * root * root * (share*in.surprise + (1-share)*out.surprise))
-		etas[i] = root * (share*in.residual - (1-share)*out.residual)
+		var cost, slope float32
+		if share > 0 {
+			cost, slope = share*surprise.at(eta), share*residual.at(eta)
+		}
+		if share < 1 {
+			cost, slope = cost+(1-share)*surprise.at(-eta), slope-(1-share)*residual.at(-eta)
+		}
+		root := rootWeight * l.rootWeights[i]
+		etas[i], misfit = root*slope, misfit+float64(2*root*root*cost)
 	}
 	return misfit
 }

@@ -2,7 +2,9 @@ package imaging
 
 import (
 	"math"
+	"slices"
 
+	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -10,15 +12,12 @@ import (
 type slopes struct {
 	link    *Link
 	kind    Kind
-	edges   [][]edgeSlope // for each of the day's outlines
+	edges   []edgeSlopes // for each of the day's outlines
 	density []float32
 }
 
-// edgeSlope is that of a node whose chance is not saturated.
-type edgeSlope struct {
-	node                      int32
-	inState, inLevel, inError float32
-}
+// edgeSlopes are those of an outline's outputs. They are zero where the chance is saturated.
+type edgeSlopes struct{ inState, inLevel, inError []float32 }
 
 // Apply sets the outputs of a day.
 func (l *Link) Apply(day int, state, own, outputs []float32) laplace.Slopes {
@@ -30,76 +29,85 @@ func (l *Link) Apply(day int, state, own, outputs []float32) laplace.Slopes {
 	}
 	if density != nil {
 		copy(density, state)
-		s.density = make([]float32, len(state))
 		sharpness := l.sharpness(s.kind)
-		for i := range s.density {
-			s.density[i] = sharpness * rootSeen(within, i)
+		s.density = slices.Repeat([]float32{sharpness}, len(state))
+		for i, eta := range within {
+			s.density[i] = sharpness * rootSeen.at(eta)
 		}
 	}
 	return s
 }
 
-// setEtas sets the η of one outline, and returns the slopes near its edge.
-func (l *Link) setEtas(etas, state []float32, logitLevel, spread float64, rootWeight float32) (near []edgeSlope) {
+// setEtas sets the η of one outline, and returns its slopes.
+func (l *Link) setEtas(etas, state []float32, logitLevel, spread float64, rootWeight float32) edgeSlopes {
 	// Nearer to 0 or 1, float32 has too few digits for a logit.
 	const faintest, fullest = 1e-12, 1 - 1e-5
 	low, high := float32(max(sigmoid(logitLevel-reach*spread), faintest)), float32(min(sigmoid(logitLevel+reach*spread), fullest))
-	etaOf := func(u float32) float32 {
-		return float32(min(max((logit(float64(u))-logitLevel)/spread, -reach), reach))
-	}
 	outside, inside, steepness := float32(-reach), float32(reach), float32(1/spread)
 	if low == faintest {
-		outside = etaOf(low)
+		outside = withinReach(float32((logit(faintest) - logitLevel) / spread))
 	}
 	if high == fullest {
-		inside = etaOf(high)
+		inside = withinReach(float32((logit(float64(high)) - logitLevel) / spread))
 	}
+	n := len(state)
+	all, scales, roots := make([]float32, 3*n), l.scales[:n], l.rootWeights[:n]
+	inState, inLevel, inError := all[:n], all[n:][:n], all[2*n:][:n]
 	for i, output := range state {
-		u := output * l.scales[i]
+		u, eta := output*scales[i], outside
 		var inU float32
-		switch {
-		case u >= high:
-			etas[i] = inside
-		case u > low:
-			etas[i], inU = etaOf(u), l.scales[i]/(u*(1-u))
-		default:
-			etas[i] = outside
+		if u >= high {
+			eta = inside
+		} else if u > low {
+			inverse := 1 / (u * (1 - u))
+			eta, inU = withinReach(float32(math.Log(float64(u*u*inverse))-logitLevel)*steepness), scales[i]*inverse
 		}
-		if eta := etas[i]; math.Abs(float64(eta)) < reach {
-			root := rootWeight * l.rootWeights[i] * chanceAt(eta).rootInformation
-			near = append(near, edgeSlope{int32(i), root * steepness * inU, -root * steepness, -root * eta})
+		if etas[i] = eta; -reach < eta && eta < reach {
+			root := rootWeight * roots[i] * rootInformation.at(eta)
+			inState[i], inLevel[i], inError[i] = root*steepness*inU, -root*steepness, -root*eta
 		}
 	}
-	return near
+	return edgeSlopes{inState, inLevel, inError}
+}
+
+// withinReach takes NaN to the lower end.
+func withinReach(eta float32) float32 {
+	if eta > reach {
+		return reach
+	} else if eta > -reach {
+		return eta
+	}
+	return -reach
 }
 
 func (s *slopes) Tangent(state, own, outputs []float32) {
 	outlines, density, _ := s.link.blocks(s.kind, outputs)
-	for block, near := range s.edges {
+	for block, e := range s.edges {
 		clear(outlines[block])
-		level, spread := own[s.kind.Outlines[block]], own[len(own)-1]
-		for _, e := range near {
-			outlines[block][e.node] = e.inState*state[e.node] + e.inLevel*level + e.inError*spread
-		}
+		addProducts(outlines[block], e.inState, state)
+		kernel.Axpy(own[s.kind.Outlines[block]], e.inLevel, outlines[block])
+		kernel.Axpy(own[len(own)-1], e.inError, outlines[block])
 	}
-	for i, slope := range s.density {
-		density[i] = slope * state[i]
-	}
+	clear(density)
+	addProducts(density, s.density, state)
 }
 
 func (s *slopes) Adjoint(outputs, state, own []float32) {
 	outlines, density, _ := s.link.blocks(s.kind, outputs)
-	for block, near := range s.edges {
-		var level, spread float64
-		for _, e := range near {
-			weight := outlines[block][e.node]
-			state[e.node] += e.inState * weight
-			level, spread = level+float64(e.inLevel*weight), spread+float64(e.inError*weight)
-		}
-		own[s.kind.Outlines[block]] += float32(level)
-		own[len(own)-1] += float32(spread)
+	for block, e := range s.edges {
+		addProducts(state, e.inState, outlines[block])
+		own[s.kind.Outlines[block]] += float32(kernel.Dot(e.inLevel, outlines[block]))
+		own[len(own)-1] += float32(kernel.Dot(e.inError, outlines[block]))
 	}
-	for i, slope := range s.density {
-		state[i] += slope * density[i]
+	addProducts(state, s.density, density)
+}
+
+// addProducts adds x·y to dst, for as many values as x has.
+func addProducts(dst, x, y []float32) {
+	whole := len(x) / kernel.Lanes * kernel.Lanes
+	groups := func(values []float32) kernel.Matrix { return kernel.View(1, whole, values[:whole]) }
+	kernel.AddProducts(groups(dst), groups(x), groups(y))
+	for i := whole; i < len(x); i++ {
+		dst[i] += x[i] * y[i]
 	}
 }
