@@ -24,10 +24,12 @@ type crossing struct {
 	point        kdtree.Point
 }
 
-// newOutline takes the nodes with at least half of the highest share.
+// newOutline takes the nodes with at least half of the highest share. It goes by the mesh's
+// order, so that a part of the mesh gets the same anchors.
 func (m *Model) newOutline(shares []float64) outline {
 	o, half := outline{space: m.space}, slices.Max(shares)/2
-	for node, share := range shares {
+	for _, position := range m.space.position {
+		node, share := int(position), shares[position]
 		if share <= half {
 			continue
 		}

@@ -34,6 +34,7 @@ func splitCases() map[string]fem.Problem {
 		"one region": oneRegion, "one stiff region": stiffRegion, "iterated prior": iterated,
 		"dosed":    dosedProblem(2, 5),
 		"operated": operated, "seeded": seededProblem(2, 10), "seeded in 3D": seededProblem(3, 6),
+		"grid": onGrid(treatedProblem(2, 9)), "grid in 3D": onGrid(seededProblem(3, 7)),
 	}
 }
 
@@ -45,10 +46,10 @@ func TestTangentOfEveryUnknownMatchesFiniteDifferences(t *testing.T) {
 		}
 		model := must(fem.New(problem))
 		dims, solver := model.Dims(), model.NewSolver()
-		for entry := dims.Outputs; entry < dims.Parameters; entry++ {
+		for entry := model.FieldSize(); entry < dims.Parameters; entry++ {
 			direction := kernel.NewMatrix(1, dims.Parameters)
 			direction.Data[entry] = 1
-			expectBelow(t, fmt.Sprint(name, ", unknown ", entry-dims.Outputs), tangentError(t, dims, solver, direction, 0.05), 2e-3)
+			expectBelow(t, fmt.Sprint(name, ", unknown ", entry-model.FieldSize()), tangentError(t, dims, solver, direction, 0.05), 2e-3)
 		}
 	}
 }

@@ -33,6 +33,7 @@ func treated() fem.Problem {
 func operated() fem.Problem {
 	p, shares := treated(), func() []float64 { return []float64{1, 0.5, 0, 0} }
 	p.Radiotherapy.Map, p.Surgeries, p.Seed = shares(), []fem.Surgery{{Day: 1, Cavity: shares()}}, fem.NewSeed(shares(), 0.2, true)
+	p.GrowthSpacing = 5
 	p.WhiteMatter, p.Auxiliaries = fem.WhiteMatter{Share: shares(), LogDiffusion: fem.Scalar{Mean: 1, Variance: 2}}, []fem.Scalar{{Mean: 3, Variance: 4}}
 	return p
 }
@@ -71,6 +72,7 @@ func TestFingerprintCoversTheNewPhysics(t *testing.T) {
 		"a drug dose": func(p *fem.Problem) { p.Drugs[0].Doses[0].Amount++ },
 		"decay":       func(p *fem.Problem) { p.Drugs[0].DecayRate++ },
 		"dose map":    func(p *fem.Problem) { p.Radiotherapy.Map[2]++ },
+		"grid":        func(p *fem.Problem) { p.GrowthSpacing++ },
 		"cavity":      func(p *fem.Problem) { p.Surgeries[0].Cavity[2]++ },
 		"surgery":     func(p *fem.Problem) { p.Surgeries[0].Day++ },
 		"white":       func(p *fem.Problem) { p.WhiteMatter.LogDiffusion.Mean++ },
