@@ -55,9 +55,9 @@ func (p Problem) on(other *mesh.Mesh, carry func([]float64) []float64) Problem {
 }
 
 // Reach returns the distance beyond which the tissue ahead of a front has next to no effect on
-// it: four widths √(D/rate), if the highest D and the lowest rate are each one prior deviation off.
+// it: three widths √(D/rate), if the highest D and the lowest rate are each one prior deviation off.
 func (p Problem) Reach() float64 {
-	const widths = 4
+	const widths = 3
 	logD, logRate := math.Inf(-1), math.Inf(1)
 	for _, d := range p.logDiffusions() {
 		logD = max(logD, d.Mean+math.Sqrt(d.Variance))

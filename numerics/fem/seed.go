@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sboed/sboed/numerics/kernel"
 )
 
@@ -30,9 +32,17 @@ func NewSeed(inside []float64, level float64, isMeasured bool) *Seed {
 	return &Seed{Inside: inside, LogitDepth: Scalar{1.3, 0.36}, LogLead: Scalar{math.Log(1.4), 0.0225}, LogitEdge: Scalar{math.Log(level / (1 - level)), 1}, IsMeasured: isMeasured}
 }
 
-// leadSteps is how many steps the seed grows for. They may be long, since growth
-// and diffusion commute in the tail.
-const leadSteps = 8
+// leadSteps returns how many steps the seed grows for. They may be long, since growth and diffusion
+// commute in the tail. In 3D they are cut while most draws would need a series, whose gradient is dear.
+func (m *Model) leadSteps(time float64) int {
+	const fewest, most, mild = 8, 32, 6
+	grid, steps := m.space.mesh, fewest
+	edge := spacing(grid.Dim, floats.Sum(m.lumped.mass), grid.NumCells())
+	for grid.Dim == 3 && steps < most && 12*slices.Max(m.lumped.diffusivity)*time/(edge*edge) > mild*float64(steps) {
+		steps *= 2
+	}
+	return steps
+}
 
 var errNoEdge = errors.New("the first state cannot be grown: its outline holds no node, or all of them")
 
@@ -45,10 +55,12 @@ func (m *Model) lead() ([]move, error) {
 	seed, front := m.problem.Seed, m.frontWithin(outline.inside)
 	sow := &sowing{depths: outline.depths(), entry: m.tail.entry(SeedDepth, 0), logDepth: m.tail.logDepth(), mean: seed.LogitDepth.Mean, softness: front.width / 2}
 	pace := slices.Concat(front.slowness, []term{{m.tail.entry(SeedLead, 0), 1}, {sow.logDepth, 1}})
-	step := math.Exp(seed.LogLead.Mean) * sigmoid(sow.mean) * sow.greatest() / front.speed / leadSteps
+	time := math.Exp(seed.LogLead.Mean) * sigmoid(sow.mean) * sow.greatest() / front.speed
+	steps := m.leadSteps(time)
+	step := time / float64(steps)
 
-	moves, grown := []move{{day: -1, event: sow}}, -leadSteps*step
-	for k := -leadSteps; k < 0; k++ {
+	moves, grown := []move{{day: -1, event: sow}}, -time
+	for k := -steps; k < 0; k++ {
 		from := float64(k) * step
 		moves = append(moves,
 			move{from: grown, to: from + step/2, drift: pace, day: -1},

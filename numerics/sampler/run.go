@@ -73,6 +73,7 @@ func Run(ctx context.Context, start *laplace.Posterior, o Options, move Mover) (
 		if teams = moved; err != nil {
 			return nil, err
 		}
+		shareStep(teams)
 		for i, record := range records {
 			gradients[i] += record.Gradients
 		}
@@ -93,6 +94,17 @@ func Run(ctx context.Context, start *laplace.Posterior, o Options, move Mover) (
 		if d.Trajectories >= o.Draws && (d.Converged() || d.Gradients >= o.Budget) {
 			return &Result{gather(history, o), d}, nil
 		}
+	}
+}
+
+// shareStep gives all teams the geometric mean of their steps, so that none waits for another.
+func shareStep(teams []Team) {
+	logStep := 0.0
+	for _, team := range teams {
+		logStep += math.Log(team.Step) / float64(len(teams))
+	}
+	for i := range teams {
+		teams[i].Step = math.Exp(logStep)
 	}
 }
 

@@ -1,6 +1,6 @@
 // Package sampler draws from the posterior of a differentiable model by Hamiltonian
-// Monte Carlo. Chains move in teams, each of which shares its solves, its step and
-// a Gaussian that resembles the posterior. Teams know nothing of one another, so they
+// Monte Carlo. Chains move in teams, each of which shares its solves and
+// a Gaussian that resembles the posterior. Teams share only the length of their steps, so they
 // may run anywhere, and that they agree is evidence that they have converged.
 package sampler
 
@@ -21,8 +21,7 @@ const (
 	stream = 0x5a3b1e
 	// The step is tuned toward this acceptance, at which about three proposals in four pass.
 	wantedAcceptance = 0.85
-	divergenceWeight = 25 // against that of a refusal
-	longestStep      = quarterTurn / 2
+	longestStep      = trajectoryLength / 3
 	mostAnchors      = 2 // that a round tries after its first
 )
 
@@ -91,9 +90,8 @@ func Advance(inverter *laplace.Inverter, data laplace.Data, watch kernel.Matrix,
 	}
 	rescue(g.now, moves, round.WarmUp, rng)
 	if record.Gradients, next.Anchor = g.gradients, meanRow(g.now.z); !round.WarmUp {
-		// Chains keep out of a place where they diverge, which biases their draws. One may be chance.
-		diverged := min(divergenceWeight*float64(max(record.Divergences-1, 0))/float64(record.Draws.Rows), 0.6)
-		next.Anchor, next.Step = meanRow(record.Draws.RowRange(record.Draws.Rows/2, record.Draws.Rows)), tuned(next.Step, accepted-diverged)
+		next.Anchor = meanRow(record.Draws.RowRange(record.Draws.Rows/2, record.Draws.Rows))
+		next.Step = min(tuned(next.Step, accepted), safe(next.Step, record))
 	}
 	return next, record, nil
 }
@@ -167,6 +165,15 @@ func acceptance(outcomes []outcome) float64 {
 func tuned(step, accepted float64) float64 {
 	const gain = 1.5
 	return min(step*math.Exp(gain*(accepted-wantedAcceptance)), longestStep)
+}
+
+// safe returns the longest step that may follow a round. Chains keep out of a place where they diverge, which
+// biases their draws, but that soon ends as the step shortens. One divergence may be chance.
+func safe(step float64, r Record) float64 {
+	if r.Divergences <= 1 {
+		return longestStep
+	}
+	return step * math.Pow(float64(r.Divergences)/float64(r.Draws.Rows)/(GoodDivergences/4), -0.2)
 }
 
 // rescue gives another's point to each chain that never moved in a round, and in the

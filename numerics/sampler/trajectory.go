@@ -9,9 +9,10 @@ import (
 )
 
 const (
-	// A quarter turn takes a Gaussian's draw to an independent one.
-	quarterTurn = math.Pi / 2
-	mostSteps   = 128
+	// A quarter turn takes a Gaussian's draw to an independent one. A trajectory is a little longer,
+	// since some are refused, and a curved posterior is wider than its Gaussian.
+	trajectoryLength = 0.6 * math.Pi
+	mostSteps        = 128
 	// A trajectory has diverged when its energy is off by lostEnergy, or a coordinate is
 	// runaway prior deviations from the anchor. Such a point may be very slow to solve.
 	lostEnergy = 1000
@@ -61,8 +62,8 @@ type outcome struct {
 // travel proposes a new point for each chain, and accepts it by Metropolis's rule. Each has
 // its own step, so that one that is caught where the cost is steep gets out in time.
 func (g *integrator) travel(step float64, rng *rand.Rand) []outcome {
-	count := min(int(math.Ceil(quarterTurn/step)), mostSteps)
-	step = min(step, 1.15*quarterTurn/float64(count))
+	count := min(int(math.Ceil(trajectoryLength/step-0.05)), mostSteps)
+	step = min(step, 1.05*trajectoryLength/float64(count))
 	chains := g.now.z.Rows
 	outcomes, steps, energies := make([]outcome, chains), make([]float64, chains), make([]float64, chains)
 	laplace.FillNormal(rng, g.velocity.Data)

@@ -54,6 +54,9 @@ func (t *tumour) blocks(side float64, volumes, state, scan []float64) (blocks []
 	lower, _ := m.Bounds()
 	indices, of := map[[3]int]int{}, make([]int, m.NumNodes())
 	for node, volume := range volumes {
+		if volume == 0 {
+			continue
+		}
 		var cube [3]int
 		for axis, x := range m.Point(node) {
 			cube[axis] = int((x-lower[axis])/side + 0.25)
