@@ -78,11 +78,17 @@ func (v *View) WithField(factor float64) *View {
 // FieldFactor returns what WithField was given, or 0.
 func (v *View) FieldFactor() float64 { return v.fieldFactor }
 
+// CanNarrow reports whether Narrowed may give another view.
+func (v *View) CanNarrow() bool {
+	_, can := v.opened.(Narrowing)
+	return can && v.Surrogate == nil
+}
+
 // Narrowed returns a view that fits some scans with less work, and the scans as it takes them.
 // Where there is none, it returns what it was given.
 func (v *View) Narrowed(scans laplace.Data) (*View, laplace.Data) {
-	if whole, ok := v.opened.(Narrowing); ok && v.Surrogate == nil {
-		if part, seen := whole.Narrowed(scans); part != nil {
+	if v.CanNarrow() {
+		if part, seen := v.opened.(Narrowing).Narrowed(scans); part != nil {
 			return NewView(part).WithNoise(v.NoiseFactor()).WithField(v.fieldFactor), seen
 		}
 	}

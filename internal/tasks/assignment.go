@@ -23,19 +23,6 @@ type assignment struct {
 	usage     *task.Usage
 }
 
-// narrowed returns the assignment on the part of the experiment that its scans need. It serves
-// tasks that solve nothing after the last of them.
-func (a assignment) narrowed() assignment {
-	if !a.GetCoupled() {
-		stage := *a.stage
-		a.view, stage.Scans = a.view.Narrowed(stage.Scans)
-		if a.stage = &stage; a.view.Surrogate == nil {
-			a.exact = a.view
-		}
-	}
-	return a
-}
-
 func (e *executor) load(ctx context.Context, t *task.Task, blobs task.Blobs) (a assignment, err error) {
 	a.Order = new(wire.Order)
 	if err = proto.Unmarshal(t.GetPayload(), a.Order); err != nil {

@@ -19,7 +19,7 @@ import (
 )
 
 // Cache holds what the workers of one process share: open experiments,
-// surrogates, stages, bases and atlases, by the hashes of their blobs.
+// surrogates, stages, bases, atlases and the parts of meshes, by the hashes of their blobs.
 type Cache struct {
 	kinds experiment.Kinds
 
@@ -28,6 +28,7 @@ type Cache struct {
 	stages      recent[*design.Stage]
 	bases       recent[*lano.Bases]
 	atlases     recent[*atlas.Atlas]
+	parts       recent[part]
 }
 
 // NewCache returns a cache for experiments of the given kinds.

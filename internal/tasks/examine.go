@@ -71,7 +71,7 @@ func (d *Dispatcher) MeshError(ctx context.Context, z []float32, scans laplace.D
 }
 
 func meshError(a assignment) (squares float64) {
-	e, days := a.exact.Experiment, a.stage.Days
+	e, days := a.view.Experiment, a.stage.Days
 	discretised, ok := e.(experiment.Discretised)
 	if !ok || len(days) == 0 {
 		return 0

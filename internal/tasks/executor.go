@@ -102,11 +102,17 @@ func (e *executor) Execute(ctx context.Context, t *task.Task, blobs task.Blobs) 
 func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assignment) (proto.Message, error) {
 	switch kind {
 	case conditionKind, approachKind, excessKind, trialKind:
-		return e.invert(kind, a.narrowed()), nil
-	case expectKind, scoreKind, projectKind, respondKind, chartKind, outcomesKind, modesKind:
+		return e.invert(kind, a.nearScans()), nil
+	case scoreKind, projectKind, respondKind, chartKind:
+		a, err := e.nearSamples(a)
+		if err != nil {
+			return nil, err
+		}
+		return e.invert(kind, a), nil
+	case expectKind, outcomesKind, modesKind:
 		return e.invert(kind, a), nil
 	case chainsKind:
-		return e.advance(ctx, blobs, a.narrowed())
+		return e.advance(ctx, blobs, a.nearScans())
 	case priceKind:
 		return price(ctx, blobs, a)
 	case learnKind:
@@ -121,7 +127,7 @@ func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assi
 		states, err := e.solve(a)
 		return &wire.Rows{Rows: encodeRows(states), Failure: encodeError(err)}, nil
 	case finerKind:
-		return asRow(meshError(a.narrowed())), nil
+		return asRow(meshError(a.nearScans())), nil
 	case varianceKind:
 		return &wire.Rows{Rows: []*wire.Row{{Values: a.exact.Experiment.PriorVariance()}}}, nil
 	case drawKind:

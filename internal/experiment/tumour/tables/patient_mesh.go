@@ -15,7 +15,7 @@ import (
 
 const (
 	// patientNodes is about the most whose posterior a laptop samples in minutes.
-	patientNodes = 50_000
+	patientNodes = 200_000
 	// maskLevel is the least value of a mask's tissue.
 	maskLevel = 0.5
 )
