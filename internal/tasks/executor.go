@@ -103,13 +103,13 @@ func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assi
 	switch kind {
 	case conditionKind, approachKind, excessKind, trialKind:
 		return e.invert(kind, a.nearScans()), nil
-	case scoreKind, projectKind, respondKind, chartKind:
+	case scoreKind, projectKind, respondKind, chartKind, expectKind:
 		a, err := e.nearSamples(a)
 		if err != nil {
 			return nil, err
 		}
 		return e.invert(kind, a), nil
-	case expectKind, outcomesKind, modesKind:
+	case outcomesKind, modesKind:
 		return e.invert(kind, a), nil
 	case chainsKind:
 		return e.advance(ctx, blobs, a.nearScans())

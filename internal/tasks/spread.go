@@ -2,10 +2,12 @@ package tasks
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/tasks/wire"
 	"github.com/sboed/sboed/numerics/design"
+	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -27,7 +29,8 @@ func SpreadOf(e experiment.Experiment, priorVariance []float64, p *laplace.Poste
 // Expect returns the spread that a design would leave if its scans agreed with z,
 // which takes no search.
 func (d *Dispatcher) Expect(ctx context.Context, z []float32, scans laplace.Data, next design.Design, rank int, priorVariance []float64) (Spread, error) {
-	stage := &design.Stage{Options: design.Options{Rank: rank}, Scans: scans, Posterior: &laplace.Posterior{MAP: z}}
+	stage := &design.Stage{Options: design.Options{Rank: rank, Criterion: design.EIG}, Scans: scans, Days: slices.Compact(slices.Clone(next.Days))}
+	stage.Draws = kernel.View(1, len(z), z)
 	order := &wire.Order{
 		Designs:   []*wire.Design{encodeDesign(next)},
 		Stage:     d.coordinator.Put(marshal(encodeStage(stage))),
@@ -43,10 +46,10 @@ func (d *Dispatcher) Expect(ctx context.Context, z []float32, scans laplace.Data
 }
 
 func expect(worker *design.Worker, a assignment) *wire.Rows {
-	p := worker.Expect(a.stage.Posterior.MAP, design.Sample{}.Data(a.designs[0], a.stage.Scans), a.stage.Options)
+	p := worker.Expect(a.stage.Draws.Row(0), design.Sample{}.Data(a.designs[0], a.stage.Scans), a.stage.Options)
 	if p.Err != nil {
 		return &wire.Rows{Failure: encodeError(p.Err)}
 	}
-	spread := SpreadOf(a.view.Experiment, a.parameter, a.view.Expand(p))
+	spread := SpreadOf(a.exact.Experiment, a.parameter, a.view.Expand(p))
 	return &wire.Rows{Rows: encodeRows([][]float64{spread.Eigenvalues, spread.Deviation})}
 }

@@ -14,9 +14,9 @@ import (
 // MissOfLatest returns how far a fit without the latest of some scans lies from the point at which
 // the dispatcher starts, in the first quantity on that day. The unit is the earlier fit's
 // deviation, and the miss is 0 if that fit or most of its draws cannot be solved.
-func (d *Dispatcher) MissOfLatest(ctx context.Context, scans laplace.Data, options design.Options) (float64, error) {
-	stage := d.fitting(scans, options.Rank)
-	stage.Seed = options.Seed
+func (d *Dispatcher) MissOfLatest(ctx context.Context, scans laplace.Data, rank int, seed uint64) (float64, error) {
+	stage := d.fitting(scans, rank)
+	stage.Seed = seed
 	return d.number(ctx, "trying the latest scan by "+d.Backend(), trialKind, d.orderFor(scans), stage)
 }
 

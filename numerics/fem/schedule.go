@@ -34,7 +34,8 @@ func (m *Model) stepEnds() []float64 {
 	landmarks := slices.DeleteFunc(slices.Clone(days), func(day float64) bool { return day == 0 })
 	for _, cut := range firstCuts {
 		isNear := func(day float64) bool { return math.Abs(day-cut*step) < step/64 }
-		isSmooth := m.problem.Seed != nil && !m.problem.Seed.IsMeasured
+		// A grown start is smooth, and a measured one needs no steps too short to smooth it.
+		isSmooth := m.problem.Seed != nil && (!m.problem.Seed.IsMeasured || cut < 1 && m.usualStiffness(cut*step) < 1.8)
 		if cut*step < days[len(days)-1] && !slices.ContainsFunc(days, isNear) && !isSmooth {
 			landmarks = append(landmarks, cut*step)
 		}

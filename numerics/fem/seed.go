@@ -32,16 +32,22 @@ func NewSeed(inside []float64, level float64, isMeasured bool) *Seed {
 	return &Seed{Inside: inside, LogitDepth: Scalar{1.3, 0.36}, LogLead: Scalar{math.Log(1.4), 0.0225}, LogitEdge: Scalar{math.Log(level / (1 - level)), 1}, IsMeasured: isMeasured}
 }
 
-// leadSteps returns how many steps the seed grows for. They may be long, since growth and diffusion
-// commute in the tail. In 3D they are cut while most draws would need a series, whose gradient is dear.
+// leadSteps returns how many steps the seed grows for. They may be long, since growth and diffusion commute
+// in the tail. With several tissues in 3D, they are cut while most draws would need a series, whose gradient is dear.
 func (m *Model) leadSteps(time float64) int {
 	const fewest, most, mild = 8, 32, 6
-	grid, steps := m.space.mesh, fewest
-	edge := spacing(grid.Dim, floats.Sum(m.lumped.mass), grid.NumCells())
-	for grid.Dim == 3 && steps < most && 12*slices.Max(m.lumped.diffusivity)*time/(edge*edge) > mild*float64(steps) {
+	steps := fewest
+	for m.space.mesh.Dim == 3 && len(m.lumped.diffusivity) > 1 && steps < most && m.usualStiffness(time/float64(steps)) > mild {
 		steps *= 2
 	}
 	return steps
+}
+
+// usualStiffness is that of a step in the fastest tissue, on cells of the mean size. A part of the mesh has the same.
+func (m *Model) usualStiffness(step float64) float64 {
+	grid := m.space.mesh
+	edge := spacing(grid.Dim, floats.Sum(m.lumped.mass), grid.NumCells())
+	return 4 * float64(grid.Dim) * slices.Max(m.lumped.diffusivity) * step / (edge * edge)
 }
 
 var errNoEdge = errors.New("the first state cannot be grown: its outline holds no node, or all of them")

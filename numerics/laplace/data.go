@@ -20,7 +20,9 @@ func (o Observation) Mask(outputs []float32) {
 	}
 	next := 0
 	for _, output := range o.Outputs {
-		clear(outputs[next:output])
+		if output > next {
+			clear(outputs[next:output])
+		}
 		next = output + 1
 	}
 	clear(outputs[next:])

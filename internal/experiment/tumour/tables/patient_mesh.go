@@ -15,7 +15,7 @@ import (
 
 const (
 	// patientNodes is about the most whose posterior a laptop samples in minutes.
-	patientNodes = 200_000
+	patientNodes = 150_000
 	// maskLevel is the least value of a mask's tissue.
 	maskLevel = 0.5
 )
@@ -44,7 +44,7 @@ func (p *patientStarter) measure(files *formats.Files) error {
 	p.species, p.effort = human.scaled(1/p.Unit.Millimetres()), efforts[tissue.Dim]
 	p.schedule()
 	// A margin needs no finer mesh than this.
-	options.Resolution = tissue.Resolution(tissue.Measure, 4*patientNodes)
+	options.Resolution = tissue.Resolution(tissue.Measure, 2*patientNodes)
 	domain, err := voxel.Mesh(mask, options)
 	if err != nil {
 		return file.Blame(err)
