@@ -21,7 +21,8 @@ import (
 // take the two rules of diffusion that PyTorch has. The wide one is like a sampler's.
 const narrowSpread, wideSpread = 0.05, 0.3
 
-// patientProblem is the patient's, with the days of the scans that are fitted.
+// patientProblem is the patient's, with the days of the scans that are fitted. Its growth rate
+// has an unknown at each node, as the peers' does.
 func (b *benchmark) patientProblem(ctx context.Context, meshKeys string) (p fem.Problem, err error) {
 	path, err := b.starter(ctx, b.builds()[0], b.Record, measuredStart(meshKeys)...)
 	if err != nil {
@@ -32,7 +33,7 @@ func (b *benchmark) patientProblem(ctx context.Context, meshKeys string) (p fem.
 		return p, err
 	}
 	p = s.Problem
-	p.Days = nil
+	p.Days, p.GrowthSpacing = nil, 0
 	for _, visit := range s.Visits {
 		if visit.Day > 0 && visit.Day <= b.Until {
 			p.Days = append(p.Days, visit.Day)
