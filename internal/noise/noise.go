@@ -1,4 +1,5 @@
-// Package noise tells how noisy data are, with all that a model of them misses counted as noise.
+// Package noise tells how noisy data are, with all that a model of them misses counted as noise,
+// and how rough a field they call for.
 package noise
 
 import (

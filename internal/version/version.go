@@ -11,7 +11,7 @@ import (
 
 // Numerics names the revision of the computations. Change it whenever a task
 // would give another result: journals and nodes of other revisions are not used.
-const Numerics = "3"
+const Numerics = "4"
 
 // release is set with -ldflags "-X .../internal/version.release=v1.2.3".
 var release string
