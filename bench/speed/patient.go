@@ -9,13 +9,14 @@ import (
 	"github.com/sboed/sboed/internal/result"
 )
 
-// fitted is what every build's infer, forecast and plan have in common.
-type fitted struct {
-	Fit struct {
-		Converged bool
-		Sampler   *result.Sampler
-	}
+// fit is what every build says of one.
+type fit struct {
+	Converged bool
+	Sampler   *result.Sampler
 }
+
+// fitted is the result of a forecast or a plan.
+type fitted struct{ Fit fit }
 
 // limits are the most that a command should take: CPU time in F, and bytes.
 type limits struct{ time, memory float64 }
@@ -49,13 +50,13 @@ func (b *benchmark) fromRecord(ctx context.Context, builds []build, record strin
 		if err != nil {
 			return err
 		}
-		b.reportFit(fmt.Sprintf("%s, %s: ", command, of.name), o, most, i == 0)
+		b.reportFit(fmt.Sprintf("%s, %s: ", command, of.name), o.usage, o.output.Fit, most, i == 0)
 	}
 	return nil
 }
 
 // reportFit leaves out the targets for a peer.
-func (b *benchmark) reportFit(label string, o outcome[fitted], most limits, isOurs bool) {
+func (b *benchmark) reportFit(label string, o usage, f fit, most limits, isOurs bool) {
 	const leastDraws = 64
 	time, memory := b.inF(o.cpu), ""
 	if isOurs {
@@ -63,11 +64,11 @@ func (b *benchmark) reportFit(label string, o outcome[fitted], most limits, isOu
 	}
 	row(label+"CPU time", seconds(o.cpu), time+", "+seconds(o.wall)+" of wall time with two workers")
 	row(label+"peak memory", mebibytes(o.peak), memory)
-	if s := o.output.Fit.Sampler; s != nil {
+	if s := f.Sampler; s != nil {
 		chains := fmt.Sprintf("R-hat %.3f, %d divergences, %d gradients a chain, converged: %t", s.RHat, s.Divergences, s.Gradients, s.Converged)
 		row(label+"effective draws", fmt.Sprintf("%.0f", s.EffectiveDraws), chains+target(fmt.Sprint(leastDraws), s.EffectiveDraws >= leastDraws))
 	} else {
-		row(label+"draws", "Gaussian", fmt.Sprintf("converged: %t", o.output.Fit.Converged))
+		row(label+"draws", "Gaussian", fmt.Sprintf("converged: %t", f.Converged))
 	}
 }
 

@@ -16,9 +16,11 @@ import (
 
 // outcome is what a process printed as JSON, and what it took.
 type outcome[Output any] struct {
-	output          Output
-	cpu, wall, peak float64 // seconds, seconds and bytes
+	output Output
+	usage
 }
+
+type usage struct{ cpu, wall, peak float64 } // seconds, seconds and bytes
 
 func run[Output any](ctx context.Context, environment []string, program string, args ...string) (o outcome[Output], err error) {
 	var log bytes.Buffer

@@ -38,11 +38,11 @@ func (b *benchmark) subject(ctx context.Context) error {
 		}
 		label, longest := fmt.Sprintf("Simulated subject, %s: ", of.name), patience*most.time*b.fenics
 		bounded, cancel := context.WithTimeout(ctx, time.Duration(longest*float64(time.Second)))
-		o, _, err := coordinatorOf[fitted](bounded, b, of, 2, append([]string{"infer", path}, scans...)...)
+		o, _, err := coordinatorOf[fit](bounded, b, of, 2, append([]string{"infer", path}, scans...)...)
 		cancel()
 		switch {
 		case err == nil:
-			b.reportFit(label, o, most, i == 0)
+			b.reportFit(label, o.usage, o.output, most, i == 0)
 		case errors.Is(bounded.Err(), context.DeadlineExceeded):
 			row(label+"wall time", "not done", "after "+b.within(longest, most.time))
 		default:

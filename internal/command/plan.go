@@ -17,6 +17,11 @@ func Plan(ctx context.Context, lab *Lab, verify Verify) (*result.Plan, *result.F
 		return nil, nil, err
 	}
 	survey := startSurvey(ctx, lab, usableDays(lab))
+	// The even schedule may reach far, so its picture is best begun before the plan, if it needs no sensors from that.
+	var even pictured
+	if lab.Options.Sensors == 0 {
+		even = survey.expect(ctx, "uniform", uniform(lab, design.Design{}))
+	}
 	plan, err := lab.planner(lab.Options.Policy).Plan(ctx, lab.backend.ReduceScans(scans))
 	if err != nil {
 		return nil, nil, err
@@ -25,7 +30,10 @@ func Plan(ctx context.Context, lab *Lab, verify Verify) (*result.Plan, *result.F
 	if len(scans) > 0 {
 		own = "adaptive"
 	}
-	shown := []pictured{survey.expect(ctx, "uniform", uniform(lab, best)), survey.expect(ctx, own, best)}
+	if lab.Options.Sensors > 0 {
+		even = survey.expect(ctx, "uniform", uniform(lab, best))
+	}
+	shown := []pictured{even, survey.expect(ctx, own, best)}
 
 	p := &result.Plan{Stage: describeStage(ctx, lab, plan, scans, verify), Forecast: outlook}
 	p.Worth = describeWorth(ctx, lab, plan, p.Stage)

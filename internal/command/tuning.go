@@ -4,14 +4,12 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/sboed/sboed/internal/experiment"
 	"github.com/sboed/sboed/internal/noise"
 	"github.com/sboed/sboed/internal/result"
 	"github.com/sboed/sboed/internal/tasks"
 	"github.com/sboed/sboed/numerics/design"
-	"github.com/sboed/sboed/numerics/kernel"
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
@@ -22,10 +20,9 @@ const settledNoise, settledField = 1.25, 1.5
 // that of the field's prior. A field that is allowed to be rougher than it is does harm: the draws
 // then favour the scalars under which the scans feel the field least, such as a high D.
 type tuning struct {
-	options  design.Options
-	scans    laplace.Data
-	fitter   *tasks.Dispatcher // with the estimates so far, and starting at the last fit
-	informed int               // the rank that the last fit calls for
+	options design.Options
+	scans   laplace.Data
+	fitter  *tasks.Dispatcher // with the estimates so far, and starting at the last fit
 
 	reader *noiseReader // nil if the noise is stated
 	noise  noiseEstimate
@@ -53,7 +50,7 @@ func (t *tuning) settle(ctx context.Context) error {
 		if err != nil || near.Stop == laplace.Failed {
 			return cmp.Or(err, near.Err)
 		}
-		t.fitter, t.informed = t.fitter.StartingAt(near.MAP), min(informed(near), t.options.Rank)
+		t.fitter = t.fitter.StartingAt(near.MAP)
 		isSettled, err := t.readNoise(ctx, near)
 		if err == nil && (isSettled || round >= mostForNoise) {
 			isSettled = t.readField(near)
@@ -63,14 +60,6 @@ func (t *tuning) settle(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-// informed returns a rank that holds the directions in which scans tell more than the prior.
-func informed(fit *laplace.Posterior) int {
-	if rank := slices.IndexFunc(fit.Eigenvalues, func(value float64) bool { return value < 1 }); rank >= 0 {
-		return rank + kernel.Lanes
-	}
-	return math.MaxInt
 }
 
 func isWithin(factor, a, b float64) bool { return math.Abs(math.Log(a/b)) < math.Log(factor) }
@@ -105,7 +94,7 @@ func (t *tuning) tryLatest(ctx context.Context) (isRaised bool, err error) {
 	if last := len(t.scans) - 1; t.reader == nil || last == 0 || t.reader.fitted[last-1].Day == 0 {
 		return false, nil
 	}
-	miss, err := t.fitter.MissOfLatest(ctx, t.fitter.ReduceScans(t.scans), t.informed, t.options.Seed)
+	miss, err := t.fitter.MissOfLatest(ctx, t.fitter.ReduceScans(t.scans), t.options)
 	factor := noise.AfterMiss(t.noise.factor, miss)
 	if isRaised = factor > t.noise.factor; isRaised {
 		t.noise, t.fitter = noiseEstimate{factor, result.FromForecast}, t.fitter.WithNoise(factor)

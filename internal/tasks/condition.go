@@ -59,4 +59,4 @@ func (d *Dispatcher) number(ctx context.Context, label, kind string, order *wire
 	return reply.GetValues()[0], nil
 }
 
-func asRow(number float64) *wire.Row { return &wire.Row{Values: []float64{number}} }
+func numberRow(number float64) *wire.Row { return &wire.Row{Values: []float64{number}} }

@@ -127,7 +127,7 @@ func (e *executor) do(ctx context.Context, kind string, blobs task.Blobs, a assi
 		states, err := e.solve(a)
 		return &wire.Rows{Rows: encodeRows(states), Failure: encodeError(err)}, nil
 	case finerKind:
-		return asRow(meshError(a.nearScans())), nil
+		return numberRow(meshError(a.nearScans())), nil
 	case varianceKind:
 		return &wire.Rows{Rows: []*wire.Row{{Values: a.exact.Experiment.PriorVariance()}}}, nil
 	case drawKind:

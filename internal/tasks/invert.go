@@ -33,9 +33,9 @@ func (e *executor) invert(kind string, a assignment) proto.Message {
 	case approachKind:
 		return encodePosterior(worker.Approach(a.stage.Posterior.MAP, a.stage.Scans, a.stage.Options))
 	case excessKind:
-		return asRow(sampler.Excess(worker.Inverter(a.stage.Options), a.stage.Scans, a.stage.Posterior))
+		return numberRow(sampler.Excess(worker.Inverter(a.stage.Options), a.stage.Scans, a.stage.Posterior))
 	case trialKind:
-		return asRow(e.missOfLatest(worker, a))
+		return numberRow(e.missOfLatest(worker, a))
 	case expectKind:
 		return expect(worker, a)
 	case outcomesKind:

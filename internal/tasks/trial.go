@@ -11,19 +11,19 @@ import (
 	"github.com/sboed/sboed/numerics/laplace"
 )
 
-// MissOfLatest returns how far a fit without the latest of some scans lies from the point at which
+// MissOfLatest returns how far a rough fit without the latest of some scans lies from the point at which
 // the dispatcher starts, in the first quantity on that day. The unit is the earlier fit's
 // deviation, and the miss is 0 if that fit or most of its draws cannot be solved.
-func (d *Dispatcher) MissOfLatest(ctx context.Context, scans laplace.Data, rank int, seed uint64) (float64, error) {
-	stage := d.fitting(scans, rank)
-	stage.Seed = seed
+func (d *Dispatcher) MissOfLatest(ctx context.Context, scans laplace.Data, options design.Options) (float64, error) {
+	stage := d.fitting(scans, options.Rank)
+	stage.Seed = options.Seed
 	return d.number(ctx, "trying the latest scan by "+d.Backend(), trialKind, d.orderFor(scans), stage)
 }
 
 func (e *executor) missOfLatest(worker *design.Worker, a assignment) float64 {
 	const draws = 2 * kernel.Lanes
 	scans, full := a.stage.Scans, a.stage.Posterior.MAP
-	day, early := scans[len(scans)-1].Day, worker.ConditionFrom(full, scans[:len(scans)-1], a.stage.Options)
+	day, early := scans[len(scans)-1].Day, worker.Approach(full, scans[:len(scans)-1], a.stage.Options)
 	if early.Stop == laplace.Failed {
 		return 0
 	}

@@ -27,9 +27,14 @@ type Seed struct {
 }
 
 // NewSeed returns the seed of an outline at about some level of u, with the usual
-// priors. The lead is a little over 1, because a young front is slow.
+// priors. The lead is a little over 1, because a young front is slow. A shallow seed copies the errors of
+// the outline, which does no harm where a measured density takes its place.
 func NewSeed(inside []float64, level float64, isMeasured bool) *Seed {
-	return &Seed{Inside: inside, LogitDepth: Scalar{1.3, 0.36}, LogLead: Scalar{math.Log(1.4), 0.0225}, LogitEdge: Scalar{math.Log(level / (1 - level)), 1}, IsMeasured: isMeasured}
+	depth := Scalar{1.3, 0.36}
+	if isMeasured {
+		depth = Scalar{0.4, 0.64}
+	}
+	return &Seed{Inside: inside, LogitDepth: depth, LogLead: Scalar{math.Log(1.4), 0.0225}, LogitEdge: Scalar{math.Log(level / (1 - level)), 1}, IsMeasured: isMeasured}
 }
 
 // leadSteps returns how many steps the seed grows for. They may be long, since growth and diffusion commute

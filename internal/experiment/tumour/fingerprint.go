@@ -17,7 +17,7 @@ import (
 // numbered and cells oriented, and digits beyond float32, in which processors
 // and file formats may differ.
 func fingerprint(p fem.Problem) string {
-	var text []byte
+	text := make([]byte, 0, 4*(2*len(p.Mesh.Points)+3*len(p.Mesh.Cells)))
 	integers := func(values ...int32) {
 		for _, value := range values {
 			text = binary.LittleEndian.AppendUint32(text, uint32(value))
@@ -37,9 +37,12 @@ func fingerprint(p fem.Problem) string {
 	for _, r := range p.Regions {
 		regions[r.Tag] = r
 	}
+	var corners []int32
 	for cell, tag := range p.Mesh.Tags {
 		r := regions[tag]
-		integers(slices.Sorted(slices.Values(p.Mesh.Cell(cell)))...)
+		corners = append(corners[:0], p.Mesh.Cell(cell)...)
+		slices.Sort(corners)
+		integers(corners...)
 		reals(r.LogDiffusion, r.LogGrowthMean, r.LogGrowthVariance, r.CorrelationLength)
 	}
 	reals(p.Initial...)

@@ -69,9 +69,9 @@ func seedFor(seed *fem.Seed, fitted int) *fem.Seed {
 	if seed == nil || fitted != 1 {
 		return seed
 	}
-	grown := *seed
-	grown.IsMeasured, grown.LogitEdge.Variance = false, max(seed.LogitEdge.Variance, 1)
-	return &grown
+	grown := fem.NewSeed(seed.Inside, 0.5, false)
+	grown.LogitEdge = fem.Scalar{Mean: seed.LogitEdge.Mean, Variance: max(seed.LogitEdge.Variance, 1)}
+	return grown
 }
 
 func kindOf(scan study.Scan, outlines []imaging.Outline) (k imaging.Kind) {
