@@ -14,7 +14,7 @@ import (
 
 // subject fits scans with little noise, of a tumour that the patient's prior gave.
 func (b *benchmark) subject(ctx context.Context) error {
-	const noiseVariance, patience = 0.03, 2 // times the limit, after which a fit is ended
+	const noiseVariance = 0.03
 	most := limits{20, 4 * gibibyte}
 	if isAbsent(b.Record) {
 		return nil
@@ -36,19 +36,29 @@ func (b *benchmark) subject(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		label, longest := fmt.Sprintf("Simulated subject, %s: ", of.name), patience*most.time*b.fenics
-		bounded, cancel := context.WithTimeout(ctx, time.Duration(longest*float64(time.Second)))
-		o, _, err := coordinatorOf[fit](bounded, b, of, 2, append([]string{"infer", path}, scans...)...)
-		cancel()
-		switch {
-		case err == nil:
-			b.reportFit(label, o.usage, o.output, most, i == 0)
-		case errors.Is(bounded.Err(), context.DeadlineExceeded):
-			row(label+"wall time", "not done", "after "+b.within(longest, most.time))
-		default:
+		label := fmt.Sprintf("Simulated subject, %s: ", of.name)
+		err = b.bounded(ctx, label, most.time, func(ctx context.Context) error {
+			o, _, err := coordinatorOf[fit](ctx, b, of, 2, append([]string{"infer", path}, scans...)...)
+			if err == nil {
+				b.reportFit(label, o.usage, o.output, most, i == 0)
+			}
+			return err
+		})
+		if err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// bounded ends some work once its wall time alone has passed the limit on its CPU time, which is in F.
+func (b *benchmark) bounded(ctx context.Context, label string, limit float64, work func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, time.Duration(limit*b.fenics*float64(time.Second)))
+	defer cancel()
+	if err := work(ctx); !errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return err
+	}
+	row(label+"wall time", "not done", fmt.Sprintf("after %v F", limit)+target(fmt.Sprint(limit, " F"), false))
 	return nil
 }
 

@@ -38,13 +38,22 @@ func (b *benchmark) tutorialSurrogate(ctx context.Context) error {
 	return nil
 }
 
-// patientSurrogate ranks all designs of 3 scans in 12 days by the map estimator, and then
-// has finite elements score a few.
+// patientSurrogate ranks all designs of 3 scans in 12 days by the map estimator, on a
+// coarse mesh and on init's own.
 func (b *benchmark) patientSurrogate(ctx context.Context) error {
+	const most = 40
 	if isAbsent(b.Record) {
 		return nil
 	}
-	study, err := b.starter(ctx, b.builds()[0], b.Record, twelveWeeks)
+	if err := b.rankByMAP(ctx, "Patient at 4 mm: ", most, replacing(`^\[mesh\]$`, "[mesh]\nresolution = 4")); err != nil {
+		return err
+	}
+	return b.bounded(ctx, "Patient: ", most, func(ctx context.Context) error { return b.rankByMAP(ctx, "Patient: ", most) })
+}
+
+// rankByMAP then has finite elements score a few designs.
+func (b *benchmark) rankByMAP(ctx context.Context, label string, most float64, edits ...edit) error {
+	study, err := b.starter(ctx, b.builds()[0], b.Record, append(edits, twelveWeeks)...)
 	if err != nil {
 		return err
 	}
@@ -53,8 +62,8 @@ func (b *benchmark) patientSurrogate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	row(fmt.Sprintf("Patient: %d designs by map, with training", len(own.output.Designs)), seconds(own.cpu), b.within(own.cpu, 40))
-	gainErrorRow("Patient: the surrogate's own bound on its error", own.output.Surrogate.GainError)
+	row(fmt.Sprintf("%s%d designs by map, with training", label, len(own.output.Designs)), seconds(own.cpu), b.within(own.cpu, most))
+	gainErrorRow(label+"the surrogate's own bound", own.output.Surrogate.GainError)
 
 	compared, err := run[result.Comparison](ctx, nil, b.programs.Coordinator,
 		"compare", study, until, "--ranking-designs", "4", "--ranking-samples", "8", "--out", out, "--json")
@@ -62,8 +71,8 @@ func (b *benchmark) patientSurrogate(ctx context.Context) error {
 		return err
 	}
 	c := compared.output
-	row("Patient: largest error on 8 fresh samples", fmt.Sprintf("%.1f%%", 100*c.GainError), "with the noise of so few")
-	row("Patient: one gain by the surrogate", seconds(c.SurrogateSeconds.InformationGain),
+	row(label+"largest error on 8 fresh samples", fmt.Sprintf("%.1f%%", 100*c.GainError), "with the noise of so few")
+	row(label+"one gain by the surrogate", seconds(c.SurrogateSeconds.InformationGain),
 		fmt.Sprintf("%.0f times as fast, %.0f times with training, even after %.0f gains", c.Speedup.InformationGain, c.Speedup.Amortized, c.BreakEven))
 	return nil
 }

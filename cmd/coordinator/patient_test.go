@@ -81,3 +81,21 @@ func TestPatient(t *testing.T) {
 	}
 	wantSizes(t, &r.Fit, r.Forecast)
 }
+
+// With the variance of the rate as first guessed, the draws would have D = 0.16.
+func TestATumourWithOneRateKeepsItsD(t *testing.T) {
+	if testing.Short() {
+		t.Skip("samples in 3D")
+	}
+	dir := t.TempDir()
+	if err := (&initCommand{Dir: dir, Patient: filepath.Join(check.Shared(t, "faults/draws-run-high"), "record.json")}).Run(); err != nil {
+		t.Fatal(err)
+	}
+	r := resultOf[result.Inference](t, "infer", filepath.Join(dir, "study.toml"), "--until", "120", "--out", dir)
+	if d := r.Scalars["regions.brain.log_diffusion"]; d.Low > math.Log(0.1) || d.High < math.Log(0.1) || r.GrowthVarianceFactor > 0.1 || !r.Settled() {
+		t.Errorf("log D is %+v, under %g times the variance: %q", d, r.GrowthVarianceFactor, r.Warnings)
+	}
+	if len(r.Forecast.Checks) != 2 || slices.ContainsFunc(r.Forecast.Checks, func(c result.Check) bool { return !c.Inside }) {
+		t.Errorf("the later scans give %+v", r.Forecast.Checks)
+	}
+}
