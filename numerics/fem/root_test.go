@@ -67,6 +67,9 @@ func TestFieldsOfAGridInvertAndTranspose(t *testing.T) {
 	expectBelow(t, "round trip", relativeError(model.ParameterToField(back), field), 2e-3)
 	expectBelow(t, "gradient", kernel.Dot(model.FieldGradient(field), z)/floats.Dot(field, field)-1, 1e-5)
 	expectBelow(t, "gradient of the inverse", floats.Dot(model.ParameterGradient(z), field)/kernel.Dot(z, back)-1, 1e-5)
+	informed := model.FieldGradient(field) // such are the modes that a surrogate stores as fields
+	again := model.FieldToParameter(model.ParameterToField(informed))
+	expectBelow(t, "round trip of a mode", relativeError(each.Convert[float64](again), each.Convert[float64](informed)), 5e-3)
 	for _, u := range model.Unknowns() {
 		expectBelow(t, "a scalar", field[u.FieldPosition]-math.Sqrt(u.Prior.Variance)*float64(z[u.Position]), 1e-12)
 	}
