@@ -38,6 +38,28 @@ func (p Problem) logDiffusions() (tissues []Scalar) {
 	return tissues
 }
 
+// FrontWidths returns how wide a front is at each node, as a share of that in the fastest
+// tissue. It goes with the root of D, which is taken at its prior mean.
+func (p Problem) FrontWidths() []float64 {
+	logDiffusion, fastest := map[int32]float64{}, math.Inf(-1)
+	for _, r := range p.Regions {
+		logDiffusion[r.Tag] = r.LogDiffusion
+	}
+	for _, d := range p.logDiffusions() {
+		fastest = max(fastest, d.Mean)
+	}
+	widths := slices.Repeat([]float64{math.Inf(-1)}, p.Mesh.NumNodes()) // first log D of each node's fastest region
+	for cell, tag := range p.Mesh.Tags {
+		for _, node := range p.Mesh.Cell(cell) {
+			widths[node] = max(widths[node], logDiffusion[tag])
+		}
+	}
+	for node, logD := range widths {
+		widths[node] = math.Exp((p.WhiteMatter.mixed(logD, []int32{int32(node)}) - fastest) / 2)
+	}
+	return widths
+}
+
 // diffusionKind names the log D of a tissue.
 func (p Problem) diffusionKind(tissue int) (kind Kind, index int) {
 	if tissue == len(p.Regions) {

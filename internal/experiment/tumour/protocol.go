@@ -105,7 +105,7 @@ func (s subject) quantities() []string {
 
 // link gives the tumour the likelihood of its protocol.
 func (t *tumour) link() {
-	t.imaging = imaging.New(*t.protocol, t.problem.Mesh, t.model.OutputNodes(), t.problem.NoiseVariance)
+	t.imaging = imaging.New(*t.protocol, t.problem.Mesh, t.model.OutputNodes(), t.problem.FrontWidths(), t.problem.NoiseVariance)
 	t.likelihood.Link, t.likelihood.Own = t.imaging, kernel.NewMatrix(len(t.protocol.Unknowns()), t.Dims().Parameters)
 	for _, u := range t.model.Unknowns() {
 		if u.Kind == fem.Auxiliary {

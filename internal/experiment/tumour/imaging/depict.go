@@ -62,12 +62,19 @@ func (l *Link) Scan(day int, state, own []float32, rng *rand.Rand) (size, volume
 // enclosed draws an outline as [Link.Draw] does, and returns its measure and the density's integral within it.
 func (l *Link) enclosed(outline int, state, own []float32, rng *rand.Rand) (volume, size float64) {
 	logitLevel, spread := l.edge(outline, own)
-	levels := make([]float32, l.patchCount)
-	for patch := range levels {
-		levels[patch] = float32(sigmoid(logitLevel + spread*rng.NormFloat64()))
+	// Each patch has an error, and the densities between which the front's width decides.
+	type patch struct {
+		shift     float64
+		low, high float32
+	}
+	w, patches := l.widthsOf(outline), make([]patch, l.patchCount)
+	for i := range patches {
+		shift := spread * rng.NormFloat64()
+		wide, narrow := float32(sigmoid(logitLevel+shift)), float32(sigmoid(logitLevel+shift/w.least))
+		patches[i] = patch{shift, min(wide, narrow), max(wide, narrow)}
 	}
 	for i, output := range state {
-		if output*l.scales[i] > levels[l.patches[i]] {
+		if u, p := output*l.scales[i], &patches[l.patches[i]]; u > p.high || u > p.low && float64(u) > sigmoid(logitLevel+p.shift/float64(w.each[i])) {
 			volume, size = volume+l.measures[i], size+float64(l.integrals[i]*output)
 		}
 	}

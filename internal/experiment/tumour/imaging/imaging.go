@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/sboed/sboed/internal/experiment"
+	"github.com/sboed/sboed/internal/study"
 	"github.com/sboed/sboed/numerics/fem"
 	"github.com/sboed/sboed/numerics/mesh"
 )
@@ -105,10 +106,27 @@ type layout struct {
 	patches      []int32 // numbers each node's cube, in which a simulated error is constant
 	patchCount   int
 	patchMeasure float64
+	// A hand errs by a distance, which is more logits where a front is narrow. So a drawn outline's
+	// s is divided by the front's width. An ADC map's outline is a threshold on the density, and has no such error.
+	drawn, thresholded widths
+}
+
+// widths holds that of the front at each output.
+type widths struct {
+	each  []float32
+	least float64
+}
+
+func (l *Link) widthsOf(outline int) widths {
+	if l.Outlines[outline].Name == study.ROI {
+		return l.thresholded
+	}
+	return l.drawn
 }
 
 // New returns the link for a split model's outputs, which belong to some nodes of a mesh.
-func New(p Protocol, m *mesh.Mesh, nodes []int32, noiseVariance float64) *Link {
+// It takes [fem.Problem.FrontWidths].
+func New(p Protocol, m *mesh.Mesh, nodes []int32, frontWidths []float64, noiseVariance float64) *Link {
 	l := &layout{nodes: nodes, patchMeasure: patchThickness * math.Pow(p.Patch, float64(m.Dim))}
 	measures, cubes := m.NodeMeasures(), map[[3]int]int32{}
 	for _, node := range nodes {
@@ -121,10 +139,11 @@ func New(p Protocol, m *mesh.Mesh, nodes []int32, noiseVariance float64) *Link {
 		}
 		l.patches, l.measures = append(l.patches, cubes[cube]), append(l.measures, measures[node])
 		l.scales = append(l.scales, float32(math.Sqrt(noiseVariance/measures[node])))
+		l.drawn.each = append(l.drawn.each, float32(frontWidths[node]))
 		l.integrals = append(l.integrals, float32(math.Sqrt(noiseVariance*measures[node])))
 		l.rootWeights = append(l.rootWeights, float32(math.Sqrt(min(measures[node]/l.patchMeasure, 1))))
 	}
-	l.patchCount = len(cubes)
+	l.patchCount, l.drawn.least, l.thresholded = len(cubes), slices.Min(frontWidths), widths{slices.Repeat([]float32{1}, len(nodes)), 1}
 	return &Link{p, l, noiseVariance, 1}
 }
 

@@ -27,7 +27,9 @@ type slice struct {
 	mesh *mesh.Mesh
 }
 
-func newSlice(voxel float64) slice {
+func newSlice(voxel float64) slice { return sliceOfWidth(voxel, 1) }
+
+func sliceOfWidth(voxel, frontWidth float64) slice {
 	m := mesh.Box([]float64{96, 96}, []int{int(96 / voxel), int(96 / voxel)})
 	nodes := make([]int32, m.NumNodes())
 	for i := range nodes {
@@ -41,7 +43,7 @@ func newSlice(voxel float64) slice {
 			{Outlines: []int{0, 1}}, {Outlines: []int{2}, Density: imaging.Inside},
 			{Outlines: []int{2}, Density: imaging.Inside, IsFirst: true}, {Density: imaging.Everywhere},
 		},
-	}, m, nodes, noiseVariance), m}
+	}, m, nodes, slices.Repeat([]float64{frontWidth}, len(nodes)), noiseVariance), m}
 }
 
 func (s slice) density(radius float64) (u []float64) {
@@ -106,7 +108,7 @@ func normals(seed uint64, count int) []float32 {
 }
 
 func TestGradientsMatchFiniteDifferences(t *testing.T) {
-	s := newSlice(2)
+	s := sliceOfWidth(2, 0.7)
 	directions := [][]float32{s.outwards(20)}
 	for own := range 4 {
 		directions = append(directions, make([]float32, len(directions[0])))
@@ -220,5 +222,26 @@ func TestASimulatedADCScanCountsOnlyWhatIsInsideItsOutline(t *testing.T) {
 	size, volume := stat.Mean(sizes, nil)/floats.Dot(measures, scan.Values), stat.Mean(volumes, nil)/floats.Dot(measures, scan.Outlines[study.ROI])
 	if math.Abs(size-1) > 0.02 || math.Abs(volume-1) > 0.02 || stat.StdDev(sizes, nil) < 2 {
 		t.Errorf("the size is %.3f of the scan's, give or take %.3g, and the volume %.3f", size, stat.StdDev(sizes, nil), volume)
+	}
+}
+
+func TestAMisplacedOutlineCostsAsMuchWhereFrontsAreNarrow(t *testing.T) {
+	figures := func(width float64) []float64 {
+		s, level := sliceOfWidth(1, width), math.Log(0.2/0.8)
+		density := func(radius float64) []float64 { // with the whole outline in one place, whatever the width
+			u := s.density(radius)
+			for node, value := range u {
+				u[node] = 1 / (1 + math.Exp(-level-(math.Log(value/(1-value))-level)/width))
+			}
+			return u
+		}
+		scan := s.scan(outlinesDay, density(21.5))
+		delete(scan.Outlines, "core")
+		cost, _ := s.cost(s.Observe(outlinesDay, scan), append(s.output(density(20)), 0, 0, 0, 0))
+		_, volume := s.Scan(outlinesDay, s.output(density(20)), make([]float32, 4), laplace.NewStream(1))
+		return []float64{cost, volume}
+	}
+	if wide, narrow := figures(1), figures(0.45); !floats.EqualApprox(wide, narrow, 1e-3) {
+		t.Errorf("the cost and a simulated volume are %v on a wide front, and %v on a narrow one", wide, narrow)
 	}
 }

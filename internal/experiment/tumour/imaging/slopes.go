@@ -24,8 +24,7 @@ func (l *Link) Apply(day int, state, own, outputs []float32) laplace.Slopes {
 	s := &slopes{link: l, kind: l.Days[day]}
 	outlines, density, within := l.blocks(s.kind, outputs)
 	for block, outline := range s.kind.Outlines {
-		logitLevel, spread := l.edge(outline, own)
-		s.edges = append(s.edges, l.setEtas(outlines[block], state, logitLevel, spread, s.kind.rootWeight(block)))
+		s.edges = append(s.edges, l.setEtas(outlines[block], state, own, outline, s.kind.rootWeight(block)))
 	}
 	if density != nil {
 		copy(density, state)
@@ -39,29 +38,33 @@ func (l *Link) Apply(day int, state, own, outputs []float32) laplace.Slopes {
 }
 
 // setEtas sets the η of one outline, and returns its slopes.
-func (l *Link) setEtas(etas, state []float32, logitLevel, spread float64, rootWeight float32) edgeSlopes {
+func (l *Link) setEtas(etas, state, own []float32, outline int, rootWeight float32) edgeSlopes {
 	// Nearer to 0 or 1, float32 has too few digits for a logit.
 	const faintest, fullest = 1e-12, 1 - 1e-5
-	low, high := float32(max(sigmoid(logitLevel-reach*spread), faintest)), float32(min(sigmoid(logitLevel+reach*spread), fullest))
-	outside, inside, steepness := float32(-reach), float32(reach), float32(1/spread)
+	logitLevel, spread := l.edge(outline, own)
+	w, inverseSpread := l.widthsOf(outline), float32(1/spread)
+	low, high := float32(max(sigmoid(logitLevel-reach*spread/w.least), faintest)), float32(min(sigmoid(logitLevel+reach*spread/w.least), fullest))
+	// Beyond those, η is out of reach unless they were moved.
+	below, above := float32(math.Inf(-1)), float32(math.Inf(1))
 	if low == faintest {
-		outside = withinReach(float32((logit(faintest) - logitLevel) / spread))
+		below = float32(logit(faintest) - logitLevel)
 	}
 	if high == fullest {
-		inside = withinReach(float32((logit(float64(high)) - logitLevel) / spread))
+		above = float32(logit(float64(high)) - logitLevel)
 	}
 	n := len(state)
 	all, scales, roots := make([]float32, 3*n), l.scales[:n], l.rootWeights[:n]
 	inState, inLevel, inError := all[:n], all[n:][:n], all[2*n:][:n]
 	for i, output := range state {
-		u, eta := output*scales[i], outside
+		u, excess, steepness := output*scales[i], below, inverseSpread*w.each[i]
 		var inU float32
 		if u >= high {
-			eta = inside
+			excess = above
 		} else if u > low {
 			inverse := 1 / (u * (1 - u))
-			eta, inU = withinReach(float32(math.Log(float64(u*u*inverse))-logitLevel)*steepness), scales[i]*inverse
+			excess, inU = float32(math.Log(float64(u*u*inverse))-logitLevel), scales[i]*inverse
 		}
+		eta := withinReach(excess * steepness)
 		if etas[i] = eta; -reach < eta && eta < reach {
 			root := rootWeight * roots[i] * rootInformation.at(eta)
 			inState[i], inLevel[i], inError[i] = root*steepness*inU, -root*steepness, -root*eta
