@@ -40,6 +40,9 @@ func (c *policiesCommand) Run(ctx context.Context) error {
 	if r.Plans, r.Stages = true, c.Subjects*r.Options.Scans; r.Study.Progression != nil {
 		r.Plans, r.Draws = c.Criterion != "" && c.Criterion != study.Delay, c.Draws+c.Subjects
 	}
+	if !r.Plans && r.BackendIsOpen { // a follow-up takes fewer solves than any training
+		r.Backend = experiment.FEM
+	}
 	return c.execute(ctx, r, func(lab *command.Lab) error {
 		policies, err := command.Policies(ctx, lab, c.Subjects)
 		if err != nil {
