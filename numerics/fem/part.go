@@ -17,7 +17,6 @@ func (m *Model) Within(part *mesh.Mesh, nodes []int32) (*Model, error) {
 	if m.lumped == nil || len(nodes) != part.NumNodes() {
 		return nil, errors.New("a part needs the split scheme, and a number for each of its nodes")
 	}
-	go m.prior.root() // which the part will need, and which takes as long to make
 	p := m.problem.on(part, func(values []float64) []float64 { return gathered(values, nodes) })
 	regions, err := p.cellRegions()
 	if err != nil {

@@ -168,12 +168,13 @@ func tuned(step, accepted float64) float64 {
 }
 
 // safe returns the longest step that may follow a round. Chains keep out of a place where they diverge, which
-// biases their draws, but that soon ends as the step shortens. One divergence may be chance.
+// biases their draws, but that soon ends as the step shortens. It grows back slowly, since such a place may be seldom met.
 func safe(step float64, r Record) float64 {
-	if r.Divergences <= 1 {
-		return longestStep
+	const growth = 1.05
+	if r.Divergences == 0 {
+		return growth * step
 	}
-	return step * math.Pow(float64(r.Divergences)/float64(r.Draws.Rows)/(GoodDivergences/4), -0.2)
+	return step * min(math.Pow(float64(r.Divergences)/float64(r.Draws.Rows)/(GoodDivergences/4), -0.2), 1)
 }
 
 // rescue gives another's point to each chain that never moved in a round, and in the
